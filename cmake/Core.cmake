@@ -1,0 +1,38 @@
+# The C library, as the target fesfm_core.
+get_filename_component(core_dir ${CMAKE_CURRENT_LIST_DIR}/../src/core ABSOLUTE)
+
+function(fesfm_strict target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON C_STANDARD 11 C_EXTENSIONS OFF
+                                             C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden)
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<COMPILE_LANGUAGE:C>:-Wshadow>
+                                           $<$<BOOL:${FESFM_WERROR}>:-Werror>)
+endfunction()
+
+function(fesfm_core_part target)
+  fesfm_strict(${target})
+  target_include_directories(${target} PRIVATE ${core_dir} PUBLIC ${core_dir}/include)
+  target_compile_definitions(${target} PRIVATE _DEFAULT_SOURCE)
+  # Not -ffast-math: infinity and NaN rule configurations out.
+  target_compile_options(${target} PRIVATE -fno-math-errno -ffp-contract=fast)
+  target_link_libraries(${target} PRIVATE fesfm_dependencies)
+endfunction()
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_dir}/*.c)
+list(REMOVE_ITEM core_sources ${core_dir}/backend/cpu.c)
+add_library(fesfm_core STATIC ${core_sources})
+fesfm_core_part(fesfm_core)
+
+# The same kernel bodies for each kind of processor; backend/choose.c picks one at run time.
+function(fesfm_backend name)
+  add_library(fesfm_${name} OBJECT ${core_dir}/backend/cpu.c)
+  fesfm_core_part(fesfm_${name})
+  target_compile_options(fesfm_${name} PRIVATE -DBACKEND=${name} ${ARGN})
+  target_sources(fesfm_core PRIVATE $<TARGET_OBJECTS:fesfm_${name}>)
+endfunction()
+
+fesfm_backend(double -DBACKEND_IS_DOUBLE)
+fesfm_backend(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  fesfm_backend(avx2 -mavx2 -mfma)
+  fesfm_backend(avx512 -mavx512f -mavx512dq -mfma)
+endif()

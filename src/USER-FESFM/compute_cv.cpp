@@ -1,0 +1,66 @@
+#include "compute_cv.h"
+
+#include "atom.h"
+#include "fesfm_arguments.h"
+#include "force.h"
+#include "update.h"
+
+using namespace LAMMPS_NS;
+using namespace FESFM;
+
+ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg) : Compute(lmp, narg, arg), voice(lmp, "Compute cv") {
+  voice.require_one_rank();
+  Arguments words(voice, narg - 3, arg + 3);
+  cv = words.parse<fesfm_cv>(fesfm_cv_parse);
+  words.keywords({{"temp", [&](auto &name) { temperature = words.positive(name); }}},
+                 fmt::format(", and the kinds of CV, which come first, are {}", fesfm_cv_kinds()));
+
+  vector_flag = array_flag = 1;
+  extvector = extarray = 0;
+  size_vector = size_array_rows = fesfm_cv_count(cv.get());
+  size_array_cols = 2;
+  vector = values;
+  array = rows;
+  if (atom->natoms > 0) bind();
+}
+
+void ComputeCV::init() { bind(); }
+
+void ComputeCV::bind() {
+  ids.clear();
+  system = current_system(lmp, groupbit, voice);
+  voice.check(fesfm_cv_bind(cv.get(), system.get()));
+  order = atoms_by_id(lmp);
+  for (const int i : order) ids.push_back(atom->tag[i]);
+}
+
+void ComputeCV::evaluate(double *mean_forces) {
+  const auto in_order = [&] {
+    bool same = int(ids.size()) == atom->nlocal;
+    for (size_t k = 0; k < ids.size() && same; k++) same = atom->tag[order[k]] == ids[k];
+    return same;
+  };
+  if (!in_order()) order = atoms_by_id(lmp);  // the atoms were sorted
+  if (!in_order()) bind();  // some came or went
+
+  const fesfm_box box = current_box(lmp);
+  fesfm_system_place(system.get(), &box, gather(atom->x, order).data());
+  const std::vector<double> forces = mean_forces ? gather(atom->f, order) : std::vector<double>();
+  voice.check(fesfm_cv_evaluate(cv.get(), mean_forces ? forces.data() : nullptr, force->boltz * temperature, values, mean_forces));
+}
+
+void ComputeCV::compute_vector() {
+  invoked_vector = update->ntimestep;
+  evaluate(nullptr);
+}
+
+void ComputeCV::compute_array() {
+  if (temperature == 0) voice.fail(fmt::format("The array of compute {} holds the mean force, which needs a temperature. Add 'temp T'", id));
+  invoked_array = update->ntimestep;
+  double mean_forces[FESFM_MAX_CVS];
+  evaluate(mean_forces);
+  for (int a = 0; a < size_vector; a++) {
+    table[a][0] = values[a];
+    table[a][1] = mean_forces[a];
+  }
+}

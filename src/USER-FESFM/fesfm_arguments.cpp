@@ -1,0 +1,83 @@
+#include "fesfm_arguments.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <filesystem>
+
+namespace LAMMPS_NS::FESFM {
+
+namespace {
+
+// NaN unless the word is a finite number.
+double to_number(const std::string &word) {
+  const double value = utils::is_double(word) ? std::strtod(word.c_str(), nullptr) : NAN;
+  return std::isfinite(value) ? value : NAN;
+}
+
+}  // namespace
+
+std::string Arguments::word(const std::string &name) {
+  if (left == 0) voice.fail(fmt::format("The value of {} is missing. Add it to the command", name));
+  left--;
+  return *next++;
+}
+
+double Arguments::number(const std::string &name) {
+  const std::string text = word(name);
+  if (std::isnan(to_number(text))) voice.fail(fmt::format("The value of {} is '{}'. Give a finite number", name, text));
+  return to_number(text);
+}
+
+double Arguments::positive(const std::string &name) {
+  const std::string text = word(name);
+  if (!(to_number(text) > 0)) voice.fail(fmt::format("The value of {} is '{}'. Give a positive number", name, text));
+  return to_number(text);
+}
+
+int64_t Arguments::integer(const std::string &name, int64_t least, int64_t most) {
+  const std::string text = word(name);
+  const double value = to_number(text);  // so that 1e6 is one too
+  if (!(value >= double(least) && value <= double(most) && value == std::floor(value)))
+    voice.fail(fmt::format("The value of {} is '{}'. Give an integer from {} to {}", name, text, least, most));
+  return int64_t(value);
+}
+
+bool Arguments::yes_or_no(const std::string &name) {
+  const std::string text = word(name);
+  if (text == "yes" || text == "on" || text == "true" || text == "1") return true;
+  if (text == "no" || text == "off" || text == "false" || text == "0") return false;
+  voice.fail(fmt::format("The value of {} is '{}'. Give yes or no", name, text));
+}
+
+bool same_file(const std::string &first, const std::string &second) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const auto resolve = [&](const std::string &name) { return fs::weakly_canonical(fs::absolute(name, ignored), ignored); };
+  return resolve(first) == resolve(second) && !fs::is_character_file(first, ignored);
+}
+
+std::string Arguments::output(const std::string &name) {
+  std::string path = word(name);
+  voice.check(fesfm_file_check(path.c_str()));
+  for (const std::string &other : outputs)
+    if (same_file(path, other)) voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));
+  outputs.push_back(path);
+  return path;
+}
+
+void Arguments::keywords(const std::vector<Keyword> &table, const std::string &hint) {
+  while (left > 0) {
+    const std::string name = word("a keyword");
+    const auto found = std::find_if(table.begin(), table.end(), [&](const Keyword &k) { return name == k.first; });
+    if (found != table.end()) {
+      found->second(name);
+      continue;
+    }
+    std::string known;
+    for (const Keyword &k : table) known += (known.empty() ? "" : ", ") + std::string(k.first);
+    voice.fail(fmt::format("Unknown keyword '{}'. The keywords are {}{}", name, known, hint));
+  }
+}
+
+}  // namespace LAMMPS_NS::FESFM

@@ -1,0 +1,195 @@
+#include "fesfm_forces.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "angle.h"
+#include "atom.h"
+#include "bond.h"
+#include "comm.h"
+#include "dihedral.h"
+#include "domain.h"
+#include "error.h"
+#include "fix.h"
+#include "force.h"
+#include "improper.h"
+#include "kspace.h"
+#include "neighbor.h"
+#include "pair.h"
+
+namespace LAMMPS_NS::FESFM {
+
+TrialForces::TrialForces(LAMMPS *lmp, ActiveFixes fixes, std::vector<double> start)
+    : Pointers(lmp), fixes(std::move(fixes)), start(std::move(start)) {}
+
+// On one rank no atom needs to be exchanged or sorted, so the local order holds until release().
+void TrialForces::borrow() {
+  order = atoms_by_id(lmp);
+  saved.x = gather(atom->x, order);
+  saved.f = gather(atom->f, order);
+  saved.image.assign(atom->image, atom->image + atom->nlocal);
+  std::copy_n(domain->boxlo, 3, saved.low.begin());
+  std::copy_n(domain->boxhi, 3, saved.high.begin());
+  saved.builds = neighbor->ncalls;
+  // A wild trial may make a style complain. It is rejected, and no concern of the user's.
+  saved.warnings = error->get_numwarn();
+  saved.most_warnings = error->get_maxwarn();
+  saved.show_errors = error->set_show_error(0);
+  error->set_maxwarn(-1);
+  built.clear();
+  offset.resize(start.size());
+
+  // Lists of bonds alone name the nearest images, and hold until those change.
+  const fesfm_box box = current_box(lmp);
+  double reach = force->pair || neighbor->nlist > 0 ? neighbor->skin / 2 : INFINITY;
+  for (int a = 0; a < box.dimension; a++)
+    if (box.periodic[a]) reach = std::min({reach, neighbor->skin / 2, box.length[a] / 16});
+  reach2 = reach * reach;
+  borrowed = true;
+}
+
+void TrialForces::release() {
+  if (!borrowed) return;
+  borrowed = false;
+  const auto restore = [&] {
+    for (size_t k = 0; k < order.size(); k++) {
+      std::copy_n(&saved.x[3 * k], 3, atom->x[order[k]]);
+      std::copy_n(&saved.f[3 * k], 3, atom->f[order[k]]);
+    }
+  };
+  restore();
+  std::copy(saved.image.begin(), saved.image.end(), atom->image);
+  set_box(saved.low.data(), saved.high.data());
+  rebuild();
+  restore();  // a tilted box rounds the coordinates in rebuild()
+  compute();  // the styles' own energies, for thermo output
+  restore();
+  neighbor->ncalls = saved.builds;
+  error->set_numwarn(saved.warnings);
+  error->set_maxwarn(saved.most_warnings);
+  error->set_show_error(saved.show_errors);
+}
+
+void TrialForces::set_box(const double *low, const double *high) {
+  if (std::equal(low, low + 3, domain->boxlo) && std::equal(high, high + 3, domain->boxhi)) return;
+  std::copy_n(low, 3, domain->boxlo);
+  std::copy_n(high, 3, domain->boxhi);
+  domain->set_global_box();
+  domain->set_local_box();
+  comm->setup();
+  if (neighbor->style) neighbor->setup_bins();
+}
+
+// Neighbor bins end at the box, so its open sides follow the atoms. Returns false if these have
+// flown so far apart that the bins would fill the memory.
+bool TrialForces::fit_box() {
+  std::array<double, 3> low = saved.low, high = saved.high;
+  bool inside = true;
+  double growth = 1;
+  for (int a = 0; a < domain->dimension; a++) {
+    if (domain->periodicity[a]) continue;
+    double least = INFINITY, most = -INFINITY;
+    for (int i = 0; i < atom->nlocal; i++) {
+      least = std::min(least, atom->x[i][a]);
+      most = std::max(most, atom->x[i][a]);
+    }
+    inside = inside && least >= domain->boxlo[a] && most < domain->boxhi[a];
+    const double margin = (most - least) / 4 + neighbor->cutneighmax, usual = std::max(high[a] - low[a], 8 * neighbor->cutneighmax);
+    growth *= std::max(1.0, (most - least) / usual);
+    low[a] = least - margin;
+    high[a] = most + margin;
+  }
+  if (inside || neighbor->nlist == 0 || neighbor->style == Neighbor::NSQ) return true;
+  // A change of the box would change a long-range sum, or the tilt of the periodic edges.
+  if (force->kspace || growth > 1e4) return false;
+  set_box(low.data(), high.data());
+  return true;
+}
+
+void TrialForces::rebuild() {
+  if (domain->triclinic) domain->x2lamda(atom->nlocal);
+  if (atom->map_style != Atom::MAP_NONE) atom->map_clear();
+  atom->nghost = 0;
+  comm->borders();
+  if (domain->triclinic) domain->lamda2x(atom->nlocal + atom->nghost);
+  neighbor->build(1);
+}
+
+// Returns false for a trial that LAMMPS could not handle.
+bool TrialForces::place(const double *x) {
+  bool stale = built.empty();
+  for (size_t k = 0; k < start.size() && !stale; k += 3) {
+    const double dx = x[k] - built[k], dy = x[k + 1] - built[k + 1], dz = x[k + 2] - built[k + 2];
+    stale = dx * dx + dy * dy + dz * dz > reach2;
+  }
+  if (!stale) {
+    for (size_t k = 0; k < order.size(); k++)
+      for (size_t a = 0; a < 3; a++) atom->x[order[k]][a] = x[3 * k + a] + offset[3 * k + a];
+    if (atom->nghost) comm->forward_comm();
+    return true;
+  }
+
+  // Each atom is displaced from its own place and image, as fixes that unwrap it expect.
+  built.clear();
+  for (size_t k = 0; k < order.size(); k++) {
+    double *r = atom->x[order[k]];
+    for (size_t a = 0; a < 3; a++) {
+      const double moved = x[3 * k + a] - start[3 * k + a];
+      if (domain->periodicity[a] && std::abs(moved) > 1e5 * domain->prd[a]) return false;
+      r[a] = saved.x[3 * k + a] + moved;
+    }
+    atom->image[order[k]] = saved.image[order[k]];
+    domain->remap(r, atom->image[order[k]]);
+    for (size_t a = 0; a < 3; a++) offset[3 * k + a] = r[a] - x[3 * k + a];
+  }
+  if (!fit_box()) return false;
+  rebuild();
+  built.assign(x, x + start.size());
+  return true;
+}
+
+// The sequence of Verlet::run, with only those fixes that are part of the potential.
+double TrialForces::compute() {
+  const int count = atom->nlocal + (force->newton ? atom->nghost : 0);
+  memset(atom->f[0], 0, sizeof(double) * 3 * count);
+  for (Fix *fix : fixes.threads) fix->pre_force(0);
+  Pair *pair = force->pair && force->pair->compute_flag ? force->pair : nullptr;
+  KSpace *kspace = force->kspace && force->kspace->compute_flag ? force->kspace : nullptr;
+  const auto each_bonded = [&](auto action) {
+    if (atom->molecular == Atom::ATOMIC) return;
+    if (force->bond) action(force->bond);
+    if (force->angle) action(force->angle);
+    if (force->dihedral) action(force->dihedral);
+    if (force->improper) action(force->improper);
+  };
+  if (pair) pair->compute(ENERGY_GLOBAL, 0);
+  each_bonded([](auto *style) { style->compute(ENERGY_GLOBAL, 0); });
+  if (kspace) kspace->compute(ENERGY_GLOBAL, 0);
+  if (force->newton && atom->nghost) comm->reverse_comm();
+
+  // Summed only now: one style may add to another's energy, and threads are summed by the last.
+  double energy = (pair ? pair->eng_vdwl + pair->eng_coul : 0) + (kspace ? kspace->energy : 0);
+  each_bonded([&](auto *style) { energy += style->energy; });
+  for (Fix *fix : fixes.energies) {
+    fix->post_force(0);
+    energy += fix->compute_scalar();
+  }
+  return energy;
+}
+
+double TrialForces::evaluate(const double *x, double *forces) {
+  try {
+    if (!borrowed) borrow();
+    if (!place(x)) return INFINITY;
+    const double energy = compute();
+    for (size_t k = 0; k < order.size(); k++) std::copy_n(atom->f[order[k]], 3, forces + 3 * k);
+    return energy;
+  } catch (const std::exception &problem) {
+    last_complaint = utils::trim(problem.what());
+    built.clear();
+    return INFINITY;
+  }
+}
+
+}  // namespace LAMMPS_NS::FESFM

@@ -1,0 +1,48 @@
+#include "fesfm_terms.h"
+
+#include <cstdlib>
+
+#include "atom.h"
+#include "fix_gbsa.h"
+#include "force.h"
+
+namespace LAMMPS_NS::FESFM {
+
+StyleRecord::StyleRecord(const std::function<void(FILE *)> &write) {
+  char *buffer = nullptr;
+  size_t size = 0;
+  FILE *stream = open_memstream(&buffer, &size);
+  if (!stream) return;
+  write(stream);
+  fclose(stream);
+  bytes.assign(buffer, size);
+  free(buffer);
+}
+
+void TermList::add(const char *form, const int *atoms, std::initializer_list<double> coefficients) const {
+  const fesfm_status status = fesfm_terms_add(terms, form, atoms, coefficients.begin());
+  if (status == FESFM_BAD_SYSTEM) throw Uncovered(fesfm_last_error());
+  voice.check(status);
+}
+
+std::string plain_style(const std::string &style) {
+  const size_t slash = style.rfind('/');
+  const std::string suffix = slash == std::string::npos ? "" : style.substr(slash);
+  return suffix == "/omp" || suffix == "/opt" ? style.substr(0, slash) : style;
+}
+
+Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice) {
+  if (lmp->force->kspace) throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
+  if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
+  auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
+  for (Fix *fix : fixes.energies) {
+    auto *solvent = dynamic_cast<FixGBSA *>(fix);
+    if (!solvent || fix != fixes.energies.front()) throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
+    fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
+  }
+  const TermList list(terms.get(), voice);
+  add_pair_terms(lmp, add_bonded_terms(lmp, list), list);
+  return terms;
+}
+
+}  // namespace LAMMPS_NS::FESFM

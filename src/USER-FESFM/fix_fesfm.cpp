@@ -1,0 +1,168 @@
+#include "fix_fesfm.h"
+
+#include <climits>
+
+#include "comm.h"
+#include "compute_cv.h"
+#include "fesfm_arguments.h"
+#include "fesfm_terms.h"
+#include "force.h"
+#include "modify.h"
+#include "output.h"
+#include "timer.h"
+#include "update.h"
+
+using namespace LAMMPS_NS;
+using namespace FESFM;
+
+namespace {
+
+fesfm_engine parse_engine(const std::string &name, const Voice &voice) {
+  if (name == "auto") return FESFM_ENGINE_AUTO;
+  if (name == "lammps") return FESFM_ENGINE_CALLER;
+  if (name == "batched") return FESFM_ENGINE_BATCHED;
+  voice.fail(fmt::format("Engine '{}' is {}. Use auto, lammps or batched", name, name == "kokkos" ? "not supported yet" : "unknown"));
+}
+
+}  // namespace
+
+FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm") {
+  voice.require_one_rank();
+  Arguments words(voice, narg - 3, arg + 3);
+  options.temperature = words.positive("the temperature");
+  options.boltzmann = force->boltz;
+  options.seed = words.seed();
+  compute_id = words.word("the compute ID");
+  const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
+  words.keywords({
+      {"prior", [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
+      {"model", [&](auto &name) { model_path = words.output(name); }},
+      {"fes", [&](auto &name) { surface_path = words.output(name); }},
+      {"plot", [&](auto &name) { plot_path = words.output(name); }},
+      {"bins", [&](auto &name) { options.bins = count(name); }},
+      {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
+      {"walkers", [&](auto &name) { options.walkers = count(name); }},
+      {"steps", [&](auto &name) { options.steps = count(name); }},
+      {"engine", [&](auto &name) { options.engine = parse_engine(words.word(name), voice); }},
+      {"save", [&](auto &name) { save_interval = words.positive(name); }},
+      {"warmup", [&](auto &name) { if (words.integer(name, 0, INT_MAX)) voice.fail("A warmup is not supported yet. Leave it out"); }},
+  });
+  if (!prior) voice.fail("The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'");
+  voice.check(fesfm_job_check_options(&options, find_cv()));
+
+  options.context = this;
+  options.force = [](void *self, const double *x, double *f) { return static_cast<FixFESFM *>(self)->forces->evaluate(x, f); };
+  options.log = [](void *self, const char *line) {
+    LAMMPS *owner = static_cast<FixFESFM *>(self)->lmp;
+    utils::logmesg(owner, "FESFM: {}\n", line);
+    utils::flush_buffers(owner);
+  };
+  vector_flag = global_freq = 1;
+  size_vector = 7;
+  extvector = 0;
+  time_integrate = 1;  // so that LAMMPS does not warn of atoms that stand still
+}
+
+int FixFESFM::setmask() { return FixConst::INITIAL_INTEGRATE | FixConst::POST_RUN; }
+
+const fesfm_cv *FixFESFM::find_cv() const {
+  Compute *found = modify->get_compute_by_id(compute_id);
+  if (!found) voice.fail(fmt::format("Compute {} does not exist. Define it first, with 'compute {} all cv ...'", compute_id, compute_id));
+  const auto *cv = dynamic_cast<ComputeCV *>(found);
+  if (!cv) voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id, found->style));
+  return cv->definition();
+}
+
+void FixFESFM::init() {
+  if (update->whichflag != 1) return;
+  fixes = vet_input(lmp, voice);
+  for (const std::string &path : {model_path, surface_path, plot_path})
+    if (!path.empty()) voice.check(fesfm_file_check(path.c_str()));
+}
+
+// The job is made in the first epoch, when every other fix has had its own setup.
+void FixFESFM::setup(int /*vflag*/) { forces.reset(); }
+
+void FixFESFM::finish_call(fesfm_status status) {
+  forces->release();
+  if (status == FESFM_OK) return;
+  job.reset();
+  const std::string complaint = forces->complaint();
+  forces.reset();
+  voice.fail(fesfm_last_error() + (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
+}
+
+void FixFESFM::start_job(const fesfm_system *system) {
+  Handle<fesfm_terms> terms;
+  try {
+    if (options.engine != FESFM_ENGINE_CALLER) terms = read_terms(lmp, fixes, voice);
+    else options.log(this, "engine lammps, as asked");
+  } catch (const Uncovered &gap) {
+    if (options.engine == FESFM_ENGINE_BATCHED) voice.fail(fmt::format("Engine batched cannot run this input: {}. Use engine lammps", gap.what()));
+    options.log(this, fmt::format("engine lammps: on the SIMD path, {}", gap.what()).c_str());
+  }
+  fesfm_job_options all = options;
+  all.terms = terms.get();
+  all.threads = comm->nthreads;
+  all.unit_style = update->unit_style;
+  all.energy_unit = unit_names(lmp).energy;
+  all.length_unit = unit_names(lmp).length;
+  fesfm_job *made = nullptr;
+  const fesfm_status status = fesfm_job_create(system, find_cv(), prior.get(), &all, &made);
+  job.reset(made);
+  epochs_written = 0;
+  finish_call(status);
+}
+
+// The epoch comes before the step's own forces, so that these are the user's atoms' again.
+void FixFESFM::initial_integrate(int /*vflag*/) {
+  if (!forces) {
+    const Handle<fesfm_system> system = current_system(lmp, groupbit, voice);
+    const double *whole = fesfm_system_coordinates(system.get());
+    forces = std::make_unique<TrialForces>(lmp, fixes, std::vector<double>(whole, whole + 3 * atoms_by_id(lmp).size()));
+    if (job && !fesfm_job_matches(job.get(), system.get(), find_cv())) {
+      options.log(this, "the atoms, the force field or the CVs have changed, so the job starts anew");
+      job.reset();
+    }
+    forces->release();
+    if (!job) start_job(system.get());
+    last_save = platform::walltime();
+  }
+  finish_call(fesfm_job_epoch(job.get(), update->laststep - update->ntimestep));
+  if (fesfm_job_progress(job.get()).converged) end_run_here();
+  else if (platform::walltime() - last_save > save_interval) write_files();
+}
+
+// As fix halt does.
+void FixFESFM::end_run_here() {
+  timer->force_timeout();
+  ended_run = true;
+}
+
+Handle<fesfm_model> FixFESFM::write_files() {
+  fesfm_model *made = nullptr;
+  const fesfm_status status = fesfm_job_model(job.get(), &made);
+  Handle<fesfm_model> model(made);
+  finish_call(status);
+  if (!model_path.empty()) voice.check(fesfm_model_save(made, model_path.c_str()));
+  if (!surface_path.empty()) voice.check(fesfm_model_write_surface(made, 1, 0, surface_path.c_str()));
+  if (!plot_path.empty()) voice.check(fesfm_model_write_plot(made, 1, plot_path.c_str()));
+  last_save = platform::walltime();
+  return model;
+}
+
+void FixFESFM::post_run() {
+  if (ended_run) timer->reset_timeout();
+  ended_run = false;
+  if (!job || !forces || fesfm_job_progress(job.get()).epochs == epochs_written) return;
+  const Handle<fesfm_model> model = write_files();
+  epochs_written = fesfm_job_progress(job.get()).epochs;
+  voice.check(fesfm_job_summarize(job.get(), model.get()));
+  voice.warn(fesfm_model_warnings(model.get()));
+}
+
+double FixFESFM::compute_vector(int n) {
+  const fesfm_progress p = job ? fesfm_job_progress(job.get()) : fesfm_progress{};
+  const double values[] = {p.mean_force_loss, p.transport_loss, p.sample_size, p.log_z, p.error, double(p.epochs), p.evaluations};
+  return values[n];
+}

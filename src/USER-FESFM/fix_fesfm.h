@@ -1,0 +1,48 @@
+#ifdef FIX_CLASS
+// clang-format off
+FixStyle(fesfm,FixFESFM);
+// clang-format on
+#else
+
+#ifndef LMP_FIX_FESFM_H
+#define LMP_FIX_FESFM_H
+
+#include "fesfm_forces.h"
+#include "fix.h"
+
+namespace LAMMPS_NS {
+
+class FixFESFM : public Fix {
+ public:
+  FixFESFM(LAMMPS *lmp, int narg, char **arg);
+  int setmask() override;
+  void init() override;
+  void setup(int vflag) override;
+  void initial_integrate(int vflag) override;
+  void post_run() override;
+  double compute_vector(int n) override;
+
+ private:
+  const fesfm_cv *find_cv() const;
+  void start_job(const fesfm_system *system);
+  // Gives the atoms back, and raises the core's error if there is one.
+  void finish_call(fesfm_status status);
+  FESFM::Handle<fesfm_model> write_files();
+  void end_run_here();
+
+  FESFM::Voice voice;
+  std::string compute_id, model_path, surface_path, plot_path;
+  fesfm_job_options options{};
+  FESFM::Handle<fesfm_prior> prior;
+  FESFM::ActiveFixes fixes;
+  std::unique_ptr<FESFM::TrialForces> forces;
+  FESFM::Handle<fesfm_job> job;
+  double save_interval = 300, last_save = 0;  // seconds
+  int64_t epochs_written = 0;
+  bool ended_run = false;
+};
+
+}  // namespace LAMMPS_NS
+
+#endif
+#endif

@@ -1,0 +1,39 @@
+/* From the records of a protocol to a surface. */
+#include <stdio.h>
+#include <string.h>
+
+#include "anneal/protocol.h"
+#include "base/error.h"
+#include "base/numeric.h"
+
+fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out) {
+  const fesfm_cv *cv = c->problem->cv;
+  *out = (surface){.dims = cv->dims, .populations = c->count, .count = p->knots, .path = p->path};
+  memcpy(out->charts, cv->charts, sizeof out->charts);
+  for (int k = 0; k < p->knots; k++) out->slices[k] = slice_make(&p->biases[k].grid, c->count, &out->memory);
+  return out->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out) {
+  /* While the bias is poor, the walkers lag along the CVs, which only the mean force forgives. */
+  const double steady_reach = 1;
+  fesfm_status status = FESFM_OK;
+  char message[512] = "";
+  const int last = p->knots - 1, first = how == EFFORT_CHECK ? last : 0;
+#pragma omp parallel for schedule(dynamic) num_threads(c->problem->options.threads) if (first < last)
+  for (int k = last; k >= first; k--) {
+    const int best = k == last ? how != EFFORT_STEER : how == EFFORT_REPORT && out->dims == 1;
+    slice_quality own = {.reach = best ? 0 : how == EFFORT_STEER ? steady_reach : 0.3};
+    const fesfm_status done = slice_estimate(p->tallies[k], c->count, &p->biases[k], out->charts, k == last || how == EFFORT_REPORT,
+                                             &own, &out->slices[k]);
+    if (k == last) *quality = own;
+    if (done == FESFM_OK) continue;
+#pragma omp critical
+    {
+      status = done;
+      snprintf(message, sizeof message, "%s", fesfm_last_error());
+    }
+  }
+  out->systematic = quality->disagreement;
+  return status == FESFM_OK ? status : FAIL(status, "%s", message);
+}

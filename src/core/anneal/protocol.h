@@ -1,0 +1,50 @@
+/* The course of an epoch, and the records of all epochs that took it. A protocol never changes
+ * under its walkers, so its epochs draw from one distribution and its weights are exact.
+ *
+ * An epoch is some moves at t = 0, a move at each stage of the path, and a hold at t = 1. Every
+ * `substeps`-th stage is a knot, which has a bias and a slice of the surface. */
+#ifndef FESFM_ANNEAL_PROTOCOL_H
+#define FESFM_ANNEAL_PROTOCOL_H
+
+#include "anneal/survey.h"
+
+typedef struct protocol {
+  arena memory;
+  schedule path;
+  double length; /* thermodynamic */
+  int knots, substeps;
+  double steps[MAX_SLICES];
+  int start_moves, hold_moves;
+  int long_move, short_move; /* steps in a move at the ends, and between them */
+  cv_field biases[MAX_SLICES];
+  tally tallies[MAX_SLICES][MAX_POPULATIONS];
+  glimpse *glimpses; /* of the last epoch, by stage and population */
+  double gap_offset;
+} protocol;
+
+static inline int protocol_stages(const protocol *p) { return (p->knots - 1) * p->substeps; }
+static inline double protocol_progress(const protocol *p, int stage) { return p->knots > 1 ? (double)stage / protocol_stages(p) : 1; }
+
+/* `known` is the last estimate, which the biases flatten; NULL if there is none. */
+fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out);
+void protocol_free(protocol *p);
+move_stage protocol_stage(const protocol *p, int stage, int *knot);
+void protocol_forget(protocol *p, int populations);
+
+/* Is called on the hot walkers of a population, now and then. */
+typedef void (*hot_observer)(void *context, const crowd *c, int index);
+void protocol_run(protocol *p, crowd *c, uint32_t number, hot_observer observer, void *context);
+
+/* An empty surface on the protocol's grids. Free its memory after a failure too. */
+fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out);
+
+typedef enum effort {
+  EFFORT_STEER, /* all slices, with errors for the last */
+  EFFORT_CHECK, /* the last slice, at its best */
+  EFFORT_REVIEW, /* both */
+  EFFORT_REPORT /* all slices at their best, with errors */
+} effort;
+/* `quality` is that of the last slice. */
+fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out);
+
+#endif

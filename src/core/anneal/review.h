@@ -1,0 +1,17 @@
+/* Judges a protocol by what its walkers saw. */
+#ifndef FESFM_ANNEAL_REVIEW_H
+#define FESFM_ANNEAL_REVIEW_H
+
+#include "anneal/protocol.h"
+
+typedef struct review {
+  survey survey; /* for a better protocol */
+  double fault; /* the worst shortcoming, scaled so that under 1 is good */
+  const char *reason; /* its name */
+} review;
+
+/* `known` is the estimate from the protocol's records, and `z_scatter` the mean of crowd_z_scatter
+ * over its epochs. The sightings are made in `memory`. */
+fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double z_scatter, arena *memory, review *out);
+
+#endif

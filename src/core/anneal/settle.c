@@ -1,0 +1,123 @@
+#include "anneal/settle.h"
+
+#include <stdio.h>
+
+#include "backend/real_double.h"
+#include "base/error.h"
+#include "base/numeric.h"
+#include "kernel/cell.h"
+#include "kernel/geometry.h"
+
+enum { MOST_WATCHED = 32, MOST_FEATURES = 256 };
+
+/* The part of its variance that a feature may keep from one window to the next, and the drift of
+ * its mean in standard deviations. The first is passed after about three correlation times. */
+#define MEMORY_LIMIT 0.1
+#define DRIFT_LIMIT 0.3
+
+/* A feature of one walker: a number, or the cosine and sine of an angle. */
+struct settle_sums {
+  double now[2], before[2], squares;
+};
+
+fesfm_status settle_init(settle *s, const crowd *c) {
+  const fesfm_system *system = c->problem->system;
+  s->watched = int_min(c->size, MOST_WATCHED);
+  s->torsion_atoms = NEW(&s->memory, int, 4 * MOST_FEATURES);
+  if (s->memory.failed) return OUT_OF_MEMORY();
+  s->torsions = system_torsions(system, MOST_FEATURES, s->torsion_atoms);
+  s->bonds = int_min(system->bond_count, MOST_FEATURES);
+  s->features = 1 + c->problem->cv->dims + s->bonds + s->torsions;
+  s->sums = NEW(&s->memory, settle_sums, c->count * s->watched * s->features);
+  s->fault = INFINITY;
+  snprintf(s->culprit, sizeof s->culprit, "the start");
+  return s->sums ? FESFM_OK : OUT_OF_MEMORY();
+}
+
+static void add(settle_sums *sums, double a, double b) {
+  sums->now[0] += a;
+  sums->now[1] += b;
+  sums->squares += square(a) + square(b);
+}
+
+void settle_observe(void *context, const crowd *c, int index) {
+  settle *s = context;
+  const problem *p = c->problem;
+  const k_cell cell = k_cell_of(&p->plan.box);
+  s->samples[index]++;
+  for (int i = 0; i < s->watched; i++) {
+    const walker *w = &c->populations[index].walkers[i];
+    const double *x = c->populations[index].x + (size_t)i * 3 * p->plan.atoms;
+    settle_sums *sums = s->sums + (size_t)(index * s->watched + i) * s->features;
+    add(sums++, w->target, 0);
+    for (int a = 0; a < p->cv->dims; a++) {
+      const chart *axis = &p->cv->charts[a];
+      const double turn = axis->periodic ? 2 * M_PI * w->s[a] / (axis->high - axis->low) : 0;
+      add(sums++, axis->periodic ? cos(turn) : w->s[a], sin(turn));
+    }
+    for (const int *b = p->system->bonds; b < p->system->bonds + 2 * s->bonds; b += 2) {
+      const vec3 d = k_bond(&cell, x, b[0], b[1]);
+      add(sums++, sqrt(v_dot(d, d)), 0);
+    }
+    for (const int *t = s->torsion_atoms; t < s->torsion_atoms + 4 * s->torsions; t += 4) {
+      const k_twist twist = k_twist_of(k_bond(&cell, x, t[0], t[1]), k_bond(&cell, x, t[1], t[2]), k_bond(&cell, x, t[2], t[3]));
+      add(sums++, twist.cosine, twist.sine);
+    }
+  }
+}
+
+/* Memory and drift against their limits, less three standard errors. A torsion is measured against
+ * the whole circle, so that one stray walker in a rare state does not hold up the run. */
+static double fault_of(const settle *s, int walkers, int feature, int is_torsion) {
+  double now[2] = {0}, before[2] = {0}, squares = 0, product = 0, now_spread = 0, before_spread = 0;
+  for (int i = 0; i < walkers; i++) {
+    const settle_sums *w = &s->sums[(size_t)i * s->features + feature];
+    squares += w->squares / (s->samples[0] * walkers);
+    for (int k = 0; k < 2; k++) {
+      now[k] += w->now[k] / (s->samples[0] * walkers);
+      before[k] += w->before[k] / walkers;
+    }
+  }
+  for (int i = 0; i < walkers; i++)
+    for (int k = 0; k < 2; k++) {
+      const settle_sums *w = &s->sums[(size_t)i * s->features + feature];
+      const double a = w->now[k] / s->samples[0] - now[k], b = w->before[k] - before[k];
+      product += a * b / walkers;
+      now_spread += square(a) / walkers;
+      before_spread += square(b) / walkers;
+    }
+  const double variance = is_torsion ? 1 : squares - inner(2, now, now);
+  if (!(variance > 1e-10 * squares)) return 0;
+  const double memory = product - 3 * sqrt(now_spread * before_spread / walkers);
+  const double drift = hypot(now[0] - before[0], now[1] - before[1]) - 3 * sqrt((now_spread + before_spread) / walkers);
+  return fmax(memory / (MEMORY_LIMIT * variance), drift / (DRIFT_LIMIT * sqrt(variance)));
+}
+
+static void name_feature(settle *s, const problem *p, int feature) {
+  const int64_t *ids = p->system->ids;
+  const int bond = feature - 1 - p->cv->dims, torsion = bond - s->bonds;
+  if (feature == 0) snprintf(s->culprit, sizeof s->culprit, "the energy");
+  else if (bond < 0) snprintf(s->culprit, sizeof s->culprit, "the CV %s", p->cv->charts[feature - 1].name);
+  else {
+    const int *pair = torsion < 0 ? p->system->bonds + 2 * bond : s->torsion_atoms + 4 * torsion + 1;
+    snprintf(s->culprit, sizeof s->culprit, "the %s bond %lld-%lld", torsion < 0 ? "length of" : "torsion about",
+             (long long)ids[pair[0]], (long long)ids[pair[1]]);
+  }
+}
+
+void settle_compare(settle *s, const crowd *c) {
+  const int walkers = c->count * s->watched;
+  if (s->moves < s->last_moves || s->samples[0] == 0) return;
+  if (s->last_moves > 0) s->fault = 0;
+  for (int feature = 0; feature < s->features && s->last_moves > 0; feature++) {
+    const double fault = fault_of(s, walkers, feature, feature >= s->features - s->torsions);
+    if (!(fault > s->fault)) continue;
+    s->fault = fault;
+    name_feature(s, c->problem, feature);
+  }
+  for (settle_sums *w = s->sums; w < s->sums + (size_t)walkers * s->features; w++)
+    *w = (settle_sums){.before = {w->now[0] / s->samples[0], w->now[1] / s->samples[0]}};
+  for (int i = 0; i < c->count; i++) s->samples[i] = 0;
+  s->last_moves = s->moves;
+  s->moves = 0;
+}

@@ -1,0 +1,93 @@
+#include "anneal/survey.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+
+#include "base/numeric.h"
+
+void glimpse_take(const crowd *c, const population *p, double offset, glimpse *glimpses) {
+  for (int i = 0; i < glimpse_count(c); i++) {
+    const walker *w = &p->walkers[(int64_t)i * p->size / glimpse_count(c)];
+    glimpses[i] = (glimpse){isfinite(w->log_weight) ? (float)fmin(w->gap - offset, 1e30) : NAN, (float)w->work, (float)w->acceptance};
+  }
+}
+
+/* The standard deviation, were the values normal. Overlaps of atoms make the real one useless. */
+static double robust_spread(double *values, size_t count) {
+  if (count < 2) return 0;
+  gsl_sort(values, 1, count);
+  while (count > 2 && values[count - 1] >= 1e29) count--;
+  return (gsl_stats_quantile_from_sorted_data(values, 1, count, 0.95) - gsl_stats_quantile_from_sorted_data(values, 1, count, 0.05)) / 3.29;
+}
+
+void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out) {
+  size_t living = 0;
+  double accepted = 0;
+  for (const glimpse *g = glimpses; g < glimpses + count; g++)
+    if (isfinite(g->gap)) {
+      values[living++] = g->gap;
+      accepted += g->acceptance;
+    }
+  out->rejection = living ? 1 - accepted / (double)living : 1;
+  out->spread = robust_spread(values, living);
+  living = 0;
+  for (const glimpse *g = glimpses; g < glimpses + count; g++)
+    if (isfinite(g->gap)) values[living++] = g->work;
+  out->work_spread = robust_spread(values, living);
+}
+
+/* The rejection rate goes as the square of the step, until the trajectories blow up. */
+double step_correction(double rejection) { return clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4); }
+
+double survey_swing(const crowd *c) {
+  double longest = 0;
+  for (int a = 0; a < c->problem->cv->dims; a++) {
+    double count = 0, sum = 0, squares = 0, speed = 0;
+    for (int i = 0; i < c->count * c->size; i++) {
+      const walker *w = &c->populations[i / c->size].walkers[i % c->size];
+      if (!isfinite(w->log_weight)) continue;
+      count++;
+      sum += w->s[a];
+      squares += square(w->s[a]);
+      speed += sqrt(w->speed[a]);
+    }
+    if (speed > 0) longest = fmax(longest, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
+  }
+  return longest;
+}
+
+/* The spread has poles just outside the ends of the path, so it is its inverse that is linear
+ * between sightings. That crowds the stages geometrically where one potential is much the stiffer. */
+static double slowness(const sighting *s) { return 1 / fmax(s->spread, 1); }
+
+static double length_between(const sighting *a, const sighting *b) {
+  const double growth = slowness(b) / slowness(a) - 1;
+  return (b->t - a->t) / slowness(a) * (fabs(growth) > 1e-9 ? log(slowness(b) / slowness(a)) / growth : 1);
+}
+
+double survey_path(const survey *s, schedule *p) {
+  double total = 0, passed = 0;
+  for (int k = 1; k < s->count; k++) total += length_between(&s->sightings[k - 1], &s->sightings[k]);
+  const sighting *a = s->sightings;
+  for (int i = 0; i < PATH_POINTS; i++) {
+    const double share = i / (PATH_POINTS - 1.0);
+    p->t[i] = share;
+    if (s->count == 1 || i == PATH_POINTS - 1) continue;
+    for (; a + 2 < s->sightings + s->count && passed + length_between(a, a + 1) < share * total; a++) passed += length_between(a, a + 1);
+    const double part = clamp((share * total - passed) / length_between(a, a + 1), 0, 1), rate = log(slowness(a + 1) / slowness(a));
+    p->t[i] = mix(a->t, a[1].t, fabs(rate) > 1e-9 ? expm1(rate * part) / expm1(rate) : part);
+  }
+  return total;
+}
+
+sighting survey_at(const survey *s, double t) {
+  const sighting *a = s->sightings, *last = a + s->count - 1;
+  while (a < last && a[1].t <= t) a++;
+  sighting here = *a;
+  if (a < last && t > a->t) {
+    here.step = exp(mix(log(a->step), log(a[1].step), (t - a->t) / (a[1].t - a->t)));
+    range_join(&here.range, &a[1].range);
+  }
+  here.t = t;
+  return here;
+}

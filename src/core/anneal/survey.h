@@ -1,0 +1,49 @@
+/* What walkers have seen along the path: all that is needed to plan the next epochs. */
+#ifndef FESFM_ANNEAL_SURVEY_H
+#define FESFM_ANNEAL_SURVEY_H
+
+#include "anneal/population.h"
+
+#define REJECTION_AIM 0.12
+
+/* The walkers after one stage. */
+typedef struct sighting {
+  double t;
+  double spread; /* of U1 - U0: the rate at which the ensemble changes with t */
+  double work_spread, rejection;
+  double step; /* the one to take here */
+  cv_range range; /* to cover here */
+} sighting;
+
+typedef struct survey {
+  int count;
+  sighting *sightings; /* from t = 0 to 1; or one, if the prior is the target */
+  double swing; /* the time in which a CV crosses its range at t = 1 */
+  double stages; /* the number to take */
+} survey;
+
+/* A walker as the survey needs it. A dead one has NaN for `gap`. */
+typedef struct glimpse {
+  float gap, work, acceptance;
+} glimpse;
+
+/* Walkers of each population that are looked at. */
+static inline int glimpse_count(const crowd *c) { return c->size < 16 ? c->size : 16; }
+/* `offset` is taken off the gaps, so that single precision holds them. */
+void glimpse_take(const crowd *c, const population *p, double offset, glimpse *glimpses);
+/* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
+void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out);
+/* The factor on a step that would bring its rejection rate to the aim. */
+double step_correction(double rejection);
+/* From the walkers where they now are. */
+double survey_swing(const crowd *c);
+
+/* The thermodynamic length, the integral of the spread over t. Fills `p` with equal parts of it. */
+double survey_path(const survey *s, schedule *p);
+/* The step and the range at any t. */
+sighting survey_at(const survey *s, double t);
+
+/* Anneals once with no plan, choosing each t and step as it goes. The sightings are made in `memory`. */
+fesfm_status survey_pilot(crowd *c, arena *memory, survey *out);
+
+#endif

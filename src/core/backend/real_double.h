@@ -1,0 +1,33 @@
+/* Kernel bodies for one walker in double precision. See kernel/vec3.h. */
+#ifndef FESFM_BACKEND_REAL_DOUBLE_H
+#define FESFM_BACKEND_REAL_DOUBLE_H
+
+#include <math.h>
+
+typedef double scalar;
+typedef double real;
+typedef int mask;
+
+enum { LANES = 1, STRIDE = 1 };
+#define KERNEL static inline
+#define UNROLLED _Pragma("GCC unroll 4")
+#define TINY 1e-100
+#define NUDGE 1e-5
+#define LANE(value, lane) (value)
+
+KERNEL real r_splat(scalar a) { return a; }
+KERNEL real r_select(mask where, real a, real b) { return where ? a : b; }
+KERNEL int r_any(mask where) { return where; }
+KERNEL real r_sqrt(real a) { return sqrt(a); }
+KERNEL real r_rsqrt(real a) { return 1 / sqrt(a); }
+KERNEL real r_inverse(real a) { return 1 / a; }
+KERNEL real r_floor(real a) { return floor(a); }
+KERNEL real r_round(real a) { return rint(a); }
+KERNEL real r_exp(real a) { return exp(a); }
+KERNEL real r_log(real a) { return log(a); }
+KERNEL real r_sin(real a) { return sin(a); }
+KERNEL real r_cos(real a) { return cos(a); }
+KERNEL real r_atan2(real y, real x) { return atan2(y, x); }
+KERNEL real r_gather(const float *values, real index) { return values[(int)index]; }
+
+#endif

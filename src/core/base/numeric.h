@@ -1,0 +1,32 @@
+/* Small arithmetic that several modules share. */
+#ifndef FESFM_BASE_NUMERIC_H
+#define FESFM_BASE_NUMERIC_H
+
+#include <math.h>
+
+static inline double square(double a) { return a * a; }
+static inline double clamp(double a, double low, double high) { return fmin(fmax(a, low), high); }
+static inline double mix(double a, double b, double share) { return a + share * (b - a); }
+static inline int int_min(int a, int b) { return a < b ? a : b; }
+static inline int int_max(int a, int b) { return a > b ? a : b; }
+
+static inline double inner(int count, const double *a, const double *b) {
+  double sum = 0;
+  for (int i = 0; i < count; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+static inline void cross_product(const double *a, const double *b, double *out) {
+  for (int i = 0; i < 3; i++)
+    out[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+}
+
+/* Turns `v` about the unit vector `axis`. */
+static inline void rotate(const double *axis, double angle, double *v) {
+  double across[3];
+  cross_product(axis, v, across);
+  const double cosine = cos(angle), sine = sin(angle), along = inner(3, axis, v) * (1 - cosine);
+  for (int a = 0; a < 3; a++) v[a] = cosine * v[a] + sine * across[a] + along * axis[a];
+}
+
+#endif

@@ -1,0 +1,55 @@
+/* A CV map: as the user wrote it, and bound to the atoms of a system. */
+#ifndef FESFM_CV_CV_H
+#define FESFM_CV_CV_H
+
+#include "cv/chart.h"
+#include "kernel/layout.h"
+#include "system/system.h"
+
+enum { CV_MAX_ATOMS = 4 };
+
+typedef struct cv_kind {
+  const char *name;
+  cv_geometry geometry;
+  int atoms, takes_axis, cosine;
+  /* Sets the limits, the measure and, for an angle, the scale and the unit. */
+  void (*describe)(const fesfm_system *system, int option, chart *c);
+} cv_kind;
+
+/* NULL if there is none of this name. */
+const cv_kind *cv_kind_find(const char *name);
+
+typedef struct cv_request {
+  const cv_kind *kind;
+  int option;
+  int64_t ids[CV_MAX_ATOMS];
+  char name[sizeof((chart *)0)->name];
+} cv_request;
+
+struct fesfm_cv {
+  int dims;
+  cv_request requests[FESFM_MAX_CVS];
+
+  /* From fesfm_cv_bind: */
+  arena memory;
+  const fesfm_system *system;
+  cv_layout layout;
+  chart charts[FESFM_MAX_CVS];
+  int dependent; /* the first component that is constant or follows from those before; or -1 */
+  double *gradient, *spare_gradient, *spare_x;
+};
+
+/* An unbound copy. */
+fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy);
+/* Fails if the bound CVs cannot vary independently. */
+fesfm_status cv_require_independent(const fesfm_cv *cv);
+/* The internal coordinates of the configuration `x`. Leaves their gradients in cv->gradient. */
+void cv_coordinates(const fesfm_cv *cv, const double *x, double *s);
+/* Whether shifting all mobile atoms along an axis changes a CV. */
+int cv_feels_shift(const fesfm_cv *cv, int axis);
+
+/* Gives each component a rigid motion where one leaves the others unchanged. May reverse the
+ * order of a component's atoms in `atoms` and `mobile`, which are those of the layout. */
+fesfm_status cv_choose_sides(fesfm_cv *cv, int *atoms, float *mobile, const double *probe);
+
+#endif

@@ -1,0 +1,44 @@
+/* What a job samples, in reduced units: energies in kT, and lengths in units of the distance that
+ * a typical coordinate moves for kT. So no choice of units reaches the rest of the code. */
+#ifndef FESFM_ENGINE_PROBLEM_H
+#define FESFM_ENGINE_PROBLEM_H
+
+#include "backend/backend.h"
+#include "cv/cv.h"
+
+/* The motions of all mobile atoms together that leave U1 unchanged. */
+typedef struct symmetry {
+  int shifts[3];
+  int turns; /* 0; 1, about `axis`; or 3 */
+  double pivot[3], axis[3];
+} symmetry;
+
+typedef struct problem {
+  arena memory;
+  fesfm_job_options options; /* without the strings and the terms */
+  double kt, unit, origin[3]; /* the caller's x = origin + unit x */
+  fesfm_system *system;
+  fesfm_cv *cv;
+  symmetry symmetry;
+  move_plan plan;
+  const backend *engine, *vectors; /* moves the walkers; serves the networks */
+  double *caller_x, *caller_force;
+} problem;
+
+/* `p` starts as zeros. Free it after a failure too. */
+fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv, const fesfm_job_options *options);
+void problem_free(problem *p);
+void problem_log(const problem *p, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* U1 by the caller's function, or infinity. Fills the gradient, which is 0 where nothing moves.
+ * `p` is the problem. */
+double problem_energy(void *p, const double *x, double *gradient);
+/* Probe number `index`: the start, shaken by about `size`, or by less where the energy would not
+ * be finite. Returns U1 and fills `x` and `gradient`. */
+double problem_probe(problem *p, int index, double size, double *x, double *gradient);
+
+fesfm_status symmetry_find(problem *p);
+/* Sets p->engine, and the plan's `force` or `target`. */
+fesfm_status engine_choose(problem *p, const fesfm_terms *terms);
+
+#endif

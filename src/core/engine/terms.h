@@ -1,0 +1,37 @@
+/* A force field for the batched engine. */
+#ifndef FESFM_ENGINE_TERMS_H
+#define FESFM_ENGINE_TERMS_H
+
+#include "base/arena.h"
+#include "kernel/layout.h"
+
+enum { TERM_MAX_COEFFICIENTS = 2 + 2 * TORSION_ORDER };
+
+typedef struct term_shape {
+  int atoms, coefficients;
+} term_shape;
+extern const term_shape term_shapes[FORM_COUNT];
+
+typedef struct term_entry {
+  int form; /* its row in forms.c */
+  term_form kernel;
+  int atoms[4];
+  double c[TERM_MAX_COEFFICIENTS];
+} term_entry;
+
+struct fesfm_terms {
+  int count, capacity;
+  term_entry *entries;
+  const fesfm_gbsa *gbsa;
+};
+
+/* Sets the form, the kernel and the coefficients of a zeroed entry. */
+fesfm_status form_convert(const char *name, const double *given, term_entry *entry);
+double form_unit(const term_entry *entry, int coefficient, double energy, double length);
+
+/* Lays the terms out for the kernels, in the given units of energy and length. */
+fesfm_status terms_pack(const fesfm_terms *terms, int atoms, double energy, double length, arena *memory, force_layout *layout);
+/* Likewise the solvent. */
+born_layout gbsa_pack(const fesfm_gbsa *gbsa, double energy, double length, arena *memory);
+
+#endif

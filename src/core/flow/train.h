@@ -1,0 +1,29 @@
+/* Trains the flow. */
+#ifndef FESFM_FLOW_TRAIN_H
+#define FESFM_FLOW_TRAIN_H
+
+#include "flow/loss.h"
+
+typedef struct trainer {
+  arena memory, lesson_memory;
+  uint32_t seed;
+  flow flow;
+  adam optimizers[FLOW_NETWORKS];
+  loss_work work;
+  lessons lessons;
+  losses losses; /* of the last call */
+} trainer;
+
+/* `t` starts as zeros. Free it after a failure too. */
+fesfm_status trainer_init(trainer *t, int dims, const chart *charts, uint32_t seed);
+void trainer_free(trainer *t);
+/* Takes new lessons from a surface. */
+fesfm_status trainer_study(trainer *t, const surface *known, int count);
+/* Steps of Adam, with a rate that goes from the first to the last along a cosine. */
+void trainer_steps(trainer *t, int steps, double first_rate, double last_rate);
+/* Both terms of the loss are quadratic in the last layers: solves for these directly. */
+fesfm_status trainer_solve(trainer *t);
+/* Trains a copy of the flow to the end on `known`, and makes `out` in `memory`. */
+fesfm_status trainer_finish(const trainer *t, const surface *known, arena *memory, flow *out);
+
+#endif

@@ -1,0 +1,215 @@
+/* FESFM: free energy surfaces, and samples from them, by annealing and reduced flow matching.
+ *
+ * A caller describes its atoms (fesfm_system), names one to three collective variables
+ * (fesfm_cv), and runs epochs of a fesfm_job over a force function of its own. The result is a
+ * fesfm_model, which stands alone: it can be saved, loaded, sampled and tabulated.
+ *
+ * Numbers are in the caller's units, angles in degrees. Atoms are indexed from 0, and coordinates
+ * are x, y, z for each atom, in two dimensions too. A function that can fail returns a status and
+ * leaves its reason in fesfm_last_error(). Every *_free accepts NULL. */
+#ifndef FESFM_H
+#define FESFM_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+enum { FESFM_MAX_CVS = 3 };
+
+typedef enum fesfm_status {
+  FESFM_OK = 0,
+  FESFM_BAD_INPUT, /* an argument, or the content of a file */
+  FESFM_BAD_SYSTEM, /* the method cannot treat this system as it stands */
+  FESFM_IO_ERROR,
+  FESFM_NO_MEMORY
+} fesfm_status;
+
+/* The cause of this thread's last failure, and what to do about it. */
+const char *fesfm_last_error(void);
+
+/* Fails unless a file of this name can be written. Leaves an existing file as it is. */
+fesfm_status fesfm_file_check(const char *path);
+
+/* ---- Atoms ---- */
+
+typedef struct fesfm_system fesfm_system;
+
+/* The edges are (length[0], 0, 0), (xy, length[1], 0) and (xz, yz, length[2]). */
+typedef struct fesfm_box {
+  int dimension;
+  int periodic[3];
+  double low[3], length[3];
+  double xy, xz, yz;
+} fesfm_box;
+
+/* `ids` ascend. An atom whose `mobile` is 0 stays fixed. `bonds` holds pairs of indices; they
+ * guide the mean force and add no energy. All is copied. */
+fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobile, int bond_count,
+                                 const int *bonds, fesfm_system **system);
+/* Sets the coordinates and the box. Molecules may be split across periodic faces. */
+void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x);
+/* The coordinates with molecules made whole. A job's trials are displaced from these. */
+const double *fesfm_system_coordinates(const fesfm_system *system);
+void fesfm_system_free(fesfm_system *system);
+
+/* ---- Collective variables ---- */
+
+typedef struct fesfm_cv fesfm_cv;
+
+/* Reads words such as "dihedral 5 7 9 15 distance 1 2", up to the first that starts no CV.
+ * `*used` is the number of words read. */
+fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesfm_cv **cv);
+/* The names of all kinds of CV, for messages. */
+const char *fesfm_cv_kinds(void);
+int fesfm_cv_count(const fesfm_cv *cv);
+/* Finds the CV's atoms in a placed system, which must outlive its use by fesfm_cv_evaluate. */
+fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system);
+/* The values where the bound system now is. Unless `force` is NULL, also the local mean forces,
+ * whose averages at fixed CVs are dF/dy at the thermal energy `kt`. */
+fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values,
+                               double *mean_forces);
+void fesfm_cv_free(fesfm_cv *cv);
+
+/* ---- Generalized Born solvent (OBC2 with the ACE surface term) ---- */
+
+typedef struct fesfm_gbsa fesfm_gbsa;
+
+typedef struct fesfm_gbsa_constants {
+  double coulomb; /* 1 / (4 pi eps0) */
+  double solute, solvent; /* dielectric constants */
+  double offset, probe; /* lengths */
+  double tension; /* energy per area */
+} fesfm_gbsa_constants;
+
+/* The published constants, given the size of 1 Angstrom and 1 kcal/mol in the caller's units. */
+fesfm_gbsa_constants fesfm_gbsa_defaults(double coulomb, double angstrom, double kcal_per_mol);
+/* Reads rows of atom type, radius and screening factor, for types 1 to `types`. */
+fesfm_status fesfm_gbsa_read(const char *path, int types, const fesfm_gbsa_constants *constants,
+                             fesfm_gbsa **gbsa);
+/* Names the atoms of the solute by their indices, with their types and charges. */
+fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, const int *types,
+                             const double *charges);
+/* Returns the solvation energy and adds its forces to `force`. */
+double fesfm_gbsa_evaluate(fesfm_gbsa *gbsa, const fesfm_box *box, const double *x, double *force);
+void fesfm_gbsa_free(fesfm_gbsa *gbsa);
+
+/* ---- A force field as a list of terms, for the batched engine ---- */
+
+typedef struct fesfm_terms fesfm_terms;
+
+fesfm_status fesfm_terms_create(fesfm_terms **terms);
+/* `form` names a functional form; engine/forms.c lists each with its atoms and coefficients. */
+fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *atoms,
+                             const double *coefficients);
+/* `gbsa` is bound, and must last until fesfm_job_create has returned. */
+void fesfm_terms_add_gbsa(fesfm_terms *terms, const fesfm_gbsa *gbsa);
+void fesfm_terms_free(fesfm_terms *terms);
+
+/* ---- Models ---- */
+
+typedef struct fesfm_model fesfm_model;
+
+fesfm_status fesfm_model_load(const char *path, fesfm_model **model);
+fesfm_status fesfm_model_save(const fesfm_model *model, const char *path);
+int fesfm_model_cv_count(const fesfm_model *model);
+/* Reasons to doubt the model, one a line; empty if there are none. */
+const char *fesfm_model_warnings(const fesfm_model *model);
+
+/* The surface at `time`, 0 (prior) to 1 (target), as text or as an SVG picture. `bins` is the
+ * number of grid points per CV; 0 takes the number that the job had. */
+fesfm_status fesfm_model_write_surface(const fesfm_model *model, double time, int bins,
+                                       const char *path);
+fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const char *path);
+void fesfm_model_free(fesfm_model *model);
+
+/* ---- Samples ---- */
+
+typedef struct fesfm_sampler fesfm_sampler;
+
+/* With `correct`, samples follow exp(-F) at `time`; without, they come from the bare flow.
+ * `model` must outlive the sampler. */
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, int correct, uint32_t seed,
+                                  fesfm_sampler **sampler);
+/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 if corrected. */
+double fesfm_sampler_misfit(const fesfm_sampler *sampler);
+/* Samples `first` to `first + count - 1` of the seed's stream, a row each. */
+void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows);
+/* The first `count` samples, as text, or in NumPy's format if `path` ends in .npy. */
+fesfm_status fesfm_sampler_write(const fesfm_sampler *sampler, int64_t count, const char *path);
+void fesfm_sampler_free(fesfm_sampler *sampler);
+
+/* ---- Jobs ---- */
+
+typedef struct fesfm_prior fesfm_prior;
+
+/* Reads words such as "temper 800" or "gaussian 0.3 mean -0.7 0.7". */
+fesfm_status fesfm_prior_parse(int count, const char *const *words, double temperature, int *used,
+                               fesfm_prior **prior);
+void fesfm_prior_free(fesfm_prior *prior);
+
+/* Returns the energy at `x` and fills `force`. An energy that is not finite rules `x` out. It is
+ * called from the caller's thread only. */
+typedef double (*fesfm_force_function)(void *context, const double *x, double *force);
+/* Takes one line for the user, without its newline. */
+typedef void (*fesfm_log_function)(void *context, const char *line);
+
+typedef enum fesfm_engine {
+  FESFM_ENGINE_AUTO, /* batched if `terms` are given and agree with `force` */
+  FESFM_ENGINE_CALLER, /* every walker goes through `force` */
+  FESFM_ENGINE_BATCHED
+} fesfm_engine;
+
+/* Zero is the default for every member from `engine` on. */
+typedef struct fesfm_job_options {
+  double temperature, boltzmann;
+  const char *unit_style, *energy_unit, *length_unit; /* names, for the files */
+  uint32_t seed;
+  fesfm_force_function force;
+  void *context; /* for `force` and `log` */
+  fesfm_engine engine;
+  const fesfm_terms *terms;
+  fesfm_log_function log;
+  int threads, walkers, steps, bins;
+  double tolerance; /* kT */
+} fesfm_job_options;
+
+typedef struct fesfm_progress {
+  int64_t epochs;
+  double evaluations; /* of the force, by all walkers */
+  double mean_force_loss, transport_loss;
+  double sample_size; /* effective number of walkers in the last epoch */
+  double log_z; /* log(Z1 / Z0) */
+  double error; /* rms standard error within 8 kT of the minimum, in kT */
+  double epochs_left; /* to the tolerance; negative if unknown */
+  int tuning; /* 1 while the records serve only to set up the next epochs */
+  int converged; /* 1 once the tolerance ends the job */
+} fesfm_progress;
+
+typedef struct fesfm_job fesfm_job;
+
+/* Fails if a setting is out of range. fesfm_job_create checks the same. */
+fesfm_status fesfm_job_check_options(const fesfm_job_options *options, const fesfm_cv *cv);
+/* Keeps no pointer to its arguments but the functions and `context`. */
+fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
+                              const fesfm_prior *prior, const fesfm_job_options *options,
+                              fesfm_job **job);
+/* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
+int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);
+/* Anneals all walkers once and trains the flow. `planned` is the most epochs that will follow, or
+ * -1; it serves only to log the time left. After a failure the job can only be freed. */
+fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
+fesfm_progress fesfm_job_progress(const fesfm_job *job);
+/* The model from all records so far. It does not change the course of the job. */
+fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
+/* Logs the model's error and basins, and where the time went. */
+fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model);
+void fesfm_job_free(fesfm_job *job);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+#endif

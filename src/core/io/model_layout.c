@@ -1,0 +1,67 @@
+#include "io/model_layout.h"
+
+#include "base/words.h"
+
+#define TEXT(key, array) ((model_text){key, array, sizeof(array), NULL})
+#define NUMBER(key, value) ((model_text){key, NULL, 0, &(value)})
+
+int model_texts(fesfm_model *model, model_text *texts) {
+  model_notes *notes = &model->notes;
+  model_text *next = texts;
+  *next++ = TEXT("units", notes->unit_style);
+  *next++ = TEXT("energy_unit", notes->energy_unit);
+  *next++ = TEXT("prior", notes->prior);
+  *next++ = TEXT("warnings", notes->warnings);
+  *next++ = NUMBER("temperature", notes->temperature);
+  *next++ = NUMBER("kT", notes->kt);
+  *next++ = NUMBER("epochs", notes->epochs);
+  *next++ = NUMBER("bins", notes->bins);
+  *next++ = NUMBER("systematic_error", model->surface.systematic);
+  for (int a = 0; a < model->surface.dims; a++) {
+    *next = TEXT("", model->surface.charts[a].name);
+    words_append(next++->key, sizeof next->key, "cv%d", a + 1);
+    *next = TEXT("", model->surface.charts[a].unit);
+    words_append(next++->key, sizeof next->key, "cv%d_unit", a + 1);
+  }
+  return (int)(next - texts);
+}
+
+int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors) {
+  surface *f = &model->surface;
+  tensors[0] = (tensor){"charts", TENSOR_F64, 2, {f->dims, CHART_COLUMNS}, frame->charts};
+  tensors[1] = (tensor){"grids", TENSOR_F64, 3, {f->count, f->dims, 2}, frame->grids};
+  tensors[2] = (tensor){"log_z", TENSOR_F64, 1, {f->count}, frame->log_z};
+  tensors[3] = (tensor){"path", TENSOR_F64, 1, {PATH_POINTS}, f->path.t};
+  return 4;
+}
+
+static tensor slice_tensor(const surface *f, int k, const char *part, tensor_type type, void *data) {
+  tensor t = {.type = type, .rank = f->dims, .data = data};
+  words_append(t.name, sizeof t.name, "slice.%d.%s", k, part);
+  for (int a = 0; a < f->dims; a++) t.shape[a] = f->slices[k].field.grid.cells[a];
+  return t;
+}
+
+int model_array_tensors(fesfm_model *model, tensor *tensors) {
+  const surface *f = &model->surface;
+  tensor *next = tensors;
+  for (int k = 0; k < f->count; k++) {
+    *next++ = slice_tensor(f, k, "level", TENSOR_F32, f->slices[k].level);
+    *next++ = slice_tensor(f, k, "evidence", TENSOR_U8, f->slices[k].evidence);
+    *next = slice_tensor(f, k, "replicas", TENSOR_F32, f->slices[k].replicas);
+    next->shape[next->rank++] = f->populations;
+    next++;
+  }
+  *next++ = (tensor){"flow.axes", TENSOR_F64, 2, {f->dims, sizeof(flow_axis) / sizeof(double)}, model->flow.axes};
+  for (int k = 0; k < FLOW_NETWORKS; k++) {
+    const mlp *net = &model->flow.networks[k];
+    for (int l = 0; l < net->layers; l++, next += 2) {
+      float *weights = net->parameters + mlp_offset(net, l);
+      next[0] = (tensor){"", TENSOR_F32, 2, {net->sizes[l + 1], net->sizes[l]}, weights};
+      next[1] = (tensor){"", TENSOR_F32, 1, {net->sizes[l + 1]}, weights + net->sizes[l + 1] * net->sizes[l]};
+      words_append(next[0].name, sizeof next->name, "flow.%c.%d.weight", "uvc"[k], l);
+      words_append(next[1].name, sizeof next->name, "flow.%c.%d.bias", "uvc"[k], l);
+    }
+  }
+  return (int)(next - tensors);
+}

@@ -1,0 +1,34 @@
+/* Where each part of a model stands in its file. Writing and reading walk the same lists. */
+#ifndef FESFM_IO_MODEL_LAYOUT_H
+#define FESFM_IO_MODEL_LAYOUT_H
+
+#include "io/safetensors.h"
+#include "job/model.h"
+
+#define MODEL_FORMAT "fesfm-model"
+#define MODEL_VERSION "1"
+
+enum { CHART_COLUMNS = 8, MODEL_MAX_TEXTS = 16, MODEL_MAX_TENSORS = 3 * MAX_SLICES + 32 };
+
+/* An entry of the metadata: text, or a number written as text. */
+typedef struct model_text {
+  char key[24];
+  char *text;
+  size_t size;
+  double *number;
+} model_text;
+
+/* What lies scattered in a model, gathered into tensors. */
+typedef struct model_frame {
+  double charts[FESFM_MAX_CVS * CHART_COLUMNS];
+  double grids[MAX_SLICES * FESFM_MAX_CVS * 2]; /* low end and step of each slice's axes */
+  double log_z[MAX_SLICES];
+} model_frame;
+
+/* Each returns how many it listed. The first two need the numbers of CVs and slices; the last needs
+ * the model's arrays. */
+int model_texts(fesfm_model *model, model_text *texts);
+int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors);
+int model_array_tensors(fesfm_model *model, tensor *tensors);
+
+#endif

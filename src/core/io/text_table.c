@@ -1,0 +1,88 @@
+#include "io/text_table.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/words.h"
+#include "io/input.h"
+
+/* One character of UTF-8 or, if `high` is 0 or 1, of UTF-16 with its high byte there. A byte that
+ * is not UTF-8 stands for itself. */
+static unsigned decode(const unsigned char **at, int high) {
+  const unsigned char *p = *at;
+  const int length = high >= 0 ? 2 : (p[0] & 0xE0) == 0xC0 && (p[1] & 0xC0) == 0x80 ? 2
+                     : (p[0] & 0xF0) == 0xE0 && (p[1] & 0xC0) == 0x80 && (p[2] & 0xC0) == 0x80 ? 3 : 1;
+  *at += length;
+  if (high >= 0) return (unsigned)p[high] << 8 | p[1 - high];
+  if (length == 3) return (p[0] & 0x0FU) << 12 | (p[1] & 0x3FU) << 6 | (p[2] & 0x3FU);
+  return length == 2 ? (p[0] & 0x1FU) << 6 | (p[1] & 0x3FU) : p[0];
+}
+
+/* Rewrites the bytes as ASCII lines that end in \n. Returns how many lines there are. */
+static int to_ascii(unsigned char *bytes, size_t size) {
+  int high = -1, lines = 1;
+  if (size >= 2 && ((bytes[0] == 0xFE && bytes[1] == 0xFF) || bytes[0] == 0)) high = 0;
+  else if (size >= 2 && ((bytes[0] == 0xFF && bytes[1] == 0xFE) || bytes[1] == 0)) high = 1;
+  unsigned char *out = bytes;
+  unsigned last = 0;
+  for (const unsigned char *at = bytes; at + (high >= 0) < bytes + size;) {
+    const unsigned c = decode(&at, high);
+    const int blank = c == 0xFEFF || c == 0xA0 || c == 0x202F || (c >= 0x2000 && c <= 0x200B) || c == 0x1A || c == '"' || c == '\f';
+    if (c != '\n' || last != '\r') *out++ = c == '\r' ? '\n' : blank ? ' ' : c == 0x2212 ? '-' : c > 126 || c == 0 ? '?' : (unsigned char)c;
+    lines += c == '\r' || c == '\n';
+    last = c;
+  }
+  *out = '\0';
+  return lines;
+}
+
+/* Whether the commas of a row are decimal points: it has all its columns without them. */
+static int has_decimal_commas(const char *line, int columns) {
+  if (!strpbrk(line, ";\t")) return 0;
+  for (line += strspn(line, " ;\t"); *line; line += strspn(line, " ;\t"), columns--) {
+    const size_t length = strcspn(line, " ;\t");
+    if (line[0] == ',' || line[length - 1] == ',') return 0;
+    line += length;
+  }
+  return columns == 0;
+}
+
+/* Counts the words and the numbers among them, stores the first `columns`, and points at the first other word. */
+static int split(char *line, int columns, double *row, int *numbers, const char **other) {
+  line[strcspn(line, "#!")] = '\0';
+  if (has_decimal_commas(line, columns))
+    for (char *comma = strchr(line, ','); comma; comma = strchr(comma, ',')) *comma = '.';
+  int words = 0;
+  char *rest = NULL;
+  for (const char *word = strtok_r(line, " \t,;|", &rest); word; word = strtok_r(NULL, " \t,;|", &rest), words++) {
+    double value = 0;
+    if (word_to_number(word, &value)) ++*numbers;
+    else if (!*other) *other = word;
+    if (words < columns) row[words] = value;
+  }
+  return words;
+}
+
+fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory, text_table *out) {
+  unsigned char *bytes = NULL;
+  size_t size = 0;
+  TRY(input_read(path, "table", (size_t)16 << 20, memory, &bytes, &size));
+  const size_t lines = (size_t)to_ascii(bytes, size), fitting = size / (size_t)(2 * columns) + 2;
+  const size_t most = lines < fitting ? lines : fitting;
+  *out = (text_table){0, NEW(memory, double, most * (size_t)columns), NEW(memory, int, most)};
+  if (memory->failed) return OUT_OF_MEMORY();
+  char *rest = (char *)bytes;
+  for (int number = 1; rest; number++) {
+    int numbers = 0;
+    const char *other = NULL;
+    const int words = split(strsep(&rest, "\n"), columns, out->numbers + (size_t)out->rows * (size_t)columns, &numbers, &other);
+    const int is_title = out->rows == 0 && other && (2 * numbers <= words || words > columns + 1);
+    if (words == 0 || is_title) continue;
+    if (other) return FAIL(FESFM_BAD_INPUT, "%s, line %d: '%.40s' is not a number. A row holds %s; start a comment with #", path, number, other, meaning);
+    if (words != columns)
+      return FAIL(FESFM_BAD_INPUT, "%s, line %d: there are %d numbers in place of %d. A row holds %s, with a point for decimals", path,
+                  number, words, columns, meaning);
+    out->lines[out->rows++] = number;
+  }
+  return out->rows ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "%s has no rows of numbers. A row holds %s", path, meaning);
+}

@@ -1,0 +1,186 @@
+#include "job/job.h"
+
+#include <cblas.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/eigen.h"
+#include "base/error.h"
+#include "base/numeric.h"
+#include "surface/table.h"
+
+enum { MOST_WALKERS = 1 << 22, MOST_STEPS = 100000, STEPS_OF_ADAM = 8, LESSONS = 2048 };
+
+fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv *cv) {
+  if (!isnormal(o->temperature * o->boltzmann) || o->temperature <= 0 || o->boltzmann <= 0)
+    return FAIL(FESFM_BAD_INPUT, "The temperature is %g. Give a positive one", o->temperature);
+  if (o->walkers != 0 && (o->walkers < 2 || o->walkers > MOST_WALKERS))
+    return FAIL(FESFM_BAD_INPUT, "The value of walkers is %d. Give 2 to %d: one walker has no error bar", o->walkers, MOST_WALKERS);
+  if (o->steps < 0 || o->steps > MOST_STEPS) return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps, MOST_STEPS);
+  if (!(o->tolerance >= 0)) return FAIL(FESFM_BAD_INPUT, "The tolerance is %g. Give a positive number of kT", o->tolerance);
+  return table_check_bins(cv->dims, o->bins);
+}
+
+void job_charge(fesfm_job *job, job_part part) {
+  const double now = omp_get_wtime();
+  if (part < PART_COUNT) job->seconds[part] += now - job->clock;
+  job->clock = now;
+}
+
+static fesfm_status probe(problem *p, double *energy) {
+  SCRATCH(scratch);
+  double *x = NEW(&scratch, double, 3 * p->plan.atoms), *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  *energy = problem_probe(p, 0, 1, x, gradient) + problem_probe(p, 1, 5, x, gradient);
+  return FESFM_OK;
+}
+
+static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior, fesfm_job_options options) {
+  options.threads = int_max(options.threads, 1);
+  TRY(problem_init(&job->problem, system, cv, &options));
+  TRY(probe(&job->problem, &job->probe_energy));
+  TRY(crowd_init(&job->crowd, &job->problem, prior));
+  if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
+  TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
+  job->notes = (model_notes){.temperature = options.temperature, .kt = job->problem.kt, .bins = options.bins};
+  snprintf(job->notes.unit_style, sizeof job->notes.unit_style, "%s", options.unit_style);
+  snprintf(job->notes.energy_unit, sizeof job->notes.energy_unit, "%s", options.energy_unit);
+  snprintf(job->notes.prior, sizeof job->notes.prior, "%s", prior->description);
+  job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
+  job->hot_boost = 1;
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior,
+                              const fesfm_job_options *options, fesfm_job **job) {
+  TRY(fesfm_job_check_options(options, cv));
+  gsl_never_abort();
+  openblas_set_num_threads(1);
+  fesfm_job *made = calloc(1, sizeof *made);
+  if (!made) return OUT_OF_MEMORY();
+  job_charge(made, PART_COUNT);
+  made->last_report = made->clock;
+  const fesfm_status status = set_up(made, system, cv, prior, *options);
+  job_charge(made, PART_SETUP);
+  if (status == FESFM_OK) *job = made;
+  else fesfm_job_free(made);
+  return status;
+}
+
+static int same_atoms(const problem *p, const fesfm_system *now) {
+  const fesfm_system *then = p->system;
+  if (now->atoms != then->atoms || now->bond_count != then->bond_count) return 0;
+  double gap = fabs(now->box.xy - p->unit * then->box.xy) + fabs(now->box.xz - p->unit * then->box.xz) + fabs(now->box.yz - p->unit * then->box.yz);
+  for (int a = 0; a < 3; a++) {
+    if (now->box.periodic[a] != then->box.periodic[a]) return 0;
+    if (now->box.periodic[a]) gap += fabs(now->box.length[a] - p->unit * then->box.length[a]) + fabs(now->box.low[a] - p->origin[a] - p->unit * then->box.low[a]);
+  }
+  for (int i = 0; i < 3 * now->atoms; i++) {
+    if (now->ids[i / 3] != then->ids[i / 3] || !now->mobile[i / 3] != !then->mobile[i / 3]) return 0;
+    gap = fmax(gap, fabs(now->x[i] - p->origin[i % 3] - p->unit * then->x[i]));
+  }
+  return gap < 1e-6 * p->unit;
+}
+
+int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {
+  problem *p = &job->problem;
+  if (cv->dims != p->cv->dims || !same_atoms(p, system)) return 0;
+  for (int a = 0; a < cv->dims; a++)
+    if (strcmp(cv->requests[a].name, p->cv->requests[a].name) != 0) return 0;
+  double energy = 0;
+  return probe(p, &energy) == FESFM_OK && fabs(energy - job->probe_energy) <= 1e-7 + 1e-11 * fabs(energy);
+}
+
+/* The error is worked out at epochs that grow by a part, or where the tolerance should be met. */
+static fesfm_status check(fesfm_job *job, effort how) {
+  SCRATCH(scratch);
+  fesfm_progress *now = &job->progress;
+  const double tolerance = job->problem.options.tolerance, done = (double)job->round_epochs;
+  table t;
+  TRY(protocol_estimate(job->protocol, &job->crowd, how, &job->quality, &job->surface));
+  TRY(table_make(&job->surface, 1, job->problem.options.bins, &scratch, &t));
+  now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
+  now->log_z = surface_log_z(&job->surface);
+  const double noise = sqrt(fmax(square(now->error) - square(job->surface.systematic), 0));
+  /* More epochs do not cure a disagreement of the estimators, so it cannot hold the job for ever. */
+  const double excess = tolerance > 0 ? fmin(now->error, 2 * noise) / tolerance : INFINITY;
+  const int trusted = job->quality.weak_mass < 0.01 || job->round_epochs >= 64;
+  now->converged = !now->tuning && excess < 1 && trusted && job->round_epochs >= 2;
+  now->epochs_left = tolerance > 0 && !now->tuning ? fmax(0, done * (square(excess) - 1)) : -1;
+  job->next_check = job->round_epochs + (int64_t)fmax(1, now->epochs_left < 0 ? done / 4 : clamp(now->epochs_left, done / 16, done / 2));
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
+  crowd *c = &job->crowd;
+  fesfm_progress *now = &job->progress;
+  job_charge(job, PART_COUNT);
+  if (!job->protocol) {
+    TRY(job_pilot(job));
+    job_charge(job, PART_SETUP);
+  } else if (job->round_epochs >= job->next_review) {
+    TRY(job_review(job));
+    job_charge(job, PART_SURFACE);
+  }
+
+  protocol_run(job->protocol, c, (uint32_t)now->epochs++, settle_observe, &job->settle);
+  job->round_epochs++;
+  job->settle.moves += job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
+  job->z_scatter += crowd_z_scatter(c);
+  now->sample_size = crowd_sample_size(c);
+  now->evaluations = 0;
+  for (int i = 0; i < c->count; i++) now->evaluations += c->populations[i].evaluations;
+  job_charge(job, PART_WALKERS);
+
+  const int whole = job->round_epochs >= job->next_review || job->round_epochs == 1;
+  now->converged = 0;
+  if (whole || (!now->tuning && job->round_epochs >= job->next_check))
+    TRY(check(job, now->tuning ? EFFORT_STEER : whole ? EFFORT_REVIEW : EFFORT_CHECK));
+  job_charge(job, PART_SURFACE);
+
+  if (whole) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));
+  trainer_steps(&job->trainer, STEPS_OF_ADAM, 0.005, 0.005);
+  now->mean_force_loss = job->trainer.losses.mean_force;
+  now->transport_loss = job->trainer.losses.transport;
+  job_charge(job, PART_FLOW);
+  job_report(job, planned);
+  return FESFM_OK;
+}
+
+fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }
+
+static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
+  slice_quality quality;
+  model->notes = job->notes;
+  model->notes.epochs = (double)job->progress.epochs;
+  job_charge(job, PART_COUNT);
+  TRY(protocol_surface(job->protocol, &job->crowd, &model->surface));
+  TRY(protocol_estimate(job->protocol, &job->crowd, EFFORT_REPORT, &quality, &model->surface));
+  TRY(job_warn(job, &quality, model));
+  job_charge(job, PART_SURFACE);
+  TRY(trainer_finish(&job->trainer, &model->surface, &model->memory, &model->flow));
+  job_charge(job, PART_FLOW);
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model) {
+  if (job->progress.epochs == 0) return FAIL(FESFM_BAD_INPUT, "There is no model before the first epoch. Run at least one");
+  fesfm_model *made = calloc(1, sizeof *made);
+  if (!made) return OUT_OF_MEMORY();
+  const fesfm_status status = fill_model(job, made);
+  if (status == FESFM_OK) *model = made;
+  else fesfm_model_free(made);
+  return status;
+}
+
+void fesfm_job_free(fesfm_job *job) {
+  if (!job) return;
+  arena_free(&job->surface.memory);
+  protocol_free(job->protocol);
+  trainer_free(&job->trainer);
+  arena_free(&job->settle.memory);
+  arena_free(&job->crowd.memory);
+  problem_free(&job->problem);
+  free(job);
+}

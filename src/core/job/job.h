@@ -1,0 +1,47 @@
+/* A job runs in rounds. While it is tuning, each round ends with a new protocol, planned from that
+ * round's records, which are then dropped. Once a protocol has proved good it stays, and its records
+ * pile up. Reviews go on at doubling intervals, and only a grave fault starts the tuning again. */
+#ifndef FESFM_JOB_JOB_H
+#define FESFM_JOB_JOB_H
+
+#include "anneal/protocol.h"
+#include "anneal/settle.h"
+#include "flow/train.h"
+#include "job/model.h"
+
+typedef enum job_part { PART_SETUP, PART_WALKERS, PART_SURFACE, PART_FLOW, PART_COUNT } job_part;
+
+struct fesfm_job {
+  problem problem;
+  crowd crowd;
+  settle settle;
+  trainer trainer;
+  protocol *protocol;
+  model_notes notes;
+  double probe_energy; /* tells whether the force field is still the same */
+
+  surface surface; /* the latest estimate from the protocol's records */
+  slice_quality quality;
+  fesfm_progress progress;
+
+  int rounds; /* of tuning */
+  int hot_boost; /* a factor on the moves of the hot walkers, if they are slow */
+  int64_t round_epochs, next_check, next_review; /* counted from the protocol's first record */
+  double z_scatter; /* summed over those epochs */
+  const char *untuned; /* what was still wrong when the tuning gave up; or NULL */
+
+  double seconds[PART_COUNT], clock, last_report;
+};
+
+/* Charges the time since the last call to a part; to none if that is PART_COUNT. */
+void job_charge(fesfm_job *job, job_part part);
+/* Sets up the first protocol. */
+fesfm_status job_pilot(fesfm_job *job);
+/* Keeps the protocol or replaces it, and sets the next review. */
+fesfm_status job_review(fesfm_job *job);
+/* Logs the progress, unless it did so a moment ago. */
+void job_report(fesfm_job *job, int64_t planned);
+/* Fills model->notes.warnings. */
+fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_model *model);
+
+#endif

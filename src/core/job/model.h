@@ -1,0 +1,29 @@
+/* All that a job leaves behind. */
+#ifndef FESFM_JOB_MODEL_H
+#define FESFM_JOB_MODEL_H
+
+#include <stdio.h>
+
+#include "flow/flow.h"
+
+/* What a model says of its origin. */
+typedef struct model_notes {
+  char unit_style[24], energy_unit[24], prior[96];
+  double temperature, kt;
+  double epochs, bins;
+  char warnings[4096];
+} model_notes;
+
+struct fesfm_model {
+  arena memory;
+  model_notes notes;
+  surface surface;
+  flow flow;
+};
+
+/* Fails unless `time` lies on the path. */
+fesfm_status model_progress(const fesfm_model *model, double time, double *progress);
+/* The comment lines that every text file has: what the numbers are, and why to doubt them. */
+void model_write_header(const fesfm_model *model, double time, FILE *file);
+
+#endif

@@ -1,0 +1,89 @@
+/* Decides when the protocol is good enough. */
+#include <stdlib.h>
+
+#include "anneal/inspect.h"
+#include "anneal/review.h"
+#include "base/error.h"
+#include "base/numeric.h"
+#include "job/job.h"
+
+/* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
+enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_SETTLING_ROUNDS = 18, MOST_BOOST = 32 };
+
+static void start_round(fesfm_job *job, int64_t epochs) {
+  job->round_epochs = 0;
+  job->z_scatter = 0;
+  job->next_review = job->next_check = epochs;
+}
+
+static void boost_hot_moves(fesfm_job *job, int boost) {
+  protocol *p = job->protocol;
+  if (p->knots > 1) p->start_moves = p->start_moves / job->hot_boost * boost;
+  else p->hold_moves = p->hold_moves / job->hot_boost * boost;
+  job->hot_boost = boost;
+}
+
+static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost) {
+  protocol *next = NULL;
+  const int first = !job->protocol;
+  protocol_free(job->protocol);
+  job->protocol = NULL;
+  TRY(protocol_create(&job->crowd, s, first ? NULL : &job->surface, &next));
+  job->protocol = next;
+  job->hot_boost = 1;
+  boost_hot_moves(job, boost);
+  job->progress.tuning = 1;
+  start_round(job, 1 << int_min(int_max(job->rounds - 3, 0) / 3, 3)); /* later rounds fight noise */
+  arena_free(&job->surface.memory);
+  return protocol_surface(next, &job->crowd, &job->surface);
+}
+
+fesfm_status job_pilot(fesfm_job *job) {
+  SCRATCH(scratch);
+  survey s;
+  TRY(survey_pilot(&job->crowd, &scratch, &s));
+  return replace_protocol(job, &s, 1);
+}
+
+static void start_production(fesfm_job *job) {
+  const crowd *c = &job->crowd;
+  job->progress.tuning = 0;
+  job->next_review = 2 * job->round_epochs;
+  if (crowd_is_hot(c)) { /* these records were made while the hot walkers got used to the bias */
+    boost_hot_moves(job, int_max(1, job->hot_boost / 4));
+    protocol_forget(job->protocol, c->count);
+    start_round(job, 4);
+  }
+  const protocol *p = job->protocol;
+  problem_log(&job->problem, "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then %d steps at the target",
+              (long long)job->progress.epochs, c->count, c->size, protocol_stages(p), p->short_move, p->hold_moves * p->long_move);
+}
+
+fesfm_status job_review(fesfm_job *job) {
+  SCRATCH(scratch);
+  const crowd *c = &job->crowd;
+  review r;
+  TRY(inspect_pieces(c, &job->surface));
+  TRY(review_protocol(job->protocol, c, &job->surface, job->z_scatter / (double)job->round_epochs, &scratch, &r));
+  if (crowd_is_hot(c)) settle_compare(&job->settle, c);
+  if (getenv("FESFM_DEBUG"))
+    problem_log(&job->problem, "DBG epoch %d round %d fault %.2f %s settle %.2f %s boost %d | L %.1f knots %d sub %d long %d hold %d step %.3f %.3f zs %.2f err %.4f reach %g dis %.3f ev %.3g",
+                (int)job->progress.epochs, job->rounds, r.fault, r.reason, job->settle.fault, job->settle.culprit, job->hot_boost, job->protocol->length,
+                job->protocol->knots, job->protocol->substeps, job->protocol->long_move, job->protocol->hold_moves, job->protocol->steps[0],
+                job->protocol->steps[job->protocol->knots - 1], job->z_scatter / (double)job->round_epochs, job->progress.error, job->quality.reach, job->quality.disagreement, job->progress.evaluations);
+
+  const double allowed = job->progress.tuning ? 1 : 2.5;
+  const int unsettled = job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS;
+  const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
+  job->untuned = r.fault > 2.5 ? r.reason : NULL;
+  if (!unsettled && !flawed) {
+    if (job->progress.tuning) start_production(job);
+    else job->next_review = 2 * job->round_epochs;
+    return FESFM_OK;
+  }
+  if (!job->progress.tuning)
+    problem_log(&job->problem, "epoch %lld: tuning again, and dropping the records so far, because of %s%s", (long long)job->progress.epochs,
+                unsettled ? "" : "the ", unsettled ? job->settle.culprit : r.reason);
+  job->rounds++;
+  return replace_protocol(job, &r.survey, unsettled && job->rounds > 1 ? int_min(2 * job->hot_boost, MOST_BOOST) : job->hot_boost);
+}

@@ -1,0 +1,146 @@
+/* The plain data that kernel bodies read. The host fills it once, for any processor.
+ * Energies are in kT and masses are 1. */
+#ifndef FESFM_KERNEL_LAYOUT_H
+#define FESFM_KERNEL_LAYOUT_H
+
+#include <stdint.h>
+
+#include "fesfm.h"
+
+/* ---- Collective variables: X(name) has its body k_cv_name in cv_name.h ---- */
+
+#define CV_GEOMETRIES(X) X(distance) X(angle) X(dihedral) X(position)
+
+#define AS_ENUM(name) GEOMETRY_##name,
+typedef enum cv_geometry { CV_GEOMETRIES(AS_ENUM) } cv_geometry;
+#undef AS_ENUM
+
+typedef struct cv_component {
+  cv_geometry geometry;
+  int option; /* position: the axis; dihedral: 1 to drop the sign */
+  int count; /* atoms */
+  int first; /* where they start in cv_layout's lists */
+  int side_count; /* atoms that move rigidly with the last one; 0 for the pseudo-inverse */
+  const int *side;
+} cv_component;
+
+typedef struct cv_layout {
+  int dims, entries;
+  cv_component components[FESFM_MAX_CVS];
+  const int *atoms; /* of all components, one after another */
+  const float *mobile; /* 1 or 0 for each of those */
+} cv_layout;
+
+/* ---- Functions of the CVs ---- */
+
+/* Equal cells. Axes beyond `dims` have one cell. The last axis runs fastest. */
+typedef struct cv_grid {
+  int dims;
+  int cells[FESFM_MAX_CVS], periodic[FESFM_MAX_CVS];
+  double low[FESFM_MAX_CVS], step[FESFM_MAX_CVS];
+} cv_grid;
+
+enum { FIELD_MARGIN = 2 };
+
+/* Values at the centres of cells, with FIELD_MARGIN more on each side of each axis in use. */
+typedef struct cv_field {
+  cv_grid grid;
+  float *padded;
+  float wall; /* off the grid the field rises by this times (excess / range)^2 */
+} cv_field;
+
+/* ---- Force field: X(name, atoms, coefficients) has its body k_name in a term_*.h ---- */
+
+enum { TORSION_ORDER = 6 };
+
+#define TERM_FORMS(X) \
+  X(bond_polynomial, 2, 4) \
+  X(bond_morse, 2, 3) \
+  X(bond_fene, 2, 4) \
+  X(angle_harmonic, 3, 2) \
+  X(angle_cosine, 3, 1) \
+  X(torsion_series, 4, 2 + 2 * TORSION_ORDER) \
+  X(torsion_harmonic, 4, 2) \
+  X(pair_cut, 2, 6) \
+  X(pair_switched, 2, 7)
+
+#define AS_ENUM(name, atoms, coefficients) FORM_##name,
+typedef enum term_form { TERM_FORMS(AS_ENUM) FORM_COUNT } term_form;
+#undef AS_ENUM
+
+typedef struct term_list {
+  int count;
+  const int *atoms;
+  const float *coefficients;
+} term_list;
+
+typedef struct born_atom {
+  int index;
+  double radius, core, screen; /* core = radius - offset; screen = factor * core */
+  double charge; /* times the root of coulomb * (1 / solute - 1 / solvent) */
+  double surface; /* 4 pi tension (radius + probe)^2 */
+} born_atom;
+
+typedef struct born_layout {
+  int count;
+  const born_atom *atoms;
+} born_layout;
+
+typedef struct force_layout {
+  term_list lists[FORM_COUNT];
+  born_layout born;
+} force_layout;
+
+/* ---- Priors ---- */
+
+typedef enum prior_form { PRIOR_SCALED_TARGET, PRIOR_GAUSSIAN, PRIOR_HESSIAN } prior_form;
+
+/* The rotations over which the Hessian prior aligns. LINE is all of them for collinear atoms. */
+typedef enum alignment { ALIGN_NONE, ALIGN_AXIS, ALIGN_LINE, ALIGN_FULL } alignment;
+
+typedef struct prior_layout {
+  prior_form form;
+  float factor; /* U0 / U1, or the Gaussian's 1 / sigma^2 */
+  int count; /* mobile atoms */
+  const int *atoms;
+  const float *centre; /* the mean, or the minimum relative to the pivot */
+  const float *hessian; /* (3 count)^2 */
+  alignment align;
+  int mirror;
+  float pivot[3], axis[3];
+} prior_layout;
+
+/* ---- Moves ---- */
+
+/* Returns U1 at `x` and fills its gradient. */
+typedef double (*target_function)(void *context, const double *x, double *gradient);
+
+/* All that stays the same through a job. */
+typedef struct move_plan {
+  int atoms;
+  fesfm_box box;
+  const float *mobile; /* 1 or 0 for each coordinate */
+  int pinned[3]; /* nothing depends on the centroid along this axis, so it is kept still */
+  cv_layout cv;
+  prior_layout prior;
+  force_layout force;
+  target_function target; /* in place of `force`, on the double-precision back end */
+  void *context;
+} move_plan;
+
+/* One trajectory on U = (1 - t) U0 + t U1 + (1 - blend) bias[0] + blend bias[1]. */
+typedef struct move_stage {
+  double t, blend, step;
+  int length;
+  int switching; /* U differs from that of the last move, and the weights take the work */
+  const cv_field *bias[2]; /* NULL for none */
+  int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
+  double record_t;
+} move_stage;
+
+/* Names the random numbers of a move. */
+typedef struct move_key {
+  uint32_t seed, walker, epoch, move;
+} move_key;
+
+#endif

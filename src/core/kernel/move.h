@@ -1,0 +1,142 @@
+/* One move of hybrid Monte Carlo: fresh momenta, an undamped trajectory, and a Metropolis test. It
+ * leaves exp(-U) exactly invariant at any step size, and survives stiff and singular potentials.
+ *
+ * A back end defines k_uniforms, and k_deposit with the type k_sink that it writes to. */
+#ifndef FESFM_KERNEL_MOVE_H
+#define FESFM_KERNEL_MOVE_H
+
+#include "kernel/potential.h"
+
+/* What a configuration tells about the ensemble that the stage records. */
+typedef struct k_record {
+  real cell, offset[FESFM_MAX_CVS]; /* as from k_grid_locate */
+  real force[FESFM_MAX_CVS]; /* the local mean force, bias included, per cell */
+  real excess; /* U of that ensemble less U of the stage */
+} k_record;
+
+typedef struct k_outcome {
+  real energy, acceptance, s[FESFM_MAX_CVS];
+} k_outcome;
+
+/* Four numbers in (0, 1) for each walker. */
+KERNEL void k_uniforms(move_key key, uint32_t block, real *u);
+KERNEL void k_deposit(k_sink *sink, const k_record *record, real weight);
+
+/* Steps between records: the next step says little that is new. */
+enum { RECORD_INTERVAL = 2 };
+
+KERNEL void k_draw_momenta(const k_pack *pack, move_key key) {
+  const move_plan *plan = pack->plan;
+  const int n = 3 * plan->atoms;
+  for (int i = 0; i < n; i += 4) {
+    real u[4];
+    k_uniforms(key, (uint32_t)(1 + i / 4), u);
+    for (int k = 0; k < 4; k += 2) { /* Box and Muller */
+      const real radius = r_sqrt(S(-2) * r_log(u[k])), turn = S(2 * M_PI) * u[k + 1];
+      if (i + k < n) pack->momentum[AT(i + k)] = S(plan->mobile[i + k]) * radius * r_cos(turn);
+      if (i + k + 1 < n) pack->momentum[AT(i + k + 1)] = S(plan->mobile[i + k + 1]) * radius * r_sin(turn);
+    }
+  }
+  for (int a = 0; a < 3; a++) {
+    if (!plan->pinned[a]) continue;
+    real sum = r_splat(0);
+    scalar count = 0;
+    for (int i = a; i < n; i += 3) {
+      sum += pack->momentum[AT(i)];
+      count += S(plan->mobile[i]);
+    }
+    for (int i = a; i < n; i += 3) pack->momentum[AT(i)] -= S(plan->mobile[i]) / count * sum;
+  }
+}
+
+KERNEL real k_kinetic(const k_pack *pack) {
+  real sum = r_splat(0);
+  for (int i = 0; i < pack->plan->atoms; i++) sum += v_dot(v_load(pack->momentum, i), v_load(pack->momentum, i));
+  return S(0.5) * sum;
+}
+
+KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *state, real time) {
+  const move_plan *plan = pack->plan;
+  const k_slope u = k_path_slope(pack, stage->t);
+  for (int i = 0; i < plan->atoms; i++) {
+    if (plan->mobile[3 * i] == 0) continue;
+    vec3 g = k_slope_at(u, i);
+    g.z *= S(plan->mobile[3 * i + 2]);
+    v_push(pack->momentum, i, -time, g);
+  }
+  for (int a = 0; a < plan->cv.dims; a++) {
+    const real slope = S(1 - stage->blend) * state->bias_slope[0][a] + S(stage->blend) * state->bias_slope[1][a];
+    k_cv_push(&plan->cv, a, pack->cv_gradient, -time * slope, pack->momentum);
+  }
+}
+
+KERNEL k_record k_record_of(const k_pack *pack, const move_stage *stage, const k_state *state) {
+  const cv_grid *grid = &stage->bias[stage->record]->grid;
+  k_record record;
+  record.cell = k_grid_locate(grid, state->s, record.offset);
+  k_mean_force(&pack->plan->cv, &pack->cell, pack->x, pack->cv_gradient, state->points,
+               k_path_slope(pack, stage->record_t), pack->spare, pack->spare_cv_gradient, record.force);
+  for (int a = 0; a < grid->dims; a++)
+    record.force[a] = (record.force[a] + state->bias_slope[stage->record][a]) * S(grid->step[a]);
+  record.excess = k_energy(state, stage->record_t, stage->record) - k_energy(state, stage->t, stage->blend);
+  return record;
+}
+
+/* The Metropolis probability of a rise in the total energy; 0 for NaN. */
+KERNEL real k_acceptance(real rise) {
+  return r_only(r_abs(rise) < S(INFINITY), r_exp(-r_min(r_max(rise, r_splat(0)), r_splat(60))));
+}
+
+/* Moves pack->x on from `state`, which k_evaluate has filled there, as k_record_of has `first`.
+ *
+ * Every other point of the trajectory is recorded as if it were the proposal: with its acceptance
+ * probability, the rest going to the start. So the records are exact too. Their weights are
+ * relative to that of the start, and add up to about 1. */
+KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key key, k_state *state,
+                        const k_record *first, k_sink *sink) {
+  const int n = 3 * pack->plan->atoms, dims = pack->plan->cv.dims;
+  real u[4];
+  k_uniforms(key, 0, u);
+  /* A spread of steps breaks resonances, and the rare short one frees a walker in a stiff spot. */
+  const real step = S(stage->step) * (S(0.7) + S(0.4) * u[0]) * r_select(u[1] < S(0.05), S(4) * u[1] + S(0.02), r_splat(1));
+  k_outcome outcome;
+  outcome.energy = k_energy(state, stage->t, stage->blend);
+  for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
+  for (int i = 0; i < n; i++) pack->start[AT(i)] = pack->x[AT(i)];
+  k_draw_momenta(pack, key);
+
+  const real total = outcome.energy + k_kinetic(pack);
+  const int records = stage->length / RECORD_INTERVAL;
+  real rise = r_splat(0), stayed = r_splat(1);
+  k_kick(pack, stage, state, S(0.5) * step);
+  for (int k = 1; k <= stage->length; k++) {
+    for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
+    k_evaluate(pack, stage, 0, state);
+    const int recorded = stage->record >= 0 && k % RECORD_INTERVAL == 0;
+    if (!recorded && k < stage->length) {
+      k_kick(pack, stage, state, step);
+      continue;
+    }
+    k_kick(pack, stage, state, S(0.5) * step);
+    rise = k_energy(state, stage->t, stage->blend) + k_kinetic(pack) - total;
+    if (recorded) { /* the cut is even in the rise, which keeps detailed balance */
+      const k_record record = k_record_of(pack, stage, state);
+      const mask sound = r_abs(rise) < S(8);
+      const real share = r_only(sound, k_acceptance(rise) / S(records));
+      stayed -= share;
+      k_deposit(sink, &record, stage->t == stage->record_t ? share : r_only(sound, share * r_exp(first->excess - record.excess)));
+    }
+    if (!r_any(rise < S(1e4))) break; /* every walker has blown up */
+    if (k < stage->length) k_kick(pack, stage, state, S(0.5) * step);
+  }
+  if (stage->record >= 0) k_deposit(sink, first, stayed);
+
+  outcome.acceptance = k_acceptance(rise);
+  const mask accepted = u[2] < outcome.acceptance;
+  for (int i = 0; i < n; i++) pack->x[AT(i)] = r_select(accepted, pack->x[AT(i)], pack->start[AT(i)]);
+  for (int a = 0; a < dims; a++) outcome.s[a] = r_select(accepted, state->s[a], outcome.s[a]);
+  outcome.energy = r_select(accepted, k_energy(state, stage->t, stage->blend), outcome.energy);
+  return outcome;
+}
+
+#endif

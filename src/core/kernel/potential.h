@@ -1,0 +1,82 @@
+/* The biased potential of a stage. A back end defines k_target, which gives U1 as k_force does. */
+#ifndef FESFM_KERNEL_POTENTIAL_H
+#define FESFM_KERNEL_POTENTIAL_H
+
+#include "kernel/born.h"
+#include "kernel/field.h"
+#include "kernel/mean_force.h"
+#include "kernel/prior_gaussian.h"
+#include "kernel/prior_hessian.h"
+
+/* The arrays of a pack of walkers. All start as zeros. */
+typedef struct k_pack {
+  const move_plan *plan;
+  k_cell cell;
+  real *x, *start, *momentum, *spare, *target_gradient, *prior_gradient; /* a vector an atom */
+  real *cv_gradient, *spare_cv_gradient; /* a vector an entry of the CV map */
+  real *force_work;
+} k_pack;
+
+KERNEL int k_pack_size(const move_plan *plan) {
+  return 18 * plan->atoms + 6 * plan->cv.entries + k_born_workspace(plan->force.born.count);
+}
+
+KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
+  const int n = 3 * plan->atoms, e = 3 * plan->cv.entries;
+  const k_pack pack = {plan, k_cell_of(&plan->box), memory, memory + AT(n), memory + AT(2 * n),
+                       memory + AT(3 * n), memory + AT(4 * n), memory + AT(5 * n), memory + AT(6 * n),
+                       memory + AT(6 * n + e), memory + AT(6 * n + 2 * e)};
+  return pack;
+}
+
+KERNEL real k_target(const k_pack *pack);
+
+/* U0 of a prior with a potential of its own. Fills prior_gradient on the mobile atoms. */
+KERNEL real k_prior(const k_pack *pack, real *volume) {
+  const prior_layout *prior = &pack->plan->prior;
+  *volume = r_splat(1);
+  if (prior->form == PRIOR_GAUSSIAN) return k_prior_gaussian(prior, &pack->cell, pack->x, pack->prior_gradient);
+  return k_prior_hessian(prior, pack->plan->pinned, &pack->cell, pack->x, pack->prior_gradient, pack->spare, volume);
+}
+
+typedef struct k_state {
+  real prior, target, bias[2];
+  real s[FESFM_MAX_CVS], bias_slope[2][FESFM_MAX_CVS];
+  k_cv_point points[FESFM_MAX_CVS];
+} k_state;
+
+/* At the ends of the path the absent potential is left out, unless `both` asks for it. */
+KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, k_state *state) {
+  const move_plan *plan = pack->plan;
+  const int scaled = plan->prior.form == PRIOR_SCALED_TARGET;
+  real volume;
+  state->target = scaled || both || stage->t > 0 ? k_target(pack) : r_splat(0);
+  state->prior = scaled ? S(plan->prior.factor) * state->target
+                 : both || stage->t < 1 ? k_prior(pack, &volume) : r_splat(0);
+  k_cv_evaluate(&plan->cv, &pack->cell, pack->x, pack->cv_gradient, state->points);
+  for (int a = 0; a < plan->cv.dims; a++) {
+    state->s[a] = state->points[a].s;
+    state->bias_slope[0][a] = state->bias_slope[1][a] = r_splat(0);
+  }
+  for (int b = 0; b < 2; b++)
+    state->bias[b] = stage->bias[b] ? k_field(stage->bias[b], state->s, state->bias_slope[b]) : r_splat(0);
+}
+
+/* An absent potential may be infinite here, so it is skipped and not multiplied by 0. */
+KERNEL real k_energy(const k_state *state, double t, double blend) {
+  real energy = S(1 - blend) * state->bias[0] + S(blend) * state->bias[1];
+  if (t < 1) energy += S(1 - t) * state->prior;
+  if (t > 0) energy += S(t) * state->target;
+  return energy;
+}
+
+/* The gradient of (1 - t) U0 + t U1. */
+KERNEL k_slope k_path_slope(const k_pack *pack, double t) {
+  const int scaled = pack->plan->prior.form == PRIOR_SCALED_TARGET;
+  const k_slope slope = {scaled || t == 1 ? pack->target_gradient : pack->prior_gradient,
+                         scaled || t > 0 ? pack->target_gradient : pack->prior_gradient,
+                         S((1 - t) * (scaled ? pack->plan->prior.factor : 1)), S(t)};
+  return slope;
+}
+
+#endif

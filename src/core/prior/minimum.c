@@ -1,0 +1,104 @@
+#include "prior/minimum.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_multimin.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+typedef struct descent {
+  problem *p;
+  double *gradient;
+} descent;
+
+/* GSL's vectors here are its own, so they are contiguous. Its line search needs finite values. */
+static void value_and_slope(const gsl_vector *x, void *context, double *value, gsl_vector *slope) {
+  const descent *d = context;
+  *value = fmin(problem_energy(d->p, x->data, slope ? slope->data : d->gradient), 1e100);
+}
+
+static double value_only(const gsl_vector *x, void *context) {
+  double value = 0;
+  value_and_slope(x, context, &value, NULL);
+  return value;
+}
+
+static void slope_only(const gsl_vector *x, void *context, gsl_vector *slope) {
+  double value = 0;
+  value_and_slope(x, context, &value, slope);
+}
+
+fesfm_status minimum_descend(problem *p, double *x) {
+  SCRATCH(scratch);
+  const size_t n = 3 * (size_t)p->plan.atoms;
+  descent d = {p, NEW(&scratch, double, n)};
+  gsl_multimin_fdfminimizer *solver = d.gradient ? gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, n) : NULL;
+  if (!solver) return OUT_OF_MEMORY();
+  gsl_multimin_function_fdf function = {value_only, slope_only, value_and_slope, n, &d};
+  gsl_vector_view start = gsl_vector_view_array(x, n);
+  gsl_multimin_fdfminimizer_set(solver, &function, &start.vector, 0.1, 0.1);
+  int escaped = 0;
+  for (int k = 0; k < 20000 && !escaped && gsl_multimin_test_gradient(solver->gradient, 1e-9) == GSL_CONTINUE; k++) {
+    if (gsl_multimin_fdfminimizer_iterate(solver) != GSL_SUCCESS) break;
+    escaped = !(inner((int)n, solver->x->data, solver->x->data) < 1e16 && solver->f > -1e12);
+  }
+  memcpy(x, solver->x->data, n * sizeof *x);
+  gsl_multimin_fdfminimizer_free(solver);
+  if (!escaped) return FESFM_OK;
+  return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: its energy falls without bound. Check the force field");
+}
+
+/* x += amount * (mode k) */
+static void follow(const problem *p, const minimum *m, int k, double amount, double *x) {
+  for (int i = 0; i < m->size; i++) x[3 * p->plan.prior.atoms[i / 3] + i % 3] += amount * m->vectors[(size_t)k * m->size + i];
+}
+
+/* Takes a Newton step, and returns twice the energy that it should gain. */
+static double polish(problem *p, const minimum *m, double *x, double *gradient) {
+  problem_energy(p, x, gradient);
+  double gain = 0;
+  for (int k = 0; k < m->modes; k++) {
+    double slope = 0;
+    for (int i = 0; i < m->size; i++) slope += gradient[3 * p->plan.prior.atoms[i / 3] + i % 3] * m->vectors[(size_t)k * m->size + i];
+    const double width = 1 / sqrt(m->stiffness[k]);
+    follow(p, m, k, clamp(-slope / m->stiffness[k], -0.1 * width, 0.1 * width), x);
+    gain += square(slope * width);
+  }
+  return gain;
+}
+
+/* The curvature far out on the tail of a potential is positive too, yet holds nothing. */
+static int holds(problem *p, const minimum *m, double *x, double *gradient) {
+  const double width = 1 / sqrt(m->stiffness[0]);
+  follow(p, m, 0, width, x);
+  const double ahead = problem_energy(p, x, gradient);
+  follow(p, m, 0, -2 * width, x);
+  return fmin(ahead, problem_energy(p, x, gradient)) - m->energy > 1e-3 || m->stiffness[0] > 1e-4;
+}
+
+fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
+  SCRATCH(scratch);
+  const int size = 3 * p->plan.prior.count;
+  *m = (minimum){.size = size, .x = NEW(memory, double, size), .stiffness = NEW(memory, double, size),
+                 .vectors = NEW(memory, double, size * size)};
+  double *x = COPY(&scratch, double, p->system->x, 3 * p->plan.atoms), *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
+  int flat = 0;
+  for (int attempt = 0; attempt < 12; attempt++) {
+    TRY(minimum_descend(p, x));
+    TRY(minimum_modes(p, x, m));
+    if (m->modes == 0) break;
+    const double least = fmax(3e-7 * m->stiffness[m->modes - 1], 1e-12);
+    for (flat = 0; flat < m->modes && m->stiffness[flat] < least;) flat++;
+    if (flat && attempt > 2 && m->stiffness[0] > -least) break;
+    if (flat) follow(p, m, 0, 1, x); /* off a saddle, or a point of inflection */
+    else if (polish(p, m, x, gradient) < 1e-6) {
+      if (holds(p, m, x, gradient)) return FESFM_OK;
+      break;
+    }
+  }
+  return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: besides rigid motions, the energy does not "
+              "rise along %d direction%s. Bind the loose atoms or free torsions, or use prior temper or gaussian",
+              int_max(flat, 1), flat > 1 ? "s" : "");
+}

@@ -1,0 +1,25 @@
+/* A local minimum of U1 and its normal modes. */
+#ifndef FESFM_PRIOR_MINIMUM_H
+#define FESFM_PRIOR_MINIMUM_H
+
+#include "engine/problem.h"
+
+/* Vectors hold x, y and z of each atom in p->plan.prior's list. */
+typedef struct minimum {
+  int size; /* of a vector */
+  double energy;
+  double *x; /* relative to the pivot */
+  alignment align;
+  double pivot[3], axis[3];
+  int zero_modes, modes;
+  double *stiffness, *vectors; /* of the modes that are not zero, softest first */
+} minimum;
+
+/* Descends from the start, past any saddle. The arrays are made in `memory`. */
+fesfm_status minimum_find(problem *p, arena *memory, minimum *m);
+
+/* The parts of that. `x` is a whole configuration. */
+fesfm_status minimum_descend(problem *p, double *x);
+fesfm_status minimum_modes(problem *p, double *x, minimum *m);
+
+#endif

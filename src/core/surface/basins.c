@@ -1,0 +1,88 @@
+/* Floods the surface from below. Where two pools meet, the shallower one is absorbed unless it is
+ * deep enough to be a basin of its own. */
+#include "surface/basins.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+#define LEAST_DEPTH 0.5 /* kT */
+
+typedef struct ranked {
+  double key;
+  int cell;
+} ranked;
+
+static int by_key(const void *a, const void *b) {
+  const ranked *first = a, *second = b;
+  return first->key != second->key ? (first->key > second->key) - (first->key < second->key) : first->cell - second->cell;
+}
+
+static int pool_of(const int *owner, int cell) {
+  while (owner[cell] != cell) cell = owner[cell];
+  return cell;
+}
+
+/* A pool is named by its lowest cell. */
+static void flood(const surface *f, const ranked *cells, int count, const double *height, int *owner) {
+  const cv_grid *grid = &surface_last(f)->field.grid;
+  for (const ranked *c = cells; c < cells + count; c++) {
+    int pools[2 * FESFM_MAX_CVS], found = 0, downhill = c->cell;
+    for (int side = 0; side < 2 * grid->dims; side++) {
+      const int next = grid_neighbour(grid, c->cell, side / 2, side % 2 ? 1 : -1);
+      if (next < 0 || owner[next] < 0) continue;
+      pools[found++] = next;
+      if (downhill == c->cell || height[next] < height[downhill]) downhill = next;
+    }
+    owner[c->cell] = found ? pool_of(owner, downhill) : c->cell;
+    for (int k = 0; k < found; k++) {
+      const int a = pool_of(owner, pools[k]), b = pool_of(owner, c->cell), upper = height[a] > height[b] ? a : b;
+      if (a != b && c->key - height[upper] < LEAST_DEPTH) owner[upper] = a + b - upper;
+    }
+  }
+}
+
+/* The change of a pool's free energy in each replica. */
+static void average_replicas(const surface *f, const int *owner, const double *height, int pool, double mass, double *means) {
+  const slice *last = surface_last(f);
+  for (int cell = 0; cell < grid_size(&last->field.grid); cell++) {
+    if (owner[cell] < 0 || pool_of(owner, cell) != pool) continue;
+    for (int p = 0; p < f->populations; p++) means[p] += exp(-height[cell]) / mass * last->replicas[cell * f->populations + p];
+  }
+}
+
+fesfm_status basins_find(const surface *f, basin *basins, int *count) {
+  SCRATCH(scratch);
+  const slice *last = surface_last(f);
+  const int size = grid_size(&last->field.grid);
+  ranked *cells = NEW(&scratch, ranked, size), *pools = NEW(&scratch, ranked, size);
+  double *height = NEW(&scratch, double, size), total = 0, first[MAX_POPULATIONS] = {0};
+  int *owner = NEW(&scratch, int, size), sound = 0;
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int cell = 0; cell < size; cell++) {
+    owner[cell] = -1;
+    pools[cell].cell = cell;
+    height[cell] = slice_height(last, f->charts, cell);
+    if (last->evidence[cell] == EVIDENCE_SOUND) cells[sound++] = (ranked){height[cell], cell};
+  }
+  qsort(cells, (size_t)sound, sizeof *cells, by_key);
+  flood(f, cells, sound, height, owner);
+  for (const ranked *c = cells; c < cells + sound; c++) {
+    pools[pool_of(owner, c->cell)].key -= exp(-c->key);
+    total += exp(-c->key);
+  }
+  qsort(pools, (size_t)size, sizeof *pools, by_key);
+
+  for (*count = 0; *count < MAX_BASINS && pools[*count].key < exp(-12) * pools->key; ++*count) {
+    const ranked *pool = &pools[*count];
+    basin *b = &basins[*count];
+    double means[MAX_POPULATIONS] = {0}, variance = *count ? square(f->systematic) : 0;
+    average_replicas(f, owner, height, pool->cell, -pool->key, *count ? means : first);
+    for (int p = 0; p < f->populations && *count; p++) variance += square(means[p] - first[p]);
+    *b = (basin){.probability = -pool->key / total, .free_energy = log(pools->key / pool->key), .error = sqrt(variance)};
+    grid_centre(&last->field.grid, pool->cell, b->bottom);
+    for (int a = 0; a < f->dims; a++) b->bottom[a] = chart_value(&f->charts[a], b->bottom[a]);
+  }
+  return FESFM_OK;
+}

@@ -1,0 +1,164 @@
+/* From the records of one time to its slice. */
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "surface/fit.h"
+#include "surface/slice.h"
+
+typedef struct estimate {
+  fit fit;
+  const cv_grid *grid;
+  double *bias; /* at each node */
+  char *relevant;
+} estimate;
+
+typedef struct candidate {
+  double *r, *replicas;
+} candidate;
+
+/* One population alone gives no error bar. */
+static evidence evidence_at(const fit *f, int node) {
+  double squares = 0;
+  for (int p = 0; p < f->populations; p++) squares += square(fit_share(f, node, p));
+  return 1 / squares > fmin(2.5, 0.6 * f->populations) ? EVIDENCE_SOUND : EVIDENCE_WEAK;
+}
+
+static void mark_relevant(const estimate *e, const double *r, const slice *out) {
+  double lowest = INFINITY;
+  for (int pass = 0; pass < 2; pass++)
+    for (int i = 0; i < e->fit.graph.nodes; i++) {
+      const double height = r[i] - e->bias[i] - e->fit.log_measure[i];
+      if (out->evidence[e->fit.cell[i]] < EVIDENCE_SOUND) continue;
+      lowest = fmin(lowest, height);
+      e->relevant[i] = (char)(height < lowest + RELEVANT_KT);
+    }
+}
+
+/* The variance over the relevant nodes of a - b, summed over the columns. b may be NULL. */
+static double spread_of(const estimate *e, int columns, const double *a, const double *b) {
+  double sums[GRAPH_MAX_COLUMNS] = {0}, squares = 0, count = 0;
+  for (int i = 0; i < e->fit.graph.nodes; i++) {
+    count += e->relevant[i];
+    for (int c = 0; c < columns && e->relevant[i]; c++) {
+      const double value = a[i * columns + c] - (b ? b[i * columns + c] : 0);
+      sums[c] += value;
+      squares += square(value);
+    }
+  }
+  return count > 0 ? fmax(0, squares / count - inner(columns, sums, sums) / square(count)) : 0;
+}
+
+static fesfm_status solve(estimate *e, double reach, int with_errors, arena *memory, candidate *c) {
+  c->r = NEW(memory, double, e->fit.graph.nodes);
+  c->replicas = with_errors ? NEW(memory, double, e->fit.graph.nodes * e->fit.populations) : NULL;
+  if (memory->failed) return OUT_OF_MEMORY();
+  TRY(fit_solve(&e->fit, fmax(reach * e->grid->cells[0], 1), c->r));
+  return with_errors ? fit_replicas(&e->fit, c->replicas) : FESFM_OK;
+}
+
+/* Tries reaches from the mean force alone to mostly the weights. A shorter one must win clearly,
+ * since the errors are noisy too. */
+static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_quality *quality, candidate *best) {
+  static const double reaches[] = {1, 0.15, 0.05, 0.015};
+  const int n = e->fit.populations;
+  candidate first = {0}, c = {0};
+  double least = INFINITY;
+  for (size_t k = 0; k < sizeof reaches / sizeof *reaches; k++) {
+    TRY(solve(e, reaches[k], 1, memory, &c));
+    if (k == 0) {
+      first = c;
+      mark_relevant(e, c.r, out);
+    }
+    const double variance = spread_of(e, n, c.replicas, NULL);
+    if (k > 0 && !(variance < 0.8 * least)) continue;
+    least = variance;
+    quality->reach = reaches[k];
+    *best = c;
+  }
+  /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
+  const double difference = spread_of(e, 1, first.r, c.r), noise = spread_of(e, n, first.replicas, c.replicas);
+  const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
+  quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
+  return FESFM_OK;
+}
+
+/* Gives the cells without records the mean of their neighbours, layer by layer. */
+static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
+  SCRATCH(scratch);
+  int *queue = NEW(&scratch, int, grid_size(grid)), *layer = NEW(&scratch, int, grid_size(grid)), count = f->graph.nodes;
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int i = 0; i < count; i++) layer[queue[i] = f->cell[i]] = 1;
+  for (int k = 0; k < count; k++) {
+    const int cell = queue[k];
+    double sum = 0, known = 0;
+    for (int side = 0; side < 2 * grid->dims; side++) {
+      const int next = grid_neighbour(grid, cell, side / 2, side % 2 ? 1 : -1);
+      if (next < 0) continue;
+      if (layer[next] == 0) layer[queue[count++] = next] = layer[cell] + 1;
+      if (layer[next] >= layer[cell]) continue;
+      sum += values[next];
+      known++;
+    }
+    if (known > 0) values[cell] = sum / known;
+  }
+  return FESFM_OK;
+}
+
+/* Takes out the bias and normalises. */
+static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias, slice_quality *quality, slice *out) {
+  SCRATCH(scratch);
+  const fit *f = &e->fit;
+  const int n = f->populations;
+  double *r = NEW(&scratch, double, grid_size(e->grid));
+  if (!r) return OUT_OF_MEMORY();
+  double top = -INFINITY, mass = 0, weak = 0, seen = 0, fitted = 0, shares[GRAPH_MAX_COLUMNS] = {0};
+  for (int i = 0; i < f->graph.nodes; i++) top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
+  for (int i = 0; i < f->graph.nodes; i++) {
+    const double biased = exp(f->log_measure[i] - c->r[i]), own = exp(f->log_measure[i] - c->r[i] + e->bias[i] - top);
+    r[f->cell[i]] = c->r[i];
+    mass += own;
+    weak += out->evidence[f->cell[i]] == EVIDENCE_WEAK ? own : 0;
+    seen += fit_weight(f, i);
+    fitted += biased;
+    for (int p = 0; p < n; p++) shares[p] += fit_weight(f, i) * fit_share(f, i, p);
+    for (int p = 0; p < n && c->replicas; p++) out->replicas[f->cell[i] * n + p] = (float)c->replicas[i * n + p];
+  }
+  quality->weak_mass = weak / mass;
+  quality->populations = square(seen) / inner(n, shares, shares);
+  out->log_z = f->log_unit + top + log(mass * seen / fitted);
+
+  TRY(extend(e->grid, f, r));
+  const double shift = top + log(mass * grid_cell_volume(e->grid));
+  for (int cell = 0; cell < grid_size(e->grid); cell++) {
+    double s[FESFM_MAX_CVS];
+    grid_centre(e->grid, cell, s);
+    out->level[cell] = (float)(r[cell] - field_value(bias, s, NULL) + shift);
+  }
+  field_set(&out->field, out->level);
+  return FESFM_OK;
+}
+
+fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias, const chart *charts,
+                            int with_errors, slice_quality *quality, slice *out) {
+  SCRATCH(scratch);
+  estimate e = {.grid = &tallies->grid};
+  TRY(fit_prepare(tallies, populations, charts, &scratch, &e.fit));
+  const int nodes = e.fit.graph.nodes;
+  if (nodes == 0)
+    return FAIL(FESFM_BAD_SYSTEM, "No walker kept a finite weight within the range of the CVs. The prior is too far from "
+                "the target, or the potential overflows. Choose a closer prior");
+  e.bias = NEW(&scratch, double, nodes);
+  e.relevant = NEW(&scratch, char, nodes);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  memset(out->evidence, EVIDENCE_NONE, (size_t)grid_size(e.grid));
+  for (int i = 0; i < nodes; i++) {
+    double s[FESFM_MAX_CVS];
+    grid_centre(e.grid, e.fit.cell[i], s);
+    e.bias[i] = field_value(bias, s, NULL);
+    out->evidence[e.fit.cell[i]] = evidence_at(&e.fit, i);
+  }
+  candidate best = {0};
+  TRY(quality->reach > 0 ? solve(&e, quality->reach, with_errors, &scratch, &best) : choose(&e, out, &scratch, quality, &best));
+  return finish(&e, &best, bias, quality, out);
+}

@@ -1,0 +1,39 @@
+/* Fits R = G + bias, the free energy of the biased ensemble, to the records of one time.
+ *
+ * Mean forces give its differences between neighbouring cells, with little noise. Weights give its
+ * level in each cell, also across a barrier that no walker passed. The fit takes both:
+ *
+ *   sum_edges w_ij (R_j - R_i - rise_ij)^2 / 2 + sum_cells (w_i R_i + m_i exp(-R_i)) / reach^2
+ *
+ * so the forces rule over less than `reach` cells, and the weights over more. R is nearly flat,
+ * which keeps the error of the finite cells small. */
+#ifndef FESFM_SURFACE_FIT_H
+#define FESFM_SURFACE_FIT_H
+
+#include "surface/graph.h"
+#include "surface/tally.h"
+
+/* The nodes of the graph are the cells with records. */
+typedef struct fit {
+  const tally *tallies;
+  int populations;
+  double factors[GRAPH_MAX_COLUMNS]; /* from each tally's unit to the common one */
+  double log_unit; /* of the common unit, per visit */
+  graph graph;
+  int *cell; /* of each node */
+  double *means; /* as in a tally, but the sums are divided by the weight */
+  double *log_measure;
+} fit;
+
+/* The arrays are made in `memory`. */
+fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory, fit *f);
+double fit_weight(const fit *f, int node);
+/* The share of a node's weight that one population gave. */
+double fit_share(const fit *f, int node, int population);
+/* R at each node, such that m exp(-R) has the size of the weights. */
+fesfm_status fit_solve(fit *f, double reach, double *r);
+/* After fit_solve: the change of R when each population is left out, as nodes x populations. It is
+ * centred and scaled so that the squares add up to the jackknife variance. */
+fesfm_status fit_replicas(const fit *f, double *replicas);
+
+#endif

@@ -1,0 +1,25 @@
+/* Least squares on a graph: solves (Laplacian + diagonal) x = b. */
+#ifndef FESFM_SURFACE_GRAPH_H
+#define FESFM_SURFACE_GRAPH_H
+
+#include "fesfm.h"
+
+typedef struct graph_edge {
+  int from, to, axis;
+  double weight;
+} graph_edge;
+
+typedef struct graph {
+  int nodes, edge_count, blocks;
+  graph_edge *edges;
+  double *anchor; /* the diagonal, which is positive */
+  int *block; /* nodes that lie together share one, for the preconditioner */
+} graph;
+
+enum { GRAPH_MAX_COLUMNS = 16 };
+
+/* `sides` has `columns` right-hand sides, laid out as nodes x columns, and becomes the solutions.
+ * Each residual falls by the factor `tolerance`. */
+fesfm_status graph_solve(const graph *g, int columns, double *sides, double tolerance);
+
+#endif

@@ -1,0 +1,36 @@
+/* Grids in the space of the CVs, and smooth fields on them. */
+#ifndef FESFM_SURFACE_GRID_H
+#define FESFM_SURFACE_GRID_H
+
+#include "base/arena.h"
+#include "cv/chart.h"
+#include "kernel/layout.h"
+
+typedef struct cv_range {
+  double low[FESFM_MAX_CVS], high[FESFM_MAX_CVS];
+} cv_range;
+
+/* A range that holds nothing, until range_join adds to it. */
+cv_range range_empty(void);
+void range_join(cv_range *range, const cv_range *other);
+void range_include(cv_range *range, int dims, const double *s);
+
+/* `cells` along each axis, over the part of `range` that the charts allow, or their whole period. */
+cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells);
+cv_range grid_range(const cv_grid *grid);
+int grid_size(const cv_grid *grid);
+double grid_cell_volume(const cv_grid *grid);
+/* Where cell `index` lies along an axis, and its centre. */
+int grid_place(const cv_grid *grid, int index, int axis);
+void grid_centre(const cv_grid *grid, int index, double *s);
+/* The next cell up (+1) or down (-1) an axis; -1 past an end. */
+int grid_neighbour(const cv_grid *grid, int index, int axis, int direction);
+/* -1 outside. */
+int grid_locate(const cv_grid *grid, const double *s);
+
+/* Check memory->failed afterwards. */
+cv_field field_make(const cv_grid *grid, arena *memory);
+void field_set(cv_field *field, const float *values);
+double field_value(const cv_field *field, const double *s, double *gradient);
+
+#endif

@@ -1,0 +1,79 @@
+#include "surface/surface.h"
+
+#include "backend/real_double.h"
+#include "base/numeric.h"
+#include "kernel/field.h"
+
+double path_time(const schedule *p, double progress) {
+  if (progress >= 1) return 1;
+  const double place = progress * (PATH_POINTS - 1);
+  const int k = (int)place;
+  return mix(p->t[k], p->t[k + 1], place - k);
+}
+
+double path_progress(const schedule *p, double t) {
+  if (t >= 1) return 1;
+  int k = 0;
+  while (p->t[k + 1] <= t) k++;
+  return (k + (t - p->t[k]) / (p->t[k + 1] - p->t[k])) / (PATH_POINTS - 1);
+}
+
+int surface_bracket(const surface *f, double progress, double *share) {
+  const double place = progress * (f->count - 1);
+  const int k = (int)(place + 1e-9);
+  *share = place - k < 1e-9 ? 0 : place - k;
+  return k;
+}
+
+cv_range surface_extent(const surface *f, double progress, double ceiling) {
+  double share = 0;
+  const int k = surface_bracket(f, progress, &share);
+  cv_range range = slice_extent(&f->slices[k], f->charts, EVIDENCE_SOUND, ceiling);
+  if (share > 0) {
+    const cv_range next = slice_extent(&f->slices[k + 1], f->charts, EVIDENCE_SOUND, ceiling);
+    range_join(&range, &next);
+  }
+  return range;
+}
+
+/* Hands the weight of an outer slice that has no evidence to the others: to a parabola through
+ * them if the far one has, else to a line. */
+static void drop_outer(int outer, int far_is_sound, double *weight) {
+  const int step = outer == 0 ? 1 : -1;
+  const double w = weight[outer];
+  weight[outer] = 0;
+  weight[outer + step] += (far_is_sound ? 3 : 2) * w;
+  weight[outer + 2 * step] -= (far_is_sound ? 3 : 1) * w;
+  weight[outer + 3 * step] += far_is_sound ? w : 0;
+}
+
+void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas, surface_point *point) {
+  double share = 0, weight[4], rate[4];
+  const int first = surface_bracket(f, progress, &share) - 1;
+  int cells[4] = {-1, -1, -1, -1};
+  evidence known[4] = {EVIDENCE_NONE};
+  for (int k = 0; k < 4; k++) {
+    if (first + k < 0 || first + k >= f->count || (share == 0 && k != 1)) continue;
+    cells[k] = grid_locate(&f->slices[first + k].field.grid, s);
+    if (cells[k] >= 0) known[k] = f->slices[first + k].evidence[cells[k]];
+  }
+  *point = (surface_point){.evidence = share > 0 && known[2] < known[1] ? known[2] : known[1]};
+  k_cubic(share, weight, rate);
+  for (int outer = 0; outer < 4; outer += 3) {
+    if (known[outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND) continue;
+    const int far_is_sound = known[3 - outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND;
+    drop_outer(outer, far_is_sound, weight);
+    drop_outer(outer, far_is_sound, rate);
+  }
+  for (int k = 0; k < 4; k++) {
+    if (share == 0 ? k != 1 : weight[k] == 0 && rate[k] == 0) continue;
+    const slice *part = &f->slices[first + k];
+    double slope[FESFM_MAX_CVS];
+    const double level = field_value(&part->field, s, slope);
+    point->level += weight[k] * level;
+    if (share > 0) point->rate += rate[k] * level * (f->count - 1);
+    for (int a = 0; a < f->dims; a++) point->slope[a] += weight[k] * slope[a];
+    for (int p = 0; p < f->populations && with_replicas && cells[k] >= 0; p++)
+      point->replicas[p] += weight[k] * part->replicas[cells[k] * f->populations + p];
+  }
+}

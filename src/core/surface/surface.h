@@ -1,0 +1,43 @@
+/* The free energy along the whole path, as slices at equal steps of progress. */
+#ifndef FESFM_SURFACE_SURFACE_H
+#define FESFM_SURFACE_SURFACE_H
+
+#include "surface/graph.h"
+#include "surface/slice.h"
+
+enum { MAX_SLICES = 25, MAX_POPULATIONS = GRAPH_MAX_COLUMNS, PATH_POINTS = 513 };
+
+/* Progress runs from 0 to 1 like t, but at the pace at which the ensemble changes. */
+typedef struct schedule {
+  double t[PATH_POINTS]; /* at equal steps of progress; ascending */
+} schedule;
+
+double path_time(const schedule *p, double progress);
+double path_progress(const schedule *p, double t);
+
+typedef struct surface {
+  arena memory;
+  int dims, populations, count;
+  chart charts[FESFM_MAX_CVS];
+  schedule path;
+  slice slices[MAX_SLICES];
+  double systematic; /* an error that the replicas do not show, in kT */
+} surface;
+
+typedef struct surface_point {
+  evidence evidence;
+  double level, slope[FESFM_MAX_CVS], rate; /* G, and its derivatives by s and by progress */
+  double replicas[MAX_POPULATIONS];
+} surface_point;
+
+/* Fills `level` at any evidence. */
+void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas, surface_point *point);
+/* The slice at or before `progress`, and the share of the way to the next. */
+int surface_bracket(const surface *f, double progress, double *share);
+/* The range that holds the sound cells up to `ceiling` above the minimum. */
+cv_range surface_extent(const surface *f, double progress, double ceiling);
+static inline const slice *surface_last(const surface *f) { return &f->slices[f->count - 1]; }
+/* log(Z1 / Z0) */
+static inline double surface_log_z(const surface *f) { return surface_last(f)->log_z - f->slices->log_z; }
+
+#endif

@@ -1,0 +1,162 @@
+#include "system/system.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "backend/real_double.h"
+#include "base/error.h"
+#include "kernel/cell.h"
+
+static void link_bonds(fesfm_system *s, int *filled) {
+  for (int e = 0; e < 2 * s->bond_count; e++) s->first[s->bonds[e] + 1]++;
+  for (int i = 0; i < s->atoms; i++) s->first[i + 1] += s->first[i];
+  for (int e = 0; e < 2 * s->bond_count; e++) {
+    const int i = s->bonds[e];
+    s->partners[s->first[i] + filled[i]++] = s->bonds[e ^ 1];
+  }
+}
+
+static void grow_forest(fesfm_system *s, char *seen) {
+  int count = 0;
+  for (int i = 0; i < s->atoms; i++)
+    if (!seen[i]) count += system_reach(s, i, seen, s->order + count);
+  memset(seen, 0, (size_t)s->atoms);
+  for (int k = 0; k < s->atoms; k++) {
+    const int i = s->order[k];
+    s->parent[i] = -1;
+    for (int e = s->first[i]; e < s->first[i + 1]; e++)
+      if (seen[s->partners[e]]) s->parent[i] = s->partners[e];
+    seen[i] = 1;
+  }
+}
+
+fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobile, int bond_count,
+                                 const int *bonds, fesfm_system **system) {
+  if (atoms < 1) return FAIL(FESFM_BAD_INPUT, "There are no atoms. Create or read them first");
+  for (int i = 1; i < atoms; i++)
+    if (ids[i] <= ids[i - 1]) return FAIL(FESFM_BAD_INPUT, "Atom IDs must ascend, but %lld follows %lld", (long long)ids[i], (long long)ids[i - 1]);
+  for (int e = 0; e < 2 * bond_count; e++)
+    if (bonds[e] < 0 || bonds[e] >= atoms) return FAIL(FESFM_BAD_INPUT, "Bond %d names an atom that does not exist", e / 2);
+
+  SCRATCH(scratch);
+  fesfm_system *s = calloc(1, sizeof *s);
+  if (!s) return OUT_OF_MEMORY();
+  s->atoms = atoms;
+  s->bond_count = bond_count;
+  s->ids = COPY(&s->memory, int64_t, ids, atoms);
+  s->mobile = COPY(&s->memory, int, mobile, atoms);
+  s->bonds = COPY(&s->memory, int, bonds, 2 * bond_count);
+  s->first = NEW(&s->memory, int, atoms + 1);
+  s->partners = NEW(&s->memory, int, 2 * bond_count);
+  s->order = NEW(&s->memory, int, atoms);
+  s->parent = NEW(&s->memory, int, atoms);
+  s->x = NEW(&s->memory, double, 3 * atoms);
+  int *filled = NEW(&scratch, int, atoms);
+  char *seen = NEW(&scratch, char, atoms);
+  if (s->memory.failed || scratch.failed) {
+    fesfm_system_free(s);
+    return OUT_OF_MEMORY();
+  }
+  link_bonds(s, filled);
+  grow_forest(s, seen);
+  *system = s;
+  return FESFM_OK;
+}
+
+void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x) {
+  system->box = *box;
+  if (box->dimension == 2) system->box.periodic[2] = 0;
+  const k_cell cell = k_cell_of(box);
+  for (int k = 0; k < system->atoms; k++) {
+    const int i = system->order[k], parent = system->parent[i];
+    v_store(system->x, i, parent < 0 ? v_load(x, i) : v_add(v_load(system->x, parent), k_bond(&cell, x, parent, i)));
+    if (box->dimension == 2) system->x[3 * i + 2] = 0;
+  }
+}
+
+const double *fesfm_system_coordinates(const fesfm_system *system) { return system->x; }
+
+void fesfm_system_free(fesfm_system *system) {
+  if (system) arena_free(&system->memory);
+  free(system);
+}
+
+fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit, fesfm_system **copy) {
+  TRY(fesfm_system_create(system->atoms, system->ids, system->mobile, system->bond_count, system->bonds, copy));
+  fesfm_box *box = &(*copy)->box;
+  *box = system->box;
+  for (int a = 0; a < 3; a++) {
+    box->low[a] = (box->low[a] - origin[a]) / unit;
+    box->length[a] /= unit;
+  }
+  box->xy /= unit;
+  box->xz /= unit;
+  box->yz /= unit;
+  for (int i = 0; i < 3 * system->atoms; i++) (*copy)->x[i] = (system->x[i] - origin[i % 3]) / unit;
+  return FESFM_OK;
+}
+
+static int compare_ids(const void *a, const void *b) {
+  const int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
+  return (first > second) - (first < second);
+}
+
+int system_find(const fesfm_system *system, int64_t id) {
+  const int64_t *found = bsearch(&id, system->ids, (size_t)system->atoms, sizeof id, compare_ids);
+  return found ? (int)(found - system->ids) : -1;
+}
+
+int system_degree(const fesfm_system *system, int atom) { return system->first[atom + 1] - system->first[atom]; }
+
+int system_reach(const fesfm_system *system, int seed, char *seen, int *list) {
+  int count = 0;
+  list[count++] = seed;
+  seen[seed] = 1;
+  for (int k = 0; k < count; k++)
+    for (int e = system->first[list[k]]; e < system->first[list[k] + 1]; e++)
+      if (!seen[system->partners[e]]) {
+        list[count++] = system->partners[e];
+        seen[system->partners[e]] = 1;
+      }
+  return count;
+}
+
+int system_centroid(const fesfm_system *system, const double *x, double *centroid) {
+  vec3 sum = v_zero();
+  int count = 0;
+  for (int i = 0; i < system->atoms; i++)
+    if (system->mobile[i]) {
+      sum = v_add(sum, v_load(x, i));
+      count++;
+    }
+  v_store(centroid, 0, v_scale(count ? 1.0 / count : 0, sum));
+  return count;
+}
+
+double system_half_box(const fesfm_system *system) {
+  double least = INFINITY;
+  for (int a = 0; a < 3; a++)
+    if (system->box.periodic[a]) least = fmin(least, system->box.length[a]);
+  return least / 2;
+}
+
+/* The best-connected partner of `atom` besides two others; -1 if there is none. */
+static int other_partner(const fesfm_system *s, int atom, int skip, int skip_too) {
+  int best = -1;
+  for (int e = s->first[atom]; e < s->first[atom + 1]; e++) {
+    const int p = s->partners[e];
+    if (p != skip && p != skip_too && (best < 0 || system_degree(s, p) > system_degree(s, best))) best = p;
+  }
+  return best;
+}
+
+int system_torsions(const fesfm_system *system, int most, int *torsions) {
+  int count = 0;
+  for (int b = 0; b < system->bond_count && count < most; b++) {
+    const int j = system->bonds[2 * b], k = system->bonds[2 * b + 1];
+    const int i = other_partner(system, j, k, -1), l = other_partner(system, k, j, i);
+    if (system->box.dimension == 2 || i < 0 || l < 0 || !(system->mobile[i] || system->mobile[l])) continue;
+    memcpy(torsions + 4 * count++, (int[]){i, j, k, l}, 4 * sizeof(int));
+  }
+  return count;
+}

@@ -1,0 +1,36 @@
+/* Atoms, and the graph of their bonds. */
+#ifndef FESFM_SYSTEM_SYSTEM_H
+#define FESFM_SYSTEM_SYSTEM_H
+
+#include "base/arena.h"
+#include "fesfm.h"
+
+struct fesfm_system {
+  arena memory;
+  int atoms, bond_count;
+  int64_t *ids;
+  int *mobile, *bonds;
+  int *first, *partners; /* atom i is bonded to partners[first[i]] up to partners[first[i + 1]] */
+  int *order, *parent; /* a spanning forest, parents first; a root's parent is -1 */
+  fesfm_box box;
+  double *x; /* molecules are whole */
+};
+
+/* A copy with the coordinates (x - origin) / unit. */
+fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit, fesfm_system **copy);
+/* -1 if there is no such atom. */
+int system_find(const fesfm_system *system, int64_t id);
+int system_degree(const fesfm_system *system, int atom);
+/* Lists `seed` and the atoms that it reaches by bonds without passing an atom that is marked in
+ * `seen`, and marks them. Returns how many. */
+int system_reach(const fesfm_system *system, int seed, char *seen, int *list);
+/* The centroid of the mobile atoms of the configuration `x`. Returns how many they are. */
+int system_centroid(const fesfm_system *system, const double *x, double *centroid);
+/* Half the least periodic length of the box: beyond it, distances do not fill a sphere. */
+double system_half_box(const fesfm_system *system);
+
+/* One dihedral about each bond that has further bonds on both ends, unless they are fixed. Fills up to
+ * `most` rows of four atoms, and returns how many. */
+int system_torsions(const fesfm_system *system, int most, int *torsions);
+
+#endif

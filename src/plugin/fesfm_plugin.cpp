@@ -1,0 +1,33 @@
+/* Registers the styles with a LAMMPS that loads the package at run time. */
+#include "compute_cv.h"
+#include "fesfm_sample.h"
+#include "fix_fesfm.h"
+#include "fix_gbsa.h"
+
+using namespace LAMMPS_NS;
+
+namespace {
+
+// As in lammpsplugin.h, which binary distributions of LAMMPS leave out.
+struct PluginRecord {
+  const char *version, *style, *name, *info, *author;
+  void *creator, *handle;
+};
+using Register = void (*)(PluginRecord *, void *);
+
+template <typename Base, typename Style, typename... Arguments> Base *create(LAMMPS *lmp, Arguments... arguments) {
+  return new Style(lmp, arguments...);
+}
+
+}  // namespace
+
+extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *lmp, void *handle, void *registrar) {
+  const auto add = [&](const char *style, const char *name, const char *info, auto *creator) {
+    PluginRecord record{FESFM_LAMMPS_VERSION, style, name, info, "the FESFM developers", reinterpret_cast<void *>(creator), handle};
+    reinterpret_cast<Register>(registrar)(&record, lmp);
+  };
+  add("compute", "cv", "collective variables and their mean force", &create<Compute, ComputeCV, int, char **>);
+  add("fix", "fesfm", "free energy surfaces by annealing and flow matching", &create<Fix, FixFESFM, int, char **>);
+  add("fix", "gbsa", "generalized Born implicit solvent", &create<Fix, FixGBSA, int, char **>);
+  add("command", "fesfm_sample", "samples from a free energy surface", &create<Command, FESFMSample>);
+}
