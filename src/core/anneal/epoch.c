@@ -32,13 +32,17 @@ static void run_population(void *context, int index) {
   const crowd *c = e->crowd;
   population *group = &e->crowd->populations[index];
   population_start(c, group, e->number);
+  double log_z = 0;
   for (int k = 0, last = protocol_stages(p); k <= last; k++) {
     int knot = 0;
     move_stage stage = protocol_stage(p, k, &knot);
     const int moves = k == last ? p->hold_moves : k == 0 ? p->start_moves : 1, hot = k == 0 && crowd_is_hot(c);
     for (int m = 0; m < moves; m++) {
       stage.switching = k > 0 && m == 0;
+      if (k == last && k > 0) stage.record = m < p->relax_moves ? -1 : 0;
+      stage.discount = k > 0 ? ceiling_excess(&p->ceiling, k - stage.switching, log_z) : 0;
       population_move(c, group, &stage, &p->tallies[knot][index]);
+      if (m == 0) log_z = p->ceiling.log_z[k * c->count + index] = population_log_z(group);
       if (hot && (moves - 1 - m) % (1 + moves / 8) == 0) e->observer(e->context, c, index);
     }
     if (hot) population_keep(c, group);
@@ -49,4 +53,5 @@ static void run_population(void *context, int index) {
 void protocol_run(protocol *p, crowd *c, uint32_t number, hot_observer observer, void *context) {
   epoch e = {p, c, number, observer, context};
   crowd_each(c, run_population, &e);
+  ceiling_update(&p->ceiling);
 }

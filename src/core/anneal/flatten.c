@@ -5,19 +5,53 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-/* The bias leaves h^2 / (2 DEPTH) of a height h: 0.5 kT at 8 kT, 2 at 15 and 8 at 31. So walkers
- * pass high barriers, and yet an unbounded CV stays in a finite range. */
-#define DEPTH 60.0
 #define WALL 128.0 /* kT / 2 at a sixteenth of the range */
+#define TAIL 25.0
 
-static double bias_at(double height, double strength) {
-  const double depth = strength * DEPTH, h = clamp(height, 0, depth);
-  return depth > 0 ? square(h) / (2 * depth) - h : 0;
+/* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the
+ * pass between the basins; and then a parabola that reaches 8 kT after another 20. So walkers look
+ * over high barriers, and yet an unbounded CV stays in a finite range. */
+static double bias_at(double height, flattening how) {
+  if (how.strength == 0) return 0;
+  const double start = how.pass - 3, h = fmin(height / how.strength, start + TAIL), step = clamp((h - 5) / 8, 0, 1);
+  return how.strength * (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * TAIL) - h);
+}
+
+/* Whether all relevant cells can be reached from the lowest without passing `top`. */
+static int is_joined(const slice *part, const double *heights, int lowest, double top, int *queue, char *seen) {
+  const cv_grid *grid = &part->field.grid;
+  int count = 0;
+  memset(seen, 0, (size_t)grid_size(grid));
+  seen[queue[count++] = lowest] = 1;
+  for (int k = 0; k < count; k++)
+    for (int side = 0; side < 2 * grid->dims; side++) {
+      const int next = grid_neighbour(grid, queue[k], side / 2, side % 2 ? 1 : -1);
+      if (next >= 0 && !seen[next] && heights[next] < top) seen[queue[count++] = next] = 1;
+    }
+  for (int cell = 0; cell < grid_size(grid); cell++)
+    if (!seen[cell] && part->evidence[cell] > EVIDENCE_NONE && heights[cell] < heights[lowest] + RELEVANT_KT) return 0;
+  return 1;
+}
+
+fesfm_status flatten_pass(const surface *known, double *pass) {
+  SCRATCH(scratch);
+  const slice *last = surface_last(known);
+  const int size = grid_size(&last->field.grid), lowest = slice_lowest(last, known->charts, EVIDENCE_WEAK);
+  double *heights = NEW(&scratch, double, size), low = RELEVANT_KT;
+  int *queue = NEW(&scratch, int, size);
+  char *seen = NEW(&scratch, char, size);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int cell = 0; cell < size; cell++) heights[cell] = slice_height(last, known->charts, cell);
+  for (*pass = low + 32; *pass - low > 0.3;) {
+    const double middle = (low + *pass) / 2;
+    *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) = middle;
+  }
+  return FESFM_OK;
 }
 
 /* The bias in each cell. Where the measure is less than at the minimum, it is left unflattened:
  * it may vanish, and the bias must not diverge. */
-static void aim(const surface *known, double progress, double strength, const cv_grid *grid, float *heights, float *values) {
+static void aim(const surface *known, double progress, flattening how, const cv_grid *grid, float *heights, float *values) {
   double lowest = INFINITY, measure_there = 0, least = INFINITY, s[FESFM_MAX_CVS];
   for (int cell = 0; cell < grid_size(grid); cell++) {
     surface_point point;
@@ -36,7 +70,7 @@ static void aim(const surface *known, double progress, double strength, const cv
   }
   for (int cell = 0; cell < grid_size(grid); cell++) {
     heights[cell] -= (float)least;
-    values[cell] = (float)bias_at(heights[cell], strength);
+    values[cell] = (float)bias_at(heights[cell], how);
   }
 }
 
@@ -53,14 +87,14 @@ static void smooth(const cv_grid *grid, int axis, const float *values, float *ou
   }
 }
 
-fesfm_status flatten(const surface *known, double t, double strength, cv_field *bias) {
+fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
   float *values = NEW(&scratch, float, grid_size(grid)), *spare = NEW(&scratch, float, grid_size(grid));
   if (scratch.failed) return OUT_OF_MEMORY();
-  bias->wall = strength > 0 ? (float)WALL : 0;
-  if (!known || strength == 0) return FESFM_OK;
-  aim(known, path_progress(&known->path, t), strength, grid, spare, values);
+  bias->wall = how.strength > 0 ? (float)WALL : 0;
+  if (!known || how.strength == 0) return FESFM_OK;
+  aim(known, path_progress(&known->path, t), how, grid, spare, values);
   for (int a = 0; a < grid->dims; a++) {
     smooth(grid, a, values, spare);
     smooth(grid, a, spare, values);
@@ -69,17 +103,15 @@ fesfm_status flatten(const surface *known, double t, double strength, cv_field *
   return FESFM_OK;
 }
 
-fesfm_status flatten_misfit(const surface *known, int knot, double strength, const cv_field *bias, double *misfit) {
+fesfm_status flatten_misfit(const surface *known, int knot, flattening how, const cv_field *bias, double *misfit) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
   float *heights = NEW(&scratch, float, grid_size(grid)), *values = NEW(&scratch, float, grid_size(grid));
   if (scratch.failed) return OUT_OF_MEMORY();
-  aim(known, known->count > 1 ? knot / (known->count - 1.0) : 1, strength, grid, heights, values);
+  aim(known, known->count > 1 ? knot / (known->count - 1.0) : 1, how, grid, heights, values);
   double total = 0, sum = 0, squares = 0;
   for (int cell = 0; cell < grid_size(grid); cell++) {
-    double s[FESFM_MAX_CVS];
-    grid_centre(grid, cell, s);
-    const double weight = exp(-(double)heights[cell] - values[cell]), gap = values[cell] - field_value(bias, s, NULL);
+    const double weight = exp(-(double)heights[cell] - values[cell]), gap = values[cell] - field_at(bias, cell);
     total += weight;
     sum += weight * gap;
     squares += weight * square(gap);
@@ -90,11 +122,11 @@ fesfm_status flatten_misfit(const surface *known, int knot, double strength, con
 
 /* On a plateau, as where a bond has broken, the range would grow for ever. It stops at some times
  * the width of the relevant region. */
-int flatten_range(const surface *known, int knot, cv_range *range) {
+int flatten_range(const surface *known, int knot, double pass, cv_range *range) {
   const slice *part = &known->slices[knot];
   const cv_range old = grid_range(&part->field.grid), core = slice_extent(part, known->charts, EVIDENCE_WEAK, RELEVANT_KT);
-  const cv_range busy = slice_extent(part, known->charts, EVIDENCE_WEAK, 22);
-  *range = slice_extent(part, known->charts, EVIDENCE_WEAK, 30);
+  const cv_range busy = slice_extent(part, known->charts, EVIDENCE_WEAK, pass + 11);
+  *range = slice_extent(part, known->charts, EVIDENCE_WEAK, pass + 18);
   int held = 0;
   for (int a = 0; a < known->dims; a++) {
     const double width = range->high[a] - range->low[a], slack = 1.5 * part->field.grid.step[a];

@@ -16,16 +16,17 @@ fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out) {
 
 fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out) {
   /* While the bias is poor, the walkers lag along the CVs, which only the mean force forgives. */
-  const double steady_reach = 1;
+  if (how == EFFORT_STEER) *quality = (slice_quality){.reach = 1};
+  if (how == EFFORT_REVIEW) quality->reach = 0;
+  const slice_quality target = *quality;
   fesfm_status status = FESFM_OK;
   char message[512] = "";
   const int last = p->knots - 1, first = how == EFFORT_CHECK ? last : 0;
 #pragma omp parallel for schedule(dynamic) num_threads(c->problem->options.threads) if (first < last)
   for (int k = last; k >= first; k--) {
-    const int best = k == last ? how != EFFORT_STEER : how == EFFORT_REPORT && out->dims == 1;
-    slice_quality own = {.reach = best ? 0 : how == EFFORT_STEER ? steady_reach : 0.3};
-    const fesfm_status done = slice_estimate(p->tallies[k], c->count, &p->biases[k], out->charts, k == last || how == EFFORT_REPORT,
-                                             &own, &out->slices[k]);
+    slice_quality own = k == last ? target : (slice_quality){.reach = how == EFFORT_STEER ? 1 : 0.3};
+    const slice_depth depth = k == last ? (how >= EFFORT_REVIEW ? SLICE_COMPARED : SLICE_ERRORS) : how == EFFORT_REPORT ? SLICE_ERRORS : SLICE_LEVELS;
+    const fesfm_status done = slice_estimate(p->tallies[k], c->count, &p->biases[k], out->charts, depth, &own, &out->slices[k]);
     if (k == last) *quality = own;
     if (done == FESFM_OK) continue;
 #pragma omp critical
@@ -34,6 +35,7 @@ fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, sl
       snprintf(message, sizeof message, "%s", fesfm_last_error());
     }
   }
-  out->systematic = quality->disagreement;
+  out->slices[last].log_z -= log1p(-ceiling_cut_share(&p->ceiling));
+  out->systematic = hypot(quality->disagreement, quality->resolution);
   return status == FESFM_OK ? status : FAIL(status, "%s", message);
 }

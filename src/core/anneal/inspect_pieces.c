@@ -69,10 +69,10 @@ static int loose_atom(const inspection *in, const double *x) {
 }
 
 /* Whether the unbiased ensemble goes where the configuration is. */
-static int is_relevant(const problem *p, const surface *known, const slice *part, double ceiling, const double *x) {
+static int is_relevant(const problem *p, const surface *known, const slice *part, double limit, const double *x) {
   double s[FESFM_MAX_CVS];
   cv_coordinates(p->cv, x, s);
-  return field_value(&part->field, s, NULL) - chart_log_measure(known->charts, known->dims, s) < ceiling;
+  return field_value(&part->field, s, NULL) - chart_log_measure(known->charts, known->dims, s) < limit;
 }
 
 fesfm_status inspect_pieces(const crowd *c, const surface *known) {
@@ -84,11 +84,11 @@ fesfm_status inspect_pieces(const crowd *c, const surface *known) {
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int hot = crowd_is_hot(c); hot >= 0; hot--) {
     const slice *part = hot ? known->slices : surface_last(known);
-    const double ceiling = slice_height(part, known->charts, slice_lowest(part, known->charts, EVIDENCE_WEAK)) + 4;
+    const double limit = slice_height(part, known->charts, slice_lowest(part, known->charts, EVIDENCE_WEAK)) + 4;
     for (int i = 0; i < int_min(c->count * c->size, 256); i++) {
       const population *group = &c->populations[i % c->count];
       const double *x = (hot ? group->hot_x : group->x) + (size_t)(i / c->count) * 3 * n;
-      if ((!hot && !isfinite(group->walkers[i / c->count].log_weight)) || !is_relevant(p, known, part, ceiling, x)) continue;
+      if ((!hot && !isfinite(group->walkers[i / c->count].log_weight)) || !is_relevant(p, known, part, limit, x)) continue;
       const int bond = periodic ? broken_bond(p, x) : -1;
       const int atom = !periodic ? loose_atom(&in, x) : bond < 0 ? -1 : p->system->bonds[2 * bond + 1];
       if (atom < 0) continue;

@@ -18,8 +18,7 @@ typedef struct scan {
   int *side, count; /* the atoms that turn */
 } scan;
 
-/* Finds the side of the last atom. A ring does not turn, and neither does it matter how a methyl
- * group or the like is turned. */
+/* Finds the side of the last atom. Returns 0 if it cannot turn, being fixed or in a ring. */
 static int find_side(scan *s, const int *t) {
   const fesfm_system *system = s->p->system;
   memset(s->seen, 0, (size_t)system->atoms);
@@ -29,7 +28,7 @@ static int find_side(scan *s, const int *t) {
     if (system->partners[e] != t[2] && s->seen[system->partners[e]]) return 0;
   for (int k = 1; k < s->count; k++)
     if (!system->mobile[s->side[k]]) return 0;
-  return s->count == 2 || s->count > system_degree(system, t[2]);
+  return 1;
 }
 
 static int sector_of(double angle) { return ((int)floor(angle / (2 * M_PI) * SECTORS + 0.5) + 2 * SECTORS) % SECTORS; }
@@ -82,18 +81,15 @@ fesfm_status inspect_torsions(const crowd *c, const protocol *p, int *torsion) {
   SCRATCH(scratch);
   const problem *task = c->problem;
   const int n = task->plan.atoms;
-  int torsions[4 * MOST_TORSIONS];
   scan s = {task, &p->biases[p->knots - 1], NEW(&scratch, double, 3 * n * ANGLES),
             arena_alloc(&scratch, 1, task->engine->workspace(&task->plan)), NEW(&scratch, char, n), NEW(&scratch, int, n), 0};
   if (scratch.failed) return OUT_OF_MEMORY();
   torsion[0] = -1;
-  const int count = system_torsions(task->system, MOST_TORSIONS, torsions);
+  const int count = int_min(task->torsion_count, MOST_TORSIONS), *torsions = task->torsions;
   for (const int *t = torsions; t < torsions + 4 * count && torsion[0] < 0; t += 4) {
     const int backward[4] = {t[3], t[2], t[1], t[0]};
-    const int other_turns = find_side(&s, backward), other_count = s.count;
-    const int own_turns = find_side(&s, t), use_other = other_count < s.count;
-    if (use_other ? !other_turns || !find_side(&s, backward) : !own_turns) continue;
-    if (is_trapped(&s, c, use_other ? backward : t)) memcpy(torsion, t, sizeof backward);
+    const int *turning = find_side(&s, t) ? t : find_side(&s, backward) ? backward : NULL;
+    if (turning && is_trapped(&s, c, turning)) memcpy(torsion, t, sizeof backward);
   }
   return FESFM_OK;
 }

@@ -84,6 +84,7 @@ fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
     p.stage.switching = 1;
     TRY(dwell(&p, p.stage.t < 1 ? 2 : 8, p.stage.t < 1 ? 8 : 16, ++seen));
   }
+  survey_widen(out);
   out->swing = survey_swing(c);
   return FESFM_OK;
 }

@@ -1,5 +1,6 @@
 #include "anneal/population.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -47,6 +48,12 @@ void crowd_each(const crowd *c, void (*task)(void *context, int index), void *co
   for (int i = 0; i < c->count; i++) task(context, i);
 }
 
+double crowd_evaluations(const crowd *c) {
+  double sum = 0;
+  for (int i = 0; i < c->count; i++) sum += c->populations[i].evaluations;
+  return sum;
+}
+
 /* Weights relative to the largest. */
 typedef struct weight_sums {
   double top, sum, squares;
@@ -83,9 +90,9 @@ double crowd_sample_size(const crowd *c) {
 }
 
 double crowd_z_scatter(const crowd *c) {
-  weight_sums s = {0};
-  for (int i = 0; i < c->count; i++) add_weight(&s, population_log_z(&c->populations[i]));
-  return c->count / fmax(effective(s), 1) - 1;
+  double values[MAX_POPULATIONS];
+  for (int i = 0; i < c->count; i++) values[i] = fmax(population_log_z(&c->populations[i]), -1e100);
+  return square(gsl_stats_mad(values, 1, (size_t)c->count, (double[MAX_POPULATIONS]){0}));
 }
 
 void population_start(const crowd *c, population *p, uint32_t epoch) {

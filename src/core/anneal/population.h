@@ -19,7 +19,7 @@ typedef struct population {
 
 typedef struct crowd {
   arena memory;
-  problem *problem;
+  struct problem *problem;
   const prior_kind *prior;
   const void *source; /* of the prior's draws */
   int count, size, threads;
@@ -33,9 +33,11 @@ static inline int crowd_is_hot(const crowd *c) { return !c->prior->draw; }
 fesfm_status crowd_init(crowd *c, problem *p, const fesfm_prior *prior);
 /* Calls task(context, i) for each population i, on the crowd's threads. */
 void crowd_each(const crowd *c, void (*task)(void *context, int index), void *context);
+/* Of the force, so far. */
+double crowd_evaluations(const crowd *c);
 /* (sum w)^2 / sum w^2 over all walkers. */
 double crowd_sample_size(const crowd *c);
-/* The variance of the populations' estimates of Z, over the square of their mean. */
+/* The variance of the populations' estimates of log Z, without their outliers. */
 double crowd_z_scatter(const crowd *c);
 
 /* Puts the walkers at the start of the path. */

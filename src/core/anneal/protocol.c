@@ -23,7 +23,9 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
     if (2 * intervals <= aim) intervals = aim;
   }
   p->knots = intervals + 1;
-  const double stages = asked ? asked : clamp(s->stages > 0 ? s->stages : square(p->length), 2 * intervals, 4096);
+  /* A path costs little beside the hold, up to some hundred steps. Bold ones give heavy-tailed weights. */
+  const double least = fmax(2 * intervals, crowd_is_hot(c) ? 0 : 64);
+  const double stages = asked ? asked : clamp(s->stages > 0 ? s->stages : square(p->length), least, 4096);
   p->substeps = intervals ? (int)ceil(stages / intervals) : 1;
   for (int k = 0; k < p->knots; k++) p->steps[k] = survey_at(s, path_time(&p->path, protocol_progress(p, k * p->substeps))).step;
 
@@ -32,6 +34,8 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   p->short_move = int_min(p->long_move, 48);
   const double path_steps = protocol_stages(p) * p->short_move;
   p->hold_moves = (int)ceil(clamp(fmax(path_steps, 1024) / p->long_move, 8, 4096));
+  /* The weights allow for walkers that lag behind a state that opens late, but only through their tail. */
+  p->relax_moves = crowd_is_hot(c) ? 0 : p->hold_moves / 4;
   p->start_moves = intervals == 0 ? 0 : crowd_is_hot(c) ? p->hold_moves / 2 : int_max(2, p->substeps);
 }
 
@@ -45,11 +49,12 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
     for (int i = 0; i < c->count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
     if (p->memory.failed) return OUT_OF_MEMORY();
     /* Direct draws know no bias, so theirs starts from nothing. */
-    TRY(flatten(known, t, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1)), &p->biases[k]));
+    TRY(flatten(known, t, (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))}, &p->biases[k]));
   }
   p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * glimpse_count(c));
   p->gap_offset = isfinite(c->populations->walkers->gap) ? c->populations->walkers->gap : 0;
-  return p->glimpses ? FESFM_OK : OUT_OF_MEMORY();
+  p->ceiling = ceiling_make(protocol_stages(p) + 1, c->count, &p->memory);
+  return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
 fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out) {
@@ -68,6 +73,7 @@ void protocol_free(protocol *p) {
 }
 
 void protocol_forget(protocol *p, int populations) {
+  p->ceiling.kept = p->ceiling.cut = -INFINITY;
   for (int k = 0; k < p->knots; k++)
     for (int i = 0; i < populations; i++) tally_clear(&p->tallies[k][i]);
 }

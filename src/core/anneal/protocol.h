@@ -6,6 +6,7 @@
 #ifndef FESFM_ANNEAL_PROTOCOL_H
 #define FESFM_ANNEAL_PROTOCOL_H
 
+#include "anneal/ceiling.h"
 #include "anneal/survey.h"
 
 typedef struct protocol {
@@ -15,9 +16,11 @@ typedef struct protocol {
   int knots, substeps;
   double steps[MAX_SLICES];
   int start_moves, hold_moves;
+  int relax_moves; /* the first of the hold, which are not recorded */
   int long_move, short_move; /* steps in a move at the ends, and between them */
   cv_field biases[MAX_SLICES];
   tally tallies[MAX_SLICES][MAX_POPULATIONS];
+  struct ceiling ceiling;
   glimpse *glimpses; /* of the last epoch, by stage and population */
   double gap_offset;
 } protocol;
@@ -39,12 +42,12 @@ void protocol_run(protocol *p, crowd *c, uint32_t number, hot_observer observer,
 fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out);
 
 typedef enum effort {
-  EFFORT_STEER, /* all slices, with errors for the last */
-  EFFORT_CHECK, /* the last slice, at its best */
-  EFFORT_REVIEW, /* both */
-  EFFORT_REPORT /* all slices at their best, with errors */
+  EFFORT_STEER, /* all slices from the mean force, with errors for the last */
+  EFFORT_CHECK, /* only the last slice */
+  EFFORT_REVIEW, /* all slices; for the last, the best reach is found and the estimators are compared */
+  EFFORT_REPORT /* all slices with errors; for the last, the estimators are compared */
 } effort;
-/* `quality` is that of the last slice. */
+/* `quality` is that of the last slice. What is not worked out anew is kept. */
 fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out);
 
 #endif

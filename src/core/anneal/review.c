@@ -35,7 +35,8 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
   const int stages = protocol_stages(p);
   double variance = 0, longest = 0;
   for (int k = 1; k < stages; k++) variance += square(fmin(r->survey.sightings[k].work_spread, 2));
-  const double aim = clamp(c->size / 16.0, 0.5, 1), wanted = stages * fmax(variance / aim, fmin(z_scatter / 0.4, 2));
+  const double needed = variance / clamp(c->size / 12.0, 0.5, 1.5);
+  const double wanted = stages * clamp(fmin(z_scatter / 0.5, 2), needed, 8 * needed);
   r->survey.stages = fmax(wanted, 0.5 * stages);
   if (stages == 0) return;
   if (!c->problem->options.steps && stages < 4096) note(r, wanted / stages / 1.8, "number of stages");
@@ -56,21 +57,23 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
   double *values = NEW(memory, double, watched);
   if (memory->failed) return OUT_OF_MEMORY();
 
+  TRY(flatten_pass(known, &out->survey.pass));
   cv_range ranges[MAX_SLICES];
   for (int k = 0; k <= last; k++)
-    if (flatten_range(known, k, &ranges[k]) && k == last) note(out, 1.5, "range");
+    if (flatten_range(known, k, out->survey.pass, &ranges[k]) && k == last) note(out, 1.5, "range");
   for (int k = 0; k < out->survey.count; k++) {
     sighting_measure(p->glimpses + k * watched, watched, values, &seen[k]);
     seen[k].t = path_time(&p->path, protocol_progress(p, k));
     seen[k].range = ranges[k / p->substeps];
     if (k % p->substeps) range_join(&seen[k].range, &ranges[k / p->substeps + 1]);
   }
+  survey_widen(&out->survey);
   correct_steps(p, out);
-  count_stages(p, c, z_scatter, out);
   for (int k = crowd_is_hot(c) ? 0 : last; k <= last; k += int_max(last, 1)) {
     double misfit = 0;
-    TRY(flatten_misfit(known, k, 1, &p->biases[k], &misfit));
+    TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
     note(out, misfit / 0.7, "bias");
   }
+  count_stages(p, c, out->fault < 1.5 ? z_scatter : 0, out); /* a poor bias scatters Z too */
   return FESFM_OK;
 }

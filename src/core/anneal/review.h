@@ -5,7 +5,7 @@
 #include "anneal/protocol.h"
 
 typedef struct review {
-  survey survey; /* for a better protocol */
+  struct survey survey; /* for a better protocol */
   double fault; /* the worst shortcoming, scaled so that under 1 is good */
   const char *reason; /* its name */
 } review;

@@ -8,7 +8,7 @@
 #include "kernel/cell.h"
 #include "kernel/geometry.h"
 
-enum { MOST_WATCHED = 32, MOST_FEATURES = 256 };
+enum { MOST_WATCHED = 32, MOST_BONDS = 256 };
 
 /* The part of its variance that a feature may keep from one window to the next, and the drift of
  * its mean in standard deviations. The first is passed after about three correlation times. */
@@ -23,10 +23,9 @@ struct settle_sums {
 fesfm_status settle_init(settle *s, const crowd *c) {
   const fesfm_system *system = c->problem->system;
   s->watched = int_min(c->size, MOST_WATCHED);
-  s->torsion_atoms = NEW(&s->memory, int, 4 * MOST_FEATURES);
-  if (s->memory.failed) return OUT_OF_MEMORY();
-  s->torsions = system_torsions(system, MOST_FEATURES, s->torsion_atoms);
-  s->bonds = int_min(system->bond_count, MOST_FEATURES);
+  s->torsion_atoms = c->problem->torsions;
+  s->torsions = c->problem->torsion_count;
+  s->bonds = int_min(system->bond_count, MOST_BONDS);
   s->features = 1 + c->problem->cv->dims + s->bonds + s->torsions;
   s->sums = NEW(&s->memory, settle_sums, c->count * s->watched * s->features);
   s->fault = INFINITY;

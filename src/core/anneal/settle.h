@@ -12,7 +12,7 @@ typedef struct settle {
   arena memory;
   int watched; /* walkers of each population */
   int bonds, torsions, features;
-  int *torsion_atoms;
+  const int *torsion_atoms;
   settle_sums *sums;
   double samples[MAX_POPULATIONS]; /* in the open window */
   double moves, last_moves; /* the lengths of the open window and of the one before */

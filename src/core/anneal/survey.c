@@ -60,6 +60,16 @@ double survey_swing(const crowd *c) {
  * between sightings. That crowds the stages geometrically where one potential is much the stiffer. */
 static double slowness(const sighting *s) { return 1 / fmax(s->spread, 1); }
 
+/* A state that opens late is seen only at the end, since the walkers lag. So the inverse may grow
+ * only so fast, going away from any sighting. */
+void survey_widen(const survey *s) {
+  for (int step = 1; step >= -1; step -= 2)
+    for (int k = step > 0 ? 1 : s->count - 2; k >= 0 && k < s->count; k += step) {
+      sighting *here = &s->sightings[k];
+      here->spread = fmax(here->spread, 1 / (slowness(here - step) + 0.4 * fabs(here->t - here[-step].t)));
+    }
+}
+
 static double length_between(const sighting *a, const sighting *b) {
   const double growth = slowness(b) / slowness(a) - 1;
   return (b->t - a->t) / slowness(a) * (fabs(growth) > 1e-9 ? log(slowness(b) / slowness(a)) / growth : 1);

@@ -19,6 +19,7 @@ typedef struct survey {
   int count;
   sighting *sightings; /* from t = 0 to 1; or one, if the prior is the target */
   double swing; /* the time in which a CV crosses its range at t = 1 */
+  double pass; /* as from flatten_pass */
   double stages; /* the number to take */
 } survey;
 
@@ -38,6 +39,8 @@ double step_correction(double rejection);
 /* From the walkers where they now are. */
 double survey_swing(const crowd *c);
 
+/* Raises the spreads near a large one. */
+void survey_widen(const survey *s);
 /* The thermodynamic length, the integral of the spread over t. Fills `p` with equal parts of it. */
 double survey_path(const survey *s, schedule *p);
 /* The step and the range at any t. */

@@ -98,7 +98,7 @@ static void move_pack(const k_pack *pack, const move_stage *stage, move_key key,
   switch_walkers(pack, stage, &state, count, walkers);
   if (stage->record >= 0) {
     first = k_record_of(pack, stage, &state);
-    for (int lane = 0; lane < count; lane++) sink.weight[lane] = walkers[lane].log_weight - LANE(first.excess, lane);
+    for (int lane = 0; lane < count; lane++) sink.weight[lane] = walkers[lane].log_weight - stage->discount - LANE(first.excess, lane);
     tally_admit(records, count, sink.weight);
   }
   const k_outcome outcome = k_move(pack, stage, key, &state, &first, &sink);

@@ -10,6 +10,7 @@ typedef int mask;
 
 enum { LANES = 1, STRIDE = 1 };
 #define KERNEL static inline
+#define OUTLINED static __attribute__((flatten, noinline, unused))
 #define UNROLLED _Pragma("GCC unroll 4")
 #define TINY 1e-100
 #define NUDGE 1e-5

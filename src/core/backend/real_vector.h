@@ -25,6 +25,7 @@ typedef int mask __attribute__((vector_size(4 * LANES)));
 
 enum { STRIDE = 1 };
 #define KERNEL static inline
+#define OUTLINED static __attribute__((flatten, noinline, unused))
 #define UNROLLED _Pragma("GCC unroll 4")
 #define TINY 1e-18F
 #define NUDGE 1e-2F

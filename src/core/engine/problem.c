@@ -138,6 +138,7 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
 
   TRY(check_gradient(p, x, gradient, spare));
   TRY(symmetry_find(p));
+  TRY(torsions_find(p));
   return engine_choose(p, options->terms);
 }
 

@@ -19,7 +19,8 @@ typedef struct problem {
   double kt, unit, origin[3]; /* the caller's x = origin + unit x */
   fesfm_system *system;
   fesfm_cv *cv;
-  symmetry symmetry;
+  struct symmetry symmetry;
+  int torsion_count, *torsions; /* one about each bond whose turning makes a difference */
   move_plan plan;
   const backend *engine, *vectors; /* moves the walkers; serves the networks */
   double *caller_x, *caller_force;
@@ -38,6 +39,7 @@ double problem_energy(void *p, const double *x, double *gradient);
 double problem_probe(problem *p, int index, double size, double *x, double *gradient);
 
 fesfm_status symmetry_find(problem *p);
+fesfm_status torsions_find(problem *p);
 /* Sets p->engine, and the plan's `force` or `target`. */
 fesfm_status engine_choose(problem *p, const fesfm_terms *terms);
 

@@ -7,11 +7,11 @@
 typedef struct trainer {
   arena memory, lesson_memory;
   uint32_t seed;
-  flow flow;
+  struct flow flow;
   adam optimizers[FLOW_NETWORKS];
   loss_work work;
-  lessons lessons;
-  losses losses; /* of the last call */
+  struct lessons lessons;
+  struct losses losses; /* of the last call */
 } trainer;
 
 /* `t` starts as zeros. Free it after a failure too. */

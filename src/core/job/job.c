@@ -106,9 +106,14 @@ static fesfm_status check(fesfm_job *job, effort how) {
   /* More epochs do not cure a disagreement of the estimators, so it cannot hold the job for ever. */
   const double excess = tolerance > 0 ? fmin(now->error, 2 * noise) / tolerance : INFINITY;
   const int trusted = job->quality.weak_mass < 0.01 || job->round_epochs >= 64;
-  now->converged = !now->tuning && excess < 1 && trusted && job->round_epochs >= 2;
-  now->epochs_left = tolerance > 0 && !now->tuning ? fmax(0, done * (square(excess) - 1)) : -1;
-  job->next_check = job->round_epochs + (int64_t)fmax(1, now->epochs_left < 0 ? done / 4 : clamp(now->epochs_left, done / 16, done / 2));
+  /* An error bar cannot show a state that was never seen. So the search for one goes on for twice
+   * as long as the tuning took, however small the error is. */
+  const double owed = (3 * job->tuning_evaluations - now->evaluations) / job->epoch_evaluations;
+  now->converged = !now->tuning && excess < 1 && trusted && owed <= 0;
+  now->epochs_left = tolerance > 0 && !now->tuning ? fmax(fmax(0, ceil(owed)), done * (square(excess) - 1)) : -1;
+  const double wait = now->epochs_left < 0 ? done / 4 : fmax(ceil(owed), clamp(now->epochs_left, done / 16, done / 2));
+  job->last_check = job->round_epochs;
+  job->next_check = job->round_epochs + (int64_t)fmax(1, wait);
   return FESFM_OK;
 }
 
@@ -124,13 +129,14 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
     job_charge(job, PART_SURFACE);
   }
 
+  const double before = crowd_evaluations(c);
   protocol_run(job->protocol, c, (uint32_t)now->epochs++, settle_observe, &job->settle);
   job->round_epochs++;
   job->settle.moves += job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
   job->z_scatter += crowd_z_scatter(c);
   now->sample_size = crowd_sample_size(c);
-  now->evaluations = 0;
-  for (int i = 0; i < c->count; i++) now->evaluations += c->populations[i].evaluations;
+  now->evaluations = crowd_evaluations(c);
+  job->epoch_evaluations = now->evaluations - before;
   job_charge(job, PART_WALKERS);
 
   const int whole = job->round_epochs >= job->next_review || job->round_epochs == 1;
@@ -151,7 +157,7 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
 fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }
 
 static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
-  slice_quality quality;
+  slice_quality quality = job->quality;
   model->notes = job->notes;
   model->notes.epochs = (double)job->progress.epochs;
   job_charge(job, PART_COUNT);

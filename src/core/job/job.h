@@ -12,21 +12,23 @@
 typedef enum job_part { PART_SETUP, PART_WALKERS, PART_SURFACE, PART_FLOW, PART_COUNT } job_part;
 
 struct fesfm_job {
-  problem problem;
-  crowd crowd;
-  settle settle;
-  trainer trainer;
-  protocol *protocol;
+  struct problem problem;
+  struct crowd crowd;
+  struct settle settle;
+  struct trainer trainer;
+  struct protocol *protocol;
   model_notes notes;
   double probe_energy; /* tells whether the force field is still the same */
 
-  surface surface; /* the latest estimate from the protocol's records */
+  struct surface surface; /* the latest estimate from the protocol's records */
   slice_quality quality;
   fesfm_progress progress;
 
   int rounds; /* of tuning */
   int hot_boost; /* a factor on the moves of the hot walkers, if they are slow */
-  int64_t round_epochs, next_check, next_review; /* counted from the protocol's first record */
+  int64_t round_epochs, last_check, next_check, next_review; /* counted from the protocol's first record */
+  double tuning_evaluations; /* of the force, before the protocol was kept */
+  double epoch_evaluations; /* in the last epoch */
   double z_scatter; /* summed over those epochs */
   const char *untuned; /* what was still wrong when the tuning gave up; or NULL */
 

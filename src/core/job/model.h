@@ -17,8 +17,8 @@ typedef struct model_notes {
 struct fesfm_model {
   arena memory;
   model_notes notes;
-  surface surface;
-  flow flow;
+  struct surface surface;
+  struct flow flow;
 };
 
 /* Fails unless `time` lies on the path. */

@@ -1,4 +1,5 @@
 /* What a job tells its user. */
+#include <math.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -20,7 +21,7 @@ void job_report(fesfm_job *job, int64_t planned) {
   const double total = total_seconds(job), pause = total > 120 ? total / 60 : REPORT_SECONDS;
   if (job->clock - job->last_report < pause && now->epochs > 1 && !now->converged) return;
   job->last_report = job->clock;
-  double left = now->epochs_left;
+  double left = now->epochs_left < 0 ? -1 : fmax(0, now->epochs_left - (double)(job->round_epochs - job->last_check));
   if (planned >= 0 && (left < 0 ? job->problem.options.tolerance == 0 : left > (double)planned)) left = (double)planned;
   char outlook[64] = "";
   if (left < 0) words_append(outlook, sizeof outlook, "unknown%s", now->tuning ? " while tuning" : "");

@@ -8,7 +8,7 @@
 #include "job/job.h"
 
 /* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
-enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_SETTLING_ROUNDS = 18, MOST_BOOST = 32 };
+enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_TRAPPED_ROUNDS = 9, MOST_SETTLING_ROUNDS = 18, MOST_BOOST = 32 };
 
 static void start_round(fesfm_job *job, int64_t epochs) {
   job->round_epochs = 0;
@@ -49,8 +49,10 @@ static void start_production(fesfm_job *job) {
   const crowd *c = &job->crowd;
   job->progress.tuning = 0;
   job->next_review = 2 * job->round_epochs;
+  job->tuning_evaluations = job->progress.evaluations;
   if (crowd_is_hot(c)) { /* these records were made while the hot walkers got used to the bias */
     boost_hot_moves(job, int_max(1, job->hot_boost / 4));
+    job->protocol->hold_moves *= 2;
     protocol_forget(job->protocol, c->count);
     start_round(job, 4);
   }
@@ -73,8 +75,13 @@ fesfm_status job_review(fesfm_job *job) {
                 job->protocol->steps[job->protocol->knots - 1], job->z_scatter / (double)job->round_epochs, job->progress.error, job->quality.reach, job->quality.disagreement, job->progress.evaluations);
 
   const double allowed = job->progress.tuning ? 1 : 2.5;
-  const int unsettled = job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS;
   const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
+  int unsettled = job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS;
+  if (!flawed && !unsettled && crowd_is_hot(c) && job->progress.tuning && job->rounds < MOST_TRAPPED_ROUNDS) {
+    int torsion[4]; /* walkers that have all stayed where they began look settled too */
+    TRY(inspect_torsions(c, job->protocol, torsion));
+    unsettled = torsion[0] >= 0;
+  }
   job->untuned = r.fault > 2.5 ? r.reason : NULL;
   if (!unsettled && !flawed) {
     if (job->progress.tuning) start_production(job);

@@ -16,6 +16,11 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
     WARN(model, "The tuning found no good %s, so the errors may be too small. Choose a closer prior, or more walkers.\n", job->untuned);
   if (tolerance > 0 && !(error < tolerance))
     WARN(model, "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. Run more epochs.\n", error, tolerance);
+  /* The mirror image of a minimum holds half of Z, and may come in at any time. */
+  const double cut = ceiling_cut_share(&job->protocol->ceiling);
+  if (cut > (crowd_is_hot(&job->crowd) ? 0.25 : 0.75))
+    WARN(model, "The populations disagree: a few reached a state that the prior hardly visits, and their %.0f %% of the weight is left out. "
+         "Use prior temper, with a higher Thigh.\n", 100 * cut);
   if (job->settle.fault > (job->progress.tuning ? 1 : 2.5) && isfinite(job->settle.fault))
     WARN(model, "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more epochs.\n", job->settle.culprit);
 }
@@ -25,6 +30,8 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   if (quality->disagreement > 0.05)
     WARN(model, "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to the errors. Look for a jump in the "
          "energy, such as an unshifted cutoff, or use more steps.\n", quality->disagreement);
+  if (quality->resolution > 0.1)
+    WARN(model, "The surface has features too narrow for its grid, which adds %.2f kT to the errors. Use fewer CVs.\n", quality->resolution);
   if (quality->populations < populations / 3.0)
     WARN(model, "The populations disagree: in effect %.1f of %d carry the weight, so the errors may be too small. Use more steps or "
          "walkers, or a closer prior.\n", quality->populations, populations);

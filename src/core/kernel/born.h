@@ -42,7 +42,7 @@ KERNEL real k_born_inverse_radius(const born_atom *atom, real screening, real *g
 }
 
 /* Returns the energy and adds `sign` times its gradient. */
-KERNEL real k_born(const born_layout *born, const k_cell *cell, const real *x, scalar sign, real *gradient, real *work) {
+OUTLINED real k_born(const born_layout *born, const k_cell *cell, const real *x, scalar sign, real *gradient, real *work) {
   const int n = born->count, stored = n <= BORN_STORED;
   const born_atom *atoms = born->atoms;
   real *radius = work, *inverse = work + AT(n), *gain = work + AT(2 * n);

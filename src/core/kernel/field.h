@@ -61,10 +61,8 @@ KERNEL void k_field_fold(int k, int axes, const real *inner, const real *weight,
   for (int a = 0; a < axes; a++) sum[2 + a] += weight[k] * inner[1 + a];
 }
 
-/* The value at s. Fills its gradient. */
-KERNEL real k_field(const cv_field *field, const real *s, real *gradient) {
+KERNEL real k_field_in(int dims, const cv_field *field, const real *s, real *gradient) {
   const cv_grid *grid = &field->grid;
-  const int dims = grid->dims;
   real weight[FESFM_MAX_CVS][4], slope[FESFM_MAX_CVS][4], excess[FESFM_MAX_CVS], index = r_splat(0);
   for (int a = 0; a < dims; a++) {
     const real u = k_grid_coordinate(grid, a, s[a], &excess[a]) + S(FIELD_MARGIN - 1.5);
@@ -93,6 +91,12 @@ KERNEL real k_field(const cv_field *field, const real *s, real *gradient) {
     gradient[a] = (sum[1 + a] + S(2) * rise) * S(1 / grid->step[a]);
   }
   return sum[0];
+}
+
+/* The value at s. Fills its gradient. */
+OUTLINED real k_field(const cv_field *field, const real *s, real *gradient) {
+  if (field->grid.dims == 1) return k_field_in(1, field, s, gradient);
+  return field->grid.dims == 2 ? k_field_in(2, field, s, gradient) : k_field_in(3, field, s, gradient);
 }
 
 #endif

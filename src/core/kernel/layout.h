@@ -136,6 +136,7 @@ typedef struct move_stage {
   const cv_field *bias[2]; /* NULL for none */
   int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
   double record_t;
+  double discount; /* comes off the log weight of the records */
 } move_stage;
 
 /* Names the random numbers of a move. */

@@ -46,7 +46,7 @@ KERNEL vec3 k_prior_response(const prior_layout *prior, mat3 m, vec3 torque, rea
 }
 
 /* `work` holds a vector for each mobile atom. */
-KERNEL real k_prior_hessian(const prior_layout *prior, const int *pinned, const k_cell *cell,
+OUTLINED real k_prior_hessian(const prior_layout *prior, const int *pinned, const k_cell *cell,
                             const real *x, real *gradient, real *work, real *volume) {
   const int n = prior->count, turns = prior->align != ALIGN_NONE;
   const vec3 pivot = k_prior_pivot(prior, pinned, x);

@@ -3,6 +3,7 @@
  *   real, scalar   one number for each walker of a pack; one number for all of them
  *   mask           the result of comparing reals
  *   KERNEL         the qualifiers of a body
+ *   OUTLINED       those of a large one, into which all that it calls is inlined
  *   UNROLLED       a pragma that unrolls the loop after it
  *   STRIDE         the distance between a walker's consecutive reals in an array
  *   TINY, NUDGE    a guard against division by zero; a relative step for finite differences

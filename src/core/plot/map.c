@@ -83,8 +83,6 @@ fesfm_status plot_map(FILE *file, const frame *f, const table *t, double step, i
   map m = {f, t, t->grid.cells[0] + 2 * RIM, t->grid.cells[1] + 2 * RIM, NULL};
   m.next = NEW(&scratch, int, 2 * m.columns * m.rows);
   if (!m.next) return OUT_OF_MEMORY();
-  fputs("<path fill=\"#e4e4e4\"", file);
-  print_outline(file, &m, INFINITY);
   for (int k = levels; k > 0; k--) {
     fputs("<path stroke=\"#000\" stroke-opacity=\"0.4\" stroke-width=\"0.6\" fill=\"", file);
     print_colour(file, (k - 1.0) / (levels - 1));

@@ -44,10 +44,10 @@ static void write_head(FILE *file, const picture *p, int width) {
   char title[160] = "", caption[200] = "";
   words_append(title, sizeof title, "Free energy at T = %g%s", notes->temperature, strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
   if (p->time < 1) words_append(title, sizeof title, ", time %g of the path", p->time);
-  words_append(caption, sizeof caption, "Standard error %.2g kT rms within %g kT of the minimum. %s", p->whole.rms_error, RELEVANT_KT,
-               p->map_count ? "Grey: off the scale. White: no data." : "The band is two standard errors.");
+  words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error, RELEVANT_KT,
+               p->map_count ? "White: higher, or no data." : "Band: two standard errors.");
   svg_text(file, LEFT, 32, "font-size=\"21\" font-weight=\"bold\"", title);
-  svg_text(file, LEFT, 56, "font-size=\"12.5\" fill=\"#555\"", caption);
+  svg_text(file, LEFT, 56, "font-size=\"14\" fill=\"#555\"", caption);
   if (notes->warnings[0]) svg_text(file, LEFT, height - 12, "font-size=\"14\" fill=\"#b3261e\"", "This run gave warnings: see the log, or the head of the surface file.");
 }
 
@@ -61,12 +61,27 @@ static void write_curve(FILE *file, const picture *p) {
   svg_frame_close(file, &f);
 }
 
+/* The height up to which nearly every contour closes within the evidence. */
+static double known_height(const picture *p) {
+  enum { MOST = 20 };
+  int rim[MOST + 1] = {0}, total = 0, height = 0;
+  for (const table *t = p->maps; t < p->maps + p->map_count; t++)
+    for (int i = 0; i < 4 * grid_size(&t->grid); i++) {
+      const int next = grid_neighbour(&t->grid, i / 4, i % 2, i & 2 ? 1 : -1);
+      if (next < 0 || !isnan(t->value[next]) || isnan(t->value[i / 4])) continue;
+      rim[(int)fmin(t->value[i / 4], MOST)]++;
+      total++;
+    }
+  for (int passed = 0; height < MOST && 20 * (passed += rim[height]) <= total;) height++;
+  return height;
+}
+
 static fesfm_status write_maps(FILE *file, const picture *p) {
   const int right = p->map_count * (LEFT + HEIGHT);
   write_head(file, p, right + BAR_ROOM);
-  ruler bar = energy_axis(p, p->maps, p->map_count, 20);
+  ruler bar = energy_axis(p, p->maps, p->map_count, fmax(RELEVANT_KT, known_height(p)));
   const double step = round_step(bar.high, 14);
-  const int levels = (int)ceil(bar.high / step - 1e-9);
+  const int levels = (int)floor(bar.high / step + 0.3);
   bar.high = levels * step;
   for (int k = 0; k < p->map_count; k++) {
     const double left = LEFT + k * (LEFT + HEIGHT);

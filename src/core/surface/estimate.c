@@ -14,15 +14,9 @@ typedef struct estimate {
 } estimate;
 
 typedef struct candidate {
-  double *r, *replicas;
+  double *r;
+  float *replicas;
 } candidate;
-
-/* One population alone gives no error bar. */
-static evidence evidence_at(const fit *f, int node) {
-  double squares = 0;
-  for (int p = 0; p < f->populations; p++) squares += square(fit_share(f, node, p));
-  return 1 / squares > fmin(2.5, 0.6 * f->populations) ? EVIDENCE_SOUND : EVIDENCE_WEAK;
-}
 
 static void mark_relevant(const estimate *e, const double *r, const slice *out) {
   double lowest = INFINITY;
@@ -36,7 +30,7 @@ static void mark_relevant(const estimate *e, const double *r, const slice *out) 
 }
 
 /* The variance over the relevant nodes of a - b, summed over the columns. b may be NULL. */
-static double spread_of(const estimate *e, int columns, const double *a, const double *b) {
+static double spread_of(const estimate *e, int columns, const float *a, const float *b) {
   double sums[GRAPH_MAX_COLUMNS] = {0}, squares = 0, count = 0;
   for (int i = 0; i < e->fit.graph.nodes; i++) {
     count += e->relevant[i];
@@ -49,38 +43,50 @@ static double spread_of(const estimate *e, int columns, const double *a, const d
   return count > 0 ? fmax(0, squares / count - inner(columns, sums, sums) / square(count)) : 0;
 }
 
+/* Starts from the solution in `c`, if there is one, and replaces it. */
 static fesfm_status solve(estimate *e, double reach, int with_errors, arena *memory, candidate *c) {
+  const double *guess = c->r;
   c->r = NEW(memory, double, e->fit.graph.nodes);
-  c->replicas = with_errors ? NEW(memory, double, e->fit.graph.nodes * e->fit.populations) : NULL;
+  c->replicas = with_errors ? NEW(memory, float, e->fit.graph.nodes * e->fit.populations) : NULL;
   if (memory->failed) return OUT_OF_MEMORY();
-  TRY(fit_solve(&e->fit, fmax(reach * e->grid->cells[0], 1), c->r));
-  return with_errors ? fit_replicas(&e->fit, c->replicas) : FESFM_OK;
+  TRY(fit_solve(&e->fit, reach * e->grid->cells[0], guess, c->r));
+  return with_errors ? fit_replicas(&e->fit, memory, c->replicas) : FESFM_OK;
 }
 
-/* Tries reaches from the mean force alone to mostly the weights. A shorter one must win clearly,
- * since the errors are noisy too. */
-static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_quality *quality, candidate *best) {
-  static const double reaches[] = {1, 0.15, 0.05, 0.015};
+static fesfm_status compare(const estimate *e, const candidate *forces, const candidate *weights, arena *memory, slice_quality *quality) {
   const int n = e->fit.populations;
+  float *gaps = NEW(memory, float, e->fit.graph.nodes);
+  if (!gaps) return OUT_OF_MEMORY();
+  for (int i = 0; i < e->fit.graph.nodes; i++) gaps[i] = (float)(forces->r[i] - weights->r[i]);
+  const double difference = spread_of(e, 1, gaps, NULL), noise = spread_of(e, n, forces->replicas, weights->replicas);
+  /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
+  const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
+  quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
+  return FESFM_OK;
+}
+
+/* Goes from the mean force alone to mostly the weights. A shorter reach must win clearly, since the
+ * errors are noisy too. */
+static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_quality *quality, candidate *best) {
+  static const double reaches[] = {1, 0.15, 0.04, 0.012};
+  const double given = quality->reach;
+  const int last = e->grid->dims == 1 ? 3 : 2;
   candidate first = {0}, c = {0};
   double least = INFINITY;
-  for (size_t k = 0; k < sizeof reaches / sizeof *reaches; k++) {
+  for (int k = 0; k <= last; k++) {
+    if (given > 0 && k > 0 && k < last && reaches[k] != given) continue;
     TRY(solve(e, reaches[k], 1, memory, &c));
     if (k == 0) {
       first = c;
       mark_relevant(e, c.r, out);
     }
-    const double variance = spread_of(e, n, c.replicas, NULL);
-    if (k > 0 && !(variance < 0.8 * least)) continue;
+    const double variance = spread_of(e, e->fit.populations, c.replicas, NULL);
+    if (k > 0 && (given > 0 ? reaches[k] != given : !(variance < 0.8 * least))) continue;
     least = variance;
     quality->reach = reaches[k];
     *best = c;
   }
-  /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
-  const double difference = spread_of(e, 1, first.r, c.r), noise = spread_of(e, n, first.replicas, c.replicas);
-  const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
-  quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
-  return FESFM_OK;
+  return compare(e, &first, &c, memory, quality);
 }
 
 /* Gives the cells without records the mean of their neighbours, layer by layer. */
@@ -105,6 +111,29 @@ static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
   return FESFM_OK;
 }
 
+/* Cubic interpolation errs by about a ninetieth of the third difference. Of the fit's own
+ * correction for the size of the cells, a part is taken to remain. */
+static double resolution_error(const estimate *e, const double *r, const slice *out) {
+  double squares = 0, count = 0;
+  for (int i = 0; i < e->fit.graph.nodes; i++) {
+    if (!e->relevant[i]) continue;
+    count++;
+    squares += square(fit_bulge(&e->fit, r, i));
+    for (int a = 0; a < e->grid->dims; a++) {
+      double third = 0;
+      for (int k = 0, cell = e->fit.cell[i]; k < 4; k++, cell = grid_neighbour(e->grid, cell, a, 1)) {
+        if (cell < 0 || out->evidence[cell] < EVIDENCE_SOUND) {
+          third = 0;
+          break;
+        }
+        third += (double[]){-1, 3, -3, 1}[k] * out->level[cell];
+      }
+      squares += square(third / 90);
+    }
+  }
+  return count > 0 ? sqrt(squares / count) : 0;
+}
+
 /* Takes out the bias and normalises. */
 static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias, slice_quality *quality, slice *out) {
   SCRATCH(scratch);
@@ -116,13 +145,13 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
   for (int i = 0; i < f->graph.nodes; i++) top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
   for (int i = 0; i < f->graph.nodes; i++) {
     const double biased = exp(f->log_measure[i] - c->r[i]), own = exp(f->log_measure[i] - c->r[i] + e->bias[i] - top);
-    r[f->cell[i]] = c->r[i];
+    r[f->cell[i]] = c->r[i] - fit_bulge(f, c->r, i);
     mass += own;
     weak += out->evidence[f->cell[i]] == EVIDENCE_WEAK ? own : 0;
     seen += fit_weight(f, i);
     fitted += biased;
-    for (int p = 0; p < n; p++) shares[p] += fit_weight(f, i) * fit_share(f, i, p);
-    for (int p = 0; p < n && c->replicas; p++) out->replicas[f->cell[i] * n + p] = (float)c->replicas[i * n + p];
+    for (int p = 0; p < n; p++) shares[p] += fit_weight(f, i) * f->shares[i * n + p];
+    for (int p = 0; p < n && c->replicas; p++) out->replicas[f->cell[i] * n + p] = c->replicas[i * n + p];
   }
   quality->weak_mass = weak / mass;
   quality->populations = square(seen) / inner(n, shares, shares);
@@ -130,17 +159,15 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
 
   TRY(extend(e->grid, f, r));
   const double shift = top + log(mass * grid_cell_volume(e->grid));
-  for (int cell = 0; cell < grid_size(e->grid); cell++) {
-    double s[FESFM_MAX_CVS];
-    grid_centre(e->grid, cell, s);
-    out->level[cell] = (float)(r[cell] - field_value(bias, s, NULL) + shift);
-  }
+  for (int cell = 0; cell < grid_size(e->grid); cell++) out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
   field_set(&out->field, out->level);
+  mark_relevant(e, c->r, out);
+  quality->resolution = resolution_error(e, c->r, out);
   return FESFM_OK;
 }
 
 fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias, const chart *charts,
-                            int with_errors, slice_quality *quality, slice *out) {
+                            slice_depth depth, slice_quality *quality, slice *out) {
   SCRATCH(scratch);
   estimate e = {.grid = &tallies->grid};
   TRY(fit_prepare(tallies, populations, charts, &scratch, &e.fit));
@@ -153,12 +180,10 @@ fesfm_status slice_estimate(const tally *tallies, int populations, const cv_fiel
   if (scratch.failed) return OUT_OF_MEMORY();
   memset(out->evidence, EVIDENCE_NONE, (size_t)grid_size(e.grid));
   for (int i = 0; i < nodes; i++) {
-    double s[FESFM_MAX_CVS];
-    grid_centre(e.grid, e.fit.cell[i], s);
-    e.bias[i] = field_value(bias, s, NULL);
-    out->evidence[e.fit.cell[i]] = evidence_at(&e.fit, i);
+    e.bias[i] = field_at(bias, e.fit.cell[i]);
+    out->evidence[e.fit.cell[i]] = fit_support(&e.fit, i) > fmin(2.5, 0.6 * populations) ? EVIDENCE_SOUND : EVIDENCE_WEAK;
   }
   candidate best = {0};
-  TRY(quality->reach > 0 ? solve(&e, quality->reach, with_errors, &scratch, &best) : choose(&e, out, &scratch, quality, &best));
+  TRY(depth == SLICE_COMPARED ? choose(&e, out, &scratch, quality, &best) : solve(&e, quality->reach, depth == SLICE_ERRORS, &scratch, &best));
   return finish(&e, &best, bias, quality, out);
 }

@@ -19,21 +19,25 @@ typedef struct fit {
   int populations;
   double factors[GRAPH_MAX_COLUMNS]; /* from each tally's unit to the common one */
   double log_unit; /* of the common unit, per visit */
-  graph graph;
-  int *cell; /* of each node */
+  struct graph graph;
+  int *cell, *node; /* of each node; of each cell, or -1 */
   double *means; /* as in a tally, but the sums are divided by the weight */
   double *log_measure;
+  float *shares; /* of each node's weight, by population */
+  float *pulls; /* on each node, from leaving out the forces of each population; or NULL */
 } fit;
 
 /* The arrays are made in `memory`. */
 fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory, fit *f);
 double fit_weight(const fit *f, int node);
-/* The share of a node's weight that one population gave. */
-double fit_share(const fit *f, int node, int population);
-/* R at each node, such that m exp(-R) has the size of the weights. */
-fesfm_status fit_solve(fit *f, double reach, double *r);
+/* The effective number of populations in a node and its neighbours. */
+double fit_support(const fit *f, int node);
+/* R at each node, such that m exp(-R) has the size of the weights. `guess` may be NULL. */
+fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r);
+/* That R is a mean over the cell. Returns by how much it exceeds the value at the centre. */
+double fit_bulge(const fit *f, const double *r, int node);
 /* After fit_solve: the change of R when each population is left out, as nodes x populations. It is
  * centred and scaled so that the squares add up to the jackknife variance. */
-fesfm_status fit_replicas(const fit *f, double *replicas);
+fesfm_status fit_replicas(fit *f, arena *memory, float *replicas);
 
 #endif

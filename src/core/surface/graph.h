@@ -6,11 +6,11 @@
 
 typedef struct graph_edge {
   int from, to, axis;
-  double weight;
+  double weight, rise;
 } graph_edge;
 
 typedef struct graph {
-  int nodes, edge_count, blocks;
+  int nodes, edge_count, blocks, degree; /* no node has more edges than `degree` */
   graph_edge *edges;
   double *anchor; /* the diagonal, which is positive */
   int *block; /* nodes that lie together share one, for the preconditioner */
@@ -19,7 +19,7 @@ typedef struct graph {
 enum { GRAPH_MAX_COLUMNS = 16 };
 
 /* `sides` has `columns` right-hand sides, laid out as nodes x columns, and becomes the solutions.
- * Each residual falls by the factor `tolerance`. */
-fesfm_status graph_solve(const graph *g, int columns, double *sides, double tolerance);
+ * Each residual falls by the factor `tolerance`, which single precision must be able to reach. */
+fesfm_status graph_solve(const graph *g, int columns, float *sides, double tolerance);
 
 #endif

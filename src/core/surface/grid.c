@@ -54,7 +54,10 @@ static int stride_of(const cv_grid *grid, int axis) {
   return (axis < 1 ? grid->cells[1] : 1) * (axis < 2 ? grid->cells[2] : 1);
 }
 
-int grid_place(const cv_grid *grid, int index, int axis) { return index / stride_of(grid, axis) % grid->cells[axis]; }
+int grid_place(const cv_grid *grid, int index, int axis) { /* it divides no more than it must */
+  if (axis < grid->dims - 1) index /= stride_of(grid, axis);
+  return axis > 0 ? index % grid->cells[axis] : index;
+}
 
 void grid_centre(const cv_grid *grid, int index, double *s) {
   for (int a = 0; a < grid->dims; a++) s[a] = grid->low[a] + (grid_place(grid, index, a) + 0.5) * grid->step[a];
@@ -93,6 +96,12 @@ void field_set(cv_field *field, const float *values) {
     for (int j = -margin_of(g, 1); j < g->cells[1] + margin_of(g, 1); j++)
       for (int k = -margin_of(g, 2); k < g->cells[2] + margin_of(g, 2); k++)
         *out++ = values[(source_of(g, 0, i) * g->cells[1] + source_of(g, 1, j)) * g->cells[2] + source_of(g, 2, k)];
+}
+
+double field_at(const cv_field *field, int cell) {
+  int index = 0;
+  for (int a = 0; a < field->grid.dims; a++) index = index * (field->grid.cells[a] + 2 * FIELD_MARGIN) + grid_place(&field->grid, cell, a) + FIELD_MARGIN;
+  return field->padded[index];
 }
 
 double field_value(const cv_field *field, const double *s, double *gradient) {

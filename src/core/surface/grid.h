@@ -31,6 +31,8 @@ int grid_locate(const cv_grid *grid, const double *s);
 /* Check memory->failed afterwards. */
 cv_field field_make(const cv_grid *grid, arena *memory);
 void field_set(cv_field *field, const float *values);
+/* At the centre of a cell. */
+double field_at(const cv_field *field, int cell);
 double field_value(const cv_field *field, const double *s, double *gradient);
 
 #endif

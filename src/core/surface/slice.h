@@ -25,6 +25,7 @@ typedef struct slice {
 typedef struct slice_quality {
   double reach; /* of the mean force, as a share of the grid */
   double disagreement; /* between mean forces and weights, if it is beyond their noise; else 0 */
+  double resolution; /* the error that the size of the cells may cause */
   double populations; /* their effective number */
   double weak_mass; /* the probability in cells of weak evidence */
 } slice_quality;
@@ -32,11 +33,15 @@ typedef struct slice_quality {
 /* Check memory->failed afterwards. */
 slice slice_make(const cv_grid *grid, int populations, arena *memory);
 
-/* `bias` is the one that the records were made under. A positive quality->reach is taken as given;
- * otherwise the one with the least error is found, and the estimators are compared. Without
- * `with_errors`, the replicas stay as they are. */
+typedef enum slice_depth {
+  SLICE_LEVELS, /* the replicas stay as they are */
+  SLICE_ERRORS,
+  SLICE_COMPARED /* also sets the disagreement, and a reach of 0 to the one with the least error */
+} slice_depth;
+
+/* `bias` is the one that the records were made under, and quality->reach is the one to use. */
 fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias, const chart *charts,
-                            int with_errors, slice_quality *quality, slice *out);
+                            slice_depth depth, slice_quality *quality, slice *out);
 
 /* G - log m in a cell, the least of which marks the minimum. */
 double slice_height(const slice *s, const chart *charts, int cell);

@@ -25,7 +25,7 @@ typedef struct surface {
 } surface;
 
 typedef struct surface_point {
-  evidence evidence;
+  enum evidence evidence;
   double level, slope[FESFM_MAX_CVS], rate; /* G, and its derivatives by s and by progress */
   double replicas[MAX_POPULATIONS];
 } surface_point;

@@ -139,24 +139,3 @@ double system_half_box(const fesfm_system *system) {
     if (system->box.periodic[a]) least = fmin(least, system->box.length[a]);
   return least / 2;
 }
-
-/* The best-connected partner of `atom` besides two others; -1 if there is none. */
-static int other_partner(const fesfm_system *s, int atom, int skip, int skip_too) {
-  int best = -1;
-  for (int e = s->first[atom]; e < s->first[atom + 1]; e++) {
-    const int p = s->partners[e];
-    if (p != skip && p != skip_too && (best < 0 || system_degree(s, p) > system_degree(s, best))) best = p;
-  }
-  return best;
-}
-
-int system_torsions(const fesfm_system *system, int most, int *torsions) {
-  int count = 0;
-  for (int b = 0; b < system->bond_count && count < most; b++) {
-    const int j = system->bonds[2 * b], k = system->bonds[2 * b + 1];
-    const int i = other_partner(system, j, k, -1), l = other_partner(system, k, j, i);
-    if (system->box.dimension == 2 || i < 0 || l < 0 || !(system->mobile[i] || system->mobile[l])) continue;
-    memcpy(torsions + 4 * count++, (int[]){i, j, k, l}, 4 * sizeof(int));
-  }
-  return count;
-}

@@ -29,8 +29,4 @@ int system_centroid(const fesfm_system *system, const double *x, double *centroi
 /* Half the least periodic length of the box: beyond it, distances do not fill a sphere. */
 double system_half_box(const fesfm_system *system);
 
-/* One dihedral about each bond that has further bonds on both ends, unless they are fixed. Fills up to
- * `most` rows of four atoms, and returns how many. */
-int system_torsions(const fesfm_system *system, int most, int *torsions);
-
 #endif
