@@ -17,6 +17,7 @@ fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out) {
 fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out) {
   /* While the bias is poor, the walkers lag along the CVs, which only the mean force forgives. */
   if (how == EFFORT_STEER) *quality = (slice_quality){.reach = 1};
+  const double path_reach = how == EFFORT_STEER ? 1 : clamp(quality->reach, 0.04, 0.3);
   if (how == EFFORT_REVIEW) quality->reach = 0;
   const slice_quality target = *quality;
   fesfm_status status = FESFM_OK;
@@ -24,7 +25,7 @@ fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, sl
   const int last = p->knots - 1, first = how == EFFORT_CHECK ? last : 0;
 #pragma omp parallel for schedule(dynamic) num_threads(c->problem->options.threads) if (first < last)
   for (int k = last; k >= first; k--) {
-    slice_quality own = k == last ? target : (slice_quality){.reach = how == EFFORT_STEER ? 1 : 0.3};
+    slice_quality own = k == last ? target : (slice_quality){.reach = path_reach};
     const slice_depth depth = k == last ? (how >= EFFORT_REVIEW ? SLICE_COMPARED : SLICE_ERRORS) : how == EFFORT_REPORT ? SLICE_ERRORS : SLICE_LEVELS;
     const fesfm_status done = slice_estimate(p->tallies[k], c->count, &p->biases[k], out->charts, depth, &own, &out->slices[k]);
     if (k == last) *quality = own;

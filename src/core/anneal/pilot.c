@@ -45,6 +45,7 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
   for (int k = 0; k < moves || (seen->rejection > 3 * REJECTION_AIM && k < moves + 30); k++) {
     if (k <= moves / 2) seen->range = range_empty();
     look(p, length, seen);
+    TRY(crowd_check_energies(p->crowd));
   }
   if (!(seen->range.low[0] <= seen->range.high[0]))
     return FAIL(FESFM_BAD_SYSTEM, "The potential overflows for every walker at t = %.3g. Choose a prior closer to the target: a "
@@ -78,7 +79,7 @@ fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
   for (; p.stage.t < 1; out->count++) {
     const double next = p.stage.t + fmin(0.6 / seen->spread, 0.2);
     if (out->count == MOST_STAGES || next == p.stage.t)
-      return FAIL(FESFM_BAD_SYSTEM, "The prior is too far from the target: %d stages reach only t = %.3g. Choose a closer prior, "
+      return FAIL(FESFM_BAD_SYSTEM, "The prior is too far from the target, or the potential overflows in it: %d stages reach only t = %.3g. Choose a closer prior, "
                   "such as temper with a lower Thigh", out->count, p.stage.t);
     p.stage.t = fmin(next, 1);
     p.stage.switching = 1;

@@ -48,6 +48,17 @@ void crowd_each(const crowd *c, void (*task)(void *context, int index), void *co
   for (int i = 0; i < c->count; i++) task(context, i);
 }
 
+fesfm_status crowd_check_energies(const crowd *c) {
+  const double start = c->problem->start_energy, bottom = fmin(start, 0) - 3e3 * (c->problem->plan.atoms + 3);
+  for (int i = 0; i < c->count * c->size; i++) {
+    const double energy = c->populations[i / c->size].walkers[i % c->size].target;
+    if (energy < bottom)
+      return FAIL(FESFM_BAD_SYSTEM, "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower Thigh or sigma, or give "
+                  "the potential a bottom, such as a repulsive core", start, energy);
+  }
+  return FESFM_OK;
+}
+
 double crowd_evaluations(const crowd *c) {
   double sum = 0;
   for (int i = 0; i < c->count; i++) sum += c->populations[i].evaluations;

@@ -33,6 +33,8 @@ static inline int crowd_is_hot(const crowd *c) { return !c->prior->draw; }
 fesfm_status crowd_init(crowd *c, problem *p, const fesfm_prior *prior);
 /* Calls task(context, i) for each population i, on the crowd's threads. */
 void crowd_each(const crowd *c, void (*task)(void *context, int index), void *context);
+/* Fails if a walker has fallen into a hole of the potential that has no bottom. */
+fesfm_status crowd_check_energies(const crowd *c);
 /* Of the force, so far. */
 double crowd_evaluations(const crowd *c);
 /* (sum w)^2 / sum w^2 over all walkers. */

@@ -51,16 +51,15 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
 }
 
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
-  SCRATCH(scratch);
   enum { MOST = FESFM_MAX_CVS * CV_MAX_ATOMS };
   arena_free(&cv->memory);
-  int *atoms = NEW(&cv->memory, int, MOST);
-  float *mobile = NEW(&cv->memory, float, MOST);
+  int *atoms = cv->atoms = NEW(&cv->memory, int, MOST);
+  float *mobile = cv->mobile = NEW(&cv->memory, float, MOST);
   cv->gradient = NEW(&cv->memory, double, 3 * MOST);
   cv->spare_gradient = NEW(&cv->memory, double, 3 * MOST);
   cv->spare_x = NEW(&cv->memory, double, 3 * system->atoms);
-  double *probe = NEW(&scratch, double, 3 * system->atoms);
-  if (cv->memory.failed || scratch.failed) return OUT_OF_MEMORY();
+  double *probe = cv->probe = NEW(&cv->memory, double, 3 * system->atoms);
+  if (cv->memory.failed) return OUT_OF_MEMORY();
 
   cv->system = system;
   cv->layout = (cv_layout){.dims = cv->dims, .atoms = atoms, .mobile = mobile};
@@ -77,7 +76,7 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   }
   make_probe(cv, probe);
   cv->dependent = first_dependent(cv, probe);
-  return cv_choose_sides(cv, atoms, mobile, probe);
+  return cv_choose_sides(cv, NULL);
 }
 
 fesfm_status cv_require_independent(const fesfm_cv *cv) {

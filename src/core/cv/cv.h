@@ -36,6 +36,9 @@ struct fesfm_cv {
   cv_layout layout;
   chart charts[FESFM_MAX_CVS];
   int dependent; /* the first component that is constant or follows from those before; or -1 */
+  int *atoms; /* the lists of the layout */
+  float *mobile;
+  double *probe; /* a configuration with no special geometry */
   double *gradient, *spare_gradient, *spare_x;
 };
 
@@ -48,8 +51,14 @@ void cv_coordinates(const fesfm_cv *cv, const double *x, double *s);
 /* Whether shifting all mobile atoms along an axis changes a CV. */
 int cv_feels_shift(const fesfm_cv *cv, int axis);
 
-/* Gives each component a rigid motion where one leaves the others unchanged. May reverse the
- * order of a component's atoms in `atoms` and `mobile`, which are those of the layout. */
-fesfm_status cv_choose_sides(fesfm_cv *cv, int *atoms, float *mobile, const double *probe);
+/* Configurations near equilibrium, one after another, with the gradients of U. */
+typedef struct cv_trials {
+  int count;
+  const double *x, *gradients;
+} cv_trials;
+
+/* Gives each component a rigid motion where one leaves the others unchanged: by the bonds alone if
+ * `trials` is NULL, else the one with the least noise. May reverse the order of a component's atoms. */
+fesfm_status cv_choose_sides(fesfm_cv *cv, const cv_trials *trials);
 
 #endif

@@ -53,7 +53,7 @@ double problem_probe(problem *p, int index, double size, double *x, double *grad
 /* Finds the shake that costs kT / 2 for each coordinate, or that spans the box. */
 static fesfm_status find_unit(problem *p, const fesfm_system *system, int coordinates, double *x, double *gradient) {
   enum { DIRECTIONS = 3 };
-  const double start = problem_energy(p, system->x, gradient);
+  const double start = p->start_energy = problem_energy(p, system->x, gradient);
   if (!isfinite(start))
     return FAIL(FESFM_BAD_SYSTEM, "The energy or a force of the starting configuration is not finite. Remove overlaps and "
                 "overstretched bonds, for example with a minimization");
@@ -92,6 +92,16 @@ static fesfm_status check_gradient(problem *p, double *x, double *gradient, doub
   if (least < 0.05) return FESFM_OK;
   return FAIL(FESFM_BAD_SYSTEM, "The forces are not the gradient of the energy: they are %.0f %% off. Remove what adds a "
               "force without its energy, or depends on velocity or time", 100 * fmin(least, 1e4));
+}
+
+static fesfm_status quieten_mean_force(problem *p) {
+  enum { TRIALS = 32 };
+  SCRATCH(scratch);
+  const size_t n = 3 * (size_t)p->plan.atoms;
+  double *x = NEW(&scratch, double, TRIALS * n), *gradients = NEW(&scratch, double, TRIALS * n);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int k = 0; k < TRIALS; k++) problem_probe(p, k, 1, x + k * n, gradients + k * n);
+  return cv_choose_sides(p->cv, &(cv_trials){TRIALS, x, gradients});
 }
 
 /* Turns the charts of the scaled system into those of the caller's. */
@@ -134,6 +144,7 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
   TRY(fesfm_cv_bind(p->cv, p->system));
   TRY(cv_require_independent(p->cv));
   scale_charts(p, options->length_unit);
+  TRY(quieten_mean_force(p));
   p->plan.cv = p->cv->layout;
 
   TRY(check_gradient(p, x, gradient, spare));

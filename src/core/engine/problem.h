@@ -17,6 +17,7 @@ typedef struct problem {
   arena memory;
   fesfm_job_options options; /* without the strings and the terms */
   double kt, unit, origin[3]; /* the caller's x = origin + unit x */
+  double start_energy;
   fesfm_system *system;
   fesfm_cv *cv;
   struct symmetry symmetry;

@@ -131,6 +131,7 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
 
   const double before = crowd_evaluations(c);
   protocol_run(job->protocol, c, (uint32_t)now->epochs++, settle_observe, &job->settle);
+  TRY(crowd_check_energies(c));
   job->round_epochs++;
   job->settle.moves += job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
   job->z_scatter += crowd_z_scatter(c);
@@ -141,8 +142,9 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
 
   const int whole = job->round_epochs >= job->next_review || job->round_epochs == 1;
   now->converged = 0;
+  const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.reach < 1);
   if (whole || (!now->tuning && job->round_epochs >= job->next_check))
-    TRY(check(job, now->tuning ? EFFORT_STEER : whole ? EFFORT_REVIEW : EFFORT_CHECK));
+    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER : whole ? EFFORT_REVIEW : EFFORT_CHECK));
   job_charge(job, PART_SURFACE);
 
   if (whole) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));

@@ -27,8 +27,8 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
 
 static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   const int populations = model->surface.populations;
-  if (quality->disagreement > 0.05)
-    WARN(model, "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to the errors. Look for a jump in the "
+  if (quality->disagreement > GRAVE_DISAGREEMENT)
+    WARN(model, "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to the errors. F follows the weights. Look for a jump in the "
          "energy, such as an unshifted cutoff, or use more steps.\n", quality->disagreement);
   if (quality->resolution > 0.1)
     WARN(model, "The surface has features too narrow for its grid, which adds %.2f kT to the errors. Use fewer CVs.\n", quality->resolution);

@@ -29,11 +29,12 @@ KERNEL real k_pair_switched(k_term t) {
   const scalar epsilon = t.c[0], sigma = t.c[1], charges = t.c[2];
   const vec3 d = k_term_bond(t, 0, 1);
   const real r2 = v_dot(d, d), inverse = r_rsqrt(r2), inverse_r2 = inverse * inverse;
-  real virial, lj_fall, coulomb_fall;
+  real virial, lj_fall, unused;
   const real lj = k_lennard_jones(epsilon, sigma, inverse_r2, &virial), coulomb = charges * inverse;
   const real lj_on = k_switch(t.c[3], t.c[4], r2, &lj_fall);
-  const real coulomb_on = k_switch(t.c[5], t.c[6], r2, &coulomb_fall);
-  k_term_pull(t, (virial * lj_on + lj * lj_fall + coulomb * (coulomb_fall - coulomb_on)) * inverse_r2, d);
+  const real coulomb_on = k_switch(t.c[5], t.c[6], r2, &unused);
+  /* As in LAMMPS, the Coulomb force is switched itself: it lacks the slope of the switch. */
+  k_term_pull(t, (virial * lj_on + lj * lj_fall - coulomb * coulomb_on) * inverse_r2, d);
   return lj * lj_on + coulomb * coulomb_on;
 }
 

@@ -77,6 +77,15 @@ static int holds(problem *p, const minimum *m, double *x, double *gradient) {
   return fmin(ahead, problem_energy(p, x, gradient)) - m->energy > 1e-3 || m->stiffness[0] > 1e-4;
 }
 
+/* Atoms that have collapsed onto each other sit in a cusp, where the force does not fade. */
+static int is_smooth(problem *p, const minimum *m, double *x, double *gradient) {
+  const double stiffness = m->stiffness[m->modes - 1], step = 1e-3 / sqrt(stiffness);
+  follow(p, m, m->modes - 1, step, x);
+  problem_energy(p, x, gradient);
+  follow(p, m, m->modes - 1, -step, x);
+  return sqrt(inner(3 * p->plan.atoms, gradient, gradient)) < 20 * stiffness * step;
+}
+
 fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
   SCRATCH(scratch);
   const int size = 3 * p->plan.prior.count;
@@ -94,11 +103,14 @@ fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
     if (flat && attempt > 2 && m->stiffness[0] > -least) break;
     if (flat) follow(p, m, 0, 1, x); /* off a saddle, or a point of inflection */
     else if (polish(p, m, x, gradient) < 1e-6) {
-      if (holds(p, m, x, gradient)) return FESFM_OK;
+      if (is_smooth(p, m, x, gradient) && holds(p, m, x, gradient)) return FESFM_OK;
       break;
     }
   }
+  if (!flat)
+    return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: the descent ends in a cusp or on a slope, as when "
+                "atoms collapse or fly apart. Check the force field, or use prior temper or gaussian");
   return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: besides rigid motions, the energy does not "
               "rise along %d direction%s. Bind the loose atoms or free torsions, or use prior temper or gaussian",
-              int_max(flat, 1), flat > 1 ? "s" : "");
+              flat, flat > 1 ? "s" : "");
 }

@@ -86,7 +86,12 @@ static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_q
     quality->reach = reaches[k];
     *best = c;
   }
-  return compare(e, &first, &c, memory, quality);
+  TRY(compare(e, &first, &c, memory, quality));
+  if (quality->disagreement > GRAVE_DISAGREEMENT) { /* the weights are exact for any energy, smooth or not */
+    quality->reach = reaches[last];
+    *best = c;
+  }
+  return FESFM_OK;
 }
 
 /* Gives the cells without records the mean of their neighbours, layer by layer. */

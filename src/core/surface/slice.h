@@ -7,6 +7,9 @@
 /* Errors are quoted over the points within this many kT of the minimum. */
 #define RELEVANT_KT 8.0
 
+/* Between the estimators, in kT. */
+#define GRAVE_DISAGREEMENT 0.05
+
 typedef enum evidence {
   EVIDENCE_NONE, /* the level only continues that of the neighbours */
   EVIDENCE_WEAK, /* too few populations for an error: good enough to steer, not to report */

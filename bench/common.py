@@ -1,0 +1,122 @@
+"""Running LAMMPS, and scoring what it writes."""
+
+import os
+import re
+import shutil
+import subprocess
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+ROOT = Path(__file__).resolve().parent.parent
+WORK = ROOT / "build" / "bench"
+KT_300 = 0.0019872067 * 300
+
+
+@dataclass
+class Run:
+    """A finished process. Its figures include start-up and output."""
+
+    folder: Path
+    log: str
+    wall: float
+    cpu: float
+    megabytes: float
+
+    def table(self, name: str) -> Array:
+        path = self.folder / name
+        return np.asarray(np.load(path) if path.suffix == ".npy" else np.loadtxt(path, ndmin=2))
+
+    def warnings(self) -> int:
+        return self.log.count("WARNING: Fix fesfm")
+
+    def number(self, pattern: str) -> float:
+        return float(re.findall(pattern, self.log)[-1])
+
+
+def folder_for(name: str) -> Path:
+    folder = WORK / name
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def lammps(folder: Path, script: str, threads: int = 2, **variables: object) -> Run:
+    (folder / "in.bench").write_text(script)
+    command = [str(ROOT / ".venv/bin/lmp"), "-in", "in.bench", "-log", "none"]
+    for name, value in variables.items():
+        command += ["-var", name, str(value)]
+    start = time.perf_counter()
+    with (folder / "screen").open("w") as screen:
+        environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+        process = subprocess.Popen(command, cwd=folder, stdout=screen, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+    wall, log = time.perf_counter() - start, (folder / "screen").read_text()
+    if status != 0:
+        raise RuntimeError(f"LAMMPS failed in {folder}:\n{log[-1500:]}")
+    return Run(folder, log, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def example(name: str) -> tuple[Path, str]:
+    """Copy an example to a folder of its own. Return that and its script."""
+    source, folder = ROOT / "examples" / name, folder_for(name)
+    for pattern in ("data.*", "in.*", "*.dat"):
+        for file in source.glob(pattern):
+            shutil.copy(file, folder)
+    return folder, (source / f"in.{name}").read_text().replace("../..", str(ROOT))
+
+
+def reference(name: str) -> Array:
+    return np.loadtxt(ROOT / "unittest" / "reference" / f"{name}.dat")
+
+
+def quantile_function(y: Array, density: Array, shares: Array) -> Array:
+    passed = np.concatenate([[0], np.cumsum((density[1:] + density[:-1]) * np.diff(y))])
+    return np.asarray(np.interp(shares, passed / passed[-1], y))
+
+
+def wasserstein(samples: Array, y: Array, density: Array) -> float:
+    """W1 between samples and a density on a grid."""
+    exact = quantile_function(y, density, (np.arange(samples.size) + 0.5) / samples.size)
+    return float(np.abs(np.sort(samples.ravel()) - exact).mean())
+
+
+def misfit(found: Array, exact: Array, top: float) -> float:
+    """The rms difference in kT where the exact surface is under `top`, offset removed."""
+    return float(np.std((found - exact)[exact - exact.min() < top]))
+
+
+def curve_misfit(surface: Array, y: Array, exact: Array, kt: float = 1.0) -> float:
+    """That of a surface file of one CV, under 6 kT."""
+    return misfit(surface[:, 1] / kt, np.interp(surface[:, 0], y, exact), 6)
+
+
+def bin_average(free_energy: Array, dims: int, bins: int) -> Array:
+    """F of coarse bins, from F on a grid that subdivides them."""
+    fine = round(free_energy.size ** (1 / dims))
+    density = np.nan_to_num(np.exp(-free_energy)).reshape((bins, fine // bins) * dims)
+    return np.asarray(-np.log(density.mean(tuple(range(1, 2 * dims, 2))) + 1e-300).ravel())
+
+
+def angle_histogram(samples: Array, bins: int) -> Array:
+    """F of equal bins of angles in degrees, from samples."""
+    counts, _ = np.histogramdd(samples, [np.linspace(-180, 180, bins + 1)] * samples.shape[1])
+    return np.asarray(-np.log(counts.ravel() + 0.5))
+
+
+def rms(values: Iterable[float]) -> float:
+    return float(np.sqrt(np.mean(np.square(list(values)))))
+
+
+def print_head(*names: str) -> None:
+    print("\n| " + " | ".join(names) + " |\n" + "|---" * len(names) + "|")
+
+
+def print_row(*cells: object) -> None:
+    words = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(words) + " |", flush=True)

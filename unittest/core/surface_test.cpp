@@ -1,0 +1,120 @@
+#include "support/core.h"
+
+extern "C" {
+#include "surface/basins.h"
+#include "surface/table.h"
+}
+
+namespace {
+
+const chart CIRCLE = {"angle", "radians", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0};
+const chart CHARTS[3] = {CIRCLE, CIRCLE, CIRCLE};
+
+class Field : public testing::TestWithParam<int> {};
+
+TEST_P(Field, InterpolatesAndHasTheGradientOfItsValues) {
+  SCRATCH(memory);
+  const int dims = GetParam();
+  const Energy exact = [dims](const double *s) { return std::sin(s[0] + 1) * (dims > 1 ? std::cos(s[1]) : 1) + (dims > 2 ? std::sin(s[2] - s[0]) : 0); };
+  const cv_range any{};
+  const cv_grid grid = grid_make(CHARTS, dims, &any, 32);
+  cv_field field = field_make(&grid, &memory);
+  std::vector<float> values(grid_size(&grid));
+  Numbers s(3), gradient(3);
+  for (int cell = 0; cell < grid_size(&grid); cell++) {
+    grid_centre(&grid, cell, s.data());
+    values[cell] = float(exact(s.data()));
+  }
+  field_set(&field, values.data());
+  std::mt19937 random(2);
+  for (int trial = 0; trial < 100; trial++) {
+    for (double &value : s) value = std::uniform_real_distribution<double>(-7, 7)(random);
+    EXPECT_NEAR(field_value(&field, s.data(), gradient.data()), exact(s.data()), 5e-4);
+    const Numbers expected = slope_of([&](const double *at) { return field_value(&field, at, nullptr); }, s, 1e-6);
+    for (int a = 0; a < dims; a++) EXPECT_NEAR(gradient[a], expected[a], 1e-6);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Dimensions, Field, testing::Values(1, 2, 3));
+
+// Independent records on a circle, with noisy forces.
+class Estimate : public testing::Test {
+ protected:
+  ~Estimate() override { arena_free(&known.memory); }
+
+  static double exact(double s) { return 1.5 * std::cos(2 * s) + 0.5 * std::sin(s); }
+
+  // `false_slope` is added to the force, and there are no records within `gap` of the barriers.
+  void estimate(unsigned seed, double false_slope = 0, double gap = 0) {
+    arena_free(&known.memory);
+    known.dims = known.count = 1;
+    known.populations = 16;
+    known.charts[0] = CIRCLE;
+    const cv_range any{};
+    const cv_grid grid = grid_make(CHARTS, 1, &any, 128);
+    const cv_field flat = field_make(&grid, &known.memory);
+    std::mt19937 random(seed);
+    std::uniform_real_distribution<double> uniform;
+    tally records[16];
+    for (tally &t : records) {
+      t = tally_make(&grid, &known.memory);
+      t.scale = 0;
+      for (t.visits = 0; t.visits < 2000;) {
+        const double s = M_PI * (2 * uniform(random) - 1), place = (s + M_PI) / grid.step[0];
+        if (uniform(random) > std::exp(-exact(s) - 2)) continue;
+        t.visits++;
+        if (std::abs(std::sin(s)) < gap) continue;
+        double *sums = tally_cell(&t, int(place));
+        sums[0]++;
+        sums[TALLY_FORCE] += grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) + 3 * std::normal_distribution<double>()(random));
+        sums[TALLY_OFFSET] += place - std::floor(place) - 0.5;
+      }
+    }
+    known.slices[0] = slice_make(&grid, 16, &known.memory);
+    quality = {};
+    ASSERT_OK(slice_estimate(records, 16, &flat, CHARTS, SLICE_COMPARED, &quality, known.slices));
+    ASSERT_OK(table_make(&known, 1, 64, &known.memory, &result));
+  }
+
+  double true_error() const {
+    Mean gap;
+    for (int i = 0; i < 64; i++)
+      if (!std::isnan(result.value[i])) gap.add(result.value[i] - exact(M_PI * ((i + 0.5) / 32 - 1)));
+    return gap.deviation();
+  }
+
+  surface known{};
+  slice_quality quality{};
+  table result{};
+};
+
+TEST_F(Estimate, StatesItsTrueError) {
+  Mean actual, stated;
+  for (unsigned seed = 0; seed < 60; seed++) {
+    estimate(seed);
+    EXPECT_EQ(quality.disagreement, 0);
+    actual.add(std::pow(true_error(), 2));
+    stated.add(std::pow(result.rms_error, 2));
+  }
+  EXPECT_NEAR(actual.value(), stated.value(), 4 * std::hypot(actual.error(), stated.error()));
+}
+
+TEST_F(Estimate, NoticesForcesThatContradictTheWeights) {
+  estimate(1, 0.6);
+  EXPECT_GT(quality.disagreement, 0.1);
+}
+
+TEST_F(Estimate, JoinsWellsByTheirWeightsAndDoesNotGuessBetweenThem) {
+  estimate(1, 0, 0.4);
+  EXPECT_LT(true_error(), 4 * result.rms_error);
+  EXPECT_TRUE(std::isnan(result.value[0]) && std::isnan(result.value[32]));
+  basin basins[MAX_BASINS];
+  int count = 0;
+  ASSERT_OK(basins_find(&known, basins, &count));
+  ASSERT_EQ(count, 2);
+  const Curve density = [](double s) { return std::abs(std::sin(s)) < 0.4 ? 0 : std::exp(-exact(s)); };
+  EXPECT_NEAR(basins[1].free_energy, std::log(integrate(density, -M_PI, 0) / integrate(density, 0, M_PI)), 4 * basins[1].error);
+  EXPECT_NEAR(basins[0].bottom[0], -M_PI / 2, 0.15);
+}
+
+} // namespace

@@ -1,0 +1,124 @@
+// The inside of the core, with the kernel bodies in double precision, and a system to try it on.
+#ifndef FESFM_TEST_CORE_H
+#define FESFM_TEST_CORE_H
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <functional>
+#include <numeric>
+#include <random>
+#include <sstream>
+#include <vector>
+
+extern "C" {
+#include "anneal/protocol.h"
+#include "backend/real_double.h"
+#include "base/eigen.h"
+#include "kernel/mean_force.h"
+#include "kernel/prior_gaussian.h"
+#include "kernel/prior_hessian.h"
+}
+
+#include "support/statistics.h"
+
+#define ASSERT_OK(call) ASSERT_EQ((call), FESFM_OK) << fesfm_last_error()
+#define EXPECT_OK(call) EXPECT_EQ((call), FESFM_OK) << fesfm_last_error()
+
+using Energy = std::function<double(const double *)>;
+
+inline Numbers slope_of(const Energy &f, Numbers x, double h = 1e-5) {
+  Numbers slope(x.size());
+  for (size_t i = 0; i < x.size(); i++) {
+    x[i] += h;
+    const double ahead = f(x.data());
+    x[i] -= 2 * h;
+    slope[i] = (ahead - f(x.data())) / (2 * h);
+    x[i] += h;
+  }
+  return slope;
+}
+
+inline double distance(const double *x, int i, int j) {
+  return std::hypot(x[3 * i] - x[3 * j], x[3 * i + 1] - x[3 * j + 1], x[3 * i + 2] - x[3 * j + 2]);
+}
+
+inline double spring(double k, double r, double rest) { return k * (r - rest) * (r - rest); }
+
+class Words {
+ public:
+  explicit Words(const std::string &text) {
+    std::istringstream stream(text);
+    for (std::string word; stream >> word;) words.push_back(word);
+    for (const std::string &word : words) pointers.push_back(word.c_str());
+  }
+  int count() const { return int(words.size()); }
+  const char *const *data() const { return pointers.data(); }
+
+ private:
+  std::vector<std::string> words;
+  std::vector<const char *> pointers;
+};
+
+// Atoms with an energy in kT, whose forces come from differences of it.
+struct Toy {
+  Numbers x;
+  Energy energy;
+  std::vector<int> bonds, fixed;
+  fesfm_box box = {3, {0, 0, 0}, {-10, -10, -10}, {20, 20, 20}, 0, 0, 0};
+  fesfm_job_options options = {1, 1, "lj", "epsilon", "sigma", 7, force, this};
+
+  fesfm_system *system = nullptr;
+  fesfm_cv *cv = nullptr;
+  fesfm_prior *prior = nullptr;
+  problem task{};
+  crowd walkers{};
+
+  Toy(Numbers start, Energy function) : x(std::move(start)), energy(std::move(function)) {}
+  Toy(const Toy &) = delete;
+  ~Toy() {
+    arena_free(&walkers.memory);
+    problem_free(&task);
+    fesfm_prior_free(prior);
+    fesfm_cv_free(cv);
+    fesfm_system_free(system);
+  }
+
+  static double force(void *context, const double *at, double *forces) {
+    const Toy &toy = *static_cast<Toy *>(context);
+    const Numbers slope = slope_of(toy.energy, Numbers(at, at + toy.x.size()));
+    for (size_t i = 0; i < slope.size(); i++) forces[i] = -slope[i];
+    return toy.energy(at);
+  }
+
+  fesfm_status bind(const std::string &cvs) {
+    std::vector<int64_t> ids(x.size() / 3);
+    std::vector<int> mobile(ids.size(), 1);
+    for (size_t i = 0; i < ids.size(); i++) ids[i] = int64_t(i) + 1;
+    for (const int i : fixed) mobile[i] = 0;
+    const Words words(cvs);
+    int used = 0;
+    fesfm_status status = fesfm_system_create(int(ids.size()), ids.data(), mobile.data(), int(bonds.size() / 2), bonds.data(), &system);
+    if (status == FESFM_OK) fesfm_system_place(system, &box, x.data());
+    if (status == FESFM_OK) status = fesfm_cv_parse(words.count(), words.data(), &used, &cv);
+    return status == FESFM_OK ? fesfm_cv_bind(cv, system) : status;
+  }
+
+  fesfm_status choose(const std::string &cvs, const std::string &prior_words) {
+    const Words words(prior_words);
+    int used = 0;
+    const fesfm_status status = bind(cvs);
+    return status == FESFM_OK ? fesfm_prior_parse(words.count(), words.data(), 1, &used, &prior) : status;
+  }
+
+  // As far as a job gets before its first epoch.
+  fesfm_status prepare(const std::string &cvs, const std::string &prior_words) {
+    gsl_never_abort();
+    options.threads = 1;
+    fesfm_status status = choose(cvs, prior_words);
+    if (status == FESFM_OK) status = problem_init(&task, system, cv, &options);
+    return status == FESFM_OK ? crowd_init(&walkers, &task, prior) : status;
+  }
+};
+
+#endif

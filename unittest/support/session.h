@@ -1,0 +1,51 @@
+// A LAMMPS in this process, with the FESFM styles.
+#ifndef FESFM_TEST_SESSION_H
+#define FESFM_TEST_SESSION_H
+
+#include "fesfm_terms.h"
+#include "support/statistics.h"
+
+extern "C" {
+#include "backend/backend.h"
+}
+
+class Session {
+ public:
+  explicit Session(const std::vector<std::string> &flags = {});
+  Session(const Session &) = delete;
+  ~Session();
+
+  // Returns LAMMPS's error message, or "" if there is none.
+  std::string attempt(const std::string &script);
+  // Throws that message.
+  void run(const std::string &script);
+  // Of an equal-style formula.
+  double value(const std::string &formula);
+  std::string log();
+
+  // In the order of the IDs.
+  Numbers positions() const;
+  Numbers forces() const;
+  void place(const Numbers &x);
+
+  LAMMPS_NS::LAMMPS *lmp;
+};
+
+// The session's force field on one back end, in LAMMPS's own units. The session has had a run.
+class Batched {
+ public:
+  Batched(Session &session, const backend *engine);
+  Batched(const Batched &) = delete;
+  ~Batched() { arena_free(&memory); }
+
+  // `x` holds `count` configurations.
+  Numbers energies(const Numbers &x, Numbers *gradients, int repeats = 1);
+
+ private:
+  const backend *engine;
+  arena memory{};
+  move_plan plan{};
+  void *work;
+};
+
+#endif
