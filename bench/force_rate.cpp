@@ -30,7 +30,9 @@ void measure(const std::string &input) {
   session.run("include " + input + "\nrun 0 post no\n");
   const Numbers x = session.positions();
   Numbers forces(x.size());
-  FESFM::TrialForces own(session.lmp, FESFM::vet_input(session.lmp, FESFM::Voice(session.lmp, "force_rate")), x);
+  const FESFM::Voice voice(session.lmp, "force_rate");
+  FESFM::TrialForces own(session.lmp, FESFM::vet_input(session.lmp, voice));
+  own.start_from(FESFM::current_system(session.lmp, 1, voice).get());
   printf("lammps %.1f\n", time_of([&](int n) { while (n--) own.evaluate(x.data(), forces.data()); }, 1));
   own.release();
   for (int rank = 0; backend_vector(rank); rank++) {

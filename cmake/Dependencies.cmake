@@ -13,9 +13,9 @@ function(fesfm_require package header library)
   target_link_libraries(fesfm_dependencies INTERFACE ${FESFM_LIBRARY_${package}})
 endfunction()
 
-# OpenBLAS comes before GSL, so that GSL calls it and not its own slow CBLAS. The serial build is
-# preferred: the others start threads as they load.
-fesfm_require(libopenblas-serial-dev openblas_config.h openblas openblas-serial openblas)
+# OpenBLAS comes before GSL, so that GSL calls it and not its own slow CBLAS. It must be the
+# pthread build: our threads call it at once, and the serial build has no locks.
+fesfm_require(libopenblas-dev openblas_config.h openblas openblas-pthread openblas)
 fesfm_require(libgsl-dev gsl/gsl_eigen.h gsl)
 fesfm_require(libjansson-dev jansson.h jansson)
 fesfm_require(libsleef-dev sleef.h sleef)

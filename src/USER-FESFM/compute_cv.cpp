@@ -44,7 +44,7 @@ void ComputeCV::evaluate(double *mean_forces) {
   if (!in_order()) bind();  // some came or went
 
   const fesfm_box box = current_box(lmp);
-  fesfm_system_place(system.get(), &box, gather(atom->x, order).data());
+  fesfm_system_place(system.get(), &box, unwrapped(lmp, order).data());
   const std::vector<double> forces = mean_forces ? gather(atom->f, order) : std::vector<double>();
   voice.check(fesfm_cv_evaluate(cv.get(), mean_forces ? forces.data() : nullptr, force->boltz * temperature, values, mean_forces));
 }

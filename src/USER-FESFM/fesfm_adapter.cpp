@@ -32,6 +32,16 @@ void Voice::require_one_rank() const {
     fail("Several MPI ranks are not supported yet. Run on one rank, and set OMP_NUM_THREADS to use more cores");
 }
 
+void Voice::require_verlet() const {
+  const std::string style = lmp->update->integrate_style;
+  if (style != "verlet") fail(fmt::format("Run style {} is not supported. Use run_style verlet", style));
+}
+
+void report(LAMMPS *lmp, const std::string &line) {
+  utils::logmesg(lmp, "FESFM: " + line + "\n");
+  utils::flush_buffers(lmp);
+}
+
 fesfm_box current_box(const LAMMPS *lmp) {
   const Domain *domain = lmp->domain;
   fesfm_box box{};
@@ -61,6 +71,12 @@ std::vector<double> gather(double **vectors, const std::vector<int> &order) {
   std::vector<double> rows;
   rows.reserve(3 * order.size());
   for (const int i : order) rows.insert(rows.end(), vectors[i], vectors[i] + 3);
+  return rows;
+}
+
+std::vector<double> unwrapped(const LAMMPS *lmp, const std::vector<int> &order) {
+  std::vector<double> rows(3 * order.size());
+  for (size_t k = 0; k < order.size(); k++) lmp->domain->unmap(lmp->atom->x[order[k]], lmp->atom->image[order[k]], &rows[3 * k]);
   return rows;
 }
 
@@ -122,7 +138,7 @@ Handle<fesfm_system> current_system(const LAMMPS *lmp, int groupbit, const Voice
   for (const Interaction &bond : list_interactions(lmp, Topology::BONDS)) bonds.insert(bonds.end(), bond.atoms, bond.atoms + 2);
   auto system = voice.make<fesfm_system>(fesfm_system_create, int(ids.size()), ids.data(), mobile.data(), int(bonds.size() / 2), bonds.data());
   const fesfm_box box = current_box(lmp);
-  fesfm_system_place(system.get(), &box, gather(atom->x, order).data());
+  fesfm_system_place(system.get(), &box, unwrapped(lmp, order).data());
   return system;
 }
 

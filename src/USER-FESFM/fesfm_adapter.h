@@ -15,6 +15,7 @@ struct Free {
   void operator()(fesfm_system *p) const { fesfm_system_free(p); }
   void operator()(fesfm_cv *p) const { fesfm_cv_free(p); }
   void operator()(fesfm_gbsa *p) const { fesfm_gbsa_free(p); }
+  void operator()(fesfm_landscape *p) const { fesfm_landscape_free(p); }
   void operator()(fesfm_terms *p) const { fesfm_terms_free(p); }
   void operator()(fesfm_prior *p) const { fesfm_prior_free(p); }
   void operator()(fesfm_job *p) const { fesfm_job_free(p); }
@@ -33,6 +34,7 @@ class Voice {
   // One warning for each line.
   void warn(const std::string &lines) const;
   void require_one_rank() const;
+  void require_verlet() const;
 
   // Calls a function of the core whose last argument receives a new object.
   template <typename T, typename Function, typename... Arguments>
@@ -55,6 +57,9 @@ std::vector<int> atoms_by_id(const LAMMPS *lmp);
 // The rows of a per-atom array of vectors, in that order.
 std::vector<double> gather(double **vectors, const std::vector<int> &order);
 
+// Likewise the positions, unwrapped by their image flags.
+std::vector<double> unwrapped(const LAMMPS *lmp, const std::vector<int> &order);
+
 // Bonds, angles, dihedrals or impropers: the type, then the atoms as indices into that order.
 struct Interaction {
   int type;
@@ -65,6 +70,9 @@ std::vector<Interaction> list_interactions(const LAMMPS *lmp, Topology kind);
 
 // The atoms where they now are, with those of the group mobile.
 Handle<fesfm_system> current_system(const LAMMPS *lmp, int groupbit, const Voice &voice);
+
+// One line for the screen and the log.
+void report(LAMMPS *lmp, const std::string &line);
 
 struct UnitNames {
   const char *energy, *length;

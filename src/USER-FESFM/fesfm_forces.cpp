@@ -20,8 +20,17 @@
 
 namespace LAMMPS_NS::FESFM {
 
-TrialForces::TrialForces(LAMMPS *lmp, ActiveFixes fixes, std::vector<double> start)
-    : Pointers(lmp), fixes(std::move(fixes)), start(std::move(start)) {}
+void TrialForces::start_from(const fesfm_system *system) {
+  const double *whole = fesfm_system_coordinates(system);
+  start.assign(whole, whole + 3 * atom->nlocal);
+  last_complaint.clear();
+}
+
+void TrialForces::serve(fesfm_job_options &options) {
+  options.context = this;
+  options.force = [](void *self, const double *x, double *f) { return static_cast<TrialForces *>(self)->evaluate(x, f); };
+  options.log = [](void *self, const char *line) { report(static_cast<TrialForces *>(self)->lmp, line); };
+}
 
 // On one rank no atom needs to be exchanged or sorted, so the local order holds until release().
 void TrialForces::borrow() {

@@ -23,14 +23,20 @@ ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice);
 // Borrows the atoms at the first evaluation, and gives them back as they were in release().
 class TrialForces : protected Pointers {
  public:
-  // `start` is the core's copy of the present coordinates, in which molecules are whole.
-  TrialForces(LAMMPS *lmp, ActiveFixes fixes, std::vector<double> start);
+  TrialForces(LAMMPS *lmp, ActiveFixes fixes) : Pointers(lmp), fixes(std::move(fixes)) {}
+
+  // Trials are displaced from the core's copy of the present coordinates.
+  void start_from(const fesfm_system *system);
+  // Makes this the forces and the log of a job.
+  void serve(fesfm_job_options &options);
 
   // Infinite if a style raises an error.
   double evaluate(const double *x, double *forces);
   void release();
   // The last such error, if any.
   const std::string &complaint() const { return last_complaint; }
+
+  ActiveFixes fixes;
 
  private:
   struct Saved {
@@ -48,7 +54,6 @@ class TrialForces : protected Pointers {
   void rebuild();
   double compute();
 
-  ActiveFixes fixes;
   std::vector<double> start, built;  // `built`: the trial at the last rebuild
   std::vector<double> offset;  // LAMMPS's coordinates less the trial's, since then
   std::vector<int> order;

@@ -17,15 +17,18 @@ void FESFMSample::command(int narg, char **arg) {
   std::string sample_path, surface_path, plot_path;
   double time = 1;
   bool correct = true;
+  std::string method = "fesfm";
   int bins = 0;
   words.keywords({
       {"file", [&](auto &name) { sample_path = words.output(name); }},
       {"time", [&](auto &name) { time = words.number(name); }},
       {"correct", [&](auto &name) { correct = words.yes_or_no(name); }},
+      {"method", [&](auto &name) { method = words.word(name); }},
       {"fes", [&](auto &name) { surface_path = words.output(name); }},
       {"plot", [&](auto &name) { plot_path = words.output(name); }},
       {"bins", [&](auto &name) { bins = int(words.integer(name, 1, INT_MAX)); }},
   });
+  if (method != "fesfm" && method != "netsp") voice.fail(fmt::format("Unknown method '{}'. Use fesfm or netsp", method));
   if (sample_path.empty() && surface_path.empty() && plot_path.empty()) sample_path = model_path + ".samples";
   if (count == 0 && surface_path.empty() && plot_path.empty())
     voice.fail("The number of samples is 0, and no surface is asked for. Give a positive number");
@@ -39,9 +42,9 @@ void FESFMSample::command(int narg, char **arg) {
   if (sample_path.empty()) return;
 
   const double start = platform::walltime();
-  const auto sampler = voice.make<fesfm_sampler>(fesfm_sampler_create, model.get(), time, int(correct), seed);
+  const auto sampler = voice.make<fesfm_sampler>(fesfm_sampler_create, model.get(), time, method == "netsp" ? FESFM_FULL_FLOW : correct ? FESFM_CORRECTED : FESFM_BARE_FLOW, seed);
   if (const double misfit = fesfm_sampler_misfit(sampler.get()); misfit > 0.03)
     voice.warn(fmt::format("The bare flow misplaces {:.0f} % of its samples. Use 'correct yes'", 100 * misfit));
   voice.check(fesfm_sampler_write(sampler.get(), count, sample_path.c_str()));
-  utils::logmesg(lmp, "FESFM: wrote {} samples to {} in {:.2f} s\n", count, sample_path, platform::walltime() - start);
+  report(lmp, fmt::format("wrote {} samples to {} in {:.3f} s", count, sample_path, platform::walltime() - start));
 }

@@ -1,9 +1,11 @@
 #include "fesfm_terms.h"
 
 #include <cstdlib>
+#include <set>
 
 #include "atom.h"
 #include "fix_gbsa.h"
+#include "fix_landscape.h"
 #include "force.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -35,10 +37,13 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
   if (lmp->force->kspace) throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
   if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
   auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
+  std::set<std::string> seen; // one of each
   for (Fix *fix : fixes.energies) {
     auto *solvent = dynamic_cast<FixGBSA *>(fix);
-    if (!solvent || fix != fixes.energies.front()) throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
-    fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
+    auto *landscape = dynamic_cast<FixLandscape *>(fix);
+    if ((!solvent && !landscape) || !seen.insert(fix->style).second) throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
+    if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
+    else landscape->add_to(terms.get());
   }
   const TermList list(terms.get(), voice);
   add_pair_terms(lmp, add_bonded_terms(lmp, list), list);

@@ -8,7 +8,6 @@
 #include "force.h"
 #include "modify.h"
 #include "universe.h"
-#include "update.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -24,8 +23,7 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
   const Atom *atom = lmp->atom;
   if (lmp->universe->nworlds > 1) voice.fail("Several partitions are not supported yet. Run without -partition");
   if (lmp->kokkos) voice.fail("The KOKKOS package is not supported yet. Run without -k on");
-  if (!is_any(lmp->update->integrate_style, {"^verlet$"}))
-    voice.fail(fmt::format("Run style {} is not supported. Use run_style verlet", lmp->update->integrate_style));
+  voice.require_verlet();
   if (atom->mu_flag || atom->ellipsoid_flag || atom->line_flag || atom->tri_flag || atom->body_flag || atom->sp_flag || atom->electron_flag)
     voice.fail(fmt::format("Atom style {} is not supported: walkers have positions only. Use point atoms", atom->atom_style));
   for (const char *style : {"^dpd", "^edpd", "^mdpd", "^tdpd", "^sdpd", "^gran", "^brownian", "^lubricate", "^sph", "^dsmc"})

@@ -8,7 +8,6 @@
 #include "fesfm_terms.h"
 #include "force.h"
 #include "modify.h"
-#include "output.h"
 #include "timer.h"
 #include "update.h"
 
@@ -26,7 +25,7 @@ fesfm_engine parse_engine(const std::string &name, const Voice &voice) {
 
 }  // namespace
 
-FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm") {
+FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm"), forces(lmp, {}) {
   voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
   options.temperature = words.positive("the temperature");
@@ -45,18 +44,14 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voi
       {"steps", [&](auto &name) { options.steps = count(name); }},
       {"engine", [&](auto &name) { options.engine = parse_engine(words.word(name), voice); }},
       {"save", [&](auto &name) { save_interval = words.positive(name); }},
-      {"warmup", [&](auto &name) { if (words.integer(name, 0, INT_MAX)) voice.fail("A warmup is not supported yet. Leave it out"); }},
+      {"warmup", [&](auto &name) { options.warmup = int(words.integer(name, 0, INT_MAX)); }},
+      {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
+      {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
   });
   if (!prior) voice.fail("The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'");
   voice.check(fesfm_job_check_options(&options, find_cv()));
 
-  options.context = this;
-  options.force = [](void *self, const double *x, double *f) { return static_cast<FixFESFM *>(self)->forces->evaluate(x, f); };
-  options.log = [](void *self, const char *line) {
-    LAMMPS *owner = static_cast<FixFESFM *>(self)->lmp;
-    utils::logmesg(owner, "FESFM: {}\n", line);
-    utils::flush_buffers(owner);
-  };
+  forces.serve(options);
   vector_flag = global_freq = 1;
   size_vector = 7;
   extvector = 0;
@@ -75,31 +70,31 @@ const fesfm_cv *FixFESFM::find_cv() const {
 
 void FixFESFM::init() {
   if (update->whichflag != 1) return;
-  fixes = vet_input(lmp, voice);
+  forces.fixes = vet_input(lmp, voice);
   for (const std::string &path : {model_path, surface_path, plot_path})
     if (!path.empty()) voice.check(fesfm_file_check(path.c_str()));
 }
 
 // The job is made in the first epoch, when every other fix has had its own setup.
-void FixFESFM::setup(int /*vflag*/) { forces.reset(); }
+void FixFESFM::setup(int /*vflag*/) { checked = false; }
 
 void FixFESFM::finish_call(fesfm_status status) {
-  forces->release();
+  forces.release();
   if (status == FESFM_OK) return;
   job.reset();
-  const std::string complaint = forces->complaint();
-  forces.reset();
+  const std::string complaint = forces.complaint();
+  checked = false;
   voice.fail(fesfm_last_error() + (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
 }
 
 void FixFESFM::start_job(const fesfm_system *system) {
   Handle<fesfm_terms> terms;
   try {
-    if (options.engine != FESFM_ENGINE_CALLER) terms = read_terms(lmp, fixes, voice);
-    else options.log(this, "engine lammps, as asked");
+    if (options.engine != FESFM_ENGINE_CALLER) terms = read_terms(lmp, forces.fixes, voice);
+    else report(lmp, "engine lammps, as asked");
   } catch (const Uncovered &gap) {
     if (options.engine == FESFM_ENGINE_BATCHED) voice.fail(fmt::format("Engine batched cannot run this input: {}. Use engine lammps", gap.what()));
-    options.log(this, fmt::format("engine lammps: on the SIMD path, {}", gap.what()).c_str());
+    report(lmp, fmt::format("engine lammps: on the SIMD path, {}", gap.what()));
   }
   fesfm_job_options all = options;
   all.terms = terms.get();
@@ -116,16 +111,16 @@ void FixFESFM::start_job(const fesfm_system *system) {
 
 // The epoch comes before the step's own forces, so that these are the user's atoms' again.
 void FixFESFM::initial_integrate(int /*vflag*/) {
-  if (!forces) {
+  if (!checked) {
     const Handle<fesfm_system> system = current_system(lmp, groupbit, voice);
-    const double *whole = fesfm_system_coordinates(system.get());
-    forces = std::make_unique<TrialForces>(lmp, fixes, std::vector<double>(whole, whole + 3 * atoms_by_id(lmp).size()));
+    forces.start_from(system.get());
     if (job && !fesfm_job_matches(job.get(), system.get(), find_cv())) {
-      options.log(this, "the atoms, the force field or the CVs have changed, so the job starts anew");
+      report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
       job.reset();
     }
-    forces->release();
+    forces.release();
     if (!job) start_job(system.get());
+    checked = true;
     last_save = platform::walltime();
   }
   finish_call(fesfm_job_epoch(job.get(), update->laststep - update->ntimestep));
@@ -154,7 +149,7 @@ Handle<fesfm_model> FixFESFM::write_files() {
 void FixFESFM::post_run() {
   if (ended_run) timer->reset_timeout();
   ended_run = false;
-  if (!job || !forces || fesfm_job_progress(job.get()).epochs == epochs_written) return;
+  if (!job || !checked || fesfm_job_progress(job.get()).epochs == epochs_written) return;
   const Handle<fesfm_model> model = write_files();
   epochs_written = fesfm_job_progress(job.get()).epochs;
   voice.check(fesfm_job_summarize(job.get(), model.get()));

@@ -34,11 +34,11 @@ class FixFESFM : public Fix {
   std::string compute_id, model_path, surface_path, plot_path;
   fesfm_job_options options{};
   FESFM::Handle<fesfm_prior> prior;
-  FESFM::ActiveFixes fixes;
-  std::unique_ptr<FESFM::TrialForces> forces;
+  FESFM::TrialForces forces;
   FESFM::Handle<fesfm_job> job;
   double save_interval = 300, last_save = 0;  // seconds
   int64_t epochs_written = 0;
+  bool checked = false; // that the job fits the system of this run
   bool ended_run = false;
 };
 

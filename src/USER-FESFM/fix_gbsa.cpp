@@ -37,7 +37,7 @@ FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice
 int FixGBSA::setmask() { return FixConst::POST_FORCE | FixConst::MIN_POST_FORCE; }
 
 void FixGBSA::init() {
-  if (utils::strmatch(update->integrate_style, "^respa")) voice.fail("Run style respa is not supported. Use run_style verlet");
+  voice.require_verlet();
 }
 
 void FixGBSA::bind(const std::vector<int> &order) {

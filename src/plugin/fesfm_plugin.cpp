@@ -2,7 +2,9 @@
 #include "compute_cv.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
+#include "fesfm_learn.h"
 #include "fix_gbsa.h"
+#include "fix_landscape.h"
 
 using namespace LAMMPS_NS;
 
@@ -29,5 +31,7 @@ extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *l
   add("compute", "cv", "collective variables and their mean force", &create<Compute, ComputeCV, int, char **>);
   add("fix", "fesfm", "free energy surfaces by annealing and flow matching", &create<Fix, FixFESFM, int, char **>);
   add("fix", "gbsa", "generalized Born implicit solvent", &create<Fix, FixGBSA, int, char **>);
+  add("fix", "landscape", "the double well and the Mueller-Brown surface", &create<Fix, FixLandscape, int, char **>);
+  add("command", "fesfm_learn", "a CV from the minimum energy path", &create<Command, FESFMLearn>);
   add("command", "fesfm_sample", "samples from a free energy surface", &create<Command, FESFMSample>);
 }

@@ -99,7 +99,7 @@ class ModelFile : public testing::Test {
   static Numbers draw(const fesfm_model *from, int first, int count) {
     fesfm_sampler *sampler = nullptr;
     Numbers rows(count);
-    EXPECT_OK(fesfm_sampler_create(from, 0.6, 0, 9, &sampler));
+    EXPECT_OK(fesfm_sampler_create(from, 0.6, FESFM_BARE_FLOW, 9, &sampler));
     if (sampler) fesfm_sampler_draw(sampler, first, count, rows.data());
     fesfm_sampler_free(sampler);
     return rows;

@@ -4,7 +4,9 @@
 #include "compute_cv.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
+#include "fesfm_learn.h"
 #include "fix_gbsa.h"
+#include "fix_landscape.h"
 #include "input.h"
 #include "library.h"
 #include "modify.h"
@@ -25,6 +27,8 @@ Session::Session(const std::vector<std::string> &flags) {
   (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * { return new ComputeCV(l, n, a); };
   (*lmp->modify->fix_map)["fesfm"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixFESFM(l, n, a); };
   (*lmp->modify->fix_map)["gbsa"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixGBSA(l, n, a); };
+  (*lmp->modify->fix_map)["landscape"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixLandscape(l, n, a); };
+  (*lmp->input->command_map)["fesfm_learn"] = [](LAMMPS *l) -> Command * { return new FESFMLearn(l); };
   (*lmp->input->command_map)["fesfm_sample"] = [](LAMMPS *l) -> Command * { return new FESFMSample(l); };
 }
 
@@ -69,7 +73,8 @@ Batched::Batched(Session &session, const backend *engine) : engine(engine) {
   const auto terms = FESFM::read_terms(session.lmp, FESFM::vet_input(session.lmp, voice), voice);
   plan.atoms = session.lmp->atom->nlocal;
   plan.box = FESFM::current_box(session.lmp);
-  voice.check(terms_pack(terms.get(), plan.atoms, 1, 1, &memory, &plan.force));
+  const reduction units = {1, 1, {0, 0, 0}};
+  voice.check(terms_pack(terms.get(), plan.atoms, &units, &memory, &plan.force));
   work = arena_alloc(&memory, 1, engine->workspace(&plan));
 }
 

@@ -95,9 +95,9 @@ double population_log_z(const population *p) {
 }
 
 double crowd_sample_size(const crowd *c) {
-  weight_sums s = {0};
-  for (int w = 0; w < c->count * c->size; w++) add_weight(&s, c->populations[w / c->size].walkers[w % c->size].log_weight);
-  return effective(s);
+  double sum = 0;
+  for (int i = 0; i < c->count; i++) sum += c->populations[i].survival * effective(sums_of(&c->populations[i]));
+  return sum;
 }
 
 double crowd_z_scatter(const crowd *c) {
@@ -109,6 +109,7 @@ double crowd_z_scatter(const crowd *c) {
 void population_start(const crowd *c, population *p, uint32_t epoch) {
   p->key.epoch = epoch;
   p->key.move = 0;
+  p->survival = 1;
   memset(p->walkers, 0, (size_t)p->size * sizeof *p->walkers);
   if (crowd_is_hot(c)) {
     memcpy(p->x, p->hot_x, bytes_of(c, p->size));
@@ -127,6 +128,7 @@ static void resample(const crowd *c, population *p, weight_sums s) {
   random_stream stream = random_open(p->key.seed, RANDOM_RESAMPLE, p->key.walker, p->key.epoch, p->key.move);
   const double spacing = s.sum / p->size, start = random_uniform(&stream), log_mean = s.top + log(spacing);
   double reached = 0;
+  p->survival *= effective(s) / p->size;
   for (int from = 0, to = 0, living = 0; to < p->size; from++) {
     if (from < p->size && isfinite(p->walkers[from].log_weight)) {
       living = from;

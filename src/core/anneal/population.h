@@ -15,6 +15,7 @@ typedef struct population {
   double *draw_work;
   void *work;
   double evaluations;
+  double survival; /* the product of the effective shares at this epoch's resamplings */
 } population;
 
 typedef struct crowd {
@@ -37,7 +38,7 @@ void crowd_each(const crowd *c, void (*task)(void *context, int index), void *co
 fesfm_status crowd_check_energies(const crowd *c);
 /* Of the force, so far. */
 double crowd_evaluations(const crowd *c);
-/* (sum w)^2 / sum w^2 over all walkers. */
+/* (sum w)^2 / sum w^2 of each population, times its survival, summed. */
 double crowd_sample_size(const crowd *c);
 /* The variance of the populations' estimates of log Z, without their outliers. */
 double crowd_z_scatter(const crowd *c);

@@ -33,9 +33,8 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   p->long_move = even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 : 12, 256));
   p->short_move = int_min(p->long_move, 48);
   const double path_steps = protocol_stages(p) * p->short_move;
-  p->hold_moves = (int)ceil(clamp(fmax(path_steps, 1024) / p->long_move, 8, 4096));
-  /* The weights allow for walkers that lag behind a state that opens late, but only through their tail. */
-  p->relax_moves = crowd_is_hot(c) ? 0 : p->hold_moves / 4;
+  p->hold_moves = (int)ceil(clamp(fmax(path_steps, 1024) * (crowd_is_hot(c) ? 1 : 0.75) / p->long_move, 8, 4096));
+  p->relax_moves = crowd_is_hot(c) ? 0 : 12;
   p->start_moves = intervals == 0 ? 0 : crowd_is_hot(c) ? p->hold_moves / 2 : int_max(2, p->substeps);
 }
 
@@ -49,7 +48,7 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
     for (int i = 0; i < c->count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
     if (p->memory.failed) return OUT_OF_MEMORY();
     /* Direct draws know no bias, so theirs starts from nothing. */
-    TRY(flatten(known, t, (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))}, &p->biases[k]));
+    TRY(flatten(c->problem->options.unflattened ? NULL : known, t, (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))}, &p->biases[k]));
   }
   p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * glimpse_count(c));
   p->gap_offset = isfinite(c->populations->walkers->gap) ? c->populations->walkers->gap : 0;

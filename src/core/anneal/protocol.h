@@ -7,6 +7,7 @@
 #define FESFM_ANNEAL_PROTOCOL_H
 
 #include "anneal/ceiling.h"
+#include "anneal/lag.h"
 #include "anneal/survey.h"
 
 typedef struct protocol {
@@ -16,7 +17,8 @@ typedef struct protocol {
   int knots, substeps;
   double steps[MAX_SLICES];
   int start_moves, hold_moves;
-  int relax_moves; /* the first of the hold, which are not recorded */
+  int relax_moves; /* before the hold; every other one is heated, and none is recorded */
+  lag_sums lags[MAX_POPULATIONS];
   int long_move, short_move; /* steps in a move at the ends, and between them */
   cv_field biases[MAX_SLICES];
   tally tallies[MAX_SLICES][MAX_POPULATIONS];
@@ -34,9 +36,15 @@ void protocol_free(protocol *p);
 move_stage protocol_stage(const protocol *p, int stage, int *knot);
 void protocol_forget(protocol *p, int populations);
 
-/* Is called on the hot walkers of a population, now and then. */
-typedef void (*hot_observer)(void *context, const crowd *c, int index);
-void protocol_run(protocol *p, crowd *c, uint32_t number, hot_observer observer, void *context);
+/* What others do in an epoch, on the thread of a population. Each may be NULL. */
+typedef struct epoch_hooks {
+  void *context;
+  void (*hot)(void *context, const crowd *c, int index); /* now and then, on the hot walkers */
+  void (*before)(void *context, int index, int stage); /* before the switch to a stage */
+  void (*after)(void *context, int index, int stage); /* after its moves */
+  int rehearsal; /* no hold and no records */
+} epoch_hooks;
+void protocol_run(protocol *p, crowd *c, uint32_t number, const epoch_hooks *hooks);
 
 /* An empty surface on the protocol's grids. Free its memory after a failure too. */
 fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out);

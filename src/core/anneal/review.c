@@ -69,7 +69,7 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
   }
   survey_widen(&out->survey);
   correct_steps(p, out);
-  for (int k = crowd_is_hot(c) ? 0 : last; k <= last; k += int_max(last, 1)) {
+  for (int k = crowd_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened; k += int_max(last, 1)) {
     double misfit = 0;
     TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
     note(out, misfit / 0.7, "bias");

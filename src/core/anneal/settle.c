@@ -50,9 +50,9 @@ void settle_observe(void *context, const crowd *c, int index) {
     settle_sums *sums = s->sums + (size_t)(index * s->watched + i) * s->features;
     add(sums++, w->target, 0);
     for (int a = 0; a < p->cv->dims; a++) {
-      const chart *axis = &p->cv->charts[a];
-      const double turn = axis->periodic ? 2 * M_PI * w->s[a] / (axis->high - axis->low) : 0;
-      add(sums++, axis->periodic ? cos(turn) : w->s[a], sin(turn));
+      double pair[2];
+      chart_embed(&p->cv->charts[a], w->s[a], pair);
+      add(sums++, pair[0], pair[1]);
     }
     for (const int *b = p->system->bonds; b < p->system->bonds + 2 * s->bonds; b += 2) {
       const vec3 d = k_bond(&cell, x, b[0], b[1]);

@@ -22,7 +22,7 @@ typedef struct settle {
 
 /* `s` starts as zeros. Free s->memory after a failure too. */
 fesfm_status settle_init(settle *s, const crowd *c);
-/* A hot_observer. */
+/* The hook on the hot walkers. */
 void settle_observe(void *context, const crowd *c, int index);
 /* Compares the windows and opens a new one, unless the open one is still the shorter. */
 void settle_compare(settle *s, const crowd *c);

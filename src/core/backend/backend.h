@@ -26,6 +26,8 @@ typedef struct backend {
   /* U1 and, unless that is NULL, its gradient. `repeats` is more than 1 only for timing. */
   void (*target)(const move_plan *plan, int count, const double *x, double *energies,
                  double *gradients, int repeats, void *work);
+  /* Likewise the biased potential of a stage. Its gradient is 0 where nothing moves. */
+  void (*potential)(const move_plan *plan, const move_stage *stage, int count, const double *x, double *energies, double *gradients, void *work);
   /* 1 / (1 + exp(-z)), for the networks. */
   void (*logistic)(int count, const float *z, float *out);
 } backend;

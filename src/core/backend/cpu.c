@@ -94,7 +94,7 @@ static void move_pack(const k_pack *pack, const move_stage *stage, move_key key,
   k_state state = {0};
   k_record first = {0};
   k_sink sink = {records, {0}};
-  k_evaluate(pack, stage, 1, &state);
+  k_evaluate(pack, stage, 1, stage->record >= 0, &state);
   switch_walkers(pack, stage, &state, count, walkers);
   if (stage->record >= 0) {
     first = k_record_of(pack, stage, &state);
@@ -142,6 +142,23 @@ static void target(const move_plan *plan, int count, const double *x, double *en
   }
 }
 
+static void potential(const move_plan *plan, const move_stage *stage, int count, const double *x, double *energies, double *gradients, void *work) {
+  const k_pack pack = k_pack_at(plan, work);
+  const int n = 3 * plan->atoms;
+  for (int first = 0; first < count; first += LANES) {
+    const int filled = int_min(LANES, count - first);
+    k_state state = {0};
+    load(&pack, filled, x + (size_t)n * first);
+    k_evaluate(&pack, stage, 0, 0, &state);
+    const real energy = k_energy(&state, stage->t, stage->blend);
+    store(&energy, 1, filled, energies + first);
+    if (!gradients) continue;
+    v_clear(pack.momentum, plan->atoms);
+    k_kick(&pack, stage, &state, r_splat(-1));
+    store(pack.momentum, n, filled, gradients + (size_t)n * first);
+  }
+}
+
 static void logistic(int count, const float *z, float *out) {
   for (int first = 0; first < count; first += LANES) {
     const int filled = int_min(LANES, count - first);
@@ -160,6 +177,6 @@ static void logistic(int count, const float *z, float *out) {
 
 static size_t workspace(const move_plan *plan) { return sizeof(real) * (size_t)k_pack_size(plan); }
 
-#define DEFINE_BACKEND(name) const backend backend_##name = {#name, LANES, workspace, move, target, logistic}
+#define DEFINE_BACKEND(name) const backend backend_##name = {#name, LANES, workspace, move, target, potential, logistic}
 #define DEFINE_EXPANDED(name) DEFINE_BACKEND(name)
 DEFINE_EXPANDED(BACKEND);

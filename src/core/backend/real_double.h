@@ -14,6 +14,7 @@ enum { LANES = 1, STRIDE = 1 };
 #define UNROLLED _Pragma("GCC unroll 4")
 #define TINY 1e-100
 #define NUDGE 1e-5
+#define PICK(numbers) ((numbers).twice)
 #define LANE(value, lane) (value)
 
 KERNEL real r_splat(scalar a) { return a; }

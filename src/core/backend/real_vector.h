@@ -29,6 +29,7 @@ enum { STRIDE = 1 };
 #define UNROLLED _Pragma("GCC unroll 4")
 #define TINY 1e-18F
 #define NUDGE 1e-2F
+#define PICK(numbers) ((numbers).single)
 #define LANE(value, lane) ((value)[lane])
 
 KERNEL real r_splat(scalar a) { return a - (real){0}; }

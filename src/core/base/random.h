@@ -13,7 +13,10 @@ typedef enum random_purpose {
   RANDOM_NETWORK,
   RANDOM_LESSON,
   RANDOM_BATCH,
-  RANDOM_SAMPLE
+  RANDOM_SAMPLE,
+  RANDOM_DRIFT,
+  RANDOM_WARMUP,
+  RANDOM_LEARN
 } random_purpose;
 
 typedef struct random_stream {

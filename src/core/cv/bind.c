@@ -3,21 +3,35 @@
 
 #include "backend/real_double.h"
 #include "base/error.h"
+#include "base/numeric.h"
 #include "base/random.h"
 #include "cv/cv.h"
 #include "kernel/mean_force.h"
 
-static fesfm_status find_atoms(const cv_request *request, const fesfm_system *system, int *atoms, float *mobile) {
+/* Appends the atoms of a request to the layout. */
+static fesfm_status add_component(fesfm_cv *cv, const cv_request *request, cv_component *c) {
   const cv_kind *kind = request->kind;
+  const fesfm_system *system = cv->system;
   if (system->box.dimension == 2 && (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
     return FAIL(FESFM_BAD_INPUT, "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane", request->name);
-  for (int i = 0; i < kind->atoms; i++) {
-    atoms[i] = system_find(system, request->ids[i]);
-    if (atoms[i] < 0)
-      return FAIL(FESFM_BAD_INPUT, "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
-                  (long long)request->ids[i], request->name);
-    mobile[i] = system->mobile[atoms[i]] ? 1 : 0;
+  *c = (cv_component){.geometry = kind->geometry, .option = request->option, .first = cv->layout.entries};
+  const int all_mobile = kind->read && !cv->group;
+  const int64_t *ids = all_mobile ? system->ids : kind->read ? cv->group : request->ids;
+  for (int i = 0; i < (all_mobile ? system->atoms : kind->read ? cv->group_count : kind->atoms); i++) {
+    const int atom = system_find(system, ids[i]);
+    if (atom < 0 || c->count == int_max(system->atoms, CV_MAX_ATOMS))
+      return FAIL(FESFM_BAD_INPUT, "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom", (long long)ids[i], request->name);
+    if (all_mobile && !system->mobile[atom]) continue;
+    cv->atoms[c->first + c->count] = atom;
+    cv->mobile[c->first + c->count++] = system->mobile[atom] ? 1 : 0;
   }
+  cv->layout.entries += c->count;
+  if (!kind->read) return FESFM_OK;
+  cv_network *network = NEW(&cv->memory, cv_network, 1);
+  if (!network) return OUT_OF_MEMORY();
+  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory, network));
+  c->network = network;
+  cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
   return FESFM_OK;
 }
 
@@ -30,6 +44,10 @@ static void make_probe(const fesfm_cv *cv, double *probe) {
     const vec3 d = k_join(&cell, system->x, cv->layout.atoms[e - 1], cv->layout.atoms[e]);
     const double length = sqrt(v_dot(d, d));
     if (length > 0 && (size == 0 || length < size)) size = length;
+  }
+  for (int i = 0; i < cv->dims; i++) { /* a network may saturate */
+    const cv_network *net = cv->layout.components[i].network;
+    if (net && net->scale < 1e20 && (size == 0 || net->scale < size)) size = net->scale;
   }
   if (size == 0) size = 0.01 * system->box.length[0];
   random_stream stream = random_open(0, RANDOM_PROBE, 0, 0, 0);
@@ -51,37 +69,39 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
 }
 
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
-  enum { MOST = FESFM_MAX_CVS * CV_MAX_ATOMS };
+  const int most = cv->dims * int_max(system->atoms, CV_MAX_ATOMS);
   arena_free(&cv->memory);
-  int *atoms = cv->atoms = NEW(&cv->memory, int, MOST);
-  float *mobile = cv->mobile = NEW(&cv->memory, float, MOST);
-  cv->gradient = NEW(&cv->memory, double, 3 * MOST);
-  cv->spare_gradient = NEW(&cv->memory, double, 3 * MOST);
-  cv->spare_x = NEW(&cv->memory, double, 3 * system->atoms);
-  double *probe = cv->probe = NEW(&cv->memory, double, 3 * system->atoms);
-  if (cv->memory.failed) return OUT_OF_MEMORY();
-
   cv->system = system;
-  cv->layout = (cv_layout){.dims = cv->dims, .atoms = atoms, .mobile = mobile};
+  cv->atoms = NEW(&cv->memory, int, most);
+  cv->mobile = NEW(&cv->memory, float, most);
+  cv->layout = (cv_layout){.dims = cv->dims, .atoms = cv->atoms, .mobile = cv->mobile};
+  if (cv->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
-    const int first = cv->layout.entries;
-    TRY(find_atoms(request, system, atoms + first, mobile + first));
-    cv->layout.components[i] = (cv_component){.geometry = request->kind->geometry, .option = request->option,
-                                              .count = request->kind->atoms, .first = first};
-    cv->layout.entries += request->kind->atoms;
+    TRY(add_component(cv, request, &cv->layout.components[i]));
     cv->charts[i] = (chart){.cosine = request->kind->cosine, .scale = 1};
     memcpy(cv->charts[i].name, request->name, sizeof request->name);
     request->kind->describe(system, request->option, &cv->charts[i]);
   }
-  make_probe(cv, probe);
-  cv->dependent = first_dependent(cv, probe);
+  cv->layout.room += 3 * cv->layout.entries;
+  cv->gradient = NEW(&cv->memory, double, cv->layout.room);
+  cv->spare_gradient = NEW(&cv->memory, double, cv->layout.room);
+  cv->spare_x = NEW(&cv->memory, double, 3 * system->atoms);
+  cv->probe = NEW(&cv->memory, double, 3 * system->atoms);
+  if (cv->memory.failed) return OUT_OF_MEMORY();
+  make_probe(cv, cv->probe);
+  cv->dependent = first_dependent(cv, cv->probe);
   return cv_choose_sides(cv, NULL);
 }
 
 fesfm_status cv_require_independent(const fesfm_cv *cv) {
   if (cv->dependent < 0) return FESFM_OK;
   const cv_component *c = &cv->layout.components[cv->dependent];
+  double s[FESFM_MAX_CVS];
+  cv_coordinates(cv, cv->probe, s);
+  if (c->network && !(k_cv_overlap(&cv->layout, cv->dependent, cv->dependent, cv->gradient) > 0))
+    return FAIL(FESFM_BAD_INPUT, "The gradient of CV '%s' vanishes, so it is constant. Check its coefficients, and that its atoms can move",
+                cv->charts[cv->dependent].name);
   for (int e = c->first; e < c->first + c->count; e++)
     if (cv->layout.mobile[e] > 0)
       return FAIL(FESFM_BAD_INPUT, "CV '%s' depends on the other CVs: it cannot change while they stay fixed. Leave it out",
@@ -98,11 +118,16 @@ void cv_coordinates(const fesfm_cv *cv, const double *x, double *s) {
 }
 
 int cv_feels_shift(const fesfm_cv *cv, int axis) {
+  double s[FESFM_MAX_CVS];
+  cv_coordinates(cv, cv->probe, s);
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->layout.components[i];
-    if (c->geometry == GEOMETRY_position && c->option == axis) return 1;
-    for (int e = c->first; e < c->first + c->count; e++)
-      if (cv->layout.mobile[e] == 0) return 1;
+    double sum = 0, size = 0;
+    for (int e = c->first; e < c->first + c->count; e++) {
+      sum += cv->mobile[e] * cv->gradient[3 * e + axis];
+      size += fabs(cv->gradient[3 * e + axis]);
+    }
+    if (fabs(sum) > 1e-6 * size) return 1;
   }
   return 0;
 }
@@ -121,7 +146,7 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
   for (int i = 0; i < cv->layout.dims; i++) {
     mean_forces[i] = kt * chart_force(&cv->charts[i], points[i].s, slopes[i]);
     if (!isfinite(mean_forces[i]))
-      return FAIL(FESFM_BAD_SYSTEM, "The mean force of CV '%s' is not defined here: the gradients of the CVs are "
+      return FAIL(FESFM_BAD_SYSTEM, "The mean force of CV '%s' is not defined here: a gradient vanishes, two are "
                   "parallel, or a force is not finite. Move the atoms off this geometry", cv->charts[i].name);
   }
   return FESFM_OK;

@@ -39,6 +39,12 @@ double chart_force(const chart *c, double s, double slope) {
   return (slope + (bend - chart_measure_slope(c, s))) / chart_stretch(c, s);
 }
 
+void chart_embed(const chart *c, double s, double *pair) {
+  const double turn = c->periodic ? 2 * M_PI * s / (c->high - c->low) : 0;
+  pair[0] = c->periodic ? cos(turn) : s;
+  pair[1] = sin(turn);
+}
+
 double chart_confine(const chart *c, double s) {
   const double period = c->high - c->low;
   return c->periodic ? s - period * floor((s - c->low) / period) : clamp(s, c->low, c->high);

@@ -29,6 +29,8 @@ double chart_measure_slope(const chart *c, double s);
 double chart_geometric_term(const chart *charts, int dims, const double *s);
 /* dF/dy from dG/ds. */
 double chart_force(const chart *c, double s, double slope);
+/* Two numbers that can be averaged: s and 0, or its cosine and sine round the period. */
+void chart_embed(const chart *c, double s, double *pair);
 /* s brought within the limits. */
 double chart_confine(const chart *c, double s);
 

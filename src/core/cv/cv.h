@@ -3,8 +3,7 @@
 #define FESFM_CV_CV_H
 
 #include "cv/chart.h"
-#include "kernel/layout.h"
-#include "system/system.h"
+#include "cv/network.h"
 
 enum { CV_MAX_ATOMS = 4 };
 
@@ -14,6 +13,8 @@ typedef struct cv_kind {
   int atoms, takes_axis, cosine;
   /* Sets the limits, the measure and, for an angle, the scale and the unit. */
   void (*describe)(const fesfm_system *system, int option, chart *c);
+  /* For a kind that takes a file, and the atoms of the group. */
+  fesfm_status (*read)(const char *path, arena *memory, perceptron *out);
 } cv_kind;
 
 /* NULL if there is none of this name. */
@@ -23,12 +24,19 @@ typedef struct cv_request {
   const cv_kind *kind;
   int option;
   int64_t ids[CV_MAX_ATOMS];
+  perceptron net; /* `option` is its output */
   char name[sizeof((chart *)0)->name];
 } cv_request;
+
+/* For a kind that takes atoms. `words` follow its name. */
+fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words, cv_request *request);
 
 struct fesfm_cv {
   int dims;
   cv_request requests[FESFM_MAX_CVS];
+  arena own;
+  int group_count;
+  int64_t *group; /* the IDs that a perceptron reads; if NULL, those of the mobile atoms */
 
   /* From fesfm_cv_bind: */
   arena memory;
@@ -42,8 +50,9 @@ struct fesfm_cv {
   double *gradient, *spare_gradient, *spare_x;
 };
 
-/* An unbound copy. */
+/* An unbound copy, which keeps the group that `cv` is bound to. */
 fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy);
+int cv_equal(const fesfm_cv *a, const fesfm_cv *b);
 /* Fails if the bound CVs cannot vary independently. */
 fesfm_status cv_require_independent(const fesfm_cv *cv);
 /* The internal coordinates of the configuration `x`. Leaves their gradients in cv->gradient. */

@@ -38,6 +38,14 @@ static void describe_position(const fesfm_system *system, int axis, chart *c) {
   c->high = c->periodic ? c->low + system->box.length[axis] : INFINITY;
 }
 
+static void describe_network(const fesfm_system *system, int output, chart *c) {
+  (void)system;
+  (void)output;
+  c->low = -INFINITY;
+  c->high = INFINITY;
+  snprintf(c->unit, sizeof c->unit, "1");
+}
+
 static const cv_kind kinds[] = {
     {"distance", GEOMETRY_distance, .atoms = 2, .describe = describe_distance},
     {"angle", GEOMETRY_angle, .atoms = 3, .describe = describe_angle},
@@ -45,6 +53,8 @@ static const cv_kind kinds[] = {
     {"cosangle", GEOMETRY_angle, .atoms = 3, .cosine = 1, .describe = describe_angle},
     {"cosdihedral", GEOMETRY_dihedral, .atoms = 4, .cosine = 1, .describe = describe_dihedral},
     {"position", GEOMETRY_position, .atoms = 1, .takes_axis = 1, .describe = describe_position},
+    {"linear", GEOMETRY_network, .describe = describe_network, .read = perceptron_read_vector},
+    {"network", GEOMETRY_network, .describe = describe_network, .read = perceptron_read},
 };
 enum { KIND_COUNT = sizeof kinds / sizeof *kinds };
 

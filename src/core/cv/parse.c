@@ -5,8 +5,7 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-/* `words` follow the name of the kind. */
-static fesfm_status parse_request(const cv_kind *kind, int count, const char *const *words, cv_request *request) {
+fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words, cv_request *request) {
   *request = (cv_request){.kind = kind, .option = kind->cosine};
   words_append(request->name, sizeof request->name, "%s", kind->name);
   if (count < kind->atoms + kind->takes_axis)
@@ -31,30 +30,74 @@ static fesfm_status parse_request(const cv_kind *kind, int count, const char *co
   return FESFM_OK;
 }
 
+static fesfm_status too_many(void) { return FAIL(FESFM_BAD_INPUT, "There are more than %d CVs. Give 1 to %d", FESFM_MAX_CVS, FESFM_MAX_CVS); }
+
+/* Each output is a CV. */
+static fesfm_status parse_file(const cv_kind *kind, int count, const char *const *words, fesfm_cv *cv) {
+  if (count < 1) return FAIL(FESFM_BAD_INPUT, "CV %s is missing its file. Write '%s FILE'", kind->name, kind->name);
+  perceptron net;
+  TRY(kind->read(words[0], &cv->own, &net));
+  const char *slash = strrchr(words[0], '/');
+  for (int output = 0; output < net.sizes[net.layers]; output++) {
+    if (cv->dims == FESFM_MAX_CVS) return too_many();
+    cv_request *request = &cv->requests[cv->dims++];
+    *request = (cv_request){.kind = kind, .option = output, .net = net};
+    words_append(request->name, sizeof request->name, "%s %.70s", kind->name, slash ? slash + 1 : words[0]);
+    if (net.sizes[net.layers] > 1) words_append(request->name, sizeof request->name, " output %d", output + 1);
+    for (char *c = request->name; *c; c++) /* the name goes into comments, JSON and XML */
+      if (*c < ' ' || *c > '~') *c = '?';
+  }
+  return FESFM_OK;
+}
+
 fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesfm_cv **cv) {
   fesfm_cv parsed = {0};
+  fesfm_status status = FESFM_OK;
   const cv_kind *kind = NULL;
-  for (*used = 0; *used < count && (kind = cv_kind_find(words[*used])); *used += 1 + kind->atoms + kind->takes_axis) {
-    if (parsed.dims == FESFM_MAX_CVS)
-      return FAIL(FESFM_BAD_INPUT, "There are more than %d CVs. Give 1 to %d", FESFM_MAX_CVS, FESFM_MAX_CVS);
-    TRY(parse_request(kind, count - *used - 1, words + *used + 1, &parsed.requests[parsed.dims++]));
+  for (*used = 0; status == FESFM_OK && *used < count && (kind = cv_kind_find(words[*used])); *used += kind->read ? 2 : 1 + kind->atoms + kind->takes_axis) {
+    if (kind->read) status = parse_file(kind, count - *used - 1, words + *used + 1, &parsed);
+    else if (parsed.dims == FESFM_MAX_CVS) status = too_many();
+    else status = cv_parse_request(kind, count - *used - 1, words + *used + 1, &parsed.requests[parsed.dims++]);
   }
   if (count == 0) return FAIL(FESFM_BAD_INPUT, "The CV is missing. Give one of %s", fesfm_cv_kinds());
-  if (parsed.dims == 0) return FAIL(FESFM_BAD_INPUT, "Unknown kind of CV '%s'. Use one of %s", words[0], fesfm_cv_kinds());
-  return cv_copy(&parsed, cv);
+  if (*used == 0) return FAIL(FESFM_BAD_INPUT, "Unknown kind of CV '%s'. Use one of %s", words[0], fesfm_cv_kinds());
+  if (status == FESFM_OK) status = cv_copy(&parsed, cv);
+  arena_free(&parsed.own);
+  return status;
 }
 
 fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy) {
-  *copy = calloc(1, sizeof **copy);
-  if (!*copy) return OUT_OF_MEMORY();
-  (*copy)->dims = cv->dims;
-  memcpy((*copy)->requests, cv->requests, sizeof cv->requests);
+  fesfm_cv *made = calloc(1, sizeof *made);
+  if (!made) return OUT_OF_MEMORY();
+  made->dims = cv->dims;
+  for (int i = 0; i < cv->dims; i++) {
+    made->requests[i] = cv->requests[i];
+    made->requests[i].net = perceptron_copy(&cv->requests[i].net, &made->own);
+    const cv_component *c = &cv->layout.components[i];
+    if (!c->network || made->group) continue;
+    made->group = NEW(&made->own, int64_t, made->group_count = c->count);
+    for (int k = 0; k < c->count && made->group; k++) made->group[k] = cv->system->ids[cv->atoms[c->first + k]];
+  }
+  if (made->own.failed) {
+    fesfm_cv_free(made);
+    return OUT_OF_MEMORY();
+  }
+  *copy = made;
   return FESFM_OK;
+}
+
+int cv_equal(const fesfm_cv *a, const fesfm_cv *b) {
+  if (a->dims != b->dims) return 0;
+  for (int i = 0; i < a->dims; i++)
+    if (strcmp(a->requests[i].name, b->requests[i].name) != 0 || !perceptron_equal(&a->requests[i].net, &b->requests[i].net)) return 0;
+  return 1;
 }
 
 int fesfm_cv_count(const fesfm_cv *cv) { return cv->dims; }
 
 void fesfm_cv_free(fesfm_cv *cv) {
-  if (cv) arena_free(&cv->memory);
+  if (!cv) return;
+  arena_free(&cv->memory);
+  arena_free(&cv->own);
   free(cv);
 }

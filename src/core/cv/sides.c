@@ -87,6 +87,7 @@ static int choose(const search *s, int i) {
   cv_component *c = &s->cv->layout.components[i];
   c->side = s->side;
   c->side_count = 0;
+  if (c->network) return 0;
   double least = s->trials ? 1.5 * noise_of(s, i) : INFINITY;
   int best_count = 0, best_end = 0;
   for (int end = 0; end < 2; end++, reverse(c, s->cv->atoms, s->cv->mobile)) {

@@ -37,7 +37,8 @@ fesfm_status engine_choose(problem *p, const fesfm_terms *terms) {
   const fesfm_engine wanted = p->options.engine;
   if (wanted == FESFM_ENGINE_BATCHED && !terms) return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
   if (wanted != FESFM_ENGINE_CALLER && terms) {
-    TRY(terms_pack(terms, p->plan.atoms, p->kt, p->unit, &p->memory, &p->plan.force));
+    const reduction units = {p->kt, p->unit, {p->origin[0], p->origin[1], p->origin[2]}};
+    TRY(terms_pack(terms, p->plan.atoms, &units, &p->memory, &p->plan.force));
     const fesfm_status status = compare(p);
     if (status == FESFM_OK) {
       p->engine = p->vectors;

@@ -46,12 +46,17 @@ fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *at
 
 void fesfm_terms_add_gbsa(fesfm_terms *terms, const fesfm_gbsa *gbsa) { terms->gbsa = gbsa; }
 
+void fesfm_terms_add_landscape(fesfm_terms *terms, const fesfm_landscape *field, const int *atoms) {
+  terms->field = field;
+  terms->field_atoms = atoms;
+}
+
 void fesfm_terms_free(fesfm_terms *terms) {
   if (terms) free(terms->entries);
   free(terms);
 }
 
-fesfm_status terms_pack(const fesfm_terms *terms, int atoms, double energy, double length, arena *memory, force_layout *layout) {
+fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory, force_layout *layout) {
   *layout = (force_layout){0};
   for (int k = 0; k < terms->count; k++) layout->lists[terms->entries[k].kernel].count++;
   for (term_form kernel = 0; kernel < FORM_COUNT; kernel++) {
@@ -68,9 +73,10 @@ fesfm_status terms_pack(const fesfm_terms *terms, int atoms, double energy, doub
         if (e->atoms[i] < 0 || e->atoms[i] >= atoms) return FAIL(FESFM_BAD_INPUT, "A term names atom index %d, which does not exist", e->atoms[i]);
         *indices++ = e->atoms[i];
       }
-      for (int i = 0; i < shape.coefficients; i++) *c++ = (float)(e->c[i] / form_unit(e, i, energy, length));
+      for (int i = 0; i < shape.coefficients; i++) *c++ = (float)(e->c[i] / form_unit(e, i, units->energy, units->length));
     }
   }
-  if (terms->gbsa) layout->born = gbsa_pack(terms->gbsa, energy, length, memory);
+  if (terms->gbsa) layout->born = gbsa_pack(terms->gbsa, units->energy, units->length, memory);
+  if (terms->field) layout->field = landscape_pack(terms->field, terms->field_atoms, units, memory);
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }

@@ -5,6 +5,7 @@
 #include "backend/backend.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/ode.h"
 
 enum { HARMONICS = 3, WIDTH = 48, BATCH = 256 };
 
@@ -58,33 +59,28 @@ double flow_envelope(const flow *f, int axis, double s, double *slope) {
   return a->width * (1 - square(z * z));
 }
 
-static void velocity(const flow *f, const mlp_pass *pass, const double *s, double progress, double *u) {
-  for (int i = 0; i < pass->batch; i++) flow_input(f, s + i * f->dims, progress, pass, i);
-  const float *out = mlp_forward(&f->networks[FLOW_U], pass);
+typedef struct carrier {
+  const flow *flow;
+  mlp_pass pass;
+} carrier;
+
+static void velocity(void *context, const double *s, double progress, double *u) {
+  const carrier *c = context;
+  const flow *f = c->flow;
+  for (int i = 0; i < c->pass.batch; i++) flow_input(f, s + i * f->dims, progress, &c->pass, i);
+  const float *out = mlp_forward(&f->networks[FLOW_U], &c->pass);
   double slope = 0;
-  for (int i = 0; i < pass->batch * f->dims; i++) u[i] = out[i] * flow_envelope(f, i % f->dims, s[i], &slope);
+  for (int i = 0; i < c->pass.batch * f->dims; i++) u[i] = out[i] * flow_envelope(f, i % f->dims, s[i], &slope);
 }
 
 fesfm_status flow_carry(const flow *f, double progress, int steps, int64_t count, double *s) {
-  static const double nodes[] = {0, 0.5, 0.5, 1, 0}, weights[] = {1 / 6.0, 1 / 3.0, 1 / 3.0, 1 / 6.0};
   SCRATCH(scratch);
-  mlp_pass pass = mlp_pass_make(&f->networks[FLOW_U], BATCH, 0, backend_vector(0)->logistic, &scratch);
+  carrier c = {f, mlp_pass_make(&f->networks[FLOW_U], BATCH, 0, backend_vector(0)->logistic, &scratch)};
   if (scratch.failed) return OUT_OF_MEMORY();
-  double start[BATCH * FESFM_MAX_CVS], trial[BATCH * FESFM_MAX_CVS], u[BATCH * FESFM_MAX_CVS];
-  const double h = progress / steps;
+  double work[3 * BATCH * FESFM_MAX_CVS];
   for (; count > 0; count -= BATCH, s += BATCH * f->dims) {
-    pass.batch = count < BATCH ? (int)count : BATCH;
-    const int n = pass.batch * f->dims;
-    for (int step = 0; step < steps; step++) {
-      memcpy(start, s, (size_t)n * sizeof *s);
-      for (int k = 0; k < 4; k++) {
-        velocity(f, &pass, k ? trial : start, (step + nodes[k]) * h, u);
-        for (int i = 0; i < n; i++) {
-          s[i] += weights[k] * h * u[i];
-          trial[i] = start[i] + nodes[k + 1] * h * u[i];
-        }
-      }
-    }
+    c.pass.batch = count < BATCH ? (int)count : BATCH;
+    runge_kutta(velocity, &c, progress, steps, c.pass.batch * f->dims, s, work);
   }
   return FESFM_OK;
 }

@@ -5,6 +5,7 @@
 
 #include "base/arena.h"
 #include "base/random.h"
+#include "io/safetensors.h"
 
 enum { MLP_MAX_LAYERS = 8 };
 
@@ -22,6 +23,9 @@ void mlp_randomize(mlp *net, random_stream *stream);
 /* Where a layer's weights start among the parameters. */
 int mlp_offset(const mlp *net, int layer);
 
+/* Lists the weights and biases, by layer_tensors. Returns how many tensors they are. */
+int mlp_list(const mlp *net, const char *prefix, tensor *tensors);
+
 typedef void (*logistic_function)(int count, const float *z, float *out);
 
 /* Each array has (1 + tangents) x batch rows: all values, then all of each tangent. */
@@ -37,7 +41,8 @@ typedef struct mlp_pass {
 mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_function logistic, arena *memory);
 /* Returns the output. */
 const float *mlp_forward(const mlp *net, const mlp_pass *pass);
-/* After mlp_forward, and with the last adjoints set: fills d(loss) / d(parameters). */
+/* After mlp_forward, and with the last adjoints set: fills d(loss) / d(parameters) or, if
+ * that is NULL, the first adjoints. */
 void mlp_backward(const mlp *net, const mlp_pass *pass, float *gradient);
 
 /* Adam (Kingma and Ba), with the norm of the gradient held under 10. */
@@ -47,6 +52,8 @@ typedef struct adam {
 } adam;
 
 adam adam_make(const mlp *net, arena *memory);
+/* A rate that goes from the first to the last along a cosine, as `share` goes from 0 to 1. */
+double adam_rate(double first, double last, double share);
 void adam_step(adam *state, double rate, mlp *net);
 
 #endif

@@ -40,7 +40,7 @@ void trainer_steps(trainer *t, int steps, double first_rate, double last_rate) {
     t->losses.transport += now.transport / steps;
     for (int k = 0; k < FLOW_NETWORKS; k++) {
       mlp_backward(&t->flow.networks[k], &t->work.passes[k], t->optimizers[k].gradient);
-      adam_step(&t->optimizers[k], mix(last_rate, first_rate, (1 + cos(M_PI * step / steps)) / 2), &t->flow.networks[k]);
+      adam_step(&t->optimizers[k], adam_rate(first_rate, last_rate, (double)step / steps), &t->flow.networks[k]);
     }
   }
 }

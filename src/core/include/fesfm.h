@@ -96,6 +96,22 @@ fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, cons
 double fesfm_gbsa_evaluate(fesfm_gbsa *gbsa, const fesfm_box *box, const double *x, double *force);
 void fesfm_gbsa_free(fesfm_gbsa *gbsa);
 
+/* ---- Test potentials, on the absolute coordinates of some atoms ---- */
+
+typedef struct fesfm_landscape fesfm_landscape;
+
+/* c1 z + c2 z^2 + c3 z^3 + c4 z^4 along a random direction z among the first `dimension`
+ * coordinates, and k / 2 times the square of all others. Each atom has `space` coordinates. The file
+ * has one row: c1, c2, c3, c4 and k. */
+fesfm_status fesfm_landscape_double_well(const char *path, int atoms, int space, int dimension, uint32_t seed, fesfm_landscape **landscape);
+/* Writes that direction as a file for the CV "linear". */
+fesfm_status fesfm_landscape_write_axis(const fesfm_landscape *landscape, const char *path);
+/* For each atom, the sum of A exp(a dx^2 + b dx dy + c dy^2) over rows of A, a, b, c, x0 and y0. */
+fesfm_status fesfm_landscape_mueller_brown(const char *path, int atoms, fesfm_landscape **landscape);
+/* Returns the energy and adds the forces. The arrays hold only its own atoms. */
+double fesfm_landscape_evaluate(const fesfm_landscape *landscape, const double *x, double *force);
+void fesfm_landscape_free(fesfm_landscape *landscape);
+
 /* ---- A force field as a list of terms, for the batched engine ---- */
 
 typedef struct fesfm_terms fesfm_terms;
@@ -106,6 +122,8 @@ fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *at
                              const double *coefficients);
 /* `gbsa` is bound, and must last until fesfm_job_create has returned. */
 void fesfm_terms_add_gbsa(fesfm_terms *terms, const fesfm_gbsa *gbsa);
+/* Likewise, with the indices of its atoms. */
+void fesfm_terms_add_landscape(fesfm_terms *terms, const fesfm_landscape *landscape, const int *atoms);
 void fesfm_terms_free(fesfm_terms *terms);
 
 /* ---- Models ---- */
@@ -129,11 +147,16 @@ void fesfm_model_free(fesfm_model *model);
 
 typedef struct fesfm_sampler fesfm_sampler;
 
-/* With `correct`, samples follow exp(-F) at `time`; without, they come from the bare flow.
- * `model` must outlive the sampler. */
-fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, int correct, uint32_t seed,
+typedef enum fesfm_method {
+  FESFM_BARE_FLOW, /* the reduced flow as it is */
+  FESFM_CORRECTED, /* exp(-F) */
+  FESFM_FULL_FLOW /* whole configurations under the drift of the warm-up, projected: NETS-P */
+} fesfm_method;
+
+/* `model` must outlive the sampler, which serves one thread at a time. */
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method, uint32_t seed,
                                   fesfm_sampler **sampler);
-/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 if corrected. */
+/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 for the others. */
 double fesfm_sampler_misfit(const fesfm_sampler *sampler);
 /* Samples `first` to `first + count - 1` of the seed's stream, a row each. */
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows);
@@ -174,13 +197,16 @@ typedef struct fesfm_job_options {
   fesfm_log_function log;
   int threads, walkers, steps, bins;
   double tolerance; /* kT */
+  int warmup; /* steps of training for the drift */
+  double epsilon; /* the diffusion that goes with the drift, in length^2 per unit of t */
+  int unflattened; /* 1 for no bias */
 } fesfm_job_options;
 
 typedef struct fesfm_progress {
   int64_t epochs;
   double evaluations; /* of the force, by all walkers */
   double mean_force_loss, transport_loss;
-  double sample_size; /* effective number of walkers in the last epoch */
+  double sample_size; /* effective number of walkers in the last epoch, as if none were resampled */
   double log_z; /* log(Z1 / Z0) */
   double error; /* rms standard error within 8 kT of the minimum, in kT */
   double epochs_left; /* to the tolerance; negative if unknown */
@@ -207,6 +233,18 @@ fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
 /* Logs the model's error and basins, and where the time went. */
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model);
 void fesfm_job_free(fesfm_job *job);
+
+/* ---- Learning a CV ---- */
+
+typedef struct fesfm_learning {
+  const double *from, *to; /* near the two minima: x, y and z of each mobile atom */
+  int images, width, steps; /* of the string; of the two hidden layers; of training */
+  const char *network_path, *string_path; /* the latter may be NULL */
+} fesfm_learning;
+
+/* Finds the minimum energy path by the string method, and writes a file for the CV "network" that
+ * runs from 0 to 1 along it. Of the options it uses the temperature, the seed and the functions. */
+fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options, const fesfm_learning *learning);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -53,15 +53,6 @@ int model_array_tensors(fesfm_model *model, tensor *tensors) {
     next++;
   }
   *next++ = (tensor){"flow.axes", TENSOR_F64, 2, {f->dims, sizeof(flow_axis) / sizeof(double)}, model->flow.axes};
-  for (int k = 0; k < FLOW_NETWORKS; k++) {
-    const mlp *net = &model->flow.networks[k];
-    for (int l = 0; l < net->layers; l++, next += 2) {
-      float *weights = net->parameters + mlp_offset(net, l);
-      next[0] = (tensor){"", TENSOR_F32, 2, {net->sizes[l + 1], net->sizes[l]}, weights};
-      next[1] = (tensor){"", TENSOR_F32, 1, {net->sizes[l + 1]}, weights + net->sizes[l + 1] * net->sizes[l]};
-      words_append(next[0].name, sizeof next->name, "flow.%c.%d.weight", "uvc"[k], l);
-      words_append(next[1].name, sizeof next->name, "flow.%c.%d.bias", "uvc"[k], l);
-    }
-  }
+  for (int k = 0; k < FLOW_NETWORKS; k++) next += mlp_list(&model->flow.networks[k], (const char *[]){"flow.u.", "flow.v.", "flow.c."}[k], next);
   return (int)(next - tensors);
 }

@@ -92,7 +92,7 @@ static fesfm_status read_model(safetensors *file, fesfm_model *model) {
     field_set(&s->field, s->level);
   }
   for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++) REQUIRE(a->low < a->high && a->width > 0, "an axis of the flow");
-  return FESFM_OK;
+  return whole_take(file, f->charts, f->dims, &model->whole);
 }
 
 static fesfm_status damaged(fesfm_status status, const char *path) {

@@ -39,6 +39,7 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
   count += model_array_tensors(parts, tensors + count);
 
   json_t *metadata = json_pack("{ssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION);
+  if (model->whole.system) count += whole_list(&model->whole, metadata, tensors + count);
   for (int k = 0, n = model_texts(parts, texts); k < n; k++)
     failed |= json_object_set_new(metadata, texts[k].key, texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
   const fesfm_status status = failed ? OUT_OF_MEMORY() : safetensors_write(path, metadata, tensors, count);

@@ -22,6 +22,13 @@ size_t tensor_bytes(const tensor *t) {
   return size;
 }
 
+void layer_tensors(const char *prefix, int layer, tensor_type type, const int *sizes, void *weights, void *biases, tensor *out) {
+  out[0] = (tensor){"", type, 2, {sizes[1], sizes[0]}, weights};
+  out[1] = (tensor){"", type, 1, {sizes[1]}, biases};
+  snprintf(out[0].name, sizeof out->name, "%s%d.weight", prefix, 2 * layer);
+  snprintf(out[1].name, sizeof out->name, "%s%d.bias", prefix, 2 * layer);
+}
+
 /* Writes the right digits into the file's header. Returns 1 if they were there already. */
 static int seal(const safetensors *file) {
   char *digits = strstr((char *)file->bytes + 8, checksum_key), old[DIGITS], now[DIGITS + 1];
@@ -125,5 +132,19 @@ fesfm_status safetensors_copy(const safetensors *file, const tensor *wanted) {
   for (size_t i = 0; wanted->type != TENSOR_U8 && i < tensor_bytes(wanted) / type_sizes[wanted->type]; i++)
     if (!isfinite(wanted->type == TENSOR_F64 ? ((double *)wanted->data)[i] : ((float *)wanted->data)[i]))
       return FAIL(FESFM_BAD_INPUT, "tensor %s holds a number that is not finite", wanted->name);
+  return FESFM_OK;
+}
+
+fesfm_status safetensors_numbers(const safetensors *file, const char *name, arena *memory, tensor *out) {
+  TRY(safetensors_find(file, name, out));
+  if (out->type == TENSOR_U8) return FAIL(FESFM_BAD_INPUT, "tensor %s is neither F32 nor F64", name);
+  const size_t count = tensor_bytes(out) / type_sizes[out->type];
+  double *values = NEW(memory, double, count);
+  out->data = out->type == TENSOR_F64 ? (void *)values : NEW(memory, float, count);
+  if (memory->failed) return OUT_OF_MEMORY();
+  TRY(safetensors_copy(file, out));
+  for (size_t i = 0; i < count && out->type == TENSOR_F32; i++) values[i] = ((float *)out->data)[i];
+  out->type = TENSOR_F64;
+  out->data = values;
   return FESFM_OK;
 }

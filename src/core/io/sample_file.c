@@ -33,7 +33,7 @@ static fesfm_status write_samples(FILE *file, const void *data) {
   if (c->binary) write_npy_header(file, c->count, dims);
   else {
     fprintf(file, "# FESFM samples: %lld draws from %s, seed %u\n", (long long)c->count,
-            c->sampler->correct ? "exp(-F/kT)" : "the bare flow", c->sampler->seed);
+            (const char *[]){"the bare flow", "exp(-F/kT)", "the full flow (NETS-P)"}[c->sampler->method], c->sampler->seed);
     model_write_header(c->sampler->model, c->sampler->time, file);
   }
   for (int64_t first = 0; first < c->count && !ferror(file); first += BLOCK) {

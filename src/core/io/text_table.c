@@ -38,16 +38,17 @@ static int to_ascii(unsigned char *bytes, size_t size) {
 
 /* Whether the commas of a row are decimal points: it has all its columns without them. */
 static int has_decimal_commas(const char *line, int columns) {
+  const int any_length = columns == 0;
   if (!strpbrk(line, ";\t")) return 0;
   for (line += strspn(line, " ;\t"); *line; line += strspn(line, " ;\t"), columns--) {
     const size_t length = strcspn(line, " ;\t");
     if (line[0] == ',' || line[length - 1] == ',') return 0;
     line += length;
   }
-  return columns == 0;
+  return columns == 0 || any_length;
 }
 
-/* Counts the words and the numbers among them, stores the first `columns`, and points at the first other word. */
+/* Counts the words and the numbers among them, stores them, and points at the first other word. */
 static int split(char *line, int columns, double *row, int *numbers, const char **other) {
   line[strcspn(line, "#!")] = '\0';
   if (has_decimal_commas(line, columns))
@@ -58,7 +59,7 @@ static int split(char *line, int columns, double *row, int *numbers, const char 
     double value = 0;
     if (word_to_number(word, &value)) ++*numbers;
     else if (!*other) *other = word;
-    if (words < columns) row[words] = value;
+    row[words] = value;
   }
   return words;
 }
@@ -67,22 +68,22 @@ fesfm_status text_table_read(const char *path, int columns, const char *meaning,
   unsigned char *bytes = NULL;
   size_t size = 0;
   TRY(input_read(path, "table", (size_t)16 << 20, memory, &bytes, &size));
-  const size_t lines = (size_t)to_ascii(bytes, size), fitting = size / (size_t)(2 * columns) + 2;
-  const size_t most = lines < fitting ? lines : fitting;
-  *out = (text_table){0, NEW(memory, double, most * (size_t)columns), NEW(memory, int, most)};
+  const int lines = to_ascii(bytes, size);
+  *out = (text_table){0, 0, NEW(memory, double, size / 2 + 1), NEW(memory, int, lines)};
   if (memory->failed) return OUT_OF_MEMORY();
   char *rest = (char *)bytes;
   for (int number = 1; rest; number++) {
     int numbers = 0;
     const char *other = NULL;
-    const int words = split(strsep(&rest, "\n"), columns, out->numbers + (size_t)out->rows * (size_t)columns, &numbers, &other);
-    const int is_title = out->rows == 0 && other && (2 * numbers <= words || words > columns + 1);
+    const int words = split(strsep(&rest, "\n"), columns, out->numbers + out->count, &numbers, &other);
+    const int is_title = out->rows == 0 && other && (2 * numbers <= words || (columns > 0 && words > columns + 1));
     if (words == 0 || is_title) continue;
     if (other) return FAIL(FESFM_BAD_INPUT, "%s, line %d: '%.40s' is not a number. A row holds %s; start a comment with #", path, number, other, meaning);
-    if (words != columns)
+    if (columns > 0 && words != columns)
       return FAIL(FESFM_BAD_INPUT, "%s, line %d: there are %d numbers in place of %d. A row holds %s, with a point for decimals", path,
                   number, words, columns, meaning);
     out->lines[out->rows++] = number;
+    out->count += words;
   }
   return out->rows ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "%s has no rows of numbers. A row holds %s", path, meaning);
 }

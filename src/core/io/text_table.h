@@ -8,12 +8,12 @@
 #include "fesfm.h"
 
 typedef struct text_table {
-  int rows;
+  int rows, count;
   double *numbers; /* rows x columns */
   int *lines; /* where each row stands, from 1 */
 } text_table;
 
-/* `meaning` names the columns in messages. The arrays are made in `memory`. */
+/* With 0 `columns`, rows may have any length. `meaning` names the columns in messages. The arrays are made in `memory`. */
 fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory, text_table *out);
 
 #endif

@@ -19,6 +19,9 @@ fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv 
     return FAIL(FESFM_BAD_INPUT, "The value of walkers is %d. Give 2 to %d: one walker has no error bar", o->walkers, MOST_WALKERS);
   if (o->steps < 0 || o->steps > MOST_STEPS) return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps, MOST_STEPS);
   if (!(o->tolerance >= 0)) return FAIL(FESFM_BAD_INPUT, "The tolerance is %g. Give a positive number of kT", o->tolerance);
+  if (o->warmup < 0 || o->warmup > 10000000) return FAIL(FESFM_BAD_INPUT, "The value of warmup is %d. Give 0 to 10000000", o->warmup);
+  if (!(o->epsilon >= 0) || (o->epsilon > 0 && !o->warmup))
+    return FAIL(FESFM_BAD_INPUT, "The value of epsilon is %g. It is the positive diffusion that goes with the drift, so it needs a warmup", o->epsilon);
   return table_check_bins(cv->dims, o->bins);
 }
 
@@ -38,6 +41,8 @@ static fesfm_status probe(problem *p, double *energy) {
 
 static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior, fesfm_job_options options) {
   options.threads = int_max(options.threads, 1);
+  if (options.warmup && !prior->kind->draw)
+    return FAIL(FESFM_BAD_INPUT, "A warmup needs a prior with direct draws, and prior %s has none. Leave it out", prior->kind->name);
   TRY(problem_init(&job->problem, system, cv, &options));
   TRY(probe(&job->problem, &job->probe_energy));
   TRY(crowd_init(&job->crowd, &job->problem, prior));
@@ -48,7 +53,7 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   snprintf(job->notes.energy_unit, sizeof job->notes.energy_unit, "%s", options.energy_unit);
   snprintf(job->notes.prior, sizeof job->notes.prior, "%s", prior->description);
   job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
-  job->hot_boost = 1;
+  job->boost = 1;
   return FESFM_OK;
 }
 
@@ -85,9 +90,7 @@ static int same_atoms(const problem *p, const fesfm_system *now) {
 
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {
   problem *p = &job->problem;
-  if (cv->dims != p->cv->dims || !same_atoms(p, system)) return 0;
-  for (int a = 0; a < cv->dims; a++)
-    if (strcmp(cv->requests[a].name, p->cv->requests[a].name) != 0) return 0;
+  if (!cv_equal(cv, p->cv) || !same_atoms(p, system)) return 0;
   double energy = 0;
   return probe(p, &energy) == FESFM_OK && fabs(energy - job->probe_energy) <= 1e-7 + 1e-11 * fabs(energy);
 }
@@ -129,8 +132,15 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
     job_charge(job, PART_SURFACE);
   }
 
+  if (job->problem.options.warmup && !now->tuning && !job->warmup.ready) {
+    TRY(warmup_run(&job->warmup, job->protocol, c));
+    job->tuning_evaluations = crowd_evaluations(c);
+    job_charge(job, PART_WARMUP);
+  }
+
   const double before = crowd_evaluations(c);
-  protocol_run(job->protocol, c, (uint32_t)now->epochs++, settle_observe, &job->settle);
+  const epoch_hooks hooks = job->warmup.ready ? (epoch_hooks){&job->warmup, .before = warmup_transport} : (epoch_hooks){&job->settle, .hot = settle_observe};
+  protocol_run(job->protocol, c, (uint32_t)now->epochs++, &hooks);
   TRY(crowd_check_energies(c));
   job->round_epochs++;
   job->settle.moves += job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
@@ -140,14 +150,14 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   job->epoch_evaluations = now->evaluations - before;
   job_charge(job, PART_WALKERS);
 
-  const int whole = job->round_epochs >= job->next_review || job->round_epochs == 1;
+  const int all_slices = job->round_epochs >= job->next_review || job->round_epochs == 1;
   now->converged = 0;
   const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.reach < 1);
-  if (whole || (!now->tuning && job->round_epochs >= job->next_check))
-    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER : whole ? EFFORT_REVIEW : EFFORT_CHECK));
+  if (all_slices || (!now->tuning && job->round_epochs >= job->next_check))
+    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER : all_slices ? EFFORT_REVIEW : EFFORT_CHECK));
   job_charge(job, PART_SURFACE);
 
-  if (whole) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));
+  if (all_slices) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));
   trainer_steps(&job->trainer, STEPS_OF_ADAM, 0.005, 0.005);
   now->mean_force_loss = job->trainer.losses.mean_force;
   now->transport_loss = job->trainer.losses.transport;
@@ -169,7 +179,7 @@ static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
   job_charge(job, PART_SURFACE);
   TRY(trainer_finish(&job->trainer, &model->surface, &model->memory, &model->flow));
   job_charge(job, PART_FLOW);
-  return FESFM_OK;
+  return job->warmup.ready ? whole_make(&job->problem, job->crowd.source, &job->warmup.drifts[DRIFT_PLAIN], &model->whole) : FESFM_OK;
 }
 
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model) {
@@ -186,6 +196,7 @@ void fesfm_job_free(fesfm_job *job) {
   if (!job) return;
   arena_free(&job->surface.memory);
   protocol_free(job->protocol);
+  warmup_free(&job->warmup);
   trainer_free(&job->trainer);
   arena_free(&job->settle.memory);
   arena_free(&job->crowd.memory);

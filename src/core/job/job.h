@@ -6,16 +6,21 @@
 
 #include "anneal/protocol.h"
 #include "anneal/settle.h"
+#include "drift/warmup.h"
 #include "flow/train.h"
 #include "job/model.h"
 
-typedef enum job_part { PART_SETUP, PART_WALKERS, PART_SURFACE, PART_FLOW, PART_COUNT } job_part;
+/* Faults are scaled so that under 1 is good. */
+#define GRAVE_FAULT 2.5
+
+typedef enum job_part { PART_SETUP, PART_WALKERS, PART_SURFACE, PART_FLOW, PART_WARMUP, PART_COUNT } job_part;
 
 struct fesfm_job {
   struct problem problem;
   struct crowd crowd;
   struct settle settle;
   struct trainer trainer;
+  struct warmup warmup;
   struct protocol *protocol;
   model_notes notes;
   double probe_energy; /* tells whether the force field is still the same */
@@ -25,7 +30,7 @@ struct fesfm_job {
   fesfm_progress progress;
 
   int rounds; /* of tuning */
-  int hot_boost; /* a factor on the moves of the hot walkers, if they are slow */
+  int boost; /* a factor on the moves that bring the walkers to equilibrium, if they are slow */
   int64_t round_epochs, last_check, next_check, next_review; /* counted from the protocol's first record */
   double tuning_evaluations; /* of the force, before the protocol was kept */
   double epoch_evaluations; /* in the last epoch */

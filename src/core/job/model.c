@@ -12,6 +12,7 @@ const char *fesfm_model_warnings(const fesfm_model *model) { return model->notes
 void fesfm_model_free(fesfm_model *model) {
   if (!model) return;
   arena_free(&model->surface.memory);
+  whole_free(&model->whole);
   arena_free(&model->memory);
   free(model);
 }

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "drift/whole.h"
 #include "flow/flow.h"
 
 /* What a model says of its origin. */
@@ -19,6 +20,7 @@ struct fesfm_model {
   model_notes notes;
   struct surface surface;
   struct flow flow;
+  struct whole whole; /* after a warm-up; else zeros */
 };
 
 /* Fails unless `time` lies on the path. */

@@ -55,7 +55,7 @@ fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model)
   problem_log(p, "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the minimum; log Z1/Z0 = %.6g",
               (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT, surface_log_z(f));
   TRY(list_basins(p, model));
-  problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f", total_seconds(job), job->seconds[PART_SETUP],
-              job->seconds[PART_WALKERS], job->seconds[PART_SURFACE], job->seconds[PART_FLOW]);
+  problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f", total_seconds(job), job->seconds[PART_SETUP],
+              job->seconds[PART_WALKERS], job->seconds[PART_SURFACE], job->seconds[PART_FLOW], job->seconds[PART_WARMUP]);
   return FESFM_OK;
 }

@@ -16,11 +16,12 @@ static void start_round(fesfm_job *job, int64_t epochs) {
   job->next_review = job->next_check = epochs;
 }
 
-static void boost_hot_moves(fesfm_job *job, int boost) {
+static void boost_moves(fesfm_job *job, int boost) {
   protocol *p = job->protocol;
-  if (p->knots > 1) p->start_moves = p->start_moves / job->hot_boost * boost;
-  else p->hold_moves = p->hold_moves / job->hot_boost * boost;
-  job->hot_boost = boost;
+  if (p->relax_moves) p->relax_moves = p->relax_moves / job->boost * boost;
+  else if (p->knots > 1) p->start_moves = p->start_moves / job->boost * boost;
+  else p->hold_moves = p->hold_moves / job->boost * boost;
+  job->boost = boost;
 }
 
 static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost) {
@@ -28,10 +29,11 @@ static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost)
   const int first = !job->protocol;
   protocol_free(job->protocol);
   job->protocol = NULL;
+  warmup_free(&job->warmup);
   TRY(protocol_create(&job->crowd, s, first ? NULL : &job->surface, &next));
   job->protocol = next;
-  job->hot_boost = 1;
-  boost_hot_moves(job, boost);
+  job->boost = 1;
+  boost_moves(job, boost);
   job->progress.tuning = 1;
   start_round(job, 1 << int_min(int_max(job->rounds - 3, 0) / 3, 3)); /* later rounds fight noise */
   arena_free(&job->surface.memory);
@@ -51,7 +53,7 @@ static void start_production(fesfm_job *job) {
   job->next_review = 2 * job->round_epochs;
   job->tuning_evaluations = job->progress.evaluations;
   if (crowd_is_hot(c)) { /* these records were made while the hot walkers got used to the bias */
-    boost_hot_moves(job, int_max(1, job->hot_boost / 4));
+    boost_moves(job, int_max(1, job->boost / 4));
     job->protocol->hold_moves *= 2;
     protocol_forget(job->protocol, c->count);
     start_round(job, 4);
@@ -70,19 +72,20 @@ fesfm_status job_review(fesfm_job *job) {
   if (crowd_is_hot(c)) settle_compare(&job->settle, c);
   if (getenv("FESFM_DEBUG"))
     problem_log(&job->problem, "DBG epoch %d round %d fault %.2f %s settle %.2f %s boost %d | L %.1f knots %d sub %d long %d hold %d step %.3f %.3f zs %.2f err %.4f reach %g dis %.3f ev %.3g",
-                (int)job->progress.epochs, job->rounds, r.fault, r.reason, job->settle.fault, job->settle.culprit, job->hot_boost, job->protocol->length,
+                (int)job->progress.epochs, job->rounds, r.fault, r.reason, job->settle.fault+lag_fault(job->protocol->lags, c->count), job->settle.culprit, job->boost, job->protocol->length,
                 job->protocol->knots, job->protocol->substeps, job->protocol->long_move, job->protocol->hold_moves, job->protocol->steps[0],
                 job->protocol->steps[job->protocol->knots - 1], job->z_scatter / (double)job->round_epochs, job->progress.error, job->quality.reach, job->quality.disagreement, job->progress.evaluations);
 
-  const double allowed = job->progress.tuning ? 1 : 2.5;
+  const double allowed = job->progress.tuning ? 1 : GRAVE_FAULT;
   const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
-  int unsettled = job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS;
+  const int lagging = lag_fault(job->protocol->lags, c->count) > allowed && job->boost < MOST_BOOST;
+  int unsettled = lagging || (job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS);
   if (!flawed && !unsettled && crowd_is_hot(c) && job->progress.tuning && job->rounds < MOST_TRAPPED_ROUNDS) {
     int torsion[4]; /* walkers that have all stayed where they began look settled too */
     TRY(inspect_torsions(c, job->protocol, torsion));
     unsettled = torsion[0] >= 0;
   }
-  job->untuned = r.fault > 2.5 ? r.reason : NULL;
+  job->untuned = r.fault > GRAVE_FAULT ? r.reason : NULL;
   if (!unsettled && !flawed) {
     if (job->progress.tuning) start_production(job);
     else job->next_review = 2 * job->round_epochs;
@@ -90,7 +93,7 @@ fesfm_status job_review(fesfm_job *job) {
   }
   if (!job->progress.tuning)
     problem_log(&job->problem, "epoch %lld: tuning again, and dropping the records so far, because of %s%s", (long long)job->progress.epochs,
-                unsettled ? "" : "the ", unsettled ? job->settle.culprit : r.reason);
+                unsettled && !lagging ? "" : "the ", lagging ? "lag of the walkers" : unsettled ? job->settle.culprit : r.reason);
   job->rounds++;
-  return replace_protocol(job, &r.survey, unsettled && job->rounds > 1 ? int_min(2 * job->hot_boost, MOST_BOOST) : job->hot_boost);
+  return replace_protocol(job, &r.survey, unsettled && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
 }

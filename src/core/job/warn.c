@@ -16,12 +16,14 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
     WARN(model, "The tuning found no good %s, so the errors may be too small. Choose a closer prior, or more walkers.\n", job->untuned);
   if (tolerance > 0 && !(error < tolerance))
     WARN(model, "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. Run more epochs.\n", error, tolerance);
-  /* The mirror image of a minimum holds half of Z, and may come in at any time. */
+  if (lag_fault(job->protocol->lags, job->crowd.count) > GRAVE_FAULT)
+    WARN(model, "The walkers lag: they still drift while they are recorded, so the depths of the wells may be wrong. Use prior temper.\n");
+  /* The other priors are followed by a relaxation, which makes up for what is cut. */
   const double cut = ceiling_cut_share(&job->protocol->ceiling);
-  if (cut > (crowd_is_hot(&job->crowd) ? 0.25 : 0.75))
+  if (crowd_is_hot(&job->crowd) && cut > 0.25)
     WARN(model, "The populations disagree: a few reached a state that the prior hardly visits, and their %.0f %% of the weight is left out. "
-         "Use prior temper, with a higher Thigh.\n", 100 * cut);
-  if (job->settle.fault > (job->progress.tuning ? 1 : 2.5) && isfinite(job->settle.fault))
+         "Raise Thigh.\n", 100 * cut);
+  if (job->settle.fault > (job->progress.tuning ? 1 : GRAVE_FAULT) && isfinite(job->settle.fault))
     WARN(model, "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more epochs.\n", job->settle.culprit);
 }
 
@@ -44,15 +46,15 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
 static void warn_of_ends(fesfm_model *model) {
   const surface *f = &model->surface;
   const cv_grid *grid = &surface_last(f)->field.grid;
-  const cv_range whole = grid_range(grid), low = slice_extent(surface_last(f), f->charts, EVIDENCE_WEAK, RELEVANT_KT);
+  const cv_range ends = grid_range(grid), low = slice_extent(surface_last(f), f->charts, EVIDENCE_WEAK, RELEVANT_KT);
   for (int a = 0; a < f->dims; a++) {
     const chart *c = &f->charts[a];
     const double half = grid->step[a] / 2;
-    const int below = low.low[a] < whole.low[a] + half && whole.low[a] > c->low + half;
-    const int above = low.high[a] > whole.high[a] - half && (whole.high[a] < c->high - half || c->cut);
+    const int below = low.low[a] < ends.low[a] + half && ends.low[a] > c->low + half;
+    const int above = low.high[a] > ends.high[a] - half && (ends.high[a] < c->high - half || c->cut);
     if (below || above)
       WARN(model, "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, and the samples keep to that range.\n",
-           c->name, chart_value(c, below ? whole.low[a] : whole.high[a]));
+           c->name, chart_value(c, below ? ends.low[a] : ends.high[a]));
   }
 }
 

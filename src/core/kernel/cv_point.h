@@ -12,6 +12,9 @@ typedef struct k_cv_input {
   const float *mobile;
   int option;
   real *gradient; /* receives ds/dx for each of `atoms` */
+  const cv_network *network;
+  real *work;
+  int curved; /* the Laplacian is wanted */
 } k_cv_input;
 
 typedef struct k_cv_point {

@@ -3,6 +3,7 @@
 #define FESFM_KERNEL_FORCE_H
 
 #include "kernel/born.h"
+#include "kernel/landscape.h"
 #include "kernel/term_angle.h"
 #include "kernel/term_bond.h"
 #include "kernel/term_pair.h"
@@ -34,6 +35,7 @@ KERNEL real k_force(const force_layout *force, const k_cell *cell, int atom_coun
   if (force->lists[FORM_##name].count) energy += k_sum_##name(&force->lists[FORM_##name], cell, x, gradient);
   TERM_FORMS(AS_CALL)
 #undef AS_CALL
+  if (force->field.count) energy += k_landscape(&force->field, x, 1, gradient);
   if (force->born.count) energy += k_born(&force->born, cell, x, 1, gradient, work);
   return energy;
 }

@@ -9,11 +9,29 @@
 
 /* ---- Collective variables: X(name) has its body k_cv_name in cv_name.h ---- */
 
-#define CV_GEOMETRIES(X) X(distance) X(angle) X(dihedral) X(position)
+#define CV_GEOMETRIES(X) X(distance) X(angle) X(dihedral) X(position) X(network)
 
 #define AS_ENUM(name) GEOMETRY_##name,
 typedef enum cv_geometry { CV_GEOMETRIES(AS_ENUM) } cv_geometry;
 #undef AS_ENUM
+
+enum { CV_MAX_LAYERS = 8 };
+
+typedef enum cv_activation { ACTIVATION_TANH, ACTIVATION_SILU, ACTIVATION_SIGMOID, ACTIVATION_SOFTPLUS, ACTIVATION_COUNT } cv_activation;
+
+/* The same numbers in both precisions. A body reads its own with PICK. */
+typedef struct twin_array {
+  const float *single;
+  const double *twice;
+} twin_array;
+
+/* From x, y and z of each atom to one output. Weights are outputs x inputs. */
+typedef struct cv_network {
+  int layers, sizes[CV_MAX_LAYERS + 1], widest;
+  cv_activation activation;
+  float scale; /* a length over which the first layer is linear */
+  twin_array weights[CV_MAX_LAYERS], biases[CV_MAX_LAYERS];
+} cv_network;
 
 typedef struct cv_component {
   cv_geometry geometry;
@@ -22,10 +40,12 @@ typedef struct cv_component {
   int first; /* where they start in cv_layout's lists */
   int side_count; /* atoms that move rigidly with the last one; 0 for the pseudo-inverse */
   const int *side;
+  const cv_network *network;
 } cv_component;
 
 typedef struct cv_layout {
   int dims, entries;
+  int room; /* reals for the gradients of the entries, and for workspace after them */
   cv_component components[FESFM_MAX_CVS];
   const int *atoms; /* of all components, one after another */
   const float *mobile; /* 1 or 0 for each of those */
@@ -86,9 +106,21 @@ typedef struct born_layout {
   const born_atom *atoms;
 } born_layout;
 
+/* A double well, which has an axis, or a Mueller-Brown surface. Its coefficients are in the user's
+ * units, in which a position is origin + unit x and kT is `energy`. */
+typedef struct landscape {
+  int count, rows;
+  const int *atoms;
+  const double *coefficients;
+  const float *axis;
+  double unit, energy;
+  float origin[3];
+} landscape;
+
 typedef struct force_layout {
   term_list lists[FORM_COUNT];
   born_layout born;
+  landscape field;
 } force_layout;
 
 /* ---- Priors ---- */
@@ -136,6 +168,7 @@ typedef struct move_stage {
   const cv_field *bias[2]; /* NULL for none */
   int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
   double record_t;
+  double heat; /* without records: the log of the factor by which the trajectory may heat up midway */
   double discount; /* comes off the log weight of the records */
 } move_stage;
 

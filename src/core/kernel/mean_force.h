@@ -39,7 +39,7 @@ KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real a
   k_cv_point points[FESFM_MAX_CVS];
   for (int e = 0; e < cv->entries; e++) v_store(moved_x, cv->atoms[e], v_load(x, cv->atoms[e]));
   k_cv_push(cv, k, gradient, amount, moved_x);
-  k_cv_evaluate(cv, cell, moved_x, moved_gradient, points);
+  k_cv_points(cv, cell, moved_x, 0, moved_gradient, points);
   const mat3 inverse = m_invert_symmetric(k_cv_gram(cv, moved_gradient));
   return k == 0 ? inverse.x : k == 1 ? inverse.y : inverse.z;
 }
@@ -60,7 +60,7 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
     reach = r_min(points[k].reach * norm[k], reach);
   }
   vec3 force = m_apply(m_invert_symmetric(k_cv_gram(cv, gradient)), v_make(pull[0], pull[1], pull[2]));
-  for (int k = 0; k < cv->dims; k++) {
+  for (int k = 0; k < cv->dims && r_any(reach < S(1e15)); k++) {
     const real h = NUDGE * reach * norm[k] + TINY;
     const vec3 ahead = k_gram_column(cv, cell, k, h, x, gradient, spare_x, spare_gradient);
     const vec3 behind = k_gram_column(cv, cell, k, -h, x, gradient, spare_x, spare_gradient);

@@ -70,6 +70,15 @@ KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *s
   }
 }
 
+/* Scaling the momenta up in the first half of a trajectory and down in the second keeps it
+ * reversible and keeps its volume, and lifts it over barriers: Neal's tempered trajectory. */
+KERNEL void k_heated_drift(const k_pack *pack, real step, real factor) {
+  for (int i = 0; i < 3 * pack->plan->atoms; i++) {
+    pack->x[AT(i)] += S(0.5) * step * (S(1) + factor) * pack->momentum[AT(i)];
+    pack->momentum[AT(i)] *= factor;
+  }
+}
+
 KERNEL k_record k_record_of(const k_pack *pack, const move_stage *stage, const k_state *state) {
   const cv_grid *grid = &stage->bias[stage->record]->grid;
   k_record record;
@@ -107,12 +116,14 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
 
   const real total = outcome.energy + k_kinetic(pack);
   const int records = stage->length / RECORD_INTERVAL;
+  const real warming = r_exp(S(2 * stage->heat / stage->length) * (S(0.3) + S(0.7) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(pack, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
-    for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
-    k_evaluate(pack, stage, 0, state);
+    if (stage->heat > 0) k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
+    else for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
     const int recorded = stage->record >= 0 && k % RECORD_INTERVAL == 0;
+    k_evaluate(pack, stage, 0, recorded, state);
     if (!recorded && k < stage->length) {
       k_kick(pack, stage, state, step);
       continue;

@@ -18,11 +18,11 @@ typedef struct k_pack {
 } k_pack;
 
 KERNEL int k_pack_size(const move_plan *plan) {
-  return 18 * plan->atoms + 6 * plan->cv.entries + k_born_workspace(plan->force.born.count);
+  return 18 * plan->atoms + 2 * plan->cv.room + k_born_workspace(plan->force.born.count);
 }
 
 KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
-  const int n = 3 * plan->atoms, e = 3 * plan->cv.entries;
+  const int n = 3 * plan->atoms, e = plan->cv.room;
   const k_pack pack = {plan, k_cell_of(&plan->box), memory, memory + AT(n), memory + AT(2 * n),
                        memory + AT(3 * n), memory + AT(4 * n), memory + AT(5 * n), memory + AT(6 * n),
                        memory + AT(6 * n + e), memory + AT(6 * n + 2 * e)};
@@ -45,15 +45,16 @@ typedef struct k_state {
   k_cv_point points[FESFM_MAX_CVS];
 } k_state;
 
-/* At the ends of the path the absent potential is left out, unless `both` asks for it. */
-KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, k_state *state) {
+/* At the ends of the path the absent potential is left out, unless `both` asks for it.
+ * `curved` prepares for the mean force. */
+KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, int curved, k_state *state) {
   const move_plan *plan = pack->plan;
   const int scaled = plan->prior.form == PRIOR_SCALED_TARGET;
   real volume;
   state->target = scaled || both || stage->t > 0 ? k_target(pack) : r_splat(0);
   state->prior = scaled ? S(plan->prior.factor) * state->target
                  : both || stage->t < 1 ? k_prior(pack, &volume) : r_splat(0);
-  k_cv_evaluate(&plan->cv, &pack->cell, pack->x, pack->cv_gradient, state->points);
+  k_cv_points(&plan->cv, &pack->cell, pack->x, curved, pack->cv_gradient, state->points);
   for (int a = 0; a < plan->cv.dims; a++) {
     state->s[a] = state->points[a].s;
     state->bias_slope[0][a] = state->bias_slope[1][a] = r_splat(0);

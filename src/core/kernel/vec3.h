@@ -6,6 +6,7 @@
  *   OUTLINED       those of a large one, into which all that it calls is inlined
  *   UNROLLED       a pragma that unrolls the loop after it
  *   STRIDE         the distance between a walker's consecutive reals in an array
+ *   PICK           the array of scalars in a twin_array
  *   TINY, NUDGE    a guard against division by zero; a relative step for finite differences
  *   r_splat r_select r_any r_sqrt r_rsqrt r_inverse r_floor r_round r_exp r_log r_sin r_cos r_atan2
  *   r_gather

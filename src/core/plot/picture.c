@@ -21,7 +21,7 @@ static ruler cv_axis(const picture *p, int a, double start, double end) {
   const chart *c = &p->model->surface.charts[a];
   const cv_range range = grid_range(&p->whole.grid);
   ruler out = {range.low[a], range.high[a], start, end, strcmp(c->unit, "degrees") == 0, ""};
-  words_append(out.label, sizeof out.label, c->cosine ? "%s" : "%s (%s)", c->name, c->unit);
+  words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)", c->name, c->unit);
   return out;
 }
 

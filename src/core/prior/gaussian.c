@@ -25,7 +25,6 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   const double sigma = prior->parameter / p->unit;
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_GAUSSIAN, .factor = (float)(1 / square(sigma))};
-  *source = NULL;
   if (!isnormal(layout->factor) || sigma > 1e6 || sigma < 1e-4)
     return FAIL(FESFM_BAD_INPUT, "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near the "
                 "range of their motion", prior->parameter, p->unit);
@@ -44,25 +43,27 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   /* Where the prior reaches round the box, the centroid is no longer independent of the rest. */
   for (int a = 0; a < dimension; a++)
     if (p->plan.box.periodic[a] && sigma > p->plan.box.length[a] / 12) p->plan.pinned[a] = 0;
+
+  prior_sketch *sketch = *source = NEW(&p->memory, prior_sketch, 1);
+  double *whole = COPY(&p->memory, double, p->system->x, 3 * p->plan.atoms);
+  if (p->memory.failed) return OUT_OF_MEMORY();
+  for (int i = 0; i < 3 * n; i++) whole[3 * layout->atoms[i / 3] + i % 3] = centre[i];
+  *sketch = (prior_sketch){.centre = whole, .sigma = 1 / sqrt((double)layout->factor)};
+  memcpy(sketch->pinned, p->plan.pinned, sizeof sketch->pinned);
   return FESFM_OK;
 }
 
 /* In a periodic box U0 takes the nearest image, so a draw beyond it gets no weight. */
-static double draw(const problem *p, const void *source, random_stream *stream, double *x, double *d) {
-  (void)source;
-  const prior_layout *layout = &p->plan.prior;
+static double draw(const problem *p, const void *source, random_stream *stream, double *x, double *work) {
+  (void)work;
+  const prior_sketch *sketch = source;
   const k_cell cell = k_cell_of(&p->plan.box);
-  double mean[3] = {0}, log_weight = 0;
-  for (int i = 0; i < 3 * layout->count; i++) {
-    d[i] = i % 3 < cell.dimension ? random_normal(stream) / sqrt((double)layout->factor) : 0;
-    if (p->plan.pinned[i % 3]) mean[i % 3] += d[i] / layout->count;
+  sketch_draw(sketch, p->system, stream, x);
+  for (int i = 0; i < p->plan.atoms; i++) {
+    const vec3 step = v_sub(v_load(x, i), v_load(sketch->centre, i)), jump = v_sub(k_wrap(&cell, step), step);
+    if (v_dot(jump, jump) > 0) return -INFINITY;
   }
-  for (int i = 0; i < layout->count; i++) {
-    const vec3 step = v_sub(v_load(d, i), v_load(mean, 0)), jump = v_sub(k_wrap(&cell, step), step);
-    if (v_dot(jump, jump) > 0) log_weight = -INFINITY;
-    v_store(x, layout->atoms[i], v_add(v_splat(layout->centre + 3 * i), step));
-  }
-  return log_weight;
+  return 0;
 }
 
 const prior_kind prior_gaussian = {"gaussian", parse, prepare, draw};

@@ -13,6 +13,7 @@
 enum { MOST_ATOMS = 500 }; /* the matrix is dense */
 
 typedef struct harmonic {
+  prior_sketch sketch;
   minimum m;
   double volume; /* of the orbit of the minimum */
 } harmonic;
@@ -57,13 +58,27 @@ static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
   return FESFM_OK;
 }
 
+static fesfm_status fill_sketch(problem *p, const minimum *m, prior_sketch *sketch) {
+  const int n = 3 * p->plan.atoms;
+  *sketch = (prior_sketch){.centre = COPY(&p->memory, double, p->system->x, n), .modes = m->modes, .vectors = NEW(&p->memory, double, m->modes * n),
+                           .mirror = p->plan.prior.mirror, .align = m->align};
+  if (p->memory.failed) return OUT_OF_MEMORY();
+  memcpy(sketch->pivot, m->pivot, sizeof m->pivot);
+  memcpy(sketch->axis, m->axis, sizeof m->axis);
+  for (int k = 0; k < m->modes; k++)
+    for (int i = 0; i < m->size; i++)
+      if (i % 3 < p->plan.box.dimension)
+        sketch->vectors[k * n + 3 * p->plan.prior.atoms[i / 3] + i % 3] = m->vectors[k * m->size + i] / sqrt(m->stiffness[k]);
+  return FESFM_OK;
+}
+
 static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source) {
   SCRATCH(scratch);
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_HESSIAN};
   float *centre = prior_list_atoms(p);
   harmonic *h = *source = NEW(&p->memory, harmonic, 1);
-  double *zeros = NEW(&scratch, double, 3 * p->plan.atoms), *work = NEW(&scratch, double, 9 * p->plan.atoms);
+  double *zeros = NEW(&scratch, double, 3 * p->plan.atoms), *work = NEW(&scratch, double, 6 * p->plan.atoms);
   if (p->memory.failed || scratch.failed) return OUT_OF_MEMORY();
   if (layout->count > MOST_ATOMS)
     return FAIL(FESFM_BAD_INPUT, "Prior hessian takes at most %d mobile atoms, and the group has %d. Use prior temper", MOST_ATOMS, layout->count);
@@ -73,18 +88,11 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   if (prior->parameter > 0 && p->symmetry.turns != (p->plan.box.dimension == 3 ? 3 : 1))
     return FAIL(FESFM_BAD_INPUT, "Prior hessian can mirror only a system that turns freely, and this one does not. Remove 'mirror yes'");
   layout->mirror = prior->parameter > 0 && (h->m.align == ALIGN_FULL || h->m.align == ALIGN_AXIS);
-  place(p, &h->m, zeros, work + 6 * p->plan.atoms, work, &h->volume);
+  TRY(fill_sketch(p, &h->m, &h->sketch));
+  place(p, &h->m, zeros, h->sketch.centre, work, &h->volume);
   problem_log(p, "prior hessian: a minimum at energy %.8g, with %d zero modes and %d vibrations", h->m.energy * p->kt,
               h->m.zero_modes, h->m.modes);
   return FESFM_OK;
-}
-
-/* A uniform rotation, and with `mirror` a reflection half of the time. */
-static mat3 draw_orientation(const prior_layout *layout, random_stream *stream) {
-  double q[4];
-  for (int k = 0; k < 4; k++) q[k] = random_normal(stream);
-  const vec3 v = layout->align == ALIGN_AXIS ? v_scale(q[1], v_splat(layout->axis)) : v_load(q + 1, 0);
-  return m_multiply(k_rotation(q[0], v), m_diagonal(1, layout->mirror && random_uniform(stream) < 0.5 ? -1 : 1, 1));
 }
 
 /* Turning a Gaussian draw spreads it over its orbit, so its density is exp(-U0) / volume, and the
@@ -104,11 +112,7 @@ static double draw(const problem *p, const void *source, random_stream *stream, 
   const double energy = place(p, m, d, x, work, &volume);
   double along = 0; /* a line that is turned inside out aligns the other way round */
   for (int i = 0; i < m->size; i++) along += (m->x[i] + d[i]) * m->x[i];
-  if (layout->align != ALIGN_NONE) {
-    const mat3 turn = draw_orientation(layout, stream);
-    for (int i = 0; i < layout->count; i++)
-      v_store(x, layout->atoms[i], v_add(v_load(m->pivot, 0), m_apply(turn, v_add(v_load(m->x, i), v_load(d, i)))));
-  }
+  sketch_orient(&h->sketch, p->system, stream, x);
   const int valid = fabs(energy - own) < 0.02 * (1 + own) && volume > 0 && (along > 0 || layout->align == ALIGN_NONE);
   return valid ? log(volume / h->volume) : -INFINITY;
 }

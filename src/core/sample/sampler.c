@@ -83,17 +83,24 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
   const surface *f = &sampler->model->surface;
   double progress = 0;
   TRY(model_progress(sampler->model, sampler->time, &progress));
-  const int flows = !sampler->correct && f->count > 1;
+  sampler->progress = progress;
+  if (sampler->method == FESFM_FULL_FLOW) {
+    if (!sampler->model->whole.system)
+      return FAIL(FESFM_BAD_INPUT, "NETS-P needs a drift, and this model has none. Train it with 'warmup Npre', until the tuning is over");
+    sampler->whole = whole_work_make(&sampler->model->whole, &sampler->memory);
+    return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  }
+  const int flows = sampler->method == FESFM_BARE_FLOW && f->count > 1;
   TRY(density_make(f, flows ? 0 : progress, 1, density_cells[f->dims - 1], &sampler->memory, &sampler->source));
   if (!flows) return FESFM_OK;
   TRY(tabulate(sampler, progress));
   return measure_misfit(sampler, progress);
 }
 
-fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, int correct, uint32_t seed, fesfm_sampler **sampler) {
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method, uint32_t seed, fesfm_sampler **sampler) {
   fesfm_sampler *s = calloc(1, sizeof *s);
   if (!s) return OUT_OF_MEMORY();
-  *s = (fesfm_sampler){.model = model, .time = time, .correct = correct, .seed = seed};
+  *s = (fesfm_sampler){.model = model, .time = time, .method = method, .seed = seed};
   const fesfm_status status = prepare(s);
   if (status == FESFM_OK) *sampler = s;
   else fesfm_sampler_free(s);
@@ -104,8 +111,9 @@ double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misf
 
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
   const surface *f = &sampler->model->surface;
+  if (sampler->whole) whole_draw(sampler->whole, sampler->progress, sampler->seed, first, count, rows);
   for (int64_t i = 0; i < count; i++, rows += f->dims) {
-    draw_internal(sampler, first + i, rows);
+    if (!sampler->whole) draw_internal(sampler, first + i, rows);
     for (int a = 0; a < f->dims; a++) rows[a] = chart_value(&f->charts[a], rows[a]);
   }
 }

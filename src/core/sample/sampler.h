@@ -9,7 +9,9 @@ struct fesfm_sampler {
   arena memory;
   const fesfm_model *model;
   double time;
-  int correct;
+  fesfm_method method;
+  double progress;
+  whole_work *whole; /* for the full flow */
   uint32_t seed;
   density source; /* the prior for the bare flow, else the surface at `time` */
   int nodes; /* of the flow's map, along each axis of the source's range */

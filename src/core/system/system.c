@@ -42,6 +42,7 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   fesfm_system *s = calloc(1, sizeof *s);
   if (!s) return OUT_OF_MEMORY();
   s->atoms = atoms;
+  s->unit = 1;
   s->bond_count = bond_count;
   s->ids = COPY(&s->memory, int64_t, ids, atoms);
   s->mobile = COPY(&s->memory, int, mobile, atoms);
@@ -85,6 +86,8 @@ fesfm_status system_rescale(const fesfm_system *system, const double *origin, do
   TRY(fesfm_system_create(system->atoms, system->ids, system->mobile, system->bond_count, system->bonds, copy));
   fesfm_box *box = &(*copy)->box;
   *box = system->box;
+  (*copy)->unit = unit;
+  memcpy((*copy)->origin, origin, sizeof(*copy)->origin);
   for (int a = 0; a < 3; a++) {
     box->low[a] = (box->low[a] - origin[a]) / unit;
     box->length[a] /= unit;
@@ -131,6 +134,13 @@ int system_centroid(const fesfm_system *system, const double *x, double *centroi
     }
   v_store(centroid, 0, v_scale(count ? 1.0 / count : 0, sum));
   return count;
+}
+
+void system_project(const fesfm_system *system, const int *pinned, double *vectors) {
+  double mean[3] = {0};
+  if (pinned[0] || pinned[1] || pinned[2]) system_centroid(system, vectors, mean);
+  for (int i = 0; i < system->atoms; i++)
+    for (int a = 0; a < 3; a++) vectors[3 * i + a] = system->mobile[i] && a < system->box.dimension ? vectors[3 * i + a] - pinned[a] * mean[a] : 0;
 }
 
 double system_half_box(const fesfm_system *system) {

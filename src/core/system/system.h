@@ -14,6 +14,7 @@ struct fesfm_system {
   int *order, *parent; /* a spanning forest, parents first; a root's parent is -1 */
   fesfm_box box;
   double *x; /* molecules are whole */
+  double origin[3], unit; /* the user's x is origin + unit x */
 };
 
 /* A copy with the coordinates (x - origin) / unit. */
@@ -26,6 +27,8 @@ int system_degree(const fesfm_system *system, int atom);
 int system_reach(const fesfm_system *system, int seed, char *seen, int *list);
 /* The centroid of the mobile atoms of the configuration `x`. Returns how many they are. */
 int system_centroid(const fesfm_system *system, const double *x, double *centroid);
+/* Takes the mean off a vector of each mobile atom along the `pinned` axes, and zeroes what cannot move. */
+void system_project(const fesfm_system *system, const int *pinned, double *vectors);
 /* Half the least periodic length of the box: beyond it, distances do not fill a sphere. */
 double system_half_box(const fesfm_system *system);
 

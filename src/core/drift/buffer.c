@@ -1,0 +1,84 @@
+#include "drift/buffer.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
+  const int stages = protocol_stages(w->protocol), every = (stages + 127) / 128;
+  *b = (buffer){.owner = w, .stages = stages / every + 1, .every = every, .taken = glimpse_count(w->crowd)};
+  b->across = b->taken * w->crowd->count;
+  const size_t samples = (size_t)b->stages * b->across, numbers = samples * 3 * w->crowd->problem->plan.atoms;
+  if (numbers > (size_t)1e8) return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out", 24e-9 * (double)numbers);
+  b->x = NEW(memory, double, numbers);
+  for (int k = 0; k < DRIFTS; k++) {
+    b->gradients[k] = NEW(memory, double, numbers);
+    b->energies[k] = NEW(memory, double, samples);
+    b->rates[k] = NEW(memory, double, samples);
+    b->cumulative[k] = NEW(memory, double, samples);
+    b->offsets[k] = NEW(memory, double, b->stages);
+  }
+  return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+static void transport(void *context, int index, int stage) { warmup_transport(((buffer *)context)->owner, index, stage); }
+
+/* dU/dp is the difference between the stages on either side. */
+static void gather(void *context, int index, int stage) {
+  const buffer *b = context;
+  if (stage % b->every) return;
+  const problem *task = b->owner->crowd->problem;
+  const population *group = &b->owner->crowd->populations[index];
+  const size_t n = 3 * (size_t)task->plan.atoms, first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
+  const int last = protocol_stages(b->owner->protocol), stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
+  memcpy(b->x + first * n, group->x, sizeof(double) * b->taken * n);
+  for (int kind = 0; kind < DRIFTS; kind++) {
+    double around[3][16], *gradients = b->gradients[kind] + first * n;
+    for (int k = 0, knot = 0; k < 3; k++) {
+      move_stage s = protocol_stage(b->owner->protocol, stages[k], &knot);
+      if (kind == DRIFT_PLAIN) s.bias[0] = s.bias[1] = NULL;
+      task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients, group->work);
+    }
+    for (int i = 0; i < b->taken; i++) {
+      system_project(task->system, task->plan.pinned, gradients + i * n);
+      b->energies[kind][first + i] = around[0][i];
+      b->rates[kind][first + i] = isfinite(group->walkers[i].log_weight) ? (around[2][i] - around[1][i]) * last / (stages[2] - stages[1]) : NAN;
+    }
+  }
+}
+
+/* The equation holds at every point, so any weights will do. Those of the plain path undo most of
+ * the bias, and leave enough of it to show the barriers. */
+static void weigh(const buffer *b, int kind, int stage, int sets_offset) {
+  double total = 0, mean = 0;
+  for (size_t i = (size_t)stage * b->across; i < (size_t)(stage + 1) * b->across; i++) {
+    const double weight = exp(0.7 * (b->energies[DRIFT_BIASED][i] - b->energies[kind][i]));
+    if (isfinite(weight * b->rates[kind][i])) {
+      total += weight;
+      mean += weight * b->rates[kind][i];
+    }
+    b->cumulative[kind][i] = total;
+  }
+  if (sets_offset && total > 0) b->offsets[kind][stage] = -mean / total;
+}
+
+void buffer_fill(buffer *b, protocol *p, uint32_t pass) {
+  const epoch_hooks hooks = {b, .before = pass ? transport : NULL, .after = gather, .rehearsal = 1};
+  protocol_run(p, b->owner->crowd, UINT32_MAX - 1 - pass, &hooks);
+  for (int k = 0; k < DRIFTS * b->stages; k++) weigh(b, k % DRIFTS, k / DRIFTS, pass == 0);
+}
+
+int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, nets_sample *sample) {
+  const size_t n = 3 * (size_t)b->owner->crowd->problem->plan.atoms;
+  size_t low = (size_t)stage * b->across, high = low + b->across - 1;
+  const double aim = random_uniform(stream) * b->cumulative[kind][high];
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    if (b->cumulative[kind][middle] < aim) low = middle + 1;
+    else high = middle;
+  }
+  *sample = (nets_sample){b->x + low * n, b->gradients[kind] + low * n, protocol_progress(b->owner->protocol, stage * b->every),
+                          b->rates[kind][low] + b->offsets[kind][stage]};
+  return aim > 0;
+}

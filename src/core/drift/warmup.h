@@ -1,0 +1,38 @@
+/* The warm-up: trains a drift on the walkers of a tuned protocol, and then moves them by it.
+ *
+ * The walkers follow the flattened path, so their drift is trained for that. NETS-P needs one for
+ * the plain path, which is trained on the same walkers. Without a bias the two are one. */
+#ifndef FESFM_DRIFT_WARMUP_H
+#define FESFM_DRIFT_WARMUP_H
+
+#include "anneal/protocol.h"
+#include "drift/drift.h"
+
+enum { DRIFT_BIASED, DRIFT_PLAIN, DRIFTS };
+
+/* One population's room for a step of transport. */
+typedef struct transport_work {
+  drift_work drift;
+  double *b, *gradient, *noise, *energies;
+} transport_work;
+
+typedef struct warmup {
+  arena memory;
+  int ready;
+  const struct protocol *protocol;
+  struct crowd *crowd;
+  drift drifts[DRIFTS];
+  transport_work works[MAX_POPULATIONS];
+} warmup;
+
+/* Sets `w` up with drifts of 0. It starts as zeros; free it after a failure too. */
+fesfm_status warmup_init(warmup *w, const protocol *p, crowd *c);
+/* That, and then the training. */
+fesfm_status warmup_run(warmup *w, protocol *p, crowd *c);
+/* Leaves zeros. */
+void warmup_free(warmup *w);
+
+/* The hook before a stage; its context is the warm-up. */
+void warmup_transport(void *context, int index, int stage);
+
+#endif
