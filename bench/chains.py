@@ -12,8 +12,10 @@ BOND, BOND_K, ANGLE, ANGLE_K = 1.53, 300.0, 112.0, 60.0
 
 
 def torsion_energy(torsion: Torsion, degrees: Array) -> Array:
-    return np.sum(
-        [k * (1 + np.cos(np.radians(n * degrees - phase))) for k, n, phase in torsion], axis=0
+    return np.asarray(
+        np.sum(
+            [k * (1 + np.cos(np.radians(n * degrees - phase))) for k, n, phase in torsion], axis=0
+        )
     )
 
 

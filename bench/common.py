@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,18 +47,16 @@ def folder_for(name: str) -> Path:
 
 def lammps(folder: Path, script: str, threads: int = 2, **variables: object) -> Run:
     (folder / "in.bench").write_text(script)
-    command = [str(ROOT / ".venv/bin/lmp"), "-in", "in.bench", "-log", "none"]
+    command = ["/usr/bin/time", "-o", "usage", "-f", "%e %U %S %M", str(ROOT / ".venv/bin/lmp")]
+    command += ["-in", "in.bench", "-log", "none"]
     for name, value in variables.items():
         command += ["-var", name, str(value)]
-    start = time.perf_counter()
-    with (folder / "screen").open("w") as screen:
-        environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
-        process = subprocess.Popen(command, cwd=folder, stdout=screen, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-    wall, log = time.perf_counter() - start, (folder / "screen").read_text()
-    if status != 0:
-        raise RuntimeError(f"LAMMPS failed in {folder}:\n{log[-1500:]}")
-    return Run(folder, log, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise RuntimeError(f"LAMMPS failed in {folder}:\n{done.stdout[-1500:]}")
+    wall, user, system, kilobytes = map(float, (folder / "usage").read_text().split())
+    return Run(folder, done.stdout, wall, user + system, kilobytes / 1024)
 
 
 def example(name: str) -> tuple[Path, str]:

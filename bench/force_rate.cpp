@@ -33,12 +33,17 @@ void measure(const std::string &input) {
   const FESFM::Voice voice(session.lmp, "force_rate");
   FESFM::TrialForces own(session.lmp, FESFM::vet_input(session.lmp, voice));
   own.start_from(FESFM::current_system(session.lmp, 1, voice).get());
-  printf("lammps %.1f\n", time_of([&](int n) { while (n--) own.evaluate(x.data(), forces.data()); }, 1));
+  printf("lammps %.1f\n", time_of(
+                              [&](int n) {
+                                while (n--) own.evaluate(x.data(), forces.data());
+                              },
+                              1));
   own.release();
   for (int rank = 0; backend_vector(rank); rank++) {
     const backend *engine = backend_vector(rank);
     Batched batched(session, engine);
-    printf("%s %.1f\n", engine->name, time_of([&](int n) { batched.energies(x, &forces, n); }, engine->lanes));
+    printf("%s %.1f\n", engine->name,
+           time_of([&](int n) { batched.energies(x, &forces, n); }, engine->lanes));
   }
 }
 

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import alanine
+import paper
 import particles
 import torsions
 
@@ -14,6 +15,8 @@ PARTS: dict[str, Callable[[int], None]] = {
     "hidden": torsions.hidden,
     "alanine": alanine.ramachandran,
     "path": alanine.along_the_path,
+    "landscapes": paper.examples,
+    "paper": paper.reproduce,
 }
 
 

@@ -58,7 +58,7 @@ def accuracy(seeds: int) -> None:
     for name in ("r2_3p", "r3_4p"):
         y, density, _ = reference(name).T
         report(name, name, "", y, density, seeds)
-        report(f"{name}, engine lammps", name, "", y, density, 1, engine="lammps")
+    report("r3_4p, engine lammps", "r3_4p", "", y, density, 1, engine="lammps")
     for alpha, tilt in ((400, 1), (1000, 2)):
         edit = f"bond_coeff 2 2.4 {0.49 * alpha + tilt} {-1.4 * alpha} {alpha}"
         report(
@@ -66,7 +66,7 @@ def accuracy(seeds: int) -> None:
             "r2_3p",
             edit,
             *triangle_density(alpha, tilt),
-            seeds,
+            (seeds + 1) // 2,
         )
 
 

@@ -32,13 +32,17 @@ colvar {
   upperBoundary 180
   width 10
   dihedral {
-%s  }
+    group1 { atomNumbers 1 }
+    group2 { atomNumbers 2 }
+    group3 { atomNumbers 3 }
+    group4 { atomNumbers 4 }
+  }
 }
 abf {
   colvars phi
   fullSamples 100
 }
-""" % "".join(f"    group{i} {{ atomNumbers {i} }}\n" for i in range(1, 5))
+"""
 
 
 def stated_error(surface: Array, exact: Array) -> float:
@@ -152,7 +156,7 @@ def hidden(seeds: int) -> None:
         system
         + "timestep 3\nneighbor 15 nsq\nvelocity all create 300 ${seed} mom yes rot yes\nfix move all nve\n"
     )
-    script += "fix bath all langevin 300 300 1000 ${seed} zero yes\nfix bias all colvars abf.colvars output abf tstat bath\nrun 2000000\n"
+    script += "fix bath all langevin 300 300 1000 ${seed} zero yes\nfix bias all colvars abf.colvars output abf tstat bath\nrun 1000000\n"
     peer = []
     for seed in range(1, seeds + 1):
         run = lammps(folder, script, 1, seed=seed)
@@ -168,4 +172,4 @@ def hidden(seeds: int) -> None:
             )
         )
     errors, cpu = np.array(peer).T
-    print_row("Colvars ABF, 6 ns", seeds, rms(errors), errors.max(), "states none", cpu.mean())
+    print_row("Colvars ABF, 3 ns", seeds, rms(errors), errors.max(), "states none", cpu.mean())

@@ -25,9 +25,17 @@ add_executable(style_tests ${style_tests})
 target_link_libraries(style_tests PRIVATE fesfm_session GTest::gtest_main)
 
 foreach(program core_tests style_tests)
-  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES TIMEOUT 600 ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
 
 add_executable(force_rate ${PROJECT_SOURCE_DIR}/bench/force_rate.cpp)
 target_link_libraries(force_rate PRIVATE fesfm_session)
+
+find_program(NVCC nvcc)
+if(NVCC)
+  add_test(NAME Kernels.CompileAsDeviceCode
+           COMMAND ${NVCC} -arch=sm_80 -Werror cross-execution-space-call -cubin -o kernels.cubin
+                   -I${PROJECT_SOURCE_DIR}/src/core -I${PROJECT_SOURCE_DIR}/src/core/include
+                   ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
+endif()

@@ -8,7 +8,8 @@
 using namespace LAMMPS_NS;
 using namespace FESFM;
 
-ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg) : Compute(lmp, narg, arg), voice(lmp, "Compute cv") {
+ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
+    : Compute(lmp, narg, arg), voice(lmp, "Compute cv") {
   voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
   cv = words.parse<fesfm_cv>(fesfm_cv_parse);
@@ -40,13 +41,14 @@ void ComputeCV::evaluate(double *mean_forces) {
     for (size_t k = 0; k < ids.size() && same; k++) same = atom->tag[order[k]] == ids[k];
     return same;
   };
-  if (!in_order()) order = atoms_by_id(lmp);  // the atoms were sorted
-  if (!in_order()) bind();  // some came or went
+  if (!in_order()) order = atoms_by_id(lmp); // the atoms were sorted
+  if (!in_order()) bind(); // some came or went
 
   const fesfm_box box = current_box(lmp);
   fesfm_system_place(system.get(), &box, unwrapped(lmp, order).data());
   const std::vector<double> forces = mean_forces ? gather(atom->f, order) : std::vector<double>();
-  voice.check(fesfm_cv_evaluate(cv.get(), mean_forces ? forces.data() : nullptr, force->boltz * temperature, values, mean_forces));
+  voice.check(fesfm_cv_evaluate(cv.get(), mean_forces ? forces.data() : nullptr,
+                                force->boltz * temperature, values, mean_forces));
 }
 
 void ComputeCV::compute_vector() {
@@ -55,7 +57,10 @@ void ComputeCV::compute_vector() {
 }
 
 void ComputeCV::compute_array() {
-  if (temperature == 0) voice.fail(fmt::format("The array of compute {} holds the mean force, which needs a temperature. Add 'temp T'", id));
+  if (temperature == 0)
+    voice.fail(fmt::format(
+        "The array of compute {} holds the mean force, which needs a temperature. Add 'temp T'",
+        id));
   invoked_array = update->ntimestep;
   double mean_forces[FESFM_MAX_CVS];
   evaluate(mean_forces);

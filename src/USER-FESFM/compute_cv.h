@@ -35,7 +35,7 @@ class ComputeCV : public Compute {
   double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};
 };
 
-}  // namespace LAMMPS_NS
+} // namespace LAMMPS_NS
 
 #endif
 #endif

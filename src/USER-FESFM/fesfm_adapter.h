@@ -22,7 +22,8 @@ struct Free {
   void operator()(fesfm_model *p) const { fesfm_model_free(p); }
   void operator()(fesfm_sampler *p) const { fesfm_sampler_free(p); }
 };
-template <typename T> using Handle = std::unique_ptr<T, Free>;
+template <typename T>
+using Handle = std::unique_ptr<T, Free>;
 
 // Raises errors in the name of one command.
 class Voice {
@@ -79,6 +80,6 @@ struct UnitNames {
 };
 UnitNames unit_names(const LAMMPS *lmp);
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM
 
 #endif

@@ -15,7 +15,7 @@ double to_number(const std::string &word) {
   return std::isfinite(value) ? value : NAN;
 }
 
-}  // namespace
+} // namespace
 
 std::string Arguments::word(const std::string &name) {
   if (left == 0) voice.fail(fmt::format("The value of {} is missing. Add it to the command", name));
@@ -25,21 +25,24 @@ std::string Arguments::word(const std::string &name) {
 
 double Arguments::number(const std::string &name) {
   const std::string text = word(name);
-  if (std::isnan(to_number(text))) voice.fail(fmt::format("The value of {} is '{}'. Give a finite number", name, text));
+  if (std::isnan(to_number(text)))
+    voice.fail(fmt::format("The value of {} is '{}'. Give a finite number", name, text));
   return to_number(text);
 }
 
 double Arguments::positive(const std::string &name) {
   const std::string text = word(name);
-  if (!(to_number(text) > 0)) voice.fail(fmt::format("The value of {} is '{}'. Give a positive number", name, text));
+  if (!(to_number(text) > 0))
+    voice.fail(fmt::format("The value of {} is '{}'. Give a positive number", name, text));
   return to_number(text);
 }
 
 int64_t Arguments::integer(const std::string &name, int64_t least, int64_t most) {
   const std::string text = word(name);
-  const double value = to_number(text);  // so that 1e6 is one too
+  const double value = to_number(text); // so that 1e6 is one too
   if (!(value >= double(least) && value <= double(most) && value == std::floor(value)))
-    voice.fail(fmt::format("The value of {} is '{}'. Give an integer from {} to {}", name, text, least, most));
+    voice.fail(fmt::format("The value of {} is '{}'. Give an integer from {} to {}", name, text,
+                           least, most));
   return int64_t(value);
 }
 
@@ -53,7 +56,9 @@ bool Arguments::yes_or_no(const std::string &name) {
 bool same_file(const std::string &first, const std::string &second) {
   namespace fs = std::filesystem;
   std::error_code ignored;
-  const auto resolve = [&](const std::string &name) { return fs::weakly_canonical(fs::absolute(name, ignored), ignored); };
+  const auto resolve = [&](const std::string &name) {
+    return fs::weakly_canonical(fs::absolute(name, ignored), ignored);
+  };
   return resolve(first) == resolve(second) && !fs::is_character_file(first, ignored);
 }
 
@@ -61,7 +66,8 @@ std::string Arguments::output(const std::string &name) {
   std::string path = word(name);
   voice.check(fesfm_file_check(path.c_str()));
   for (const std::string &other : outputs)
-    if (same_file(path, other)) voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));
+    if (same_file(path, other))
+      voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));
   outputs.push_back(path);
   return path;
 }
@@ -69,7 +75,8 @@ std::string Arguments::output(const std::string &name) {
 void Arguments::keywords(const std::vector<Keyword> &table, const std::string &hint) {
   while (left > 0) {
     const std::string name = word("a keyword");
-    const auto found = std::find_if(table.begin(), table.end(), [&](const Keyword &k) { return name == k.first; });
+    const auto found =
+        std::find_if(table.begin(), table.end(), [&](const Keyword &k) { return name == k.first; });
     if (found != table.end()) {
       found->second(name);
       continue;
@@ -80,4 +87,4 @@ void Arguments::keywords(const std::vector<Keyword> &table, const std::string &h
   }
 }
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM

@@ -24,7 +24,8 @@ class Arguments {
   std::string output(const std::string &name);
 
   // Hands the rest to a parser of the core, which says how many words it took.
-  template <typename T, typename Parser, typename... Extra> Handle<T> parse(Parser parser, Extra... extra) {
+  template <typename T, typename Parser, typename... Extra>
+  Handle<T> parse(Parser parser, Extra... extra) {
     int used = 0;
     auto made = voice.make<T>(parser, left, next, extra..., &used);
     left -= used;
@@ -46,6 +47,6 @@ class Arguments {
 // Whether two names are those of one file, which need not exist yet.
 bool same_file(const std::string &first, const std::string &second);
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM
 
 #endif

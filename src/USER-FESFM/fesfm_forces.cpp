@@ -28,8 +28,12 @@ void TrialForces::start_from(const fesfm_system *system) {
 
 void TrialForces::serve(fesfm_job_options &options) {
   options.context = this;
-  options.force = [](void *self, const double *x, double *f) { return static_cast<TrialForces *>(self)->evaluate(x, f); };
-  options.log = [](void *self, const char *line) { report(static_cast<TrialForces *>(self)->lmp, line); };
+  options.force = [](void *self, const double *x, double *f) {
+    return static_cast<TrialForces *>(self)->evaluate(x, f);
+  };
+  options.log = [](void *self, const char *line) {
+    report(static_cast<TrialForces *>(self)->lmp, line);
+  };
 }
 
 // On one rank no atom needs to be exchanged or sorted, so the local order holds until release().
@@ -71,8 +75,8 @@ void TrialForces::release() {
   std::copy(saved.image.begin(), saved.image.end(), atom->image);
   set_box(saved.low.data(), saved.high.data());
   rebuild();
-  restore();  // a tilted box rounds the coordinates in rebuild()
-  compute();  // the styles' own energies, for thermo output
+  restore(); // a tilted box rounds the coordinates in rebuild()
+  compute(); // the styles' own energies, for thermo output
   restore();
   neighbor->ncalls = saved.builds;
   error->set_numwarn(saved.warnings);
@@ -104,7 +108,8 @@ bool TrialForces::fit_box() {
       most = std::max(most, atom->x[i][a]);
     }
     inside = inside && least >= domain->boxlo[a] && most < domain->boxhi[a];
-    const double margin = (most - least) / 4 + neighbor->cutneighmax, usual = std::max(high[a] - low[a], 8 * neighbor->cutneighmax);
+    const double margin = (most - least) / 4 + neighbor->cutneighmax,
+                 usual = std::max(high[a] - low[a], 8 * neighbor->cutneighmax);
     growth *= std::max(1.0, (most - least) / usual);
     low[a] = least - margin;
     high[a] = most + margin;
@@ -201,4 +206,4 @@ double TrialForces::evaluate(const double *x, double *forces) {
   }
 }
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM

@@ -13,7 +13,7 @@ namespace FESFM {
 
 // The fixes that belong to the potential.
 struct ActiveFixes {
-  std::vector<Fix *> threads;  // the OPENMP package's, which clears and sums the threads' forces
+  std::vector<Fix *> threads; // the OPENMP package's, which clears and sums the threads' forces
   std::vector<Fix *> energies;
 };
 
@@ -54,8 +54,8 @@ class TrialForces : protected Pointers {
   void rebuild();
   double compute();
 
-  std::vector<double> start, built;  // `built`: the trial at the last rebuild
-  std::vector<double> offset;  // LAMMPS's coordinates less the trial's, since then
+  std::vector<double> start, built; // `built`: the trial at the last rebuild
+  std::vector<double> offset; // LAMMPS's coordinates less the trial's, since then
   std::vector<int> order;
   Saved saved{};
   bool borrowed = false;
@@ -63,7 +63,7 @@ class TrialForces : protected Pointers {
   std::string last_complaint;
 };
 
-}  // namespace FESFM
-}  // namespace LAMMPS_NS
+} // namespace FESFM
+} // namespace LAMMPS_NS
 
 #endif

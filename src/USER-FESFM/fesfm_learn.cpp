@@ -32,15 +32,20 @@ void FESFMLearn::command(int narg, char **arg) {
   const auto configuration = [&](const std::string &name, std::vector<double> &x) {
     x.assign(3 * group->count(igroup), 0);
     for (size_t e = 0; e < x.size(); e++)
-      if (int(e % 3) < domain->dimension) x[e] = words.number(fmt::format("{} of atom {} after '{}'", "xyz"[e % 3], e / 3 + 1, name));
+      if (int(e % 3) < domain->dimension)
+        x[e] = words.number(fmt::format("{} of atom {} after '{}'", "xyz"[e % 3], e / 3 + 1, name));
   };
-  words.keywords({{"from", [&](auto &name) { configuration(name, from); }},
-                  {"to", [&](auto &name) { configuration(name, to); }},
-                  {"images", [&](auto &name) { how.images = int(words.integer(name, 1, INT_MAX)); }},
-                  {"width", [&](auto &name) { how.width = int(words.integer(name, 1, INT_MAX)); }},
-                  {"steps", [&](auto &name) { how.steps = int(words.integer(name, 1, INT_MAX)); }},
-                  {"path", [&](auto &name) { string_path = words.output(name); }}});
-  if (from.empty() || to.empty() || from == to) voice.fail("The path needs two different ends. Give 'from' and 'to', with the coordinates of the group's atoms");
+  words.keywords(
+      {{"from", [&](auto &name) { configuration(name, from); }},
+       {"to", [&](auto &name) { configuration(name, to); }},
+       {"images", [&](auto &name) { how.images = int(words.integer(name, 1, INT_MAX)); }},
+       {"width", [&](auto &name) { how.width = int(words.integer(name, 1, INT_MAX)); }},
+       {"steps", [&](auto &name) { how.steps = int(words.integer(name, 1, INT_MAX)); }},
+       {"path", [&](auto &name) { string_path = words.output(name); }}});
+  if (from.empty() || to.empty() || from == to)
+    voice.fail(
+        "The path needs two different ends. Give 'from' and 'to', with the coordinates of the "
+        "group's atoms");
   how.from = from.data();
   how.to = to.data();
   how.string_path = string_path.empty() ? nullptr : string_path.c_str();

@@ -17,7 +17,7 @@ class FESFMSample : public Command {
   void command(int narg, char **arg) override;
 };
 
-}  // namespace LAMMPS_NS
+} // namespace LAMMPS_NS
 
 #endif
 #endif

@@ -21,7 +21,8 @@ StyleRecord::StyleRecord(const std::function<void(FILE *)> &write) {
   free(buffer);
 }
 
-void TermList::add(const char *form, const int *atoms, std::initializer_list<double> coefficients) const {
+void TermList::add(const char *form, const int *atoms,
+                   std::initializer_list<double> coefficients) const {
   const fesfm_status status = fesfm_terms_add(terms, form, atoms, coefficients.begin());
   if (status == FESFM_BAD_SYSTEM) throw Uncovered(fesfm_last_error());
   voice.check(status);
@@ -34,14 +35,16 @@ std::string plain_style(const std::string &style) {
 }
 
 Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice) {
-  if (lmp->force->kspace) throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
+  if (lmp->force->kspace)
+    throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
   if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
   auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
   std::set<std::string> seen; // one of each
   for (Fix *fix : fixes.energies) {
     auto *solvent = dynamic_cast<FixGBSA *>(fix);
     auto *landscape = dynamic_cast<FixLandscape *>(fix);
-    if ((!solvent && !landscape) || !seen.insert(fix->style).second) throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
+    if ((!solvent && !landscape) || !seen.insert(fix->style).second)
+      throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
     if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
     else landscape->add_to(terms.get());
   }
@@ -50,4 +53,4 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
   return terms;
 }
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM

@@ -24,9 +24,11 @@ class StyleRecord {
  public:
   explicit StyleRecord(const std::function<void(FILE *)> &write);
 
-  template <typename T> T one() {
+  template <typename T>
+  T one() {
     T value{};
-    if (used + sizeof value > bytes.size()) throw Uncovered("the coefficients of a style cannot be read");
+    if (used + sizeof value > bytes.size())
+      throw Uncovered("the coefficients of a style cannot be read");
     memcpy(&value, bytes.data() + used, sizeof value);
     used += sizeof value;
     return value;
@@ -59,6 +61,6 @@ void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermLis
 // The name without the suffix of an accelerated variant.
 std::string plain_style(const std::string &style);
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM
 
 #endif

@@ -80,14 +80,16 @@ const std::vector<Style> &styles_of(Topology kind) {
       {"zero", "", add_nothing},
       {"harmonic", "dd", ADD { out.terms.add("torsion/harmonic", atoms, {c[0], c[1]}); }},
       {"cvff", "dii", add_signed_cosine}}}};
-  // clang-format on
-  return styles.at(kind);
+// clang-format on
+return styles.at(kind);
 }
 
 // By type, from 1.
 std::vector<Coefficients> read_record(StyleRecord record, const std::string &layout, int types) {
   std::vector<Coefficients> c(types + 1);
-  const auto read = [&](char letter) { return letter == 'd' ? record.one<double>() : record.one<int>(); };
+  const auto read = [&](char letter) {
+    return letter == 'd' ? record.one<double>() : record.one<int>();
+  };
   for (const char letter : layout)
     for (int type = 1; type <= types; type++) c[type].push_back(read(letter));
   for (int type = 1; type <= types && layout == "*"; type++) {
@@ -101,8 +103,8 @@ std::vector<Coefficients> read_record(StyleRecord record, const std::string &lay
 
 // `match` finds a part of a hybrid style by name.
 template <typename Base>
-void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const char *name, int types,
-              Base *(Force::*match)(const std::string &), Output &out) {
+void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const char *name,
+              int types, Base *(Force::*match)(const std::string &), Output &out) {
   const std::vector<Interaction> list = list_interactions(lmp, kind);
   if (!active || list.empty()) return;
   const bool hybrid = plain_style(name) == "hybrid";
@@ -113,7 +115,8 @@ void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const 
     // A record of variable length cannot be written for only some of the types.
     if (hybrid && style.layout[0] != '*') part = (lmp->force->*match)(style.name);
     if (!part || !part->allocated) continue;
-    const auto own = read_record(StyleRecord([part](FILE *file) { part->write_restart(file); }), style.layout, types);
+    const auto own = read_record(StyleRecord([part](FILE *file) { part->write_restart(file); }),
+                                 style.layout, types);
     for (int type = 1; type <= types; type++) {
       if (!part->setflag[type]) continue;
       if (style_of[type]) throw Uncovered(fmt::format("{} type {} has had two styles", noun, type));
@@ -123,22 +126,27 @@ void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const 
   }
   for (const Interaction &next : list) {
     if (!style_of[next.type])
-      throw Uncovered(fmt::format("{} style {} is not covered{}", noun, name, hybrid ? fmt::format(" for type {}", next.type) : ""));
+      throw Uncovered(fmt::format("{} style {} is not covered{}", noun, name,
+                                  hybrid ? fmt::format(" for type {}", next.type) : ""));
     style_of[next.type]->add(out, next.atoms, coefficients[next.type]);
   }
 }
 
-}  // namespace
+} // namespace
 
 std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const TermList &terms) {
   const Force *f = lmp->force;
   const Atom *a = lmp->atom;
   Output out{terms, {}};
-  add_kind(lmp, Topology::BONDS, "bond", f->bond, f->bond_style, a->nbondtypes, &Force::bond_match, out);
-  add_kind(lmp, Topology::ANGLES, "angle", f->angle, f->angle_style, a->nangletypes, &Force::angle_match, out);
-  add_kind(lmp, Topology::DIHEDRALS, "dihedral", f->dihedral, f->dihedral_style, a->ndihedraltypes, &Force::dihedral_match, out);
-  add_kind(lmp, Topology::IMPROPERS, "improper", f->improper, f->improper_style, a->nimpropertypes, &Force::improper_match, out);
+  add_kind(lmp, Topology::BONDS, "bond", f->bond, f->bond_style, a->nbondtypes, &Force::bond_match,
+           out);
+  add_kind(lmp, Topology::ANGLES, "angle", f->angle, f->angle_style, a->nangletypes,
+           &Force::angle_match, out);
+  add_kind(lmp, Topology::DIHEDRALS, "dihedral", f->dihedral, f->dihedral_style, a->ndihedraltypes,
+           &Force::dihedral_match, out);
+  add_kind(lmp, Topology::IMPROPERS, "improper", f->improper, f->improper_style, a->nimpropertypes,
+           &Force::improper_match, out);
   return out.ends;
 }
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM

@@ -1,4 +1,5 @@
-/* The pair styles that the engine "batched" covers. It sums over all pairs, by the nearest image. */
+/* The pair styles that the engine "batched" covers. It sums over all pairs, by the nearest image.
+ */
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -14,7 +15,7 @@ namespace LAMMPS_NS::FESFM {
 
 namespace {
 
-constexpr int MOST_ATOMS = 1000;  // beyond, neighbor lists win
+constexpr int MOST_ATOMS = 1000; // beyond, neighbor lists win
 
 // The restart record: cutoffs, flags of which the first is the shift, and then for each pair of
 // types that was set by hand its coefficients. Of these, 'e' mixes as an energy with the length
@@ -45,10 +46,12 @@ PairTable read_table(Pair *pair, const Layout &layout, int types) {
         while (c.size() < layout.coefficients.size()) c.push_back(record.one<double>());
     }
   for (auto &[key, c] : table.by_types) {
-    const std::vector<double> &a = table.of(key.first, key.first), &b = table.of(key.second, key.second);
+    const std::vector<double> &a = table.of(key.first, key.first),
+                              &b = table.of(key.second, key.second);
     if (a.empty() || b.empty()) throw Uncovered("the pair coefficients cannot be read");
     for (size_t k = c.size(); k < a.size(); k++)
-      c.push_back(layout.coefficients[k] == 'e' ? pair->mix_energy(a[k], b[k], a[k + 1], b[k + 1]) : pair->mix_distance(a[k], b[k]));
+      c.push_back(layout.coefficients[k] == 'e' ? pair->mix_energy(a[k], b[k], a[k + 1], b[k + 1])
+                                                : pair->mix_distance(a[k], b[k]));
   }
   return table;
 }
@@ -63,42 +66,53 @@ int special_level(const Atom *atom, int i, int j) {
 }
 
 void require_simple(const LAMMPS *lmp) {
-  if (lmp->atom->nlocal > MOST_ATOMS) throw Uncovered(fmt::format("pair forces among more than {} atoms are not covered", MOST_ATOMS));
-  if (lmp->neighbor->exclude || lmp->neighbor->includegroup) throw Uncovered("neigh_modify exclude and include are not covered");
+  if (lmp->atom->nlocal > MOST_ATOMS)
+    throw Uncovered(
+        fmt::format("pair forces among more than {} atoms are not covered", MOST_ATOMS));
+  if (lmp->neighbor->exclude || lmp->neighbor->includegroup)
+    throw Uncovered("neigh_modify exclude and include are not covered");
   for (int a = 0; a < lmp->domain->dimension; a++)
     if (lmp->domain->periodicity[a] && 2 * lmp->force->pair->cutforce > lmp->domain->prd[a])
       throw Uncovered("a pair cutoff beyond half the periodic box is not covered");
 }
 
-}  // namespace
+} // namespace
 
 void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermList &terms) {
-  static const std::map<std::string, Layout> layouts = {
-      {"lj/cut", {1, 3, "ell"}}, {"lj/cut/coul/cut", {2, 3, "elll"}}, {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
+  static const std::map<std::string, Layout> layouts = {{"lj/cut", {1, 3, "ell"}},
+                                                        {"lj/cut/coul/cut", {2, 3, "elll"}},
+                                                        {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
   const Force *force = lmp->force;
   const Atom *atom = lmp->atom;
   const std::string style = force->pair ? plain_style(force->pair_style) : "zero";
   if (style == "zero") return;
-  if (!layouts.count(style) || !force->pair->compute_flag) throw Uncovered(fmt::format("pair style {} is not covered", force->pair_style));
+  if (!layouts.count(style) || !force->pair->compute_flag)
+    throw Uncovered(fmt::format("pair style {} is not covered", force->pair_style));
   require_simple(lmp);
 
   const PairTable table = read_table(force->pair, layouts.at(style), atom->ntypes);
   const std::vector<int> order = atoms_by_id(lmp);
-  const auto charges = [&](int i, int j) { return style == "lj/cut" ? 0 : force->qqrd2e * atom->q[i] * atom->q[j]; };
+  const auto charges = [&](int i, int j) {
+    return style == "lj/cut" ? 0 : force->qqrd2e * atom->q[i] * atom->q[j];
+  };
   for (int first = 0; first < int(order.size()); first++)
     for (int second = first + 1; second < int(order.size()); second++) {
-      const int atoms[2] = {first, second}, i = order[first], j = order[second], level = special_level(atom, i, j);
+      const int atoms[2] = {first, second}, i = order[first], j = order[second],
+                level = special_level(atom, i, j);
       const std::vector<double> &c = table.of(atom->type[i], atom->type[j]), &cut = table.cutoffs;
-      const double epsilon = (level ? force->special_lj[level] : 1) * c[0], qq = (level ? force->special_coul[level] : 1) * charges(i, j);
+      const double epsilon = (level ? force->special_lj[level] : 1) * c[0],
+                   qq = (level ? force->special_coul[level] : 1) * charges(i, j);
       if (epsilon == 0 && qq == 0) continue;
-      if (cut.size() == 4) terms.add("pair/switched", atoms, {epsilon, c[1], qq, cut[0], cut[1], cut[2], cut[3]});
+      if (cut.size() == 4)
+        terms.add("pair/switched", atoms, {epsilon, c[1], qq, cut[0], cut[1], cut[2], cut[3]});
       else terms.add("pair/cut", atoms, {epsilon, c[1], qq, c[2], c.back(), double(table.shifted)});
     }
   for (const EndPair &end : ends) {
     const int i = order[end.atoms[0]], j = order[end.atoms[1]];
     const std::vector<double> &c = table.of(atom->type[i], atom->type[j]);
-    terms.add("pair/cut", end.atoms, {end.weight * c[2], c.back(), end.weight * charges(i, j), INFINITY, INFINITY, 0});
+    terms.add("pair/cut", end.atoms,
+              {end.weight * c[2], c.back(), end.weight * charges(i, j), INFINITY, INFINITY, 0});
   }
 }
 
-}  // namespace LAMMPS_NS::FESFM
+} // namespace LAMMPS_NS::FESFM

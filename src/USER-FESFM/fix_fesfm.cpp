@@ -20,12 +20,14 @@ fesfm_engine parse_engine(const std::string &name, const Voice &voice) {
   if (name == "auto") return FESFM_ENGINE_AUTO;
   if (name == "lammps") return FESFM_ENGINE_CALLER;
   if (name == "batched") return FESFM_ENGINE_BATCHED;
-  voice.fail(fmt::format("Engine '{}' is {}. Use auto, lammps or batched", name, name == "kokkos" ? "not supported yet" : "unknown"));
+  voice.fail(fmt::format("Engine '{}' is {}. Use auto, lammps or batched", name,
+                         name == "kokkos" ? "not supported yet" : "unknown"));
 }
 
-}  // namespace
+} // namespace
 
-FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm"), forces(lmp, {}) {
+FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg)
+    : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm"), forces(lmp, {}) {
   voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
   options.temperature = words.positive("the temperature");
@@ -34,7 +36,8 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voi
   compute_id = words.word("the compute ID");
   const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
   words.keywords({
-      {"prior", [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
+      {"prior",
+       [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
       {"model", [&](auto &name) { model_path = words.output(name); }},
       {"fes", [&](auto &name) { surface_path = words.output(name); }},
       {"plot", [&](auto &name) { plot_path = words.output(name); }},
@@ -48,23 +51,31 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voi
       {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
       {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
   });
-  if (!prior) voice.fail("The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'");
+  if (!prior)
+    voice.fail(
+        "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
+        "sigma'");
   voice.check(fesfm_job_check_options(&options, find_cv()));
 
   forces.serve(options);
   vector_flag = global_freq = 1;
   size_vector = 7;
   extvector = 0;
-  time_integrate = 1;  // so that LAMMPS does not warn of atoms that stand still
+  time_integrate = 1; // so that LAMMPS does not warn of atoms that stand still
 }
 
 int FixFESFM::setmask() { return FixConst::INITIAL_INTEGRATE | FixConst::POST_RUN; }
 
 const fesfm_cv *FixFESFM::find_cv() const {
   Compute *found = modify->get_compute_by_id(compute_id);
-  if (!found) voice.fail(fmt::format("Compute {} does not exist. Define it first, with 'compute {} all cv ...'", compute_id, compute_id));
+  if (!found)
+    voice.fail(
+        fmt::format("Compute {} does not exist. Define it first, with 'compute {} all cv ...'",
+                    compute_id, compute_id));
   const auto *cv = dynamic_cast<ComputeCV *>(found);
-  if (!cv) voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id, found->style));
+  if (!cv)
+    voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id,
+                           found->style));
   return cv->definition();
 }
 
@@ -84,7 +95,8 @@ void FixFESFM::finish_call(fesfm_status status) {
   job.reset();
   const std::string complaint = forces.complaint();
   checked = false;
-  voice.fail(fesfm_last_error() + (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
+  voice.fail(fesfm_last_error() +
+             (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
 }
 
 void FixFESFM::start_job(const fesfm_system *system) {
@@ -93,7 +105,9 @@ void FixFESFM::start_job(const fesfm_system *system) {
     if (options.engine != FESFM_ENGINE_CALLER) terms = read_terms(lmp, forces.fixes, voice);
     else report(lmp, "engine lammps, as asked");
   } catch (const Uncovered &gap) {
-    if (options.engine == FESFM_ENGINE_BATCHED) voice.fail(fmt::format("Engine batched cannot run this input: {}. Use engine lammps", gap.what()));
+    if (options.engine == FESFM_ENGINE_BATCHED)
+      voice.fail(
+          fmt::format("Engine batched cannot run this input: {}. Use engine lammps", gap.what()));
     report(lmp, fmt::format("engine lammps: on the SIMD path, {}", gap.what()));
   }
   fesfm_job_options all = options;
@@ -140,7 +154,8 @@ Handle<fesfm_model> FixFESFM::write_files() {
   Handle<fesfm_model> model(made);
   finish_call(status);
   if (!model_path.empty()) voice.check(fesfm_model_save(made, model_path.c_str()));
-  if (!surface_path.empty()) voice.check(fesfm_model_write_surface(made, 1, 0, surface_path.c_str()));
+  if (!surface_path.empty())
+    voice.check(fesfm_model_write_surface(made, 1, 0, surface_path.c_str()));
   if (!plot_path.empty()) voice.check(fesfm_model_write_plot(made, 1, plot_path.c_str()));
   last_save = platform::walltime();
   return model;
@@ -158,6 +173,7 @@ void FixFESFM::post_run() {
 
 double FixFESFM::compute_vector(int n) {
   const fesfm_progress p = job ? fesfm_job_progress(job.get()) : fesfm_progress{};
-  const double values[] = {p.mean_force_loss, p.transport_loss, p.sample_size, p.log_z, p.error, double(p.epochs), p.evaluations};
+  const double values[] = {p.mean_force_loss, p.transport_loss, p.sample_size, p.log_z,
+                           p.error,           double(p.epochs), p.evaluations};
   return values[n];
 }

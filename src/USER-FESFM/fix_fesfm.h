@@ -36,13 +36,13 @@ class FixFESFM : public Fix {
   FESFM::Handle<fesfm_prior> prior;
   FESFM::TrialForces forces;
   FESFM::Handle<fesfm_job> job;
-  double save_interval = 300, last_save = 0;  // seconds
+  double save_interval = 300, last_save = 0; // seconds
   int64_t epochs_written = 0;
   bool checked = false; // that the job fits the system of this run
   bool ended_run = false;
 };
 
-}  // namespace LAMMPS_NS
+} // namespace LAMMPS_NS
 
 #endif
 #endif

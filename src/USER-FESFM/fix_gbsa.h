@@ -34,7 +34,7 @@ class FixGBSA : public Fix {
   double energy = 0;
 };
 
-}  // namespace LAMMPS_NS
+} // namespace LAMMPS_NS
 
 #endif
 #endif

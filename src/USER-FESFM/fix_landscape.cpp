@@ -9,10 +9,12 @@
 using namespace LAMMPS_NS;
 using namespace FESFM;
 
-FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix landscape") {
+FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg)
+    : Fix(lmp, narg, arg), voice(lmp, "Fix landscape") {
   voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
-  const std::string kind = words.word("the kind of landscape"), path = words.word("the parameter file");
+  const std::string kind = words.word("the kind of landscape"),
+                    path = words.word("the parameter file");
   find_atoms();
   const int atoms = int(ids.size());
   if (atoms == 0) voice.fail("The group is empty. Create the atoms first");
@@ -20,11 +22,14 @@ FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, a
     int dimension = atoms * domain->dimension;
     uint32_t seed = 1;
     std::string axis_path;
-    words.keywords({{"dimension", [&](auto &name) { dimension = int(words.integer(name, 1, INT_MAX)); }},
-                    {"seed", [&](auto &) { seed = words.seed(); }},
-                    {"axis", [&](auto &name) { axis_path = words.output(name); }}});
-    landscape = voice.make<fesfm_landscape>(fesfm_landscape_double_well, path.c_str(), atoms, domain->dimension, dimension, seed);
-    if (!axis_path.empty()) voice.check(fesfm_landscape_write_axis(landscape.get(), axis_path.c_str()));
+    words.keywords(
+        {{"dimension", [&](auto &name) { dimension = int(words.integer(name, 1, INT_MAX)); }},
+         {"seed", [&](auto &) { seed = words.seed(); }},
+         {"axis", [&](auto &name) { axis_path = words.output(name); }}});
+    landscape = voice.make<fesfm_landscape>(fesfm_landscape_double_well, path.c_str(), atoms,
+                                            domain->dimension, dimension, seed);
+    if (!axis_path.empty())
+      voice.check(fesfm_landscape_write_axis(landscape.get(), axis_path.c_str()));
   } else if (kind == "mueller_brown") {
     words.keywords({}, "none");
     landscape = voice.make<fesfm_landscape>(fesfm_landscape_mueller_brown, path.c_str(), atoms);
@@ -54,7 +59,8 @@ void FixLandscape::find_atoms() {
     local.push_back(order[rank]);
     ranks.push_back(rank);
   }
-  if (landscape && x.size() != 3 * ids.size()) voice.fail("The number of atoms in the group has changed. Define the fix again");
+  if (landscape && x.size() != 3 * ids.size())
+    voice.fail("The number of atoms in the group has changed. Define the fix again");
 }
 
 void FixLandscape::add_to(fesfm_terms *terms) {
@@ -65,7 +71,8 @@ void FixLandscape::add_to(fesfm_terms *terms) {
 void FixLandscape::post_force(int /*vflag*/) {
   for (size_t k = 0; k < ids.size(); k++)
     if (local[k] >= atom->nlocal || atom->tag[local[k]] != ids[k]) find_atoms(); // they were sorted
-  for (size_t k = 0; k < ids.size(); k++) domain->unmap(atom->x[local[k]], atom->image[local[k]], &x[3 * k]);
+  for (size_t k = 0; k < ids.size(); k++)
+    domain->unmap(atom->x[local[k]], atom->image[local[k]], &x[3 * k]);
   f.assign(x.size(), 0);
   energy = fesfm_landscape_evaluate(landscape.get(), x.data(), f.data());
   for (size_t e = 0; e < f.size(); e++) atom->f[local[e / 3]][e % 3] += f[e];

@@ -1,8 +1,8 @@
 /* Registers the styles with a LAMMPS that loads the package at run time. */
 #include "compute_cv.h"
+#include "fesfm_learn.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
-#include "fesfm_learn.h"
 #include "fix_gbsa.h"
 #include "fix_landscape.h"
 
@@ -17,21 +17,33 @@ struct PluginRecord {
 };
 using Register = void (*)(PluginRecord *, void *);
 
-template <typename Base, typename Style, typename... Arguments> Base *create(LAMMPS *lmp, Arguments... arguments) {
+template <typename Base, typename Style, typename... Arguments>
+Base *create(LAMMPS *lmp, Arguments... arguments) {
   return new Style(lmp, arguments...);
 }
 
-}  // namespace
+} // namespace
 
-extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *lmp, void *handle, void *registrar) {
+extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *lmp, void *handle,
+                                                                         void *registrar) {
   const auto add = [&](const char *style, const char *name, const char *info, auto *creator) {
-    PluginRecord record{FESFM_LAMMPS_VERSION, style, name, info, "the FESFM developers", reinterpret_cast<void *>(creator), handle};
+    PluginRecord record{FESFM_LAMMPS_VERSION,
+                        style,
+                        name,
+                        info,
+                        "the FESFM developers",
+                        reinterpret_cast<void *>(creator),
+                        handle};
     reinterpret_cast<Register>(registrar)(&record, lmp);
   };
-  add("compute", "cv", "collective variables and their mean force", &create<Compute, ComputeCV, int, char **>);
-  add("fix", "fesfm", "free energy surfaces by annealing and flow matching", &create<Fix, FixFESFM, int, char **>);
+  add("compute", "cv", "collective variables and their mean force",
+      &create<Compute, ComputeCV, int, char **>);
+  add("fix", "fesfm", "free energy surfaces by annealing and flow matching",
+      &create<Fix, FixFESFM, int, char **>);
   add("fix", "gbsa", "generalized Born implicit solvent", &create<Fix, FixGBSA, int, char **>);
-  add("fix", "landscape", "the double well and the Mueller-Brown surface", &create<Fix, FixLandscape, int, char **>);
+  add("fix", "landscape", "the double well and the Mueller-Brown surface",
+      &create<Fix, FixLandscape, int, char **>);
   add("command", "fesfm_learn", "a CV from the minimum energy path", &create<Command, FESFMLearn>);
-  add("command", "fesfm_sample", "samples from a free energy surface", &create<Command, FESFMSample>);
+  add("command", "fesfm_sample", "samples from a free energy surface",
+      &create<Command, FESFMSample>);
 }

@@ -9,7 +9,9 @@ class Annealing : public testing::TestWithParam<int> {
     toy.options.walkers = 16 * GetParam();
     ASSERT_OK(toy.prepare("position 1 x", "gaussian 1"));
   }
-  Toy toy{{0, 0, 0}, [](const double *x) { return spring(3, x[0], 0.7) + spring(3, x[1], 0) + spring(3, x[2], 0); }};
+  Toy toy{{0, 0, 0}, [](const double *x) {
+            return spring(3, x[0], 0.7) + spring(3, x[1], 0) + spring(3, x[2], 0);
+          }};
 };
 
 // Three stages, with steps at nine tenths of the limit of stability. One walker is never resampled.
@@ -19,11 +21,14 @@ TEST_P(Annealing, MeanWeightIsTheRatioOfPartitionFunctionsAtACoarseStep) {
   for (int epoch = 0; epoch < 60000 / group->size; epoch++) {
     population_start(&toy.walkers, group, epoch);
     for (const double t : {0.0, 0.2, 0.5, 1.0}) {
-      const move_stage stage = {t, 0, 1.8 / std::sqrt(1 + 5 * t) / toy.task.unit, 2, t > 0, {nullptr, nullptr}, -1};
+      const move_stage stage = {
+          t, 0, 1.8 / std::sqrt(1 + 5 * t) / toy.task.unit, 2, t > 0, {nullptr, nullptr}, -1};
       population_move(&toy.walkers, group, &stage, nullptr);
     }
     double sum = 0;
-    for (int w = 0; w < group->size; w++) sum += std::exp(group->walkers[w].log_weight) * (std::pow(toy.task.unit * group->x[3 * w] - 0.7, 2) - 1 / 6.0);
+    for (int w = 0; w < group->size; w++)
+      sum += std::exp(group->walkers[w].log_weight) *
+             (std::pow(toy.task.unit * group->x[3 * w] - 0.7, 2) - 1 / 6.0);
     z.add(std::exp(population_log_z(group)));
     moment.add(sum / group->size);
     acceptance.add(group->walkers[0].acceptance);

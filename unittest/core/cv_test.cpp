@@ -5,7 +5,8 @@ namespace {
 const Numbers PLACES = {0.1, 1.2, 0.3, 0, 0, 0.1, 1.3, -0.2, 0, 1.9, 0.5, 1.1, 3.0, 0.1, 1.5};
 const Energy NOTHING = [](const double *) { return 0.0; };
 
-Numbers values_at(Toy &toy, const double *x, const double *force = nullptr, double *mean_forces = nullptr) {
+Numbers values_at(Toy &toy, const double *x, const double *force = nullptr,
+                  double *mean_forces = nullptr) {
   Numbers values(3);
   fesfm_system_place(toy.system, &toy.box, x);
   EXPECT_OK(fesfm_cv_evaluate(toy.cv, force, 1, values.data(), mean_forces));
@@ -27,7 +28,8 @@ TEST_P(EachKind, GradientAndLaplacianMatchFiniteDifferences) {
   const Numbers expected = slope_of(s, PLACES);
   double laplacian = 0;
   for (size_t i = 3; i < PLACES.size(); i++)
-    laplacian += slope_of([&](const double *x) { return slope_of(s, Numbers(x, x + 15), 1e-4)[i]; }, PLACES, 1e-4)[i];
+    laplacian += slope_of([&](const double *x) { return slope_of(s, Numbers(x, x + 15), 1e-4)[i]; },
+                          PLACES, 1e-4)[i];
 
   k_cv_point points[3] = {};
   Numbers gradient(15);
@@ -38,10 +40,13 @@ TEST_P(EachKind, GradientAndLaplacianMatchFiniteDifferences) {
 }
 
 INSTANTIATE_TEST_SUITE_P(CV, EachKind,
-                         testing::Values("distance 1 3", "distance 2 4", "angle 1 2 3", "angle 2 1 4", "cosangle 2 3 4", "dihedral 1 2 3 4",
-                                         "dihedral 2 1 3 4", "cosdihedral 5 4 3 2", "position 2 y"));
+                         testing::Values("distance 1 3", "distance 2 4", "angle 1 2 3",
+                                         "angle 2 1 4", "cosangle 2 3 4", "dihedral 1 2 3 4",
+                                         "dihedral 2 1 3 4", "cosdihedral 5 4 3 2",
+                                         "position 2 y"));
 
-TEST(CV, DihedralHasTheIupacSign) { // seen along 2 -> 3, the far bond is turned clockwise by 60 degrees
+TEST(CV,
+     DihedralHasTheIupacSign) { // seen along 2 -> 3, the far bond is turned clockwise by 60 degrees
   Toy toy({1, 0, 0, 0, 0, 0, 0, 0, 1, 0.5, std::sqrt(0.75), 1}, NOTHING);
   ASSERT_OK(toy.bind("dihedral 1 2 3 4 cosdihedral 1 2 3 4 angle 1 2 3"));
   const Numbers y = values_at(toy, toy.x.data());
@@ -61,7 +66,8 @@ TEST(CV, DistanceTakesTheNearestImageInATiltedBox) {
     double least = INFINITY;
     for (int n = 0; n < 11 * 11 * 11; n++) {
       const int a = n % 11 - 5, b = n / 11 % 11 - 5, c = n / 121 - 5;
-      least = std::min(least, std::hypot(x[3] + 4 * a + 1.9 * b - 1.5 * c, x[4] + 5 * b + 2.4 * c, x[5] + 6 * c));
+      least = std::min(least, std::hypot(x[3] + 4 * a + 1.9 * b - 1.5 * c, x[4] + 5 * b + 2.4 * c,
+                                         x[5] + 6 * c));
     }
     EXPECT_NEAR(values_at(toy, x.data())[0], least, 1e-10);
   }
@@ -94,14 +100,19 @@ TEST_P(EachMap, MeanForceComesFromAValidField) {
     double divergence = 0;
     for (int k = 0; k < 15; k++) {
       if (k % 3 >= dimension) continue;
-      const Energy component = [&](const double *x) { return mean_force(x, i, k) - mean_force(x, i, -1); };
+      const Energy component = [&](const double *x) {
+        return mean_force(x, i, k) - mean_force(x, i, -1);
+      };
       field[k] = component(toy.x.data());
       divergence += slope_of(component, toy.x, 1e-4)[k];
     }
     EXPECT_NEAR(mean_force(toy.x.data(), i, -1), -divergence, 1e-5) << i;
     for (int j = 0; j < toy.cv->dims; j++) {
-      const Numbers gradient = slope_of([&](const double *x) { return values_at(toy, x)[j]; }, toy.x);
-      EXPECT_NEAR(std::inner_product(field.begin(), field.end(), gradient.begin(), 0.0), i == j, 1e-6) << i << " " << j;
+      const Numbers gradient =
+          slope_of([&](const double *x) { return values_at(toy, x)[j]; }, toy.x);
+      EXPECT_NEAR(std::inner_product(field.begin(), field.end(), gradient.begin(), 0.0), i == j,
+                  1e-6)
+          << i << " " << j;
     }
   }
 }
@@ -110,17 +121,23 @@ const std::vector<int> CHAIN = {0, 1, 1, 2, 2, 3, 3, 4}, RING = {0, 1, 1, 2, 2, 
 
 INSTANTIATE_TEST_SUITE_P(
     CV, EachMap,
-    testing::Values(Map{"distance 2 3", 3, CHAIN}, Map{"distance 1 5", 2, CHAIN}, Map{"angle 2 3 4", 3, CHAIN}, Map{"cosangle 2 3 4", 2, CHAIN},
-                    Map{"cosangle 1 2 3", 3, RING}, Map{"cosdihedral 1 2 3 4", 3, RING}, Map{"dihedral 1 2 3 4 dihedral 2 3 4 5", 3, CHAIN},
-                    Map{"distance 1 2 distance 2 3 distance 1 3", 3, {}}, Map{"distance 1 2 distance 2 3 distance 1 3", 2, CHAIN},
-                    Map{"dihedral 1 2 3 4 distance 1 4 cosangle 1 3 4", 3, CHAIN}, Map{"angle 1 2 3 angle 2 1 3", 3, RING},
+    testing::Values(Map{"distance 2 3", 3, CHAIN}, Map{"distance 1 5", 2, CHAIN},
+                    Map{"angle 2 3 4", 3, CHAIN}, Map{"cosangle 2 3 4", 2, CHAIN},
+                    Map{"cosangle 1 2 3", 3, RING}, Map{"cosdihedral 1 2 3 4", 3, RING},
+                    Map{"dihedral 1 2 3 4 dihedral 2 3 4 5", 3, CHAIN},
+                    Map{"distance 1 2 distance 2 3 distance 1 3", 3, {}},
+                    Map{"distance 1 2 distance 2 3 distance 1 3", 2, CHAIN},
+                    Map{"dihedral 1 2 3 4 distance 1 4 cosangle 1 3 4", 3, CHAIN},
+                    Map{"angle 1 2 3 angle 2 1 3", 3, RING},
                     Map{"position 1 x position 2 y distance 1 2", 3, CHAIN}));
 
 TEST(CV, TorsionsOfAChainTurnWholeSides) {
   Toy toy(PLACES, NOTHING);
   toy.bonds = CHAIN;
   ASSERT_OK(toy.bind("dihedral 1 2 3 4 dihedral 2 3 4 5"));
-  const Energy stretch = [](const double *x) { return distance(x, 0, 1) + 2 * distance(x, 3, 4) + 3 * distance(x, 0, 2) + distance(x, 2, 4); };
+  const Energy stretch = [](const double *x) {
+    return distance(x, 0, 1) + 2 * distance(x, 3, 4) + 3 * distance(x, 0, 2) + distance(x, 2, 4);
+  };
   Numbers result(3);
   values_at(toy, PLACES.data(), slope_of(stretch, PLACES).data(), result.data());
   EXPECT_NEAR(result[0], 0, 1e-9); // bonds and angles add no noise

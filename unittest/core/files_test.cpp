@@ -7,7 +7,9 @@ extern "C" {
 
 namespace {
 
-bool error_has(const std::string &part) { return std::string(fesfm_last_error()).find(part) != std::string::npos; }
+bool error_has(const std::string &part) {
+  return std::string(fesfm_last_error()).find(part) != std::string::npos;
+}
 
 std::string utf16(const std::string &ascii, bool big_end) {
   std::string wide = big_end ? "\xFE\xFF" : "\xFF\xFE";
@@ -28,9 +30,12 @@ TEST(TextTable, ReadsFilesAsPeopleSaveThem) {
   const Folder folder;
   const std::string plain = "1 1.2 0.85\n2 -1.7 0.72\n";
   for (const std::string &text : std::vector<std::string>{
-           plain, "1 1.2 0.85\r\n2 -1.7 0.72", "1 1.2 0.85\r2 -1.7 0.72\r", "\xEF\xBB\xBF" + plain, utf16(plain, false), utf16(plain, true),
-           utf16(plain, false).substr(2), "1\t1.2\t0.85\n\n \n2, -1.7, 0.72,\n", "1;1,2;0,85\n;;\n2;-1,7;0,72\n", "Radii in \xC5, set 2\ntype r s\n" + plain,
-           "# note\n1 12D-1 .85 ! one\n\"2\",\"\xE2\x88\x92" "1.7\",\xC2\xA0+7.2E-1 # two\n"}) {
+           plain, "1 1.2 0.85\r\n2 -1.7 0.72", "1 1.2 0.85\r2 -1.7 0.72\r", "\xEF\xBB\xBF" + plain,
+           utf16(plain, false), utf16(plain, true), utf16(plain, false).substr(2),
+           "1\t1.2\t0.85\n\n \n2, -1.7, 0.72,\n", "1;1,2;0,85\n;;\n2;-1,7;0,72\n",
+           "Radii in \xC5, set 2\ntype r s\n" + plain,
+           "# note\n1 12D-1 .85 ! one\n\"2\",\"\xE2\x88\x92"
+           "1.7\",\xC2\xA0+7.2E-1 # two\n"}) {
     Numbers numbers;
     ASSERT_OK(read_table(text, &numbers)) << text;
     EXPECT_EQ(numbers, (Numbers{1, 1.2, 0.85, 2, -1.7, 0.72})) << text;
@@ -39,9 +44,11 @@ TEST(TextTable, ReadsFilesAsPeopleSaveThem) {
 
 TEST(TextTable, NamesTheLineThatItCannotRead) {
   const Folder folder;
-  for (const char *row : {"2 1,7 0,72", "2 1.7", "2 1.7x 0.72", "2 nan 0.72", "2 1e999 0.72", "more words"}) {
+  for (const char *row :
+       {"2 1,7 0,72", "2 1.7", "2 1.7x 0.72", "2 nan 0.72", "2 1e999 0.72", "more words"}) {
     Numbers numbers;
-    EXPECT_EQ(read_table(std::string("# note\n1 1.2 0.85\n") + row, &numbers), FESFM_BAD_INPUT) << row;
+    EXPECT_EQ(read_table(std::string("# note\n1 1.2 0.85\n") + row, &numbers), FESFM_BAD_INPUT)
+        << row;
     EXPECT_TRUE(error_has("line 3")) << fesfm_last_error();
   }
 }
@@ -67,7 +74,10 @@ TEST(Output, WritesThroughALink) {
   const Folder folder;
   write_file("real", "old");
   std::filesystem::create_symlink("real", "link");
-  EXPECT_OK(output_write("link", [](FILE *file, const void *) { return fputs("new", file) < 0 ? FESFM_IO_ERROR : FESFM_OK; }, nullptr));
+  EXPECT_OK(output_write(
+      "link",
+      [](FILE *file, const void *) { return fputs("new", file) < 0 ? FESFM_IO_ERROR : FESFM_OK; },
+      nullptr));
   EXPECT_TRUE(std::filesystem::is_symlink("link"));
   EXPECT_EQ(read_file("real"), "new");
 }
@@ -75,7 +85,9 @@ TEST(Output, WritesThroughALink) {
 class ModelFile : public testing::Test {
  protected:
   void SetUp() override {
-    Toy toy({0, 0, 0}, [](const double *x) { return spring(2, x[0], 1) + spring(1, x[1], x[0]) + spring(1, x[2], 0); });
+    Toy toy({0, 0, 0}, [](const double *x) {
+      return spring(2, x[0], 1) + spring(1, x[1], x[0]) + spring(1, x[2], 0);
+    });
     toy.options.walkers = 32;
     toy.options.steps = 16;
     fesfm_job *job = nullptr;
@@ -126,7 +138,8 @@ TEST_F(ModelFile, AnyDamageIsFound) {
     std::string changed = bytes;
     char &byte = changed[random() % (trial % 2 ? 3000 : bytes.size())];
     byte = char(byte ^ 1 << random() % 8);
-    EXPECT_EQ(load(trial % 10 ? changed : bytes.substr(0, random() % bytes.size())), FESFM_BAD_INPUT);
+    EXPECT_EQ(load(trial % 10 ? changed : bytes.substr(0, random() % bytes.size())),
+              FESFM_BAD_INPUT);
     EXPECT_TRUE(error_has("damaged") && error_has("other")) << fesfm_last_error();
   }
   EXPECT_EQ(load(""), FESFM_BAD_INPUT);

@@ -10,7 +10,8 @@ namespace {
 class Flow : public testing::Test {
  protected:
   void SetUp() override {
-    const chart charts[2] = {{"", "", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0}, {"", "", 0, 1, 0, MEASURE_SPHERE, 0, 0, INFINITY, 0}};
+    const chart charts[2] = {{"", "", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0},
+                             {"", "", 0, 1, 0, MEASURE_SPHERE, 0, 0, INFINITY, 0}};
     f = flow_make(2, charts, &memory);
     f.axes[0] = {-M_PI, M_PI, 0, 1};
     f.axes[1] = {1, 3, 2, 0.6};
@@ -19,18 +20,24 @@ class Flow : public testing::Test {
     loss_work_init(&work, &f, &memory);
     for (int i = 0; i < LOSS_BATCH; i++) {
       const double r = 1.2 + 1.6 * i / LOSS_BATCH;
-      points[i] = {{normal(random), r}, 0.01 * (i % 100), {normal(random), normal(random)}, normal(random), {0, 2 / r}};
+      points[i] = {{normal(random), r},
+                   0.01 * (i % 100),
+                   {normal(random), normal(random)},
+                   normal(random),
+                   {0, 2 / r}};
       work.batch[i] = &points[i];
     }
   }
   ~Flow() override { arena_free(&memory); }
 
   double output(int network, const double *s, double progress, int axis) {
-    const mlp_pass pass = mlp_pass_make(&f.networks[network], 1, 0, backend_double.logistic, &memory);
+    const mlp_pass pass =
+        mlp_pass_make(&f.networks[network], 1, 0, backend_double.logistic, &memory);
     if (network == FLOW_C) pass.activations[0][0] = float(3 * progress - 1.5);
     else flow_input(&f, s, progress, &pass, 0);
     double slope = 0;
-    return mlp_forward(&f.networks[network], &pass)[axis] * (network == FLOW_U ? flow_envelope(&f, axis, s[axis], &slope) : 1);
+    return mlp_forward(&f.networks[network], &pass)[axis] *
+           (network == FLOW_U ? flow_envelope(&f, axis, s[axis], &slope) : 1);
   }
 
   std::mt19937 random{5};
@@ -48,7 +55,9 @@ TEST_F(Flow, ResidualIsThatOfTheTransportEquation) {
     double expected = p.rate + output(FLOW_C, p.s, p.progress, 0);
     for (int a = 0; a < 2; a++) {
       const Energy u = [&](const double *s) { return output(FLOW_U, s, p.progress, a); };
-      expected += u(p.s) * (output(FLOW_V, p.s, p.progress, a) / f.axes[a].width - p.measure_slope[a]) - slope_of(u, {p.s[0], p.s[1]}, 3e-3)[a];
+      expected +=
+          u(p.s) * (output(FLOW_V, p.s, p.progress, a) / f.axes[a].width - p.measure_slope[a]) -
+          slope_of(u, {p.s[0], p.s[1]}, 3e-3)[a];
     }
     EXPECT_NEAR(work.residual[i], expected, 2e-3) << i;
   }
@@ -67,7 +76,9 @@ TEST_F(Flow, LossGradientMatchesFiniteDifferences) {
         const losses now = loss_evaluate(&f, &work);
         return k == FLOW_V ? now.mean_force : now.transport;
       };
-      EXPECT_NEAR(gradient[i], slope_of(loss, {start}, 0.01)[0], 1e-4 + 2e-3 * std::abs(gradient[i])) << k << " " << i;
+      EXPECT_NEAR(gradient[i], slope_of(loss, {start}, 0.01)[0],
+                  1e-4 + 2e-3 * std::abs(gradient[i]))
+          << k << " " << i;
       net.parameters[i] = start;
     }
   }

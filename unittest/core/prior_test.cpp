@@ -18,14 +18,17 @@ double all_pairs(const double *x, int atoms) {
   return sum;
 }
 
-double straight(const double *x) { // the bend is stiff, and the ends pull the middle atom onto their line
+double straight(
+    const double *x) { // the bend is stiff, and the ends pull the middle atom onto their line
   double bend = 0;
   for (int a = 0; a < 3; a++) bend += spring(10, x[a] + x[6 + a], 2 * x[3 + a]);
   return bend + spring(20, distance(x, 0, 2), 3);
 }
 
-const Numbers FOUR = {0, 0, 0, 1.5, 0.1, 0, 0.6, 1.4, 0, 0.7, 0.5, 1.3}, THREE = {0, 0, 0, 1.5, 0.1, 0, 0.6, 1.4, 0};
-const Energy TETRAHEDRON = [](const double *x) { return all_pairs(x, 4); }, TRIANGLE = [](const double *x) { return all_pairs(x, 3); };
+const Numbers FOUR = {0, 0, 0, 1.5, 0.1, 0, 0.6, 1.4, 0, 0.7, 0.5, 1.3},
+              THREE = {0, 0, 0, 1.5, 0.1, 0, 0.6, 1.4, 0};
+const Energy TETRAHEDRON = [](const double *x) { return all_pairs(x, 4); },
+             TRIANGLE = [](const double *x) { return all_pairs(x, 3); };
 
 const Case CASES[] = {
     {"Solid", "hessian", 3, FOUR, {}, TETRAHEDRON, 6},
@@ -34,12 +37,26 @@ const Case CASES[] = {
     {"Flat", "hessian", 3, THREE, {}, TRIANGLE, 6},
     {"Plane", "hessian", 2, THREE, {}, TRIANGLE, 3},
     {"PlaneMirrored", "hessian mirror yes", 2, THREE, {}, TRIANGLE, 3},
-    {"Diatomic", "hessian", 3, {0, 0, 0, 1, 1, 0.5}, {}, [](const double *x) { return all_pairs(x, 2); }, 5},
+    {"Diatomic",
+     "hessian",
+     3,
+     {0, 0, 0, 1, 1, 0.5},
+     {},
+     [](const double *x) { return all_pairs(x, 2); },
+     5},
     {"Linear", "hessian", 3, {0, 0, 0, 1, 1, 0.2, 2, 1.7, 1}, {}, straight, 5},
     {"OnePinned", "hessian", 3, FOUR, {1}, TETRAHEDRON, 3},
     {"TwoPinned", "hessian", 3, FOUR, {1, 2}, TETRAHEDRON, 1},
     {"ThreePinned", "hessian", 3, FOUR, {1, 2, 3}, TETRAHEDRON, 0},
-    {"OnASurface", "hessian", 3, THREE, {}, [](const double *x) { return all_pairs(x, 3) + spring(9, x[2], 0) + spring(9, x[5], 0.2) + spring(9, x[8], 0); }, 3},
+    {"OnASurface",
+     "hessian",
+     3,
+     THREE,
+     {},
+     [](const double *x) {
+       return all_pairs(x, 3) + spring(9, x[2], 0) + spring(9, x[5], 0.2) + spring(9, x[8], 0);
+     },
+     3},
     {"Gaussian", "gaussian 0.3", 3, FOUR, {}, TETRAHEDRON, 3},
     {"GaussianWithMean", "gaussian 0.3 mean 1 -1", 2, THREE, {1, 2}, TRIANGLE, 0},
 };
@@ -66,7 +83,8 @@ class EachPrior : public testing::TestWithParam<Case> {
     Numbers work(3 * toy.x.size());
     x.assign(toy.task.system->x, toy.task.system->x + toy.x.size());
     random_stream stream = random_open(3, RANDOM_PRIOR, index, 0, 0);
-    return std::exp(toy.walkers.prior->draw(&toy.task, toy.walkers.source, &stream, x.data(), work.data()));
+    return std::exp(
+        toy.walkers.prior->draw(&toy.task, toy.walkers.source, &stream, x.data(), work.data()));
   }
 
   Toy toy{GetParam().start, GetParam().energy};
@@ -79,8 +97,10 @@ TEST_P(EachPrior, GradientMatchesFiniteDifferences) {
     draw(k, x);
     Numbers gradient(x.size());
     energy(x.data(), gradient.data());
-    const Numbers expected = slope_of([&](const double *at) { return energy(at, unused.data()); }, x, 1e-4);
-    for (size_t i = 0; i < x.size(); i++) EXPECT_NEAR(gradient[i], toy.task.plan.mobile[i] * expected[i], 2e-5) << k << " " << i;
+    const Numbers expected =
+        slope_of([&](const double *at) { return energy(at, unused.data()); }, x, 1e-4);
+    for (size_t i = 0; i < x.size(); i++)
+      EXPECT_NEAR(gradient[i], toy.task.plan.mobile[i] * expected[i], 2e-5) << k << " " << i;
   }
 }
 
@@ -88,7 +108,8 @@ TEST_P(EachPrior, GradientMatchesFiniteDifferences) {
 // included. Without the volume of the orbit in the weights it falls short by the number of those.
 TEST_P(EachPrior, DrawsFollowTheDensity) {
   const move_plan &plan = toy.task.plan;
-  const int free = plan.prior.count * plan.box.dimension - plan.pinned[0] - plan.pinned[1] - plan.pinned[2];
+  const int free =
+      plan.prior.count * plan.box.dimension - plan.pinned[0] - plan.pinned[1] - plan.pinned[2];
   Mean excess;
   Numbers x, gradient(toy.x.size());
   for (uint32_t k = 0; k < 200000; k++) {
@@ -104,11 +125,16 @@ TEST_P(EachPrior, DrawsFollowTheDensity) {
 
 TEST_P(EachPrior, FindsTheZeroModes) {
   const move_plan &plan = toy.task.plan;
-  if (plan.prior.form == PRIOR_GAUSSIAN) EXPECT_EQ(plan.pinned[0] + plan.pinned[1] + plan.pinned[2], GetParam().zero_modes);
-  else EXPECT_NE(last_line.find(" " + std::to_string(GetParam().zero_modes) + " zero modes"), std::string::npos) << last_line;
+  if (plan.prior.form == PRIOR_GAUSSIAN)
+    EXPECT_EQ(plan.pinned[0] + plan.pinned[1] + plan.pinned[2], GetParam().zero_modes);
+  else
+    EXPECT_NE(last_line.find(" " + std::to_string(GetParam().zero_modes) + " zero modes"),
+              std::string::npos)
+        << last_line;
 }
 
-INSTANTIATE_TEST_SUITE_P(Prior, EachPrior, testing::ValuesIn(CASES), [](const auto &info) { return info.param.name; });
+INSTANTIATE_TEST_SUITE_P(Prior, EachPrior, testing::ValuesIn(CASES),
+                         [](const auto &info) { return info.param.name; });
 
 double share_of_left_handed(const char *prior) {
   Toy toy(FOUR, TETRAHEDRON);
@@ -133,13 +159,19 @@ TEST(Prior, MirrorsOnlyOnRequest) {
 }
 
 TEST(Prior, HessianRefusesSystemsWithoutAStableMinimum) {
-  const Energy cases[] = {[](const double *x) { return spring(9, distance(x, 0, 1), 1) + spring(9, distance(x, 1, 2), 1); },
+  const Energy cases[] = {[](const double *x) {
+                            return spring(9, distance(x, 0, 1), 1) +
+                                   spring(9, distance(x, 1, 2), 1);
+                          },
                           [](const double *x) { return -all_pairs(x, 3); },
-                          [](const double *x) { return spring(9, distance(x, 0, 1), 1) + std::exp(-distance(x, 0, 2)); }};
+                          [](const double *x) {
+                            return spring(9, distance(x, 0, 1), 1) + std::exp(-distance(x, 0, 2));
+                          }};
   for (const Energy &energy : cases) {
     Toy toy(THREE, energy);
     EXPECT_EQ(toy.prepare("distance 1 2", "hessian"), FESFM_BAD_SYSTEM);
-    EXPECT_NE(std::string(fesfm_last_error()).find("no stable minimum"), std::string::npos) << fesfm_last_error();
+    EXPECT_NE(std::string(fesfm_last_error()).find("no stable minimum"), std::string::npos)
+        << fesfm_last_error();
   }
 }
 

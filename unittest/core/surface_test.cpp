@@ -15,7 +15,10 @@ class Field : public testing::TestWithParam<int> {};
 TEST_P(Field, InterpolatesAndHasTheGradientOfItsValues) {
   SCRATCH(memory);
   const int dims = GetParam();
-  const Energy exact = [dims](const double *s) { return std::sin(s[0] + 1) * (dims > 1 ? std::cos(s[1]) : 1) + (dims > 2 ? std::sin(s[2] - s[0]) : 0); };
+  const Energy exact = [dims](const double *s) {
+    return std::sin(s[0] + 1) * (dims > 1 ? std::cos(s[1]) : 1) +
+           (dims > 2 ? std::sin(s[2] - s[0]) : 0);
+  };
   const cv_range any{};
   const cv_grid grid = grid_make(CHARTS, dims, &any, 32);
   cv_field field = field_make(&grid, &memory);
@@ -30,7 +33,8 @@ TEST_P(Field, InterpolatesAndHasTheGradientOfItsValues) {
   for (int trial = 0; trial < 100; trial++) {
     for (double &value : s) value = std::uniform_real_distribution<double>(-7, 7)(random);
     EXPECT_NEAR(field_value(&field, s.data(), gradient.data()), exact(s.data()), 5e-4);
-    const Numbers expected = slope_of([&](const double *at) { return field_value(&field, at, nullptr); }, s, 1e-6);
+    const Numbers expected =
+        slope_of([&](const double *at) { return field_value(&field, at, nullptr); }, s, 1e-6);
     for (int a = 0; a < dims; a++) EXPECT_NEAR(gradient[a], expected[a], 1e-6);
   }
 }
@@ -66,7 +70,9 @@ class Estimate : public testing::Test {
         if (std::abs(std::sin(s)) < gap) continue;
         double *sums = tally_cell(&t, int(place));
         sums[0]++;
-        sums[TALLY_FORCE] += grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) + 3 * std::normal_distribution<double>()(random));
+        sums[TALLY_FORCE] +=
+            grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) +
+                            3 * std::normal_distribution<double>()(random));
         sums[TALLY_OFFSET] += place - std::floor(place) - 0.5;
       }
     }
@@ -79,7 +85,8 @@ class Estimate : public testing::Test {
   double true_error() const {
     Mean gap;
     for (int i = 0; i < 64; i++)
-      if (!std::isnan(result.value[i])) gap.add(result.value[i] - exact(M_PI * ((i + 0.5) / 32 - 1)));
+      if (!std::isnan(result.value[i]))
+        gap.add(result.value[i] - exact(M_PI * ((i + 0.5) / 32 - 1)));
     return gap.deviation();
   }
 
@@ -112,8 +119,12 @@ TEST_F(Estimate, JoinsWellsByTheirWeightsAndDoesNotGuessBetweenThem) {
   int count = 0;
   ASSERT_OK(basins_find(&known, basins, &count));
   ASSERT_EQ(count, 2);
-  const Curve density = [](double s) { return std::abs(std::sin(s)) < 0.4 ? 0 : std::exp(-exact(s)); };
-  EXPECT_NEAR(basins[1].free_energy, std::log(integrate(density, -M_PI, 0) / integrate(density, 0, M_PI)), 4 * basins[1].error);
+  const Curve density = [](double s) {
+    return std::abs(std::sin(s)) < 0.4 ? 0 : std::exp(-exact(s));
+  };
+  EXPECT_NEAR(basins[1].free_energy,
+              std::log(integrate(density, -M_PI, 0) / integrate(density, 0, M_PI)),
+              4 * basins[1].error);
   EXPECT_NEAR(basins[0].bottom[0], -M_PI / 2, 0.15);
 }
 

@@ -5,7 +5,9 @@ namespace {
 using ComputeCV = StyleTest;
 
 TEST_F(ComputeCV, AgreesWithLammpsAcrossTheFacesOfATiltedBox) {
-  lammps.run(atoms_at({{0.2, 0.3, 0.1}, {-1, -0.5, 0.4}, {-1.2, 0.4, -0.9}, {0.1, 0.7, -1.6}}, "prism 0 9 0 8 0 10 3 -2 2.5") + R"(
+  lammps.run(atoms_at({{0.2, 0.3, 0.1}, {-1, -0.5, 0.4}, {-1.2, 0.4, -0.9}, {0.1, 0.7, -1.6}},
+                      "prism 0 9 0 8 0 10 3 -2 2.5") +
+             R"(
 comm_modify cutoff 4
 bond_style zero
 bond_coeff *
@@ -25,7 +27,8 @@ compute z all cv cosangle 1 2 3 cosdihedral 1 2 3 4 position 3 z
 thermo_style custom c_own[*] c_y[*] c_z[*]
 run 0 post no
 )");
-  for (int a = 1; a <= 3; a++) EXPECT_NEAR(lammps.value(fmt::format("c_y[{0}]-c_own[{0}]", a)), 0, 1e-9);
+  for (int a = 1; a <= 3; a++)
+    EXPECT_NEAR(lammps.value(fmt::format("c_y[{0}]-c_own[{0}]", a)), 0, 1e-9);
   EXPECT_NEAR(lammps.value("c_z[1]"), std::cos(lammps.value("c_own[2]") * DEGREE), 1e-12);
   EXPECT_NEAR(lammps.value("c_z[2]"), std::cos(lammps.value("c_own[3]") * DEGREE), 1e-12);
   EXPECT_NEAR(lammps.value("c_z[3]"), 9.1, 1e-12);
@@ -33,12 +36,19 @@ run 0 post no
 
 TEST_F(ComputeCV, MeanForceOfAChainIsTheExactSlope) {
   const Torsion torsion = {{2, 3, 0}, {1, 1, 40}};
-  lammps.run(chain({torsion}) + "displace_atoms all random 0.2 0.2 0.2 5\ncompute y all cv distance 2 3 angle 1 2 3 dihedral 1 2 3 4 temp 300\n"
+  lammps.run(chain({torsion}) +
+             "displace_atoms all random 0.2 0.2 0.2 5\ncompute y all cv distance 2 3 angle 1 2 3 "
+             "dihedral 1 2 3 4 temp 300\n"
              "thermo_style custom c_y[1][2]\nrun 0 post no\n");
-  const double r = lammps.value("c_y[1][1]"), theta = lammps.value("c_y[2][1]"), phi = lammps.value("c_y[3][1]");
+  const double r = lammps.value("c_y[1][1]"), theta = lammps.value("c_y[2][1]"),
+               phi = lammps.value("c_y[3][1]");
   EXPECT_NEAR(lammps.value("c_y[1][2]"), 600 * (r - 1.53) - 2 * KT_300 / r, 1e-8);
-  EXPECT_NEAR(lammps.value("c_y[2][2]"), (120 * (theta - 112) * DEGREE - KT_300 / std::tan(theta * DEGREE)) * DEGREE, 1e-8);
-  EXPECT_NEAR(lammps.value("c_y[3][2]"), KT_300 * (torsion_energy(torsion, phi + 1e-3) - torsion_energy(torsion, phi - 1e-3)) / 2e-3, 1e-8);
+  EXPECT_NEAR(lammps.value("c_y[2][2]"),
+              (120 * (theta - 112) * DEGREE - KT_300 / std::tan(theta * DEGREE)) * DEGREE, 1e-8);
+  EXPECT_NEAR(
+      lammps.value("c_y[3][2]"),
+      KT_300 * (torsion_energy(torsion, phi + 1e-3) - torsion_energy(torsion, phi - 1e-3)) / 2e-3,
+      1e-8);
 }
 
 // For any g, the mean of g(y) dF/dy is kT times that of g'(y).
@@ -73,12 +83,21 @@ run 800000 post no
 }
 
 TEST_F(ComputeCV, NamesBadInput) {
-  lammps.run(diatomic("dimension 2\n") + "create_atoms 1 single 3 1 0\ncreate_atoms 1 single 4 3 0\n");
+  lammps.run(diatomic("dimension 2\n") +
+             "create_atoms 1 single 3 1 0\ncreate_atoms 1 single 4 3 0\n");
   for (const auto &[words, message] : std::vector<std::pair<std::string, std::string>>{
-           {"", "CV is missing"}, {"torsion 1 2 3 4", "Unknown kind of CV 'torsion'"}, {"angle 1 2", "missing arguments"},
-           {"angle 1 2 1", "Atom 1 is repeated"}, {"distance 1 9", "Atom 9 of CV 'distance 1 9' does not exist"}, {"distance 1 2.5", "'2.5'"},
-           {"position 1 w", "'w'"}, {"position 1 z", "three dimensions"}, {"dihedral 1 2 3 4", "three dimensions"},
-           {"distance 1 2 3", "Unknown keyword '3'"}, {"distance 1 2 temp -1", "temp is '-1'"}, {"distance 1 2 temp", "temp is missing"},
+           {"", "CV is missing"},
+           {"torsion 1 2 3 4", "Unknown kind of CV 'torsion'"},
+           {"angle 1 2", "missing arguments"},
+           {"angle 1 2 1", "Atom 1 is repeated"},
+           {"distance 1 9", "Atom 9 of CV 'distance 1 9' does not exist"},
+           {"distance 1 2.5", "'2.5'"},
+           {"position 1 w", "'w'"},
+           {"position 1 z", "three dimensions"},
+           {"dihedral 1 2 3 4", "three dimensions"},
+           {"distance 1 2 3", "Unknown keyword '3'"},
+           {"distance 1 2 temp -1", "temp is '-1'"},
+           {"distance 1 2 temp", "temp is missing"},
            {"distance 1 2 distance 1 3 distance 1 4 distance 2 3", "more than 3"}})
     EXPECT_CONTAINS(lammps.attempt("compute bad all cv " + words), message);
   EXPECT_CONTAINS(lammps.attempt("thermo_style custom c_y[1][2]\nrun 0"), "Add 'temp T'");

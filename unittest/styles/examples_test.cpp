@@ -5,7 +5,9 @@ namespace {
 
 class Example : public testing::Test {
  protected:
-  static bool shell(const std::string &command) { return std::system((command + " >output 2>&1").c_str()) == 0; }
+  static bool shell(const std::string &command) {
+    return std::system((command + " >output 2>&1").c_str()) == 0;
+  }
 
   static void run(const std::string &name, const std::string &flags, const std::string &more = "") {
     write_file("in.test", example(name) + more);
@@ -33,15 +35,20 @@ INSTANTIATE_TEST_SUITE_P(Example, Particles, testing::Values("r2_3p", "r3_4p"));
 TEST_F(Example, ButaneIsExactAndPythonOpensItsFiles) {
   run("butane", "");
   const Torsion trappe = {{355.03 / 300, 1, 0}, {-68.19 / 300, 2, 180}, {791.32 / 300, 3, 0}};
-  EXPECT_HONEST(misfit("butane.fes", KT_300, [&](const double *y) { return torsion_energy(trappe, *y); }, 8), 0.02);
-  EXPECT_TRUE(shell(ENVIRONMENT_BIN "/python " SOURCE_DIR "/unittest/styles/open_butane.py")) << read_file("output");
+  EXPECT_HONEST(
+      misfit(
+          "butane.fes", KT_300, [&](const double *y) { return torsion_energy(trappe, *y); }, 8),
+      0.02);
+  EXPECT_TRUE(shell(ENVIRONMENT_BIN "/python " SOURCE_DIR "/unittest/styles/open_butane.py"))
+      << read_file("output");
 }
 
 TEST_F(Example, AlanineDipeptideInVacuumMatchesOpenMM) {
   run("ala2_vacuum", "", "fesfm_sample ala2_vacuum.fesfm 0 1 fes fine bins 108\n");
   Numbers density(36 * 36);
   for (const Numbers &row : read_rows("fine"))
-    density[int((row[0] + 180) / 10) * 36 + int((row[1] + 180) / 10)] += std::isnan(row[2]) ? 0 : std::exp(-row[2] / KT_300);
+    density[int((row[0] + 180) / 10) * 36 + int((row[1] + 180) / 10)] +=
+        std::isnan(row[2]) ? 0 : std::exp(-row[2] / KT_300);
   Mean gap;
   const Rows expected = read_rows(SOURCE_DIR "/unittest/reference/ala2_vacuum_300K_phi_psi.dat");
   for (size_t i = 0; i < expected.size(); i++)
@@ -52,7 +59,8 @@ TEST_F(Example, AlanineDipeptideInVacuumMatchesOpenMM) {
 
 TEST_F(Example, SeveralRanksAreRefused) {
   write_file("in.test", example("r3_4p"));
-  EXPECT_FALSE(shell("timeout 60 " ENVIRONMENT_BIN "/mpirun -np 2 " ENVIRONMENT_BIN "/lmp -in in.test"));
+  EXPECT_FALSE(
+      shell("timeout 60 " ENVIRONMENT_BIN "/mpirun -np 2 " ENVIRONMENT_BIN "/lmp -in in.test"));
   EXPECT_CONTAINS(read_file("output"), "Several MPI ranks are not supported");
 }
 

@@ -8,7 +8,8 @@ class Gbsa : public StyleTest {
 };
 
 TEST_F(Gbsa, MatchesOpenMM) {
-  lammps.run("include in.forcefield\nfix water all gbsa gb_radii.dat\nthermo_style custom pe f_water\n");
+  lammps.run(
+      "include in.forcefield\nfix water all gbsa gb_radii.dat\nthermo_style custom pe f_water\n");
   const Rows rows = read_rows(SOURCE_DIR "/unittest/reference/single_points.dat");
   ASSERT_EQ(rows.size(), 8 * 23);
   for (size_t frame = 0; frame < rows.size(); frame += 23) {
@@ -29,7 +30,9 @@ TEST_F(Gbsa, MatchesOpenMM) {
 }
 
 TEST_F(Gbsa, ServesMinimizationAndConservesEnergyInDynamics) {
-  lammps.run("include in.forcefield\nfix water all gbsa gb_radii.dat\nthermo_style custom etotal fmax\nminimize 0 1e-4 5000 20000\n");
+  lammps.run(
+      "include in.forcefield\nfix water all gbsa gb_radii.dat\nthermo_style custom etotal "
+      "fmax\nminimize 0 1e-4 5000 20000\n");
   EXPECT_LT(lammps.value("fmax"), 1e-3);
   lammps.run("velocity all create 300 5 mom yes\nfix move all nve\ntimestep 0.1\nrun 0 post no\n");
   const double before = lammps.value("etotal");
@@ -41,10 +44,14 @@ TEST_F(Gbsa, ServesMinimizationAndConservesEnergyInDynamics) {
 // atoms the kernel takes its other path.
 TEST_F(Gbsa, GivesTheBornEnergyOfDistantIonsInMetalUnits) {
   write_file("radii", "1 2.0 0.8");
-  lammps.run("units metal\natom_style charge\nboundary f f f\nlattice sc 300\nregion box block -0.5 8.5 -0.5 8.5 -0.5 8.5\ncreate_box 1 box\n"
-             "create_atoms 1 box\nmass 1 1\nset atom 1 charge 1\nset atom 2 charge -1\nfix water all gbsa radii solvent 40\n"
-             "thermo_style custom pe\nrun 0 post no\n");
-  const double coulomb = 14.399645 * (1 - 1 / 40.0), surface = 4 * M_PI * 0.0054 * 0.0433641 * 3.4 * 3.4 * std::pow(2 / 1.91, 6);
+  lammps.run(
+      "units metal\natom_style charge\nboundary f f f\nlattice sc 300\nregion box block -0.5 8.5 "
+      "-0.5 8.5 -0.5 8.5\ncreate_box 1 box\n"
+      "create_atoms 1 box\nmass 1 1\nset atom 1 charge 1\nset atom 2 charge -1\nfix water all gbsa "
+      "radii solvent 40\n"
+      "thermo_style custom pe\nrun 0 post no\n");
+  const double coulomb = 14.399645 * (1 - 1 / 40.0),
+               surface = 4 * M_PI * 0.0054 * 0.0433641 * 3.4 * 3.4 * std::pow(2 / 1.91, 6);
   EXPECT_NEAR(lammps.value("pe"), -coulomb / 1.91 + coulomb / 300 + 729 * surface, 1e-3);
   EXPECT_NEAR(lammps.forces()[0], -coulomb / (300 * 300), 1e-7);
 }
@@ -53,13 +60,17 @@ TEST_F(Gbsa, NamesWhatIsWrongWithTheRadii) {
   lammps.run("include in.forcefield");
   const std::string good = read_file("gb_radii.dat");
   for (const auto &[text, message] : std::vector<std::pair<std::string, std::string>>{
-           {good.substr(0, good.find("5 1.55")), "missing atom type 5"}, {good + "2 1.7 0.72", "type 2 is given twice"},
-           {"1 0.05 0.8", "line 1: the radius is 0.05"}, {"1.5 1 1", "no atom type"}, {"", "no rows"}}) {
+           {good.substr(0, good.find("5 1.55")), "missing atom type 5"},
+           {good + "2 1.7 0.72", "type 2 is given twice"},
+           {"1 0.05 0.8", "line 1: the radius is 0.05"},
+           {"1.5 1 1", "no atom type"},
+           {"", "no rows"}}) {
     write_file("radii", text);
     EXPECT_CONTAINS(lammps.attempt("fix water all gbsa radii"), message);
   }
   EXPECT_CONTAINS(lammps.attempt("fix water all gbsa absent.dat"), "absent.dat");
-  EXPECT_CONTAINS(lammps.attempt("fix water all gbsa gb_radii.dat salt 1"), "Unknown keyword 'salt'");
+  EXPECT_CONTAINS(lammps.attempt("fix water all gbsa gb_radii.dat salt 1"),
+                  "Unknown keyword 'salt'");
 }
 
 } // namespace

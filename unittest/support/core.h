@@ -12,8 +12,9 @@
 #include <vector>
 
 extern "C" {
-#include "anneal/protocol.h"
 #include "backend/real_double.h"
+
+#include "anneal/protocol.h"
 #include "base/eigen.h"
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
@@ -98,7 +99,8 @@ struct Toy {
     for (const int i : fixed) mobile[i] = 0;
     const Words words(cvs);
     int used = 0;
-    fesfm_status status = fesfm_system_create(int(ids.size()), ids.data(), mobile.data(), int(bonds.size() / 2), bonds.data(), &system);
+    fesfm_status status = fesfm_system_create(int(ids.size()), ids.data(), mobile.data(),
+                                              int(bonds.size() / 2), bonds.data(), &system);
     if (status == FESFM_OK) fesfm_system_place(system, &box, x.data());
     if (status == FESFM_OK) status = fesfm_cv_parse(words.count(), words.data(), &used, &cv);
     return status == FESFM_OK ? fesfm_cv_bind(cv, system) : status;
@@ -108,7 +110,8 @@ struct Toy {
     const Words words(prior_words);
     int used = 0;
     const fesfm_status status = bind(cvs);
-    return status == FESFM_OK ? fesfm_prior_parse(words.count(), words.data(), 1, &used, &prior) : status;
+    return status == FESFM_OK ? fesfm_prior_parse(words.count(), words.data(), 1, &used, &prior)
+                              : status;
   }
 
   // As far as a job gets before its first epoch.

@@ -16,7 +16,9 @@ class StyleTest : public testing::Test {
   Session lammps;
 };
 
-inline bool contains(const std::string &text, const std::string &part) { return text.find(part) != std::string::npos; }
+inline bool contains(const std::string &text, const std::string &part) {
+  return text.find(part) != std::string::npos;
+}
 #define EXPECT_CONTAINS(text, part) EXPECT_PRED2(contains, text, part)
 
 // Within the stated error: four times it, and a little for the grid.
@@ -29,18 +31,26 @@ inline bool contains(const std::string &text, const std::string &part) { return 
   } while (0)
 
 // Atoms of type 1 at the given places, in a box without bonds yet.
-inline std::string atoms_at(const Rows &places, const std::string &region = "block -10 10 -10 10 -10 10") {
-  std::string text = "atom_style full\nregion box " + region + "\ncreate_box 2 box bond/types 4 angle/types 2 dihedral/types 3 "
-      "improper/types 1 extra/bond/per/atom 4 extra/angle/per/atom 4 extra/dihedral/per/atom 4 extra/improper/per/atom 2 "
-      "extra/special/per/atom 12\nmass * 1\n";
-  for (const Numbers &p : places) text += fmt::format("create_atoms 1 single {} {} {} units box remap yes\n", p[0], p[1], p[2]);
+inline std::string atoms_at(const Rows &places,
+                            const std::string &region = "block -10 10 -10 10 -10 10") {
+  std::string text = "atom_style full\nregion box " + region +
+                     "\ncreate_box 2 box bond/types 4 angle/types 2 dihedral/types 3 "
+                     "improper/types 1 extra/bond/per/atom 4 extra/angle/per/atom 4 "
+                     "extra/dihedral/per/atom 4 extra/improper/per/atom 2 "
+                     "extra/special/per/atom 12\nmass * 1\n";
+  for (const Numbers &p : places)
+    text += fmt::format("create_atoms 1 single {} {} {} units box remap yes\n", p[0], p[1], p[2]);
   return text;
 }
 
 // Two atoms with the bond 20 (r - 1.5)^2.
 inline std::string diatomic(const std::string &head = "boundary f f f\n") {
-  return head + atoms_at({{0, 0, 0}, {1.1, 0.9, 0}}, contains(head, "dimension 2") ? "block -10 10 -10 10 -1 1" : "block -10 10 -10 10 -10 10") +
-         "bond_style harmonic\nbond_coeff * 20 1.5\ncreate_bonds single/bond 1 1 2\ncompute y all cv distance 1 2\n";
+  return head +
+         atoms_at({{0, 0, 0}, {1.1, 0.9, 0}}, contains(head, "dimension 2")
+                                                  ? "block -10 10 -10 10 -1 1"
+                                                  : "block -10 10 -10 10 -10 10") +
+         "bond_style harmonic\nbond_coeff * 20 1.5\ncreate_bonds single/bond 1 1 2\ncompute y all "
+         "cv distance 1 2\n";
 }
 
 // Terms K (1 + cos(n phi - phase)), with K in kT at 300 K.
@@ -48,7 +58,8 @@ using Torsion = std::vector<std::array<double, 3>>;
 
 inline double torsion_energy(const Torsion &torsion, double degrees) {
   double sum = 0;
-  for (const auto &[k, n, phase] : torsion) sum += k * (1 + std::cos((n * degrees - phase) * DEGREE));
+  for (const auto &[k, n, phase] : torsion)
+    sum += k * (1 + std::cos((n * degrees - phase) * DEGREE));
   return sum;
 }
 
@@ -57,13 +68,18 @@ inline std::string chain(const std::vector<Torsion> &torsions) {
   const int n = int(torsions.size()) + 3;
   Rows places;
   for (int i = 0; i < n; i++) places.push_back({1.27 * i, 0.86 * (i % 2), 0.1 * (i % 3)});
-  std::string text = "units real\nboundary f f f\n" + atoms_at(places) +
-      "bond_style harmonic\nbond_coeff * 300 1.53\nangle_style harmonic\nangle_coeff * 60 112\ndihedral_style fourier\ndihedral_coeff * 1 0 1 0\n";
+  std::string text =
+      "units real\nboundary f f f\n" + atoms_at(places) +
+      "bond_style harmonic\nbond_coeff * 300 1.53\nangle_style harmonic\nangle_coeff * 60 "
+      "112\ndihedral_style fourier\ndihedral_coeff * 1 0 1 0\n";
   for (int i = 1; i < n; i++) text += fmt::format("create_bonds single/bond 1 {} {}\n", i, i + 1);
-  for (int i = 1; i < n - 1; i++) text += fmt::format("create_bonds single/angle 1 {} {} {}\n", i, i + 1, i + 2);
+  for (int i = 1; i < n - 1; i++)
+    text += fmt::format("create_bonds single/angle 1 {} {} {}\n", i, i + 1, i + 2);
   for (int i = 1; i < n - 2; i++) {
-    text += fmt::format("create_bonds single/dihedral {} {} {} {} {}\ndihedral_coeff {} {}", i, i, i + 1, i + 2, i + 3, i, torsions[i - 1].size());
-    for (const auto &[k, m, phase] : torsions[i - 1]) text += fmt::format(" {} {} {}", k * KT_300, int(m), phase);
+    text += fmt::format("create_bonds single/dihedral {} {} {} {} {}\ndihedral_coeff {} {}", i, i,
+                        i + 1, i + 2, i + 3, i, torsions[i - 1].size());
+    for (const auto &[k, m, phase] : torsions[i - 1])
+      text += fmt::format(" {} {} {}", k * KT_300, int(m), phase);
     text += "\n";
   }
   return text;
@@ -73,17 +89,20 @@ inline std::string chain(const std::vector<Torsion> &torsions) {
 inline std::string example(const std::string &name) {
   const std::string folder = SOURCE_DIR "/examples/" + name;
   for (const auto &file : std::filesystem::directory_iterator(folder))
-    if (const std::string own = file.path().filename(); own.rfind("data.", 0) == 0 || own.rfind("in.", 0) == 0 || own == "gb_radii.dat")
+    if (const std::string own = file.path().filename();
+        own.rfind("data.", 0) == 0 || own.rfind("in.", 0) == 0 || own == "gb_radii.dat")
       write_file(own, read_file(file.path()));
   std::string script = read_file(folder + "/in." + name);
-  for (size_t at = 0; (at = script.find("../..", at)) != std::string::npos;) script.replace(at, 5, SOURCE_DIR);
+  for (size_t at = 0; (at = script.find("../..", at)) != std::string::npos;)
+    script.replace(at, 5, SOURCE_DIR);
   return script;
 }
 
 // Column `column` of a reference table, between the rows of its first.
 inline Curve reference(const std::string &name, int column) {
   return [rows = read_rows(SOURCE_DIR "/unittest/reference/" + name), column](double y) {
-    const auto above = std::partition_point(rows.begin() + 1, rows.end() - 1, [y](const Numbers &row) { return row[0] < y; });
+    const auto above = std::partition_point(rows.begin() + 1, rows.end() - 1,
+                                            [y](const Numbers &row) { return row[0] < y; });
     const Numbers &a = above[-1], &b = *above;
     return a[column] + std::clamp((y - a[0]) / (b[0] - a[0]), 0.0, 1.0) * (b[column] - a[column]);
   };

@@ -2,9 +2,9 @@
 
 #include "atom.h"
 #include "compute_cv.h"
+#include "fesfm_learn.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
-#include "fesfm_learn.h"
 #include "fix_gbsa.h"
 #include "fix_landscape.h"
 #include "input.h"
@@ -21,15 +21,28 @@ Session::Session(const std::vector<std::string> &flags) {
   std::vector<std::string> words = {"lmp", "-screen", "none", "-log", "log.lammps", "-nocite"};
   words.insert(words.end(), flags.begin(), flags.end());
   std::vector<char *> pointers(words.size());
-  std::transform(words.begin(), words.end(), pointers.begin(), [](std::string &word) { return word.data(); });
+  std::transform(words.begin(), words.end(), pointers.begin(),
+                 [](std::string &word) { return word.data(); });
   unsetenv("LAMMPS_PLUGIN_PATH");
   lmp = static_cast<LAMMPS *>(lammps_open_no_mpi(int(pointers.size()), pointers.data(), nullptr));
-  (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * { return new ComputeCV(l, n, a); };
-  (*lmp->modify->fix_map)["fesfm"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixFESFM(l, n, a); };
-  (*lmp->modify->fix_map)["gbsa"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixGBSA(l, n, a); };
-  (*lmp->modify->fix_map)["landscape"] = [](LAMMPS *l, int n, char **a) -> Fix * { return new FixLandscape(l, n, a); };
-  (*lmp->input->command_map)["fesfm_learn"] = [](LAMMPS *l) -> Command * { return new FESFMLearn(l); };
-  (*lmp->input->command_map)["fesfm_sample"] = [](LAMMPS *l) -> Command * { return new FESFMSample(l); };
+  (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * {
+    return new ComputeCV(l, n, a);
+  };
+  (*lmp->modify->fix_map)["fesfm"] = [](LAMMPS *l, int n, char **a) -> Fix * {
+    return new FixFESFM(l, n, a);
+  };
+  (*lmp->modify->fix_map)["gbsa"] = [](LAMMPS *l, int n, char **a) -> Fix * {
+    return new FixGBSA(l, n, a);
+  };
+  (*lmp->modify->fix_map)["landscape"] = [](LAMMPS *l, int n, char **a) -> Fix * {
+    return new FixLandscape(l, n, a);
+  };
+  (*lmp->input->command_map)["fesfm_learn"] = [](LAMMPS *l) -> Command * {
+    return new FESFMLearn(l);
+  };
+  (*lmp->input->command_map)["fesfm_sample"] = [](LAMMPS *l) -> Command * {
+    return new FESFMSample(l);
+  };
 }
 
 Session::~Session() { lammps_close(lmp); }
@@ -81,6 +94,7 @@ Batched::Batched(Session &session, const backend *engine) : engine(engine) {
 Numbers Batched::energies(const Numbers &x, Numbers *gradients, int repeats) {
   Numbers result(x.size() / 3 / plan.atoms);
   gradients->resize(x.size());
-  engine->target(&plan, int(result.size()), x.data(), result.data(), gradients->data(), repeats, work);
+  engine->target(&plan, int(result.size()), x.data(), result.data(), gradients->data(), repeats,
+                 work);
   return result;
 }

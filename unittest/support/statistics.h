@@ -51,7 +51,11 @@ inline Wasserstein wasserstein(Numbers samples, const Curve &free_energy, double
   double exact = 0;
   for (int i = 1; i <= points; i++) {
     exact += density(low + (i - 0.5) * step) * step / total;
-    w.distance += step * std::abs(double(std::lower_bound(samples.begin(), samples.end(), low + i * step) - samples.begin()) / n - exact);
+    w.distance +=
+        step * std::abs(double(std::lower_bound(samples.begin(), samples.end(), low + i * step) -
+                               samples.begin()) /
+                            n -
+                        exact);
     w.noise += step * std::sqrt(2 / M_PI * std::abs(exact * (1 - exact)) / n);
   }
   return w;
@@ -63,7 +67,9 @@ inline std::string read_file(const std::string &path) {
   return text.str();
 }
 
-inline void write_file(const std::string &path, const std::string &text) { std::ofstream(path, std::ios::binary) << text; }
+inline void write_file(const std::string &path, const std::string &text) {
+  std::ofstream(path, std::ios::binary) << text;
+}
 
 // Words that are no numbers are left out; "nan" is one.
 inline Rows read_rows(const std::string &path) {
@@ -95,7 +101,8 @@ struct Misfit {
   int points = 0;
 };
 
-inline Misfit misfit(const std::string &path, double kt, const std::function<double(const double *)> &exact, double top = 6) {
+inline Misfit misfit(const std::string &path, double kt,
+                     const std::function<double(const double *)> &exact, double top = 6) {
   const Rows rows = read_rows(path);
   double lowest = INFINITY;
   for (const Numbers &row : rows) lowest = std::min(lowest, exact(row.data()));

@@ -3,18 +3,25 @@
 #include "base/numeric.h"
 
 /* A stage is reweighted to the nearest knot, if that is close. The end knots take only their own
- * stage: a potential vanishes there, and weights towards a wider ensemble have no finite variance. */
+ * stage: a potential vanishes there, and weights towards a wider ensemble have no finite variance.
+ */
 move_stage protocol_stage(const protocol *p, int stage, int *knot) {
-  const int before = stage / p->substeps, rest = stage % p->substeps, later = 2 * rest > p->substeps;
+  const int before = stage / p->substeps, rest = stage % p->substeps,
+            later = 2 * rest > p->substeps;
   const int at_end = stage == 0 || stage == protocol_stages(p);
-  move_stage s = {.t = path_time(&p->path, protocol_progress(p, stage)), .blend = (double)rest / p->substeps,
-                  .step = p->steps[before], .length = at_end ? p->long_move : p->short_move,
-                  .bias = {&p->biases[before], rest ? &p->biases[before + 1] : NULL}, .record = later};
+  move_stage s = {.t = path_time(&p->path, protocol_progress(p, stage)),
+                  .blend = (double)rest / p->substeps,
+                  .step = p->steps[before],
+                  .length = at_end ? p->long_move : p->short_move,
+                  .bias = {&p->biases[before], rest ? &p->biases[before + 1] : NULL},
+                  .record = later};
   *knot = before + later;
   s.record_t = path_time(&p->path, protocol_progress(p, *knot * p->substeps));
   if (rest == 0) return s;
   s.step = exp(mix(log(s.step), log(p->steps[before + 1]), s.blend));
-  if (*knot == 0 || *knot == p->knots - 1 || fabs(later - s.blend) * p->length / (p->knots - 1) > 0.75) s.record = -1;
+  if (*knot == 0 || *knot == p->knots - 1 ||
+      fabs(later - s.blend) * p->length / (p->knots - 1) > 0.75)
+    s.record = -1;
   return s;
 }
 
@@ -25,7 +32,8 @@ typedef struct epoch {
   const epoch_hooks *hooks;
 } epoch;
 
-static void relax(const protocol *p, const crowd *c, population *group, const move_stage *target, lag_sums *lag) {
+static void relax(const protocol *p, const crowd *c, population *group, const move_stage *target,
+                  lag_sums *lag) {
   move_stage plain = *target, heated = *target;
   plain.record = heated.record = -1;
   plain.switching = heated.switching = 0;
@@ -49,8 +57,12 @@ static void run_population(void *context, int index) {
   for (int k = 0, last = protocol_stages(p); k <= last; k++) {
     int knot = 0;
     move_stage stage = protocol_stage(p, k, &knot);
-    const int moves = hooks->rehearsal ? 1 : k == last ? p->hold_moves : k == 0 ? p->start_moves : 1;
-    const int hot = k == 0 && crowd_is_hot(c), relaxes = k == last && p->relax_moves && !hooks->rehearsal, record = stage.record;
+    const int moves = hooks->rehearsal ? 1
+                      : k == last      ? p->hold_moves
+                      : k == 0         ? p->start_moves
+                                       : 1;
+    const int hot = k == 0 && crowd_is_hot(c),
+              relaxes = k == last && p->relax_moves && !hooks->rehearsal, record = stage.record;
     if (hooks->before && k > 0) hooks->before(hooks->context, index, k);
     for (int m = 0; m < moves; m++) {
       stage.switching = k > 0 && m == 0;

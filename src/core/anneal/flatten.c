@@ -13,12 +13,15 @@
  * over high barriers, and yet an unbounded CV stays in a finite range. */
 static double bias_at(double height, flattening how) {
   if (how.strength == 0) return 0;
-  const double start = how.pass - 3, h = fmin(height / how.strength, start + TAIL), step = clamp((h - 5) / 8, 0, 1);
-  return how.strength * (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * TAIL) - h);
+  const double start = how.pass - 3, h = fmin(height / how.strength, start + TAIL),
+               step = clamp((h - 5) / 8, 0, 1);
+  return how.strength *
+         (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * TAIL) - h);
 }
 
 /* Whether all relevant cells can be reached from the lowest without passing `top`. */
-static int is_joined(const slice *part, const double *heights, int lowest, double top, int *queue, char *seen) {
+static int is_joined(const slice *part, const double *heights, int lowest, double top, int *queue,
+                     char *seen) {
   const cv_grid *grid = &part->field.grid;
   int count = 0;
   memset(seen, 0, (size_t)grid_size(grid));
@@ -29,14 +32,17 @@ static int is_joined(const slice *part, const double *heights, int lowest, doubl
       if (next >= 0 && !seen[next] && heights[next] < top) seen[queue[count++] = next] = 1;
     }
   for (int cell = 0; cell < grid_size(grid); cell++)
-    if (!seen[cell] && part->evidence[cell] > EVIDENCE_NONE && heights[cell] < heights[lowest] + RELEVANT_KT) return 0;
+    if (!seen[cell] && part->evidence[cell] > EVIDENCE_NONE &&
+        heights[cell] < heights[lowest] + RELEVANT_KT)
+      return 0;
   return 1;
 }
 
 fesfm_status flatten_pass(const surface *known, double *pass) {
   SCRATCH(scratch);
   const slice *last = surface_last(known);
-  const int size = grid_size(&last->field.grid), lowest = slice_lowest(last, known->charts, EVIDENCE_WEAK);
+  const int size = grid_size(&last->field.grid),
+            lowest = slice_lowest(last, known->charts, EVIDENCE_WEAK);
   double *heights = NEW(&scratch, double, size), low = RELEVANT_KT;
   int *queue = NEW(&scratch, int, size);
   char *seen = NEW(&scratch, char, size);
@@ -44,14 +50,16 @@ fesfm_status flatten_pass(const surface *known, double *pass) {
   for (int cell = 0; cell < size; cell++) heights[cell] = slice_height(last, known->charts, cell);
   for (*pass = low + 32; *pass - low > 0.3;) {
     const double middle = (low + *pass) / 2;
-    *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) = middle;
+    *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) =
+        middle;
   }
   return FESFM_OK;
 }
 
 /* The bias in each cell. Where the measure is less than at the minimum, it is left unflattened:
  * it may vanish, and the bias must not diverge. */
-static void aim(const surface *known, double progress, flattening how, const cv_grid *grid, float *heights, float *values) {
+static void aim(const surface *known, double progress, flattening how, const cv_grid *grid,
+                float *heights, float *values) {
   double lowest = INFINITY, measure_there = 0, least = INFINITY, s[FESFM_MAX_CVS];
   for (int cell = 0; cell < grid_size(grid); cell++) {
     surface_point point;
@@ -80,7 +88,8 @@ static void smooth(const cv_grid *grid, int axis, const float *values, float *ou
     double sum = 10 * values[cell];
     for (int direction = -1; direction <= 1; direction += 2) {
       const int next = grid_neighbour(grid, cell, axis, direction);
-      const int beyond = grid_neighbour(grid, next < 0 ? cell : next, axis, next < 0 ? -direction : direction);
+      const int beyond =
+          grid_neighbour(grid, next < 0 ? cell : next, axis, next < 0 ? -direction : direction);
       sum += 4 * values[next < 0 ? cell : next] - values[beyond < 0 ? next : beyond];
     }
     out[cell] = (float)(sum / 16);
@@ -90,7 +99,8 @@ static void smooth(const cv_grid *grid, int axis, const float *values, float *ou
 fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
-  float *values = NEW(&scratch, float, grid_size(grid)), *spare = NEW(&scratch, float, grid_size(grid));
+  float *values = NEW(&scratch, float, grid_size(grid)),
+        *spare = NEW(&scratch, float, grid_size(grid));
   if (scratch.failed) return OUT_OF_MEMORY();
   bias->wall = how.strength > 0 ? (float)WALL : 0;
   if (!known || how.strength == 0) return FESFM_OK;
@@ -103,15 +113,18 @@ fesfm_status flatten(const surface *known, double t, flattening how, cv_field *b
   return FESFM_OK;
 }
 
-fesfm_status flatten_misfit(const surface *known, int knot, flattening how, const cv_field *bias, double *misfit) {
+fesfm_status flatten_misfit(const surface *known, int knot, flattening how, const cv_field *bias,
+                            double *misfit) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
-  float *heights = NEW(&scratch, float, grid_size(grid)), *values = NEW(&scratch, float, grid_size(grid));
+  float *heights = NEW(&scratch, float, grid_size(grid)),
+        *values = NEW(&scratch, float, grid_size(grid));
   if (scratch.failed) return OUT_OF_MEMORY();
   aim(known, known->count > 1 ? knot / (known->count - 1.0) : 1, how, grid, heights, values);
   double total = 0, sum = 0, squares = 0;
   for (int cell = 0; cell < grid_size(grid); cell++) {
-    const double weight = exp(-(double)heights[cell] - values[cell]), gap = values[cell] - field_at(bias, cell);
+    const double weight = exp(-(double)heights[cell] - values[cell]),
+                 gap = values[cell] - field_at(bias, cell);
     total += weight;
     sum += weight * gap;
     squares += weight * square(gap);
@@ -124,19 +137,24 @@ fesfm_status flatten_misfit(const surface *known, int knot, flattening how, cons
  * the width of the relevant region. */
 int flatten_range(const surface *known, int knot, double pass, cv_range *range) {
   const slice *part = &known->slices[knot];
-  const cv_range old = grid_range(&part->field.grid), core = slice_extent(part, known->charts, EVIDENCE_WEAK, RELEVANT_KT);
+  const cv_range old = grid_range(&part->field.grid),
+                 core = slice_extent(part, known->charts, EVIDENCE_WEAK, RELEVANT_KT);
   const cv_range busy = slice_extent(part, known->charts, EVIDENCE_WEAK, pass + 11);
   *range = slice_extent(part, known->charts, EVIDENCE_WEAK, pass + 18);
   int held = 0;
   for (int a = 0; a < known->dims; a++) {
     const double width = range->high[a] - range->low[a], slack = 1.5 * part->field.grid.step[a];
     const double room = 6 * (core.high[a] - core.low[a]);
-    const double least = fmax(known->charts[a].low, core.low[a] - room), most = fmin(known->charts[a].high, core.high[a] + room);
-    const int low_held = busy.low[a] < old.low[a] + slack, high_held = busy.high[a] > old.high[a] - slack;
+    const double least = fmax(known->charts[a].low, core.low[a] - room),
+                 most = fmin(known->charts[a].high, core.high[a] + room);
+    const int low_held =
+        busy.low[a]<old.low[a] + slack, high_held = busy.high[a]> old.high[a] - slack;
     range->low[a] = fmax(least, range->low[a] - (low_held ? 0.5 : 0.15) * width);
     range->high[a] = fmin(most, range->high[a] + (high_held ? 0.5 : 0.15) * width);
-    const double gain = (low_held ? old.low[a] - range->low[a] : 0) + (high_held ? range->high[a] - old.high[a] : 0);
-    held |= gain > 0.1 * width || (gain > slack && (range->low[a] == known->charts[a].low || range->high[a] == known->charts[a].high));
+    const double gain = (low_held ? old.low[a] - range->low[a] : 0) +
+                        (high_held ? range->high[a] - old.high[a] : 0);
+    held |= gain > 0.1 * width || (gain > slack && (range->low[a] == known->charts[a].low ||
+                                                    range->high[a] == known->charts[a].high));
   }
   return held;
 }

@@ -13,7 +13,8 @@ fesfm_status flatten_pass(const surface *known, double *pass);
 /* Sets `bias` on its grid from `known` at time t; to no bias if that is NULL. */
 fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias);
 /* The rms difference between `bias` and the one that `known` asks for, where walkers should be. */
-fesfm_status flatten_misfit(const surface *known, int knot, flattening how, const cv_field *bias, double *misfit);
+fesfm_status flatten_misfit(const surface *known, int knot, flattening how, const cv_field *bias,
+                            double *misfit);
 /* The range that the next grid should have. Returns 1 if the present one holds the walkers back. */
 int flatten_range(const surface *known, int knot, double pass, cv_range *range);
 

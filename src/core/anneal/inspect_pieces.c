@@ -1,7 +1,8 @@
+#include "backend/real_double.h"
+
 #include <string.h>
 
 #include "anneal/inspect.h"
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "kernel/cell.h"
@@ -24,7 +25,8 @@ static int broken_bond(const problem *p, const double *x) {
   const fesfm_system *s = p->system;
   for (int b = 0; b < 2 * s->bond_count; b += 2) {
     const double start = sqrt(distance2(s->x, s->bonds[b], s->bonds[b + 1]));
-    if (sqrt(distance2(x, s->bonds[b], s->bonds[b + 1])) > fmax(system_half_box(s), 3 * start)) return b / 2;
+    if (sqrt(distance2(x, s->bonds[b], s->bonds[b + 1])) > fmax(system_half_box(s), 3 * start))
+      return b / 2;
   }
   return -1;
 }
@@ -48,11 +50,13 @@ static int split(const inspection *in, const double *x) {
         in->link[i] = next;
       }
   }
-  for (int k = 0; k < n; k++) in->loose[in->order[k]] = (char)(k > 0 && (in->order[k] == widest || in->loose[in->link[in->order[k]]]));
+  for (int k = 0; k < n; k++)
+    in->loose[in->order[k]] =
+        (char)(k > 0 && (in->order[k] == widest || in->loose[in->link[in->order[k]]]));
   return widest;
 }
 
-/* Returns an atom whose piece can be pulled further off for nothing, or -1. */
+/* Returns an atom whose piece can be pulled far off for nothing, or -1. */
 static int loose_atom(const inspection *in, const double *x) {
   const fesfm_system *s = in->p->system;
   double before = 0, now = 0;
@@ -63,37 +67,53 @@ static int loose_atom(const inspection *in, const double *x) {
   if (s->atoms < 2 || now < square(2) * before) return -1;
   const int atom = split(in, x);
   const vec3 pull = v_sub(v_load(x, atom), v_load(x, in->link[atom]));
-  for (int i = 0; i < s->atoms; i++) v_store(in->x, i, v_step(v_load(x, i), 3 * in->loose[i], pull));
+  for (int i = 0; i < s->atoms; i++)
+    v_store(in->x, i, v_step(v_load(x, i), 30 * in->loose[i], pull));
   const double pulled = problem_energy(in->p, in->x, in->gradient);
-  return pulled - problem_energy(in->p, x, in->gradient) < 0.5 ? atom : -1;
+  return fabs(pulled - problem_energy(in->p, x, in->gradient)) < 2 ? atom : -1;
 }
 
 /* Whether the unbiased ensemble goes where the configuration is. */
-static int is_relevant(const problem *p, const surface *known, const slice *part, double limit, const double *x) {
+static int is_relevant(const problem *p, const surface *known, const slice *part, double limit,
+                       const double *x) {
   double s[FESFM_MAX_CVS];
   cv_coordinates(p->cv, x, s);
-  return field_value(&part->field, s, NULL) - chart_log_measure(known->charts, known->dims, s) < limit;
+  return field_value(&part->field, s, NULL) - chart_log_measure(known->charts, known->dims, s) <
+         limit;
 }
 
 fesfm_status inspect_pieces(const crowd *c, const surface *known) {
   SCRATCH(scratch);
   problem *p = c->problem;
   const int n = p->plan.atoms, periodic = isfinite(system_half_box(p->system));
-  const inspection in = {p, NEW(&scratch, double, 3 * n), NEW(&scratch, double, 3 * n), NEW(&scratch, double, n),
-                         NEW(&scratch, int, n), NEW(&scratch, int, n), NEW(&scratch, char, n)};
+  const inspection in = {p,
+                         NEW(&scratch, double, 3 * n),
+                         NEW(&scratch, double, 3 * n),
+                         NEW(&scratch, double, n),
+                         NEW(&scratch, int, n),
+                         NEW(&scratch, int, n),
+                         NEW(&scratch, char, n)};
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int hot = crowd_is_hot(c); hot >= 0; hot--) {
     const slice *part = hot ? known->slices : surface_last(known);
-    const double limit = slice_height(part, known->charts, slice_lowest(part, known->charts, EVIDENCE_WEAK)) + 4;
+    const double limit =
+        slice_height(part, known->charts, slice_lowest(part, known->charts, EVIDENCE_WEAK)) + 4;
     for (int i = 0; i < int_min(c->count * c->size, 256); i++) {
       const population *group = &c->populations[i % c->count];
       const double *x = (hot ? group->hot_x : group->x) + (size_t)(i / c->count) * 3 * n;
-      if ((!hot && !isfinite(group->walkers[i / c->count].log_weight)) || !is_relevant(p, known, part, limit, x)) continue;
+      if ((!hot && !isfinite(group->walkers[i / c->count].log_weight)) ||
+          !is_relevant(p, known, part, limit, x))
+        continue;
       const int bond = periodic ? broken_bond(p, x) : -1;
-      const int atom = !periodic ? loose_atom(&in, x) : bond < 0 ? -1 : p->system->bonds[2 * bond + 1];
+      const int atom = !periodic  ? loose_atom(&in, x)
+                       : bond < 0 ? -1
+                                  : p->system->bonds[2 * bond + 1];
       if (atom < 0) continue;
-      return FAIL(FESFM_BAD_SYSTEM, "The molecule falls apart %s: atom %lld has come loose. %s, or hold it together with a wall or a restraint",
-                  hot ? "when hot" : "at the target temperature", (long long)p->system->ids[atom], hot ? "Lower Thigh" : "Lower the temperature");
+      return FAIL(FESFM_BAD_SYSTEM,
+                  "The molecule falls apart %s: atom %lld has come loose. %s, or hold it together "
+                  "with a wall or a restraint",
+                  hot ? "when hot" : "at the target temperature", (long long)p->system->ids[atom],
+                  hot ? "Lower Thigh" : "Lower the temperature");
     }
   }
   return FESFM_OK;

@@ -1,7 +1,8 @@
+#include "backend/real_double.h"
+
 #include <string.h>
 
 #include "anneal/inspect.h"
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "kernel/cell.h"
@@ -31,15 +32,19 @@ static int find_side(scan *s, const int *t) {
   return 1;
 }
 
-static int sector_of(double angle) { return ((int)floor(angle / (2 * M_PI) * SECTORS + 0.5) + 2 * SECTORS) % SECTORS; }
+static int sector_of(double angle) {
+  return ((int)floor(angle / (2 * M_PI) * SECTORS + 0.5) + 2 * SECTORS) % SECTORS;
+}
 
 /* Adds the walker's own sector to `seen`, and its distribution given all else to `expected`. */
 static void turn(const scan *s, const int *t, const double *x, double *seen, double *expected) {
   const problem *p = s->p;
   const int n = 3 * p->plan.atoms;
   const k_cell cell = k_cell_of(&p->plan.box);
-  const k_twist twist = k_twist_of(k_bond(&cell, x, t[0], t[1]), k_bond(&cell, x, t[1], t[2]), k_bond(&cell, x, t[2], t[3]));
-  const double axis[3] = {twist.axis.x, twist.axis.y, twist.axis.z}, start = atan2(twist.sine, twist.cosine);
+  const k_twist twist = k_twist_of(k_bond(&cell, x, t[0], t[1]), k_bond(&cell, x, t[1], t[2]),
+                                   k_bond(&cell, x, t[2], t[3]));
+  const double axis[3] = {twist.axis.x, twist.axis.y, twist.axis.z},
+               start = atan2(twist.sine, twist.cosine);
   double energies[ANGLES], lowest = INFINITY, total = 0;
   for (int k = 0; k < ANGLES; k++) {
     double *turned = memcpy(s->x + (size_t)k * n, x, (size_t)n * sizeof *x);
@@ -53,12 +58,14 @@ static void turn(const scan *s, const int *t, const double *x, double *seen, dou
   for (int k = 0; k < ANGLES; k++) {
     double place[FESFM_MAX_CVS];
     cv_coordinates(p->cv, s->x + (size_t)k * n, place);
-    energies[k] = isfinite(energies[k]) ? energies[k] + field_value(s->bias, place, NULL) : INFINITY;
+    energies[k] =
+        isfinite(energies[k]) ? energies[k] + field_value(s->bias, place, NULL) : INFINITY;
     lowest = fmin(lowest, energies[k]);
   }
   if (!isfinite(lowest)) return;
   for (int k = 0; k < ANGLES; k++) total += exp(lowest - energies[k]);
-  for (int k = 0; k < ANGLES; k++) expected[sector_of(start + 2 * M_PI * k / ANGLES)] += exp(lowest - energies[k]) / total;
+  for (int k = 0; k < ANGLES; k++)
+    expected[sector_of(start + 2 * M_PI * k / ANGLES)] += exp(lowest - energies[k]) / total;
   seen[sector_of(start)]++;
 }
 
@@ -67,8 +74,10 @@ static int is_trapped(const scan *s, const crowd *c, const int *t) {
   double seen[SECTORS] = {0}, expected[SECTORS] = {0}, total = 0, missing = 0;
   for (int i = 0; i < int_min(c->count * c->size, MOST_WALKERS); i++) {
     const population *group = &c->populations[i % c->count];
-    const int w = (int)((int64_t)(i / c->count) * c->size / int_min(c->size, MOST_WALKERS / c->count));
-    if (w < c->size && isfinite(group->walkers[w].log_weight)) turn(s, t, group->x + (size_t)w * 3 * s->p->plan.atoms, seen, expected);
+    const int w =
+        (int)((int64_t)(i / c->count) * c->size / int_min(c->size, MOST_WALKERS / c->count));
+    if (w < c->size && isfinite(group->walkers[w].log_weight))
+      turn(s, t, group->x + (size_t)w * 3 * s->p->plan.atoms, seen, expected);
   }
   for (int k = 0; k < SECTORS; k++) {
     total += seen[k];
@@ -81,8 +90,13 @@ fesfm_status inspect_torsions(const crowd *c, const protocol *p, int *torsion) {
   SCRATCH(scratch);
   const problem *task = c->problem;
   const int n = task->plan.atoms;
-  scan s = {task, &p->biases[p->knots - 1], NEW(&scratch, double, 3 * n * ANGLES),
-            arena_alloc(&scratch, 1, task->engine->workspace(&task->plan)), NEW(&scratch, char, n), NEW(&scratch, int, n), 0};
+  scan s = {task,
+            &p->biases[p->knots - 1],
+            NEW(&scratch, double, 3 * n * ANGLES),
+            arena_alloc(&scratch, 1, task->engine->workspace(&task->plan)),
+            NEW(&scratch, char, n),
+            NEW(&scratch, int, n),
+            0};
   if (scratch.failed) return OUT_OF_MEMORY();
   torsion[0] = -1;
   const int count = int_min(task->torsion_count, MOST_TORSIONS), *torsions = task->torsions;

@@ -13,7 +13,8 @@ static int average(const crowd *c, const population *p, double *means, double *s
   memset(squares, 0, LAG_FEATURES * sizeof *squares);
   for (const walker *w = p->walkers; w < p->walkers + p->size; w++) {
     double values[LAG_FEATURES] = {w->target - c->problem->start_energy};
-    for (int a = 0; a < c->problem->cv->dims; a++) chart_embed(&c->problem->cv->charts[a], w->s[a], values + 1 + 2 * a);
+    for (int a = 0; a < c->problem->cv->dims; a++)
+      chart_embed(&c->problem->cv->charts[a], w->s[a], values + 1 + 2 * a);
     for (int k = 0; k < LAG_FEATURES && isfinite(w->log_weight); k++) {
       means[k] += exp(w->log_weight - log_z) / p->size * values[k];
       squares[k] += exp(w->log_weight - log_z) / p->size * square(values[k]);
@@ -22,7 +23,9 @@ static int average(const crowd *c, const population *p, double *means, double *s
   return isfinite(log_z);
 }
 
-void lag_begin(lag_sums *sums, const crowd *c, const population *p) { average(c, p, sums->early, (double[LAG_FEATURES]){0}); }
+void lag_begin(lag_sums *sums, const crowd *c, const population *p) {
+  average(c, p, sums->early, (double[LAG_FEATURES]){0});
+}
 
 void lag_end(lag_sums *sums, const crowd *c, const population *p) {
   double means[LAG_FEATURES], squares[LAG_FEATURES];
@@ -47,8 +50,11 @@ double lag_fault(const lag_sums *sums, int populations) {
       mean += s->mean[k];
       squares += s->squares[k];
     }
-    const double variance = squares / n - square(mean / n), noise = sqrt((drift_squares - square(drift) / n) / (n * (n - 1)));
-    if (n >= 8 && variance > 0) worst = fmax(worst, (fabs(drift / n) - (3.5 + 12 / n) * noise) / (DRIFT_LIMIT * sqrt(variance)));
+    const double variance = squares / n - square(mean / n),
+                 noise = sqrt((drift_squares - square(drift) / n) / (n * (n - 1)));
+    if (n >= 8 && variance > 0)
+      worst =
+          fmax(worst, (fabs(drift / n) - (3.5 + 12 / n) * noise) / (DRIFT_LIMIT * sqrt(variance)));
   }
   return worst;
 }

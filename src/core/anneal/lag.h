@@ -13,7 +13,8 @@ enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_CVS };
 
 typedef struct lag_sums {
   double early[LAG_FEATURES]; /* of this epoch */
-  double count, drift[LAG_FEATURES], drift_squares[LAG_FEATURES], mean[LAG_FEATURES], squares[LAG_FEATURES];
+  double count, drift[LAG_FEATURES], drift_squares[LAG_FEATURES], mean[LAG_FEATURES],
+      squares[LAG_FEATURES];
 } lag_sums;
 
 void lag_begin(lag_sums *sums, const crowd *c, const population *p);

@@ -34,7 +34,8 @@ static void look(pilot *p, int length, sighting *seen) {
     range_include(&seen->range, c->problem->cv->dims, w->s);
     offset = fmin(offset, w->gap);
   }
-  for (int i = 0; i < c->count; i++) glimpse_take(c, &c->populations[i], offset, p->glimpses + i * glimpse_count(c));
+  for (int i = 0; i < c->count; i++)
+    glimpse_take(c, &c->populations[i], offset, p->glimpses + i * glimpse_count(c));
   sighting_measure(p->glimpses, c->count * glimpse_count(c), p->values, seen);
   seen->t = p->stage.t;
   seen->step = p->stage.step = fmin(p->stage.step * step_correction(seen->rejection), 1e3);
@@ -48,11 +49,17 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
     TRY(crowd_check_energies(p->crowd));
   }
   if (!(seen->range.low[0] <= seen->range.high[0]))
-    return FAIL(FESFM_BAD_SYSTEM, "The potential overflows for every walker at t = %.3g. Choose a prior closer to the target: a "
-                "lower Thigh, or a smaller sigma", seen->t);
+    return FAIL(FESFM_BAD_SYSTEM,
+                "The potential overflows for every walker at t = %.3g. Choose a prior closer to "
+                "the target: a "
+                "lower Thigh, or a smaller sigma",
+                seen->t);
   if (seen->rejection > 3 * REJECTION_AIM || seen->step < 1e-7)
-    return FAIL(FESFM_BAD_SYSTEM, "The walkers cannot move at t = %.3g: the potential overflows or is singular where they are. "
-                "Lower Thigh or sigma, or give the atoms a repulsive core", seen->t);
+    return FAIL(FESFM_BAD_SYSTEM,
+                "The walkers cannot move at t = %.3g: the potential overflows or is singular where "
+                "they are. "
+                "Lower Thigh or sigma, or give the atoms a repulsive core",
+                seen->t);
   for (int a = 0; a < p->crowd->problem->cv->dims; a++) {
     const double margin = (seen->range.high[a] - seen->range.low[a]) / 2;
     seen->range.low[a] -= margin;
@@ -64,7 +71,10 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
 fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
   SCRATCH(scratch);
   const int watched = c->count * glimpse_count(c);
-  pilot p = {c, {.step = 0.2, .record = -1}, NEW(&scratch, glimpse, watched), NEW(&scratch, double, watched)};
+  pilot p = {c,
+             {.step = 0.2, .record = -1},
+             NEW(&scratch, glimpse, watched),
+             NEW(&scratch, double, watched)};
   *out = (survey){.count = 1, .sightings = NEW(memory, sighting, MOST_STAGES)};
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
   sighting *seen = out->sightings;
@@ -79,8 +89,11 @@ fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
   for (; p.stage.t < 1; out->count++) {
     const double next = p.stage.t + fmin(0.6 / seen->spread, 0.2);
     if (out->count == MOST_STAGES || next == p.stage.t)
-      return FAIL(FESFM_BAD_SYSTEM, "The prior is too far from the target, or the potential overflows in it: %d stages reach only t = %.3g. Choose a closer prior, "
-                  "such as temper with a lower Thigh", out->count, p.stage.t);
+      return FAIL(FESFM_BAD_SYSTEM,
+                  "The prior is too far from the target, or the potential overflows in it: %d "
+                  "stages reach only t = %.3g. Choose a closer prior, "
+                  "such as temper with a lower Thigh",
+                  out->count, p.stage.t);
     p.stage.t = fmin(next, 1);
     p.stage.switching = 1;
     TRY(dwell(&p, p.stage.t < 1 ? 2 : 8, p.stage.t < 1 ? 8 : 16, ++seen));

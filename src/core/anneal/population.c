@@ -8,33 +8,42 @@
 
 #define RESAMPLE_BELOW 0.7 /* effective share of the walkers */
 
-static size_t bytes_of(const crowd *c, int walkers) { return sizeof(double) * 3 * (size_t)c->problem->plan.atoms * (size_t)walkers; }
+static size_t bytes_of(const crowd *c, int walkers) {
+  return sizeof(double) * 3 * (size_t)c->problem->plan.atoms * (size_t)walkers;
+}
 
 /* A batched population fills the widest vector. A walker costs the caller's engine far more. */
 static int default_walkers(const problem *p) { return MAX_POPULATIONS * (p->plan.target ? 4 : 16); }
 
 fesfm_status crowd_init(crowd *c, problem *p, const fesfm_prior *prior) {
-  const int walkers = p->options.walkers ? p->options.walkers : default_walkers(p), n = 3 * p->plan.atoms;
+  const int walkers = p->options.walkers ? p->options.walkers : default_walkers(p),
+            n = 3 * p->plan.atoms;
   c->problem = p;
   c->prior = prior->kind;
   c->count = int_min(MAX_POPULATIONS, walkers);
   c->size = (walkers + c->count - 1) / c->count;
   c->threads = p->plan.target ? 1 : int_min(p->options.threads, c->count);
   if ((double)walkers * n > 1e9)
-    return FAIL(FESFM_BAD_INPUT, "%d walkers of %d atoms would take %.0f GB. Use fewer walkers", walkers, p->plan.atoms, 24e-9 * walkers * n);
+    return FAIL(FESFM_BAD_INPUT, "%d walkers of %d atoms would take %.0f GB. Use fewer walkers",
+                walkers, p->plan.atoms, 24e-9 * walkers * n);
   void *source = NULL;
   TRY(prior->kind->prepare(prior, p, &source));
   c->source = source;
   for (int i = 0; i < c->count; i++) {
     population *group = &c->populations[i];
     const size_t numbers = (size_t)c->size * n;
-    *group = (population){.size = c->size, .key = {.seed = p->options.seed, .walker = (uint32_t)(i * c->size)},
-                          .x = NEW(&c->memory, double, numbers), .hot_x = NEW(&c->memory, double, crowd_is_hot(c) ? numbers : 0),
-                          .spare_x = NEW(&c->memory, double, numbers), .walkers = NEW(&c->memory, walker, c->size),
-                          .spare_walkers = NEW(&c->memory, walker, c->size), .draw_work = NEW(&c->memory, double, 3 * n),
+    *group = (population){.size = c->size,
+                          .key = {.seed = p->options.seed, .walker = (uint32_t)(i * c->size)},
+                          .x = NEW(&c->memory, double, numbers),
+                          .hot_x = NEW(&c->memory, double, crowd_is_hot(c) ? numbers : 0),
+                          .spare_x = NEW(&c->memory, double, numbers),
+                          .walkers = NEW(&c->memory, walker, c->size),
+                          .spare_walkers = NEW(&c->memory, walker, c->size),
+                          .draw_work = NEW(&c->memory, double, 3 * n),
                           .work = arena_alloc(&c->memory, 1, p->engine->workspace(&p->plan))};
     if (c->memory.failed) return OUT_OF_MEMORY();
-    for (int w = 0; w < c->size && crowd_is_hot(c); w++) memcpy(group->hot_x + (size_t)w * n, p->system->x, bytes_of(c, 1));
+    for (int w = 0; w < c->size && crowd_is_hot(c); w++)
+      memcpy(group->hot_x + (size_t)w * n, p->system->x, bytes_of(c, 1));
   }
   return FESFM_OK;
 }
@@ -49,12 +58,16 @@ void crowd_each(const crowd *c, void (*task)(void *context, int index), void *co
 }
 
 fesfm_status crowd_check_energies(const crowd *c) {
-  const double start = c->problem->start_energy, bottom = fmin(start, 0) - 3e3 * (c->problem->plan.atoms + 3);
+  const double start = c->problem->start_energy,
+               bottom = fmin(start, 0) - 3e3 * (c->problem->plan.atoms + 3);
   for (int i = 0; i < c->count * c->size; i++) {
     const double energy = c->populations[i / c->size].walkers[i % c->size].target;
     if (energy < bottom)
-      return FAIL(FESFM_BAD_SYSTEM, "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower Thigh or sigma, or give "
-                  "the potential a bottom, such as a repulsive core", start, energy);
+      return FAIL(FESFM_BAD_SYSTEM,
+                  "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower "
+                  "Thigh or sigma, or give "
+                  "the potential a bottom, such as a repulsive core",
+                  start, energy);
   }
   return FESFM_OK;
 }
@@ -96,7 +109,8 @@ double population_log_z(const population *p) {
 
 double crowd_sample_size(const crowd *c) {
   double sum = 0;
-  for (int i = 0; i < c->count; i++) sum += c->populations[i].survival * effective(sums_of(&c->populations[i]));
+  for (int i = 0; i < c->count; i++)
+    sum += c->populations[i].survival * effective(sums_of(&c->populations[i]));
   return sum;
 }
 
@@ -117,16 +131,21 @@ void population_start(const crowd *c, population *p, uint32_t epoch) {
   }
   for (int w = 0; w < p->size; w++) {
     double *x = memcpy((char *)p->x + bytes_of(c, w), c->problem->system->x, bytes_of(c, 1));
-    random_stream stream = random_open(p->key.seed, RANDOM_PRIOR, p->key.walker + (uint32_t)w, epoch, 0);
+    random_stream stream =
+        random_open(p->key.seed, RANDOM_PRIOR, p->key.walker + (uint32_t)w, epoch, 0);
     p->walkers[w].log_weight = c->prior->draw(c->problem, c->source, &stream, x, p->draw_work);
   }
 }
 
-void population_keep(const crowd *c, population *p) { memcpy(p->hot_x, p->x, bytes_of(c, p->size)); }
+void population_keep(const crowd *c, population *p) {
+  memcpy(p->hot_x, p->x, bytes_of(c, p->size));
+}
 
 static void resample(const crowd *c, population *p, weight_sums s) {
-  random_stream stream = random_open(p->key.seed, RANDOM_RESAMPLE, p->key.walker, p->key.epoch, p->key.move);
-  const double spacing = s.sum / p->size, start = random_uniform(&stream), log_mean = s.top + log(spacing);
+  random_stream stream =
+      random_open(p->key.seed, RANDOM_RESAMPLE, p->key.walker, p->key.epoch, p->key.move);
+  const double spacing = s.sum / p->size, start = random_uniform(&stream),
+               log_mean = s.top + log(spacing);
   double reached = 0;
   p->survival *= effective(s) / p->size;
   for (int from = 0, to = 0, living = 0; to < p->size; from++) {
@@ -134,8 +153,10 @@ static void resample(const crowd *c, population *p, weight_sums s) {
       living = from;
       reached += exp(p->walkers[from].log_weight - s.top);
     }
-    for (; to < p->size && ((to + start) * spacing < reached || from >= p->size); to++) { /* the latter for rounding */
-      memcpy((char *)p->spare_x + bytes_of(c, to), (char *)p->x + bytes_of(c, living), bytes_of(c, 1));
+    for (; to < p->size && ((to + start) * spacing < reached || from >= p->size);
+         to++) { /* the latter for rounding */
+      memcpy((char *)p->spare_x + bytes_of(c, to), (char *)p->x + bytes_of(c, living),
+             bytes_of(c, 1));
       p->spare_walkers[to] = p->walkers[living];
       p->spare_walkers[to].log_weight = log_mean;
     }
@@ -145,7 +166,8 @@ static void resample(const crowd *c, population *p, weight_sums s) {
 }
 
 void population_move(const crowd *c, population *p, const move_stage *stage, tally *records) {
-  c->problem->engine->move(&c->problem->plan, stage, p->key, p->size, p->x, p->walkers, records, p->work);
+  c->problem->engine->move(&c->problem->plan, stage, p->key, p->size, p->x, p->walkers, records,
+                           p->work);
   p->evaluations += (double)p->size * (stage->length + 1);
   p->key.move++;
   if (!stage->switching && p->key.move > 1) return;

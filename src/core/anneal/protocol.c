@@ -8,7 +8,8 @@
 #include "base/numeric.h"
 
 /* Cells along an axis, by the number of CVs. The target's slice gets most of the records. */
-static const int target_cells[] = {256, 72, 36}, path_cells[] = {128, 48, 24}, most_knots[] = {MAX_SLICES, MAX_SLICES, 17};
+static const int target_cells[] = {256, 72, 36}, path_cells[] = {128, 48, 24},
+                 most_knots[] = {MAX_SLICES, MAX_SLICES, 17};
 
 static int even(double steps) { return 2 * (int)ceil(steps / 2); }
 
@@ -16,39 +17,50 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   const problem *task = c->problem;
   const int asked = task->options.steps;
   p->length = survey_path(s, &p->path);
-  int intervals = s->count == 1 ? 0 : (int)clamp(ceil(p->length / 0.9), 4, most_knots[task->cv->dims - 1] - 1);
+  int intervals =
+      s->count == 1 ? 0 : (int)clamp(ceil(p->length / 0.9), 4, most_knots[task->cv->dims - 1] - 1);
   if (asked) { /* the knots must divide the stages */
     const int aim = int_min(intervals, asked);
     for (intervals = aim; 2 * intervals > aim && asked % intervals;) intervals--;
     if (2 * intervals <= aim) intervals = aim;
   }
   p->knots = intervals + 1;
-  /* A path costs little beside the hold, up to some hundred steps. Bold ones give heavy-tailed weights. */
+  /* A path costs little beside the hold, up to some hundred steps. Bold ones give heavy-tailed
+   * weights. */
   const double least = fmax(2 * intervals, crowd_is_hot(c) ? 0 : 64);
-  const double stages = asked ? asked : clamp(s->stages > 0 ? s->stages : square(p->length), least, 4096);
+  const double stages =
+      asked ? asked : clamp(s->stages > 0 ? s->stages : square(p->length), least, 4096);
   p->substeps = intervals ? (int)ceil(stages / intervals) : 1;
-  for (int k = 0; k < p->knots; k++) p->steps[k] = survey_at(s, path_time(&p->path, protocol_progress(p, k * p->substeps))).step;
+  for (int k = 0; k < p->knots; k++)
+    p->steps[k] = survey_at(s, path_time(&p->path, protocol_progress(p, k * p->substeps))).step;
 
   /* Hot walkers must also carry the motions that are no CV. */
   p->long_move = even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 : 12, 256));
   p->short_move = int_min(p->long_move, 48);
   const double path_steps = protocol_stages(p) * p->short_move;
-  p->hold_moves = (int)ceil(clamp(fmax(path_steps, 1024) * (crowd_is_hot(c) ? 1 : 0.75) / p->long_move, 8, 4096));
+  p->hold_moves = (int)ceil(
+      clamp(fmax(path_steps, 1024) * (crowd_is_hot(c) ? 1 : 0.75) / p->long_move, 8, 4096));
   p->relax_moves = crowd_is_hot(c) ? 0 : 12;
-  p->start_moves = intervals == 0 ? 0 : crowd_is_hot(c) ? p->hold_moves / 2 : int_max(2, p->substeps);
+  p->start_moves = intervals == 0    ? 0
+                   : crowd_is_hot(c) ? p->hold_moves / 2
+                                     : int_max(2, p->substeps);
 }
 
 static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *known, protocol *p) {
   const fesfm_cv *cv = c->problem->cv;
   for (int k = 0; k < p->knots; k++) {
-    const double progress = protocol_progress(p, k * p->substeps), t = path_time(&p->path, progress);
+    const double progress = protocol_progress(p, k * p->substeps),
+                 t = path_time(&p->path, progress);
     const cv_range range = survey_at(s, t).range;
-    const cv_grid grid = grid_make(cv->charts, cv->dims, &range, (k == p->knots - 1 ? target_cells : path_cells)[cv->dims - 1]);
+    const cv_grid grid = grid_make(cv->charts, cv->dims, &range,
+                                   (k == p->knots - 1 ? target_cells : path_cells)[cv->dims - 1]);
     p->biases[k] = field_make(&grid, &p->memory);
     for (int i = 0; i < c->count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
     if (p->memory.failed) return OUT_OF_MEMORY();
     /* Direct draws know no bias, so theirs starts from nothing. */
-    TRY(flatten(c->problem->options.unflattened ? NULL : known, t, (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))}, &p->biases[k]));
+    TRY(flatten(c->problem->options.unflattened ? NULL : known, t,
+                (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))},
+                &p->biases[k]));
   }
   p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * glimpse_count(c));
   p->gap_offset = isfinite(c->populations->walkers->gap) ? c->populations->walkers->gap : 0;
@@ -56,7 +68,8 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
   return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out) {
+fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known,
+                             protocol **out) {
   protocol *p = calloc(1, sizeof *p);
   if (!p) return OUT_OF_MEMORY();
   plan_stages(c, s, p);

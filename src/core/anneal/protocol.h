@@ -28,7 +28,9 @@ typedef struct protocol {
 } protocol;
 
 static inline int protocol_stages(const protocol *p) { return (p->knots - 1) * p->substeps; }
-static inline double protocol_progress(const protocol *p, int stage) { return p->knots > 1 ? (double)stage / protocol_stages(p) : 1; }
+static inline double protocol_progress(const protocol *p, int stage) {
+  return p->knots > 1 ? (double)stage / protocol_stages(p) : 1;
+}
 
 /* `known` is the last estimate, which the biases flatten; NULL if there is none. */
 fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out);
@@ -52,10 +54,12 @@ fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out);
 typedef enum effort {
   EFFORT_STEER, /* all slices from the mean force, with errors for the last */
   EFFORT_CHECK, /* only the last slice */
-  EFFORT_REVIEW, /* all slices; for the last, the best reach is found and the estimators are compared */
+  EFFORT_REVIEW, /* all slices; for the last, the best reach is found and the estimators are
+                    compared */
   EFFORT_REPORT /* all slices with errors; for the last, the estimators are compared */
 } effort;
 /* `quality` is that of the last slice. What is not worked out anew is kept. */
-fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how, slice_quality *quality, surface *out);
+fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how,
+                               slice_quality *quality, surface *out);
 
 #endif

@@ -26,7 +26,8 @@ static void correct_steps(const protocol *p, review *r) {
     const move_stage stage = protocol_stage(p, k, &knot);
     seen[k].step = fmin(stage.step * step_correction(rejection[knot] / count[knot]), 1e3);
   }
-  note(r, fmax(mean, rejection[p->knots - 1] / count[p->knots - 1]) / (2.5 * REJECTION_AIM), "step");
+  note(r, fmax(mean, rejection[p->knots - 1] / count[p->knots - 1]) / (2.5 * REJECTION_AIM),
+       "step");
 }
 
 /* The variance of the total work goes as 1 / stages. Walkers that lag make the weights worse than
@@ -39,7 +40,8 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
   const double wanted = stages * clamp(fmin(z_scatter / 0.5, 2), needed, 8 * needed);
   r->survey.stages = fmax(wanted, 0.5 * stages);
   if (stages == 0) return;
-  if (!c->problem->options.steps && stages < 4096) note(r, wanted / stages / 1.8, "number of stages");
+  if (!c->problem->options.steps && stages < 4096)
+    note(r, wanted / stages / 1.8, "number of stages");
 
   schedule next;
   survey_path(&r->survey, &next);
@@ -50,9 +52,11 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
   note(r, longest * (p->knots - 1) / 1.7, "schedule");
 }
 
-fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double z_scatter, arena *memory, review *out) {
+fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
+                             double z_scatter, arena *memory, review *out) {
   const int watched = c->count * glimpse_count(c), last = p->knots - 1;
-  *out = (review){.survey = {.count = protocol_stages(p) + 1, .swing = survey_swing(c)}, .reason = "bias"};
+  *out = (review){.survey = {.count = protocol_stages(p) + 1, .swing = survey_swing(c)},
+                  .reason = "bias"};
   sighting *seen = out->survey.sightings = NEW(memory, sighting, out->survey.count);
   double *values = NEW(memory, double, watched);
   if (memory->failed) return OUT_OF_MEMORY();
@@ -69,7 +73,8 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
   }
   survey_widen(&out->survey);
   correct_steps(p, out);
-  for (int k = crowd_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened; k += int_max(last, 1)) {
+  for (int k = crowd_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened;
+       k += int_max(last, 1)) {
     double misfit = 0;
     TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
     note(out, misfit / 0.7, "bias");

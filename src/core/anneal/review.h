@@ -12,6 +12,7 @@ typedef struct review {
 
 /* `known` is the estimate from the protocol's records, and `z_scatter` the mean of crowd_z_scatter
  * over its epochs. The sightings are made in `memory`. */
-fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double z_scatter, arena *memory, review *out);
+fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
+                             double z_scatter, arena *memory, review *out);
 
 #endif

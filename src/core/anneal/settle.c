@@ -1,8 +1,9 @@
+#include "backend/real_double.h"
+
 #include "anneal/settle.h"
 
 #include <stdio.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "kernel/cell.h"
@@ -59,7 +60,8 @@ void settle_observe(void *context, const crowd *c, int index) {
       add(sums++, sqrt(v_dot(d, d)), 0);
     }
     for (const int *t = s->torsion_atoms; t < s->torsion_atoms + 4 * s->torsions; t += 4) {
-      const k_twist twist = k_twist_of(k_bond(&cell, x, t[0], t[1]), k_bond(&cell, x, t[1], t[2]), k_bond(&cell, x, t[2], t[3]));
+      const k_twist twist = k_twist_of(k_bond(&cell, x, t[0], t[1]), k_bond(&cell, x, t[1], t[2]),
+                                       k_bond(&cell, x, t[2], t[3]));
       add(sums++, twist.cosine, twist.sine);
     }
   }
@@ -88,7 +90,8 @@ static double fault_of(const settle *s, int walkers, int feature, int is_torsion
   const double variance = is_torsion ? 1 : squares - inner(2, now, now);
   if (!(variance > 1e-10 * squares)) return 0;
   const double memory = product - 3 * sqrt(now_spread * before_spread / walkers);
-  const double drift = hypot(now[0] - before[0], now[1] - before[1]) - 3 * sqrt((now_spread + before_spread) / walkers);
+  const double drift = hypot(now[0] - before[0], now[1] - before[1]) -
+                       3 * sqrt((now_spread + before_spread) / walkers);
   return fmax(memory / (MEMORY_LIMIT * variance), drift / (DRIFT_LIMIT * sqrt(variance)));
 }
 
@@ -96,11 +99,14 @@ static void name_feature(settle *s, const problem *p, int feature) {
   const int64_t *ids = p->system->ids;
   const int bond = feature - 1 - p->cv->dims, torsion = bond - s->bonds;
   if (feature == 0) snprintf(s->culprit, sizeof s->culprit, "the energy");
-  else if (bond < 0) snprintf(s->culprit, sizeof s->culprit, "the CV %s", p->cv->charts[feature - 1].name);
+  else if (bond < 0)
+    snprintf(s->culprit, sizeof s->culprit, "the CV %s", p->cv->charts[feature - 1].name);
   else {
-    const int *pair = torsion < 0 ? p->system->bonds + 2 * bond : s->torsion_atoms + 4 * torsion + 1;
-    snprintf(s->culprit, sizeof s->culprit, "the %s bond %lld-%lld", torsion < 0 ? "length of" : "torsion about",
-             (long long)ids[pair[0]], (long long)ids[pair[1]]);
+    const int *pair =
+        torsion < 0 ? p->system->bonds + 2 * bond : s->torsion_atoms + 4 * torsion + 1;
+    snprintf(s->culprit, sizeof s->culprit, "the %s bond %lld-%lld",
+             torsion < 0 ? "length of" : "torsion about", (long long)ids[pair[0]],
+             (long long)ids[pair[1]]);
   }
 }
 

@@ -8,7 +8,8 @@
 void glimpse_take(const crowd *c, const population *p, double offset, glimpse *glimpses) {
   for (int i = 0; i < glimpse_count(c); i++) {
     const walker *w = &p->walkers[(int64_t)i * p->size / glimpse_count(c)];
-    glimpses[i] = (glimpse){isfinite(w->log_weight) ? (float)fmin(w->gap - offset, 1e30) : NAN, (float)w->work, (float)w->acceptance};
+    glimpses[i] = (glimpse){isfinite(w->log_weight) ? (float)fmin(w->gap - offset, 1e30) : NAN,
+                            (float)w->work, (float)w->acceptance};
   }
 }
 
@@ -17,7 +18,9 @@ static double robust_spread(double *values, size_t count) {
   if (count < 2) return 0;
   gsl_sort(values, 1, count);
   while (count > 2 && values[count - 1] >= 1e29) count--;
-  return (gsl_stats_quantile_from_sorted_data(values, 1, count, 0.95) - gsl_stats_quantile_from_sorted_data(values, 1, count, 0.05)) / 3.29;
+  return (gsl_stats_quantile_from_sorted_data(values, 1, count, 0.95) -
+          gsl_stats_quantile_from_sorted_data(values, 1, count, 0.05)) /
+         3.29;
 }
 
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out) {
@@ -37,7 +40,9 @@ void sighting_measure(const glimpse *glimpses, int count, double *values, sighti
 }
 
 /* The rejection rate goes as the square of the step, until the trajectories blow up. */
-double step_correction(double rejection) { return clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4); }
+double step_correction(double rejection) {
+  return clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4);
+}
 
 double survey_swing(const crowd *c) {
   double longest = 0;
@@ -51,13 +56,15 @@ double survey_swing(const crowd *c) {
       squares += square(w->s[a]);
       speed += sqrt(w->speed[a]);
     }
-    if (speed > 0) longest = fmax(longest, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
+    if (speed > 0)
+      longest = fmax(longest, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
   }
   return longest;
 }
 
 /* The spread has poles just outside the ends of the path, so it is its inverse that is linear
- * between sightings. That crowds the stages geometrically where one potential is much the stiffer. */
+ * between sightings. That crowds the stages geometrically where one potential is much the stiffer.
+ */
 static double slowness(const sighting *s) { return 1 / fmax(s->spread, 1); }
 
 /* A state that opens late is seen only at the end, since the walkers lag. So the inverse may grow
@@ -66,25 +73,31 @@ void survey_widen(const survey *s) {
   for (int step = 1; step >= -1; step -= 2)
     for (int k = step > 0 ? 1 : s->count - 2; k >= 0 && k < s->count; k += step) {
       sighting *here = &s->sightings[k];
-      here->spread = fmax(here->spread, 1 / (slowness(here - step) + 0.4 * fabs(here->t - here[-step].t)));
+      here->spread =
+          fmax(here->spread, 1 / (slowness(here - step) + 0.4 * fabs(here->t - here[-step].t)));
     }
 }
 
 static double length_between(const sighting *a, const sighting *b) {
   const double growth = slowness(b) / slowness(a) - 1;
-  return (b->t - a->t) / slowness(a) * (fabs(growth) > 1e-9 ? log(slowness(b) / slowness(a)) / growth : 1);
+  return (b->t - a->t) / slowness(a) *
+         (fabs(growth) > 1e-9 ? log(slowness(b) / slowness(a)) / growth : 1);
 }
 
 double survey_path(const survey *s, schedule *p) {
   double total = 0, passed = 0;
-  for (int k = 1; k < s->count; k++) total += length_between(&s->sightings[k - 1], &s->sightings[k]);
+  for (int k = 1; k < s->count; k++)
+    total += length_between(&s->sightings[k - 1], &s->sightings[k]);
   const sighting *a = s->sightings;
   for (int i = 0; i < PATH_POINTS; i++) {
     const double share = i / (PATH_POINTS - 1.0);
     p->t[i] = share;
     if (s->count == 1 || i == PATH_POINTS - 1) continue;
-    for (; a + 2 < s->sightings + s->count && passed + length_between(a, a + 1) < share * total; a++) passed += length_between(a, a + 1);
-    const double part = clamp((share * total - passed) / length_between(a, a + 1), 0, 1), rate = log(slowness(a + 1) / slowness(a));
+    for (; a + 2 < s->sightings + s->count && passed + length_between(a, a + 1) < share * total;
+         a++)
+      passed += length_between(a, a + 1);
+    const double part = clamp((share * total - passed) / length_between(a, a + 1), 0, 1),
+                 rate = log(slowness(a + 1) / slowness(a));
     p->t[i] = mix(a->t, a[1].t, fabs(rate) > 1e-9 ? expm1(rate * part) / expm1(rate) : part);
   }
   return total;

@@ -46,7 +46,8 @@ double survey_path(const survey *s, schedule *p);
 /* The step and the range at any t. */
 sighting survey_at(const survey *s, double t);
 
-/* Anneals once with no plan, choosing each t and step as it goes. The sightings are made in `memory`. */
+/* Anneals once with no plan, choosing each t and step as it goes. The sightings are made in
+ * `memory`. */
 fesfm_status survey_pilot(crowd *c, arena *memory, survey *out);
 
 #endif

@@ -27,7 +27,8 @@ typedef struct backend {
   void (*target)(const move_plan *plan, int count, const double *x, double *energies,
                  double *gradients, int repeats, void *work);
   /* Likewise the biased potential of a stage. Its gradient is 0 where nothing moves. */
-  void (*potential)(const move_plan *plan, const move_stage *stage, int count, const double *x, double *energies, double *gradients, void *work);
+  void (*potential)(const move_plan *plan, const move_stage *stage, int count, const double *x,
+                    double *energies, double *gradients, void *work);
   /* 1 / (1 + exp(-z)), for the networks. */
   void (*logistic)(int count, const float *z, float *out);
 } backend;

@@ -24,5 +24,7 @@ fesfm_status backend_choose(const backend **chosen) {
     if (!wanted || !*wanted || strcmp(wanted, (*chosen)->name) == 0) return FESFM_OK;
     words_append(names, sizeof names, " %s", (*chosen)->name);
   }
-  return FAIL(FESFM_BAD_INPUT, "FESFM_SIMD is '%s', which this processor cannot run. Unset it, or use one of:%s", wanted, names);
+  return FAIL(FESFM_BAD_INPUT,
+              "FESFM_SIMD is '%s', which this processor cannot run. Unset it, or use one of:%s",
+              wanted, names);
 }

@@ -28,7 +28,8 @@ KERNEL real k_target(const k_pack *pack) {
 #ifdef BACKEND_IS_DOUBLE
   if (plan->target) return plan->target(plan->context, pack->x, pack->target_gradient);
 #endif
-  return k_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient, pack->force_work);
+  return k_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient,
+                 pack->force_work);
 }
 
 KERNEL void k_uniforms(move_key key, uint32_t block, real *u) {
@@ -40,7 +41,8 @@ KERNEL void k_uniforms(move_key key, uint32_t block, real *u) {
     UNROLLED for (int k = 0; k < 4; k++) bits[k][lane] = (int32_t)(out.v[k] >> 9);
   }
   for (int k = 0; k < 4; k++)
-    for (int lane = 0; lane < LANES; lane++) LANE(u[k], lane) = (S(bits[k][lane]) + S(0.5)) * S(0x1p-23);
+    for (int lane = 0; lane < LANES; lane++)
+      LANE(u[k], lane) = (S(bits[k][lane]) + S(0.5)) * S(0x1p-23);
 }
 
 KERNEL void k_deposit(k_sink *sink, const k_record *record, real weight) {
@@ -75,7 +77,8 @@ static void store(const real *packed, int n, int count, double *rows) {
 }
 
 /* The plain switch A' = A + U_old(x) - U_new(x), which is exact between Metropolis moves. */
-static void switch_walkers(const k_pack *pack, const move_stage *stage, const k_state *state, int count, walker *walkers) {
+static void switch_walkers(const k_pack *pack, const move_stage *stage, const k_state *state,
+                           int count, walker *walkers) {
   const real energy = k_energy(state, stage->t, stage->blend);
   for (int lane = 0; lane < count; lane++) {
     walker *w = &walkers[lane];
@@ -90,7 +93,8 @@ static void switch_walkers(const k_pack *pack, const move_stage *stage, const k_
   }
 }
 
-static void move_pack(const k_pack *pack, const move_stage *stage, move_key key, int count, walker *walkers, tally *records) {
+static void move_pack(const k_pack *pack, const move_stage *stage, move_key key, int count,
+                      walker *walkers, tally *records) {
   k_state state = {0};
   k_record first = {0};
   k_sink sink = {records, {0}};
@@ -98,7 +102,8 @@ static void move_pack(const k_pack *pack, const move_stage *stage, move_key key,
   switch_walkers(pack, stage, &state, count, walkers);
   if (stage->record >= 0) {
     first = k_record_of(pack, stage, &state);
-    for (int lane = 0; lane < count; lane++) sink.weight[lane] = walkers[lane].log_weight - stage->discount - LANE(first.excess, lane);
+    for (int lane = 0; lane < count; lane++)
+      sink.weight[lane] = walkers[lane].log_weight - stage->discount - LANE(first.excess, lane);
     tally_admit(records, count, sink.weight);
   }
   const k_outcome outcome = k_move(pack, stage, key, &state, &first, &sink);
@@ -142,7 +147,8 @@ static void target(const move_plan *plan, int count, const double *x, double *en
   }
 }
 
-static void potential(const move_plan *plan, const move_stage *stage, int count, const double *x, double *energies, double *gradients, void *work) {
+static void potential(const move_plan *plan, const move_stage *stage, int count, const double *x,
+                      double *energies, double *gradients, void *work) {
   const k_pack pack = k_pack_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES) {
@@ -177,6 +183,7 @@ static void logistic(int count, const float *z, float *out) {
 
 static size_t workspace(const move_plan *plan) { return sizeof(real) * (size_t)k_pack_size(plan); }
 
-#define DEFINE_BACKEND(name) const backend backend_##name = {#name, LANES, workspace, move, target, potential, logistic}
+#define DEFINE_BACKEND(name) \
+  const backend backend_##name = {#name, LANES, workspace, move, target, potential, logistic}
 #define DEFINE_EXPANDED(name) DEFINE_BACKEND(name)
 DEFINE_EXPANDED(BACKEND);

@@ -33,7 +33,9 @@ enum { STRIDE = 1 };
 #define LANE(value, lane) ((value)[lane])
 
 KERNEL real r_splat(scalar a) { return a - (real){0}; }
-KERNEL real r_select(mask where, real a, real b) { return (real)((where & (mask)a) | (~where & (mask)b)); }
+KERNEL real r_select(mask where, real a, real b) {
+  return (real)((where & (mask)a) | (~where & (mask)b));
+}
 KERNEL int r_any(mask where) {
   int any = 0;
   for (int lane = 0; lane < LANES; lane++) any |= where[lane];

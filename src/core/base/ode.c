@@ -2,8 +2,10 @@
 
 #include <string.h>
 
-void runge_kutta(ode_function f, void *context, double end, int steps, int size, double *y, double *work) {
-  static const double nodes[] = {0, 0.5, 0.5, 1, 0}, weights[] = {1 / 6.0, 1 / 3.0, 1 / 3.0, 1 / 6.0};
+void runge_kutta(ode_function f, void *context, double end, int steps, int size, double *y,
+                 double *work) {
+  static const double nodes[] = {0, 0.5, 0.5, 1, 0},
+                      weights[] = {1 / 6.0, 1 / 3.0, 1 / 3.0, 1 / 6.0};
   double *start = work, *trial = work + size, *rate = trial + size;
   const double h = end / steps;
   for (int step = 0; step < steps; step++) {

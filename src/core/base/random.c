@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-random_stream random_open(uint32_t seed, random_purpose purpose, uint32_t a, uint32_t b, uint32_t c) {
+random_stream random_open(uint32_t seed, random_purpose purpose, uint32_t a, uint32_t b,
+                          uint32_t c) {
   return (random_stream){.key = {seed, purpose}, .counter = {a, b, c, 0}};
 }
 

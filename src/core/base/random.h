@@ -11,7 +11,6 @@ typedef enum random_purpose {
   RANDOM_RESAMPLE,
   RANDOM_PROBE,
   RANDOM_NETWORK,
-  RANDOM_LESSON,
   RANDOM_BATCH,
   RANDOM_SAMPLE,
   RANDOM_DRIFT,
@@ -25,7 +24,8 @@ typedef struct random_stream {
 } random_stream;
 
 /* The stream that `a`, `b` and `c` name, such as walker, epoch and move. */
-random_stream random_open(uint32_t seed, random_purpose purpose, uint32_t a, uint32_t b, uint32_t c);
+random_stream random_open(uint32_t seed, random_purpose purpose, uint32_t a, uint32_t b,
+                          uint32_t c);
 /* In (0, 1). */
 double random_uniform(random_stream *stream);
 double random_normal(random_stream *stream);

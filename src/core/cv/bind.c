@@ -1,7 +1,8 @@
 /* Binds a CV map to the atoms of a system, and evaluates it there. */
+#include "backend/real_double.h"
+
 #include <string.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/random.h"
@@ -12,15 +13,24 @@
 static fesfm_status add_component(fesfm_cv *cv, const cv_request *request, cv_component *c) {
   const cv_kind *kind = request->kind;
   const fesfm_system *system = cv->system;
-  if (system->box.dimension == 2 && (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
-    return FAIL(FESFM_BAD_INPUT, "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane", request->name);
-  *c = (cv_component){.geometry = kind->geometry, .option = request->option, .first = cv->layout.entries};
+  if (system->box.dimension == 2 &&
+      (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane",
+                request->name);
+  *c = (cv_component){
+      .geometry = kind->geometry, .option = request->option, .first = cv->layout.entries};
   const int all_mobile = kind->read && !cv->group;
   const int64_t *ids = all_mobile ? system->ids : kind->read ? cv->group : request->ids;
-  for (int i = 0; i < (all_mobile ? system->atoms : kind->read ? cv->group_count : kind->atoms); i++) {
+  for (int i = 0; i < (all_mobile   ? system->atoms
+                       : kind->read ? cv->group_count
+                                    : kind->atoms);
+       i++) {
     const int atom = system_find(system, ids[i]);
     if (atom < 0 || c->count == int_max(system->atoms, CV_MAX_ATOMS))
-      return FAIL(FESFM_BAD_INPUT, "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom", (long long)ids[i], request->name);
+      return FAIL(FESFM_BAD_INPUT,
+                  "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
+                  (long long)ids[i], request->name);
     if (all_mobile && !system->mobile[atom]) continue;
     cv->atoms[c->first + c->count] = atom;
     cv->mobile[c->first + c->count++] = system->mobile[atom] ? 1 : 0;
@@ -29,13 +39,15 @@ static fesfm_status add_component(fesfm_cv *cv, const cv_request *request, cv_co
   if (!kind->read) return FESFM_OK;
   cv_network *network = NEW(&cv->memory, cv_network, 1);
   if (!network) return OUT_OF_MEMORY();
-  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory, network));
+  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory,
+                      network));
   c->network = network;
   cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
   return FESFM_OK;
 }
 
-/* A configuration with no special geometry: the mobile atoms are shaken by a part of the CV's size. */
+/* A configuration with no special geometry: the mobile atoms are shaken by a part of the CV's size.
+ */
 static void make_probe(const fesfm_cv *cv, double *probe) {
   const fesfm_system *system = cv->system;
   const k_cell cell = k_cell_of(&system->box);
@@ -63,7 +75,8 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
   cv_layout leading = cv->layout;
   for (leading.dims = 1; leading.dims <= cv->dims; leading.dims++) {
     norms *= k_cv_overlap(&leading, leading.dims - 1, leading.dims - 1, cv->gradient);
-    if (!(m_determinant(k_cv_gram(&leading, cv->gradient)) > 1e-10 * norms)) return leading.dims - 1;
+    if (!(m_determinant(k_cv_gram(&leading, cv->gradient)) > 1e-10 * norms))
+      return leading.dims - 1;
   }
   return -1;
 }
@@ -100,13 +113,18 @@ fesfm_status cv_require_independent(const fesfm_cv *cv) {
   double s[FESFM_MAX_CVS];
   cv_coordinates(cv, cv->probe, s);
   if (c->network && !(k_cv_overlap(&cv->layout, cv->dependent, cv->dependent, cv->gradient) > 0))
-    return FAIL(FESFM_BAD_INPUT, "The gradient of CV '%s' vanishes, so it is constant. Check its coefficients, and that its atoms can move",
+    return FAIL(FESFM_BAD_INPUT,
+                "The gradient of CV '%s' vanishes, so it is constant. Check its coefficients, and "
+                "that its atoms can move",
                 cv->charts[cv->dependent].name);
   for (int e = c->first; e < c->first + c->count; e++)
     if (cv->layout.mobile[e] > 0)
-      return FAIL(FESFM_BAD_INPUT, "CV '%s' depends on the other CVs: it cannot change while they stay fixed. Leave it out",
-                  cv->charts[cv->dependent].name);
-  return FAIL(FESFM_BAD_INPUT, "CV '%s' is constant, since none of its atoms is in the group. Add them to it",
+      return FAIL(
+          FESFM_BAD_INPUT,
+          "CV '%s' depends on the other CVs: it cannot change while they stay fixed. Leave it out",
+          cv->charts[cv->dependent].name);
+  return FAIL(FESFM_BAD_INPUT,
+              "CV '%s' is constant, since none of its atoms is in the group. Add them to it",
               cv->charts[cv->dependent].name);
 }
 
@@ -132,7 +150,8 @@ int cv_feels_shift(const fesfm_cv *cv, int axis) {
   return 0;
 }
 
-fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values, double *mean_forces) {
+fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values,
+                               double *mean_forces) {
   const k_cell cell = k_cell_of(&cv->system->box);
   k_cv_point points[FESFM_MAX_CVS];
   k_cv_evaluate(&cv->layout, &cell, cv->system->x, cv->gradient, points);
@@ -142,12 +161,15 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
   TRY(cv_require_independent(cv));
   double slopes[FESFM_MAX_CVS];
   const k_slope u = {force, force, -1 / kt, 0};
-  k_mean_force(&cv->layout, &cell, cv->system->x, cv->gradient, points, u, cv->spare_x, cv->spare_gradient, slopes);
+  k_mean_force(&cv->layout, &cell, cv->system->x, cv->gradient, points, u, cv->spare_x,
+               cv->spare_gradient, slopes);
   for (int i = 0; i < cv->layout.dims; i++) {
     mean_forces[i] = kt * chart_force(&cv->charts[i], points[i].s, slopes[i]);
     if (!isfinite(mean_forces[i]))
-      return FAIL(FESFM_BAD_SYSTEM, "The mean force of CV '%s' is not defined here: a gradient vanishes, two are "
-                  "parallel, or a force is not finite. Move the atoms off this geometry", cv->charts[i].name);
+      return FAIL(FESFM_BAD_SYSTEM,
+                  "The mean force of CV '%s' is not defined here: a gradient vanishes, two are "
+                  "parallel, or a force is not finite. Move the atoms off this geometry",
+                  cv->charts[i].name);
   }
   return FESFM_OK;
 }

@@ -5,7 +5,9 @@
 /* Keeps logarithms and quotients finite at the ends of a range. */
 static double positive(double a) { return fmax(a, 1e-100); }
 
-double chart_value(const chart *c, double s) { return c->cosine ? cos(s) : c->offset + c->scale * s; }
+double chart_value(const chart *c, double s) {
+  return c->cosine ? cos(s) : c->offset + c->scale * s;
+}
 
 double chart_coordinate(const chart *c, double y) {
   return c->cosine ? acos(clamp(y, -1, 1)) : (y - c->offset) / c->scale;
@@ -17,7 +19,8 @@ double chart_log_measure(const chart *charts, int dims, const double *s) {
   double sum = 0;
   for (int a = 0; a < dims; a++) {
     if (charts[a].measure == MEASURE_SINE) sum += log(positive(sin(s[a])));
-    else if (charts[a].measure != MEASURE_FLAT) sum += (charts[a].measure == MEASURE_SPHERE ? 2 : 1) * log(positive(s[a]));
+    else if (charts[a].measure != MEASURE_FLAT)
+      sum += (charts[a].measure == MEASURE_SPHERE ? 2 : 1) * log(positive(s[a]));
   }
   return sum;
 }

@@ -5,7 +5,13 @@
 #ifndef FESFM_CV_CHART_H
 #define FESFM_CV_CHART_H
 
-typedef enum chart_measure { MEASURE_FLAT, MEASURE_CIRCLE, MEASURE_SPHERE, MEASURE_SINE, MEASURE_COUNT } chart_measure;
+typedef enum chart_measure {
+  MEASURE_FLAT,
+  MEASURE_CIRCLE,
+  MEASURE_SPHERE,
+  MEASURE_SINE,
+  MEASURE_COUNT
+} chart_measure;
 
 typedef struct chart {
   char name[96], unit[24]; /* such as "dihedral 5 7 9 15" and "degrees" */

@@ -29,7 +29,8 @@ typedef struct cv_request {
 } cv_request;
 
 /* For a kind that takes atoms. `words` follow its name. */
-fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words, cv_request *request);
+fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
+                              cv_request *request);
 
 struct fesfm_cv {
   int dims;
@@ -67,7 +68,8 @@ typedef struct cv_trials {
 } cv_trials;
 
 /* Gives each component a rigid motion where one leaves the others unchanged: by the bonds alone if
- * `trials` is NULL, else the one with the least noise. May reverse the order of a component's atoms. */
+ * `trials` is NULL, else the one with the least noise. May reverse the order of a component's
+ * atoms. */
 fesfm_status cv_choose_sides(fesfm_cv *cv, const cv_trials *trials);
 
 #endif

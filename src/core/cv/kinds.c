@@ -67,6 +67,7 @@ const cv_kind *cv_kind_find(const char *name) {
 const char *fesfm_cv_kinds(void) {
   static _Thread_local char names[256];
   names[0] = '\0';
-  for (int k = 0; k < KIND_COUNT; k++) words_append(names, sizeof names, "%s%s", k ? ", " : "", kinds[k].name);
+  for (int k = 0; k < KIND_COUNT; k++)
+    words_append(names, sizeof names, "%s%s", k ? ", " : "", kinds[k].name);
   return names;
 }

@@ -15,10 +15,12 @@ perceptron perceptron_copy(const perceptron *p, arena *memory) {
 }
 
 int perceptron_equal(const perceptron *a, const perceptron *b) {
-  int same = a->layers == b->layers && a->activation == b->activation && memcmp(a->sizes, b->sizes, sizeof a->sizes) == 0;
+  int same = a->layers == b->layers && a->activation == b->activation &&
+             memcmp(a->sizes, b->sizes, sizeof a->sizes) == 0;
   for (int l = 0; l < a->layers && same; l++)
     for (int e = 0; e < a->sizes[l] * a->sizes[l + 1]; e++)
-      same &= a->weights[l][e] == b->weights[l][e] && a->biases[l][e / a->sizes[l]] == b->biases[l][e / a->sizes[l]];
+      same &= a->weights[l][e] == b->weights[l][e] &&
+              a->biases[l][e / a->sizes[l]] == b->biases[l][e / a->sizes[l]];
   return same;
 }
 
@@ -29,7 +31,8 @@ static twin_array in_both(const double *values, int count, arena *memory) {
 }
 
 /* The first layer takes in the change of frame. Returns its longest row. */
-static double fold_frame(const double *from, int rows, int per_atom, const fesfm_system *system, int atoms, double *weights, double *biases) {
+static double fold_frame(const double *from, int rows, int per_atom, const fesfm_system *system,
+                         int atoms, double *weights, double *biases) {
   double longest = 0;
   for (int i = 0; i < rows; i++) {
     double bias = biases[i], squares = 0;
@@ -45,20 +48,30 @@ static double fold_frame(const double *from, int rows, int per_atom, const fesfm
   return longest;
 }
 
-fesfm_status perceptron_bind(const perceptron *p, int output, const char *name, const fesfm_system *system, int atoms, arena *memory, cv_network *out) {
+fesfm_status perceptron_bind(const perceptron *p, int output, const char *name,
+                             const fesfm_system *system, int atoms, arena *memory,
+                             cv_network *out) {
   const int dimension = system->box.dimension, per_atom = p->sizes[0] == 3 * atoms ? 3 : dimension;
   if (p->sizes[0] != per_atom * atoms)
-    return FAIL(FESFM_BAD_INPUT, "CV '%s' has the wrong size: it takes %d numbers, and the %d atoms of the compute's group have %d "
-                "coordinates. Change the file or the group", name, p->sizes[0], atoms, dimension * atoms);
-  *out = (cv_network){.layers = p->layers, .activation = p->activation, .sizes = {3 * atoms}, .widest = 3 * atoms};
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' has the wrong size: it takes %d numbers, and the %d atoms of the "
+                "compute's group have %d "
+                "coordinates. Change the file or the group",
+                name, p->sizes[0], atoms, dimension * atoms);
+  *out = (cv_network){
+      .layers = p->layers, .activation = p->activation, .sizes = {3 * atoms}, .widest = 3 * atoms};
   for (int l = 0; l < p->layers; l++) {
-    const int last = l == p->layers - 1, rows = out->sizes[l + 1] = last ? 1 : p->sizes[l + 1], first = last ? output : 0;
+    const int last = l == p->layers - 1, rows = out->sizes[l + 1] = last ? 1 : p->sizes[l + 1],
+              first = last ? output : 0;
     const double *from = p->weights[l] + first * p->sizes[l];
-    double *weights = NEW(memory, double, rows * out->sizes[l]), *biases = NEW(memory, double, rows);
+    double *weights = NEW(memory, double, rows * out->sizes[l]),
+           *biases = NEW(memory, double, rows);
     if (memory->failed) return OUT_OF_MEMORY();
     for (int i = 0; i < rows; i++) biases[i] = p->biases[l][first + i];
     for (int e = 0; e < rows * out->sizes[l] && l > 0; e++) weights[e] = from[e];
-    if (l == 0) out->scale = (float)(1 / (fold_frame(from, rows, per_atom, system, atoms, weights, biases) + 1e-30));
+    if (l == 0)
+      out->scale =
+          (float)(1 / (fold_frame(from, rows, per_atom, system, atoms, weights, biases) + 1e-30));
     out->weights[l] = in_both(weights, rows * out->sizes[l], memory);
     out->biases[l] = in_both(biases, rows, memory);
     out->widest = int_max(out->widest, rows);

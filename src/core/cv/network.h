@@ -19,7 +19,8 @@ extern const char *const activation_names[ACTIVATION_COUNT];
 fesfm_status perceptron_read_vector(const char *path, arena *memory, perceptron *out);
 fesfm_status perceptron_read(const char *path, arena *memory, perceptron *out);
 /* From the tensors whose names start with `prefix`, and the metadata entry `prefix`activation. */
-fesfm_status perceptron_take(const safetensors *file, const char *prefix, arena *memory, perceptron *out);
+fesfm_status perceptron_take(const safetensors *file, const char *prefix, arena *memory,
+                             perceptron *out);
 int perceptron_equal(const perceptron *a, const perceptron *b);
 perceptron perceptron_copy(const perceptron *p, arena *memory);
 
@@ -27,6 +28,7 @@ perceptron perceptron_copy(const perceptron *p, arena *memory);
 int perceptron_list(const perceptron *p, const char *prefix, json_t *metadata, tensor *tensors);
 
 /* One output, on x, y and z of `atoms` atoms in the system's own frame. `name` is for messages. */
-fesfm_status perceptron_bind(const perceptron *p, int output, const char *name, const fesfm_system *system, int atoms, arena *memory, cv_network *out);
+fesfm_status perceptron_bind(const perceptron *p, int output, const char *name,
+                             const fesfm_system *system, int atoms, arena *memory, cv_network *out);
 
 #endif

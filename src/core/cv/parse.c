@@ -5,36 +5,46 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words, cv_request *request) {
+fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
+                              cv_request *request) {
   *request = (cv_request){.kind = kind, .option = kind->cosine};
   words_append(request->name, sizeof request->name, "%s", kind->name);
   if (count < kind->atoms + kind->takes_axis)
-    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s", kind->name, kind->atoms,
-                kind->takes_axis ? " and x, y or z" : "s");
+    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s", kind->name,
+                kind->atoms, kind->takes_axis ? " and x, y or z" : "s");
   for (int i = 0; i < kind->atoms; i++) {
     if (!word_to_integer(words[i], &request->ids[i]) || request->ids[i] < 1)
-      return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an atom ID. Give it %d positive integer%s",
+      return FAIL(FESFM_BAD_INPUT,
+                  "CV %s has '%s' in place of an atom ID. Give it %d positive integer%s",
                   kind->name, words[i], kind->atoms, kind->atoms > 1 ? "s" : "");
     for (int j = 0; j < i; j++)
       if (request->ids[j] == request->ids[i])
-        return FAIL(FESFM_BAD_INPUT, "Atom %s is repeated in CV %s. Give %d different atoms", words[i], kind->name, kind->atoms);
+        return FAIL(FESFM_BAD_INPUT, "Atom %s is repeated in CV %s. Give %d different atoms",
+                    words[i], kind->name, kind->atoms);
     words_append(request->name, sizeof request->name, " %lld", (long long)request->ids[i]);
   }
   if (kind->takes_axis) {
     const char *axis = words[kind->atoms];
     if (strlen(axis) != 1 || !strchr("xyz", axis[0]))
-      return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an axis. Use x, y or z", kind->name, axis);
+      return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an axis. Use x, y or z", kind->name,
+                  axis);
     request->option = axis[0] - 'x';
     words_append(request->name, sizeof request->name, " %s", axis);
   }
   return FESFM_OK;
 }
 
-static fesfm_status too_many(void) { return FAIL(FESFM_BAD_INPUT, "There are more than %d CVs. Give 1 to %d", FESFM_MAX_CVS, FESFM_MAX_CVS); }
+static fesfm_status too_many(void) {
+  return FAIL(FESFM_BAD_INPUT, "There are more than %d CVs. Give 1 to %d", FESFM_MAX_CVS,
+              FESFM_MAX_CVS);
+}
 
 /* Each output is a CV. */
-static fesfm_status parse_file(const cv_kind *kind, int count, const char *const *words, fesfm_cv *cv) {
-  if (count < 1) return FAIL(FESFM_BAD_INPUT, "CV %s is missing its file. Write '%s FILE'", kind->name, kind->name);
+static fesfm_status parse_file(const cv_kind *kind, int count, const char *const *words,
+                               fesfm_cv *cv) {
+  if (count < 1)
+    return FAIL(FESFM_BAD_INPUT, "CV %s is missing its file. Write '%s FILE'", kind->name,
+                kind->name);
   perceptron net;
   TRY(kind->read(words[0], &cv->own, &net));
   const char *slash = strrchr(words[0], '/');
@@ -42,8 +52,10 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
     if (cv->dims == FESFM_MAX_CVS) return too_many();
     cv_request *request = &cv->requests[cv->dims++];
     *request = (cv_request){.kind = kind, .option = output, .net = net};
-    words_append(request->name, sizeof request->name, "%s %.70s", kind->name, slash ? slash + 1 : words[0]);
-    if (net.sizes[net.layers] > 1) words_append(request->name, sizeof request->name, " output %d", output + 1);
+    words_append(request->name, sizeof request->name, "%s %.70s", kind->name,
+                 slash ? slash + 1 : words[0]);
+    if (net.sizes[net.layers] > 1)
+      words_append(request->name, sizeof request->name, " output %d", output + 1);
     for (char *c = request->name; *c; c++) /* the name goes into comments, JSON and XML */
       if (*c < ' ' || *c > '~') *c = '?';
   }
@@ -54,13 +66,19 @@ fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesf
   fesfm_cv parsed = {0};
   fesfm_status status = FESFM_OK;
   const cv_kind *kind = NULL;
-  for (*used = 0; status == FESFM_OK && *used < count && (kind = cv_kind_find(words[*used])); *used += kind->read ? 2 : 1 + kind->atoms + kind->takes_axis) {
+  for (*used = 0; status == FESFM_OK && *used < count && (kind = cv_kind_find(words[*used]));
+       *used += kind->read ? 2 : 1 + kind->atoms + kind->takes_axis) {
     if (kind->read) status = parse_file(kind, count - *used - 1, words + *used + 1, &parsed);
     else if (parsed.dims == FESFM_MAX_CVS) status = too_many();
-    else status = cv_parse_request(kind, count - *used - 1, words + *used + 1, &parsed.requests[parsed.dims++]);
+    else
+      status = cv_parse_request(kind, count - *used - 1, words + *used + 1,
+                                &parsed.requests[parsed.dims++]);
   }
-  if (count == 0) return FAIL(FESFM_BAD_INPUT, "The CV is missing. Give one of %s", fesfm_cv_kinds());
-  if (*used == 0) return FAIL(FESFM_BAD_INPUT, "Unknown kind of CV '%s'. Use one of %s", words[0], fesfm_cv_kinds());
+  if (count == 0)
+    return FAIL(FESFM_BAD_INPUT, "The CV is missing. Give one of %s", fesfm_cv_kinds());
+  if (*used == 0)
+    return FAIL(FESFM_BAD_INPUT, "Unknown kind of CV '%s'. Use one of %s", words[0],
+                fesfm_cv_kinds());
   if (status == FESFM_OK) status = cv_copy(&parsed, cv);
   arena_free(&parsed.own);
   return status;
@@ -76,7 +94,8 @@ fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy) {
     const cv_component *c = &cv->layout.components[i];
     if (!c->network || made->group) continue;
     made->group = NEW(&made->own, int64_t, made->group_count = c->count);
-    for (int k = 0; k < c->count && made->group; k++) made->group[k] = cv->system->ids[cv->atoms[c->first + k]];
+    for (int k = 0; k < c->count && made->group; k++)
+      made->group[k] = cv->system->ids[cv->atoms[c->first + k]];
   }
   if (made->own.failed) {
     fesfm_cv_free(made);
@@ -89,7 +108,9 @@ fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy) {
 int cv_equal(const fesfm_cv *a, const fesfm_cv *b) {
   if (a->dims != b->dims) return 0;
   for (int i = 0; i < a->dims; i++)
-    if (strcmp(a->requests[i].name, b->requests[i].name) != 0 || !perceptron_equal(&a->requests[i].net, &b->requests[i].net)) return 0;
+    if (strcmp(a->requests[i].name, b->requests[i].name) != 0 ||
+        !perceptron_equal(&a->requests[i].net, &b->requests[i].net))
+      return 0;
   return 1;
 }
 

@@ -1,8 +1,9 @@
 /* Chooses which atoms move when the mean force of a CV is taken. Any set that holds one end of the
  * CV and not the other is right. A whole side of the molecule strains the fewest bonds. */
+#include "backend/real_double.h"
+
 #include <string.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "cv/cv.h"
 #include "kernel/mean_force.h"
@@ -34,11 +35,13 @@ static int collect(const search *s, const cv_component *c, int *whole) {
   memset(s->seen, 0, (size_t)system->atoms);
   for (int k = 0; k < c->count - 1 && k < 2; k++) s->seen[atoms[k]] = 1;
   int count = system_reach(system, atoms[c->count - 1], s->seen, s->side);
-  if (c->count == 4 && !s->seen[atoms[2]]) count += system_reach(system, atoms[2], s->seen, s->side + count);
+  if (c->count == 4 && !s->seen[atoms[2]])
+    count += system_reach(system, atoms[2], s->seen, s->side + count);
   *whole = 1;
   for (int k = 0; k < count; k++) {
     const int atom = s->side[k];
-    for (int e = system->first[atom]; e < system->first[atom + 1]; e++) *whole &= c->count < 3 || system->partners[e] != atoms[0];
+    for (int e = system->first[atom]; e < system->first[atom + 1]; e++)
+      *whole &= c->count < 3 || system->partners[e] != atoms[0];
     if (system->mobile[atom]) continue;
     *whole = 0;
     return k;
@@ -57,7 +60,8 @@ static int spares_others(const search *s, int i) {
     k_cv_push(&cv->layout, j, cv->gradient, 1, s->other);
     const k_slope slope = {s->other, s->other, 1, 0};
     const double change = k_rigid_force(&cv->layout, i, cv->probe, cv->gradient, &points[i], slope);
-    const double ratio = k_cv_overlap(&cv->layout, j, j, cv->gradient) / k_cv_overlap(&cv->layout, i, i, cv->gradient);
+    const double ratio = k_cv_overlap(&cv->layout, j, j, cv->gradient) /
+                         k_cv_overlap(&cv->layout, i, i, cv->gradient);
     if (!(fabs(change - (i == j)) <= 1e-8 * sqrt(ratio))) return 0;
   }
   return 1;
@@ -73,7 +77,8 @@ static double noise_of(const search *s, int i) {
     double force[FESFM_MAX_CVS] = {0};
     const k_slope slope = {s->trials->gradients + k * n, s->trials->gradients, 1, 0};
     k_cv_evaluate(&cv->layout, &cell, s->trials->x + k * n, cv->gradient, points);
-    k_mean_force(&cv->layout, &cell, s->trials->x + k * n, cv->gradient, points, slope, cv->spare_x, cv->spare_gradient, force);
+    k_mean_force(&cv->layout, &cell, s->trials->x + k * n, cv->gradient, points, slope, cv->spare_x,
+                 cv->spare_gradient, force);
     sum += force[i];
     squares += force[i] * force[i];
   }
@@ -95,9 +100,11 @@ static int choose(const search *s, int i) {
     const int count = collect(s, c, &whole);
     for (c->side_count = count; c->side_count > 0; c->side_count--) {
       const int is_whole = whole && c->side_count == count;
-      if ((!is_whole && c->side_count > (s->trials ? LARGEST_PART : 1)) || !spares_others(s, i)) continue;
+      if ((!is_whole && c->side_count > (s->trials ? LARGEST_PART : 1)) || !spares_others(s, i))
+        continue;
       const double size = (double)c->side_count / s->cv->system->atoms; /* breaks ties */
-      const double score = s->trials ? noise_of(s, i) * (1 + 0.01 * size + 0.5 * !is_whole) : size + !is_whole;
+      const double score =
+          s->trials ? noise_of(s, i) * (1 + 0.01 * size + 0.5 * !is_whole) : size + !is_whole;
       if (!(score < least)) continue;
       least = score;
       best_end = end;
@@ -111,7 +118,12 @@ static int choose(const search *s, int i) {
 fesfm_status cv_choose_sides(fesfm_cv *cv, const cv_trials *trials) {
   SCRATCH(scratch);
   const int n = cv->system->atoms;
-  const search s = {cv, trials, NEW(&scratch, char, n), NEW(&scratch, int, n), NEW(&scratch, int, n), NEW(&scratch, double, 3 * n)};
+  const search s = {cv,
+                    trials,
+                    NEW(&scratch, char, n),
+                    NEW(&scratch, int, n),
+                    NEW(&scratch, int, n),
+                    NEW(&scratch, double, 3 * n)};
   for (int i = 0; i < cv->dims && !scratch.failed && !cv->memory.failed; i++) {
     cv_component *c = &cv->layout.components[i];
     c->side_count = choose(&s, i);

@@ -7,10 +7,14 @@
 
 fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
   const int stages = protocol_stages(w->protocol), every = (stages + 127) / 128;
-  *b = (buffer){.owner = w, .stages = stages / every + 1, .every = every, .taken = glimpse_count(w->crowd)};
+  *b = (buffer){
+      .owner = w, .stages = stages / every + 1, .every = every, .taken = glimpse_count(w->crowd)};
   b->across = b->taken * w->crowd->count;
-  const size_t samples = (size_t)b->stages * b->across, numbers = samples * 3 * w->crowd->problem->plan.atoms;
-  if (numbers > (size_t)1e8) return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out", 24e-9 * (double)numbers);
+  const size_t samples = (size_t)b->stages * b->across,
+               numbers = samples * 3 * w->crowd->problem->plan.atoms;
+  if (numbers > (size_t)1e8)
+    return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out",
+                24e-9 * (double)numbers);
   b->x = NEW(memory, double, numbers);
   for (int k = 0; k < DRIFTS; k++) {
     b->gradients[k] = NEW(memory, double, numbers);
@@ -22,7 +26,9 @@ fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-static void transport(void *context, int index, int stage) { warmup_transport(((buffer *)context)->owner, index, stage); }
+static void transport(void *context, int index, int stage) {
+  warmup_transport(((buffer *)context)->owner, index, stage);
+}
 
 /* dU/dp is the difference between the stages on either side. */
 static void gather(void *context, int index, int stage) {
@@ -30,30 +36,35 @@ static void gather(void *context, int index, int stage) {
   if (stage % b->every) return;
   const problem *task = b->owner->crowd->problem;
   const population *group = &b->owner->crowd->populations[index];
-  const size_t n = 3 * (size_t)task->plan.atoms, first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
-  const int last = protocol_stages(b->owner->protocol), stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
+  const size_t n = 3 * (size_t)task->plan.atoms,
+               first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
+  const int last = protocol_stages(b->owner->protocol),
+            stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
   memcpy(b->x + first * n, group->x, sizeof(double) * b->taken * n);
   for (int kind = 0; kind < DRIFTS; kind++) {
     double around[3][16], *gradients = b->gradients[kind] + first * n;
     for (int k = 0, knot = 0; k < 3; k++) {
       move_stage s = protocol_stage(b->owner->protocol, stages[k], &knot);
       if (kind == DRIFT_PLAIN) s.bias[0] = s.bias[1] = NULL;
-      task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients, group->work);
+      task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients,
+                              group->work);
     }
     for (int i = 0; i < b->taken; i++) {
       system_project(task->system, task->plan.pinned, gradients + i * n);
       b->energies[kind][first + i] = around[0][i];
-      b->rates[kind][first + i] = isfinite(group->walkers[i].log_weight) ? (around[2][i] - around[1][i]) * last / (stages[2] - stages[1]) : NAN;
+      b->rates[kind][first + i] =
+          isfinite(group->walkers[i].log_weight)
+              ? (around[2][i] - around[1][i]) * last / (stages[2] - stages[1])
+              : NAN;
     }
   }
 }
 
-/* The equation holds at every point, so any weights will do. Those of the plain path undo most of
- * the bias, and leave enough of it to show the barriers. */
+/* The weights of the plain path undo the bias. Those of the walkers are nearly equal. */
 static void weigh(const buffer *b, int kind, int stage, int sets_offset) {
   double total = 0, mean = 0;
   for (size_t i = (size_t)stage * b->across; i < (size_t)(stage + 1) * b->across; i++) {
-    const double weight = exp(0.7 * (b->energies[DRIFT_BIASED][i] - b->energies[kind][i]));
+    const double weight = exp(b->energies[DRIFT_BIASED][i] - b->energies[kind][i]);
     if (isfinite(weight * b->rates[kind][i])) {
       total += weight;
       mean += weight * b->rates[kind][i];
@@ -78,7 +89,8 @@ int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, net
     if (b->cumulative[kind][middle] < aim) low = middle + 1;
     else high = middle;
   }
-  *sample = (nets_sample){b->x + low * n, b->gradients[kind] + low * n, protocol_progress(b->owner->protocol, stage * b->every),
+  *sample = (nets_sample){b->x + low * n, b->gradients[kind] + low * n,
+                          protocol_progress(b->owner->protocol, stage * b->every),
                           b->rates[kind][low] + b->offsets[kind][stage]};
   return aim > 0;
 }

@@ -7,7 +7,9 @@
 enum { WIDTH = 64 };
 
 drift drift_make(const fesfm_cv *cv, int by_distances, const int *pinned, arena *memory) {
-  drift d = {.features = features_make(cv, by_distances, memory), .size = 1, .pinned = {pinned[0], pinned[1], pinned[2]}};
+  drift d = {.features = features_make(cv, by_distances, memory),
+             .size = 1,
+             .pinned = {pinned[0], pinned[1], pinned[2]}};
   d.network = mlp_make(3, (int[]){d.features.count, WIDTH, WIDTH, 1}, memory);
   return d;
 }
@@ -20,25 +22,31 @@ void drift_assign(drift *to, const drift *from) {
 }
 
 drift_work drift_work_make(const drift *d, int batch, int tangents, arena *memory) {
-  const drift_work work = {mlp_pass_make(&d->network, batch, tangents, backend_vector(0)->logistic, memory), NEW(memory, feature_point, batch)};
-  for (int i = 0; i < batch && work.points; i++) work.points[i].cv_gradient = NEW(memory, double, d->features.cv->layout.room);
+  const drift_work work = {
+      mlp_pass_make(&d->network, batch, tangents, backend_vector(0)->logistic, memory),
+      NEW(memory, feature_point, batch)};
+  for (int i = 0; i < batch && work.points; i++)
+    work.points[i].cv_gradient = NEW(memory, double, d->features.cv->layout.room);
   return work;
 }
 
-void drift_evaluate(const drift *d, drift_work *work, int count, const double *x, double progress, double *b) {
+void drift_evaluate(const drift *d, drift_work *work, int count, const double *x, double progress,
+                    double *b) {
   const fesfm_system *system = d->features.cv->system;
   const size_t n = 3 * (size_t)system->atoms;
   mlp_pass *pass = &work->pass;
   pass->batch = count;
   for (int i = 0; i < count; i++) {
     work->points[i].x = x + i * n;
-    features_at(&d->features, progress, &work->points[i], pass->activations[0] + i * d->features.count);
+    features_at(&d->features, progress, &work->points[i],
+                pass->activations[0] + i * d->features.count);
     pass->adjoints[d->network.layers][i] = (float)d->size;
   }
   mlp_forward(&d->network, pass);
   mlp_backward(&d->network, pass, NULL);
   for (int i = 0; i < count; i++) {
-    features_pull(&d->features, &work->points[i], pass->adjoints[0] + i * d->features.count, b + i * n);
+    features_pull(&d->features, &work->points[i], pass->adjoints[0] + i * d->features.count,
+                  b + i * n);
     system_project(system, d->pinned, b + i * n);
   }
 }

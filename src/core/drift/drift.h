@@ -26,6 +26,7 @@ typedef struct drift_work {
 /* Check memory->failed afterwards. */
 drift_work drift_work_make(const drift *d, int batch, int tangents, arena *memory);
 /* b at `count` configurations. */
-void drift_evaluate(const drift *d, drift_work *work, int count, const double *x, double progress, double *b);
+void drift_evaluate(const drift *d, drift_work *work, int count, const double *x, double progress,
+                    double *b);
 
 #endif

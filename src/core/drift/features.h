@@ -24,8 +24,10 @@ typedef struct feature_point {
 
 void features_at(const features *f, double progress, feature_point *point, float *values);
 /* After features_at: the derivatives along `direction`. */
-void features_along(const features *f, const feature_point *point, const double *direction, float *rates);
+void features_along(const features *f, const feature_point *point, const double *direction,
+                    float *rates);
 /* After features_at: the gradient of the sum of `weights` times the features. */
-void features_pull(const features *f, const feature_point *point, const float *weights, double *gradient);
+void features_pull(const features *f, const feature_point *point, const float *weights,
+                   double *gradient);
 
 #endif

@@ -8,6 +8,7 @@ enum { STEPS_A_REHEARSAL = 125 };
 typedef struct student {
   nets_work work;
   adam optimizer;
+  normal_equations equations;
   double loss; /* a running mean */
 } student;
 
@@ -16,9 +17,11 @@ typedef struct student {
 static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
   SCRATCH(scratch);
   features *f = &d->features;
-  const int samples = b->stages * b->across, n = 3 * f->cv->system->atoms, own = f->count - f->first_own;
+  const int samples = b->stages * b->across, n = 3 * f->cv->system->atoms,
+            own = f->count - f->first_own;
   for (int round = 0; round < 2; round++) {
-    double *sums = NEW(&scratch, double, f->count), *squares = NEW(&scratch, double, f->count), count = 0;
+    double *sums = NEW(&scratch, double, f->count), *squares = NEW(&scratch, double, f->count),
+           count = 0;
     if (scratch.failed) return OUT_OF_MEMORY();
     for (int i = 0; i < samples; i += 3) {
       if (!isfinite(b->rates[DRIFT_PLAIN][i])) continue;
@@ -35,27 +38,66 @@ static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
       const double spread = sqrt(fmax(0, squares[k] / count - square(sums[k] / count)));
       const int is_one_of_many = k >= f->first_own && (f->by_distances || k < f->count - 1);
       f->centre[k] += sums[k] / count;
-      if (round == 1) f->scale[k] = spread > 1e-6 ? (is_one_of_many ? fmin(1, 7.0 / own) : 1) / spread : 0;
+      if (round == 1)
+        f->scale[k] = spread > 1e-6 ? (is_one_of_many ? fmin(1, 7.0 / own) : 1) / spread : 0;
     }
   }
   return FESFM_OK;
 }
 
+/* Evaluates the loss on a batch with a sample from each part of the path. */
+static double try_batch(const buffer *b, int kind, const drift *d, student *s, int number,
+                        int *stages) {
+  random_stream stream = random_open(b->owner->crowd->problem->options.seed, RANDOM_WARMUP,
+                                     (uint32_t)number, (uint32_t)kind, 0);
+  for (int i = 0; i < NETS_BATCH; i++) {
+    stages[i] = (int)((i + random_uniform(&stream)) / NETS_BATCH * b->stages);
+    for (int tries = 0;
+         !buffer_draw(b, kind, stages[i], &stream, &s->work.batch[i]) && tries < b->stages; tries++)
+      stages[i] = (stages[i] + 1) % b->stages;
+  }
+  return nets_loss(d, &s->work, &stream);
+}
+
 static void study(const buffer *b, int kind, drift *d, student *s, int first, int last, int total) {
+  int stages[NETS_BATCH];
   for (int step = first; step < last; step++) {
-    random_stream stream = random_open(b->owner->crowd->problem->options.seed, RANDOM_WARMUP, (uint32_t)step, (uint32_t)kind, 0);
-    int stages[NETS_BATCH];
-    for (int i = 0; i < NETS_BATCH; i++) {
-      stages[i] = (int)((i + random_uniform(&stream)) / NETS_BATCH * b->stages);
-      for (int tries = 0; !buffer_draw(b, kind, stages[i], &stream, &s->work.batch[i]) && tries < b->stages; tries++) stages[i] = (stages[i] + 1) % b->stages;
-    }
-    const double loss = nets_loss(d, &s->work, &stream);
+    const double loss = try_batch(b, kind, d, s, step, stages), share = (double)step / total;
     if (!isfinite(loss)) continue;
     s->loss = mix(s->loss, loss, fmax(0.02, 1.0 / (step + 1)));
-    for (int i = 0; i < NETS_BATCH; i++) b->offsets[kind][stages[i]] -= 0.02 * (1.05 - (double)step / total) * s->work.residuals[i];
+    for (int i = 0; i < NETS_BATCH; i++)
+      b->offsets[kind][stages[i]] -=
+          0.01 * (1.05 - share) * (s->work.residuals[i][0] + s->work.residuals[i][1]);
     mlp_backward(&d->network, &s->work.points.pass, s->optimizer.gradient);
-    adam_step(&s->optimizer, adam_rate(0.006, 1e-4, (double)step / total), &d->network);
+    adam_step(&s->optimizer, adam_rate(0.006, 1e-4, share), &d->network);
   }
+}
+
+/* The last layer, from a tenth as many batches as there were steps. */
+static void solve(const buffer *b, int kind, drift *d, student *s, int total) {
+  int stages[NETS_BATCH];
+  if (total < 200) return;
+  for (int k = 0; k < int_min(total / 10, 1000); k++)
+    if (isfinite(try_batch(b, kind, d, s, total + k, stages)))
+      nets_equations(d, &s->work, &s->equations);
+  if (equations_solve(&s->equations, 1e-5))
+    last_layer_change(&d->network, 0, s->equations.sides, 1);
+}
+
+/* The mean of div b is that of b . grad U. Then anneals under the drift as it now is. */
+static void rehearse(buffer *b, protocol *p, int pass) {
+  warmup *w = b->owner;
+  const int n = 3 * w->crowd->problem->plan.atoms, count = int_min(b->across, TRANSPORT_BATCH);
+  for (int stage = 0; stage < b->stages; stage++) {
+    const size_t first = (size_t)stage * b->across * n;
+    drift_evaluate(w->drifts, &w->works->drift, count, b->x + first,
+                   protocol_progress(p, stage * b->every), w->works->b);
+    const double mean =
+        inner(count * n, w->works->b, b->gradients[DRIFT_BIASED] + first) / (count * w->freedom);
+    for (int k = stage * b->every; k <= int_min((stage + 1) * b->every, protocol_stages(p)); k++)
+      w->spreading[k] = isfinite(mean) ? mean : 0;
+  }
+  buffer_fill(b, p, (uint32_t)pass);
 }
 
 fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
@@ -68,6 +110,8 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   TRY(buffer_init(&b, w, &scratch));
   for (int k = 0; k < kinds && students; k++) {
     nets_work_init(&students[k].work, &w->drifts[k], &scratch);
+    students[k].equations =
+        equations_make(last_hidden_size(&w->drifts[k].network) + 12, 1, NETS_BATCH, &scratch);
     students[k].optimizer = adam_make(&w->drifts[k].network, &scratch);
   }
   if (scratch.failed) return OUT_OF_MEMORY();
@@ -77,16 +121,24 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
   TRY(standardize(&b, w->drifts, &w->works->drift));
-  w->drifts->size = square(fmax(survey_swing(c) * 2 / M_PI, 1)); /* so that weights of 1 move a CV by its spread */
+  w->drifts->size = square(
+      fmax(survey_swing(c) * 2 / M_PI, 1)); /* so that weights of 1 move a CV by its spread */
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   for (int first = 0; first < total; first += STEPS_A_REHEARSAL) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))
-    for (int k = 0; k < kinds; k++) study(&b, k, &w->drifts[k], &students[k], first, int_min(first + STEPS_A_REHEARSAL, total), total);
-    buffer_fill(&b, p, (uint32_t)(1 + first / STEPS_A_REHEARSAL));
+    for (int k = 0; k < kinds; k++)
+      study(&b, k, &w->drifts[k], &students[k], first, int_min(first + STEPS_A_REHEARSAL, total),
+            total);
+    rehearse(&b, p, 1 + first / STEPS_A_REHEARSAL);
   }
+#pragma omp parallel for num_threads(int_min(kinds, options->threads))
+  for (int k = 0; k < kinds; k++) solve(&b, k, &w->drifts[k], &students[k], total);
+  rehearse(&b, p, 2 + total / STEPS_A_REHEARSAL);
   if (kinds == 1) drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   w->ready = 1;
-  problem_log(c->problem, "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after", total,
-              w->drifts->features.by_distances ? ", equivariant" : "", students->loss, before, crowd_sample_size(c));
+  problem_log(c->problem,
+              "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after",
+              total, w->drifts->features.by_distances ? ", equivariant" : "", students->loss,
+              before, crowd_sample_size(c));
   return FESFM_OK;
 }

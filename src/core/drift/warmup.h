@@ -8,6 +8,7 @@
 #include "anneal/protocol.h"
 #include "drift/drift.h"
 
+enum { TRANSPORT_BATCH = 64 };
 enum { DRIFT_BIASED, DRIFT_PLAIN, DRIFTS };
 
 /* One population's room for a step of transport. */
@@ -22,6 +23,8 @@ typedef struct warmup {
   const struct protocol *protocol;
   struct crowd *crowd;
   drift drifts[DRIFTS];
+  int freedom; /* the number of directions in which the walkers move */
+  double *spreading; /* the mean of div b / freedom, at each stage */
   transport_work works[MAX_POPULATIONS];
 } warmup;
 

@@ -6,7 +6,10 @@
 #include "drift/drift.h"
 #include "prior/prior.h"
 
-enum { WHOLE_MAX_TENSORS = 16 + 2 * CV_MAX_LAYERS * FESFM_MAX_CVS, WHOLE_SETTINGS = 32 + FESFM_MAX_CVS };
+enum {
+  WHOLE_MAX_TENSORS = 16 + 2 * CV_MAX_LAYERS * FESFM_MAX_CVS,
+  WHOLE_SETTINGS = 32 + FESFM_MAX_CVS
+};
 
 typedef struct whole {
   arena memory;
@@ -30,6 +33,7 @@ typedef struct whole_work whole_work;
 /* Check memory->failed afterwards. */
 whole_work *whole_work_make(const whole *w, arena *memory);
 /* Rows of internal coordinates. */
-void whole_draw(whole_work *work, double progress, uint32_t seed, int64_t first, int64_t count, double *rows);
+void whole_draw(whole_work *work, double progress, uint32_t seed, int64_t first, int64_t count,
+                double *rows);
 
 #endif

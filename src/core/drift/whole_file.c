@@ -6,8 +6,25 @@
 #include "drift/whole.h"
 
 /* Where each setting starts. */
-enum { DIMENSION = 0, PERIODIC = 1, LOW = 4, LENGTH = 7, TILT = 10, ORIGIN = 13, UNIT = 16, PINNED = 17, SIGMA = 20, MIRROR = 21, ALIGN = 22,
-       PIVOT = 23, AXIS = 26, MODES = 29, BY_DISTANCES = 30, SIZE = 31, OUTPUTS = 32 };
+enum {
+  DIMENSION = 0,
+  PERIODIC = 1,
+  LOW = 4,
+  LENGTH = 7,
+  TILT = 10,
+  ORIGIN = 13,
+  UNIT = 16,
+  PINNED = 17,
+  SIGMA = 20,
+  MIRROR = 21,
+  ALIGN = 22,
+  PIVOT = 23,
+  AXIS = 26,
+  MODES = 29,
+  BY_DISTANCES = 30,
+  SIZE = 31,
+  OUTPUTS = 32
+};
 /* A row of `atoms` has the ID, 1 if mobile, and the centre. */
 enum { ATOM_COLUMNS = 5 };
 
@@ -18,8 +35,12 @@ static fesfm_status build(whole *w, int atoms) {
   int64_t *ids = NEW(&scratch, int64_t, atoms);
   int *mobile = NEW(&scratch, int, atoms);
   prior_sketch *sketch = &w->sketch;
-  *sketch = (prior_sketch){.centre = NEW(&w->memory, double, 3 * atoms), .modes = (int)v[MODES], .sigma = v[SIGMA], .mirror = v[MIRROR] != 0,
-                           .align = (alignment)v[ALIGN], .vectors = NEW(&w->memory, double, 3 * atoms * (int)v[MODES])};
+  *sketch = (prior_sketch){.centre = NEW(&w->memory, double, 3 * atoms),
+                           .modes = (int)v[MODES],
+                           .sigma = v[SIGMA],
+                           .mirror = v[MIRROR] != 0,
+                           .align = (alignment)v[ALIGN],
+                           .vectors = NEW(&w->memory, double, 3 * atoms * (int)v[MODES])};
   if (scratch.failed || w->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < atoms; i++) {
     ids[i] = (int64_t)fmin(fabs(w->atoms[ATOM_COLUMNS * i]), 1e18);
@@ -27,7 +48,8 @@ static fesfm_status build(whole *w, int atoms) {
     memcpy(sketch->centre + 3 * i, w->atoms + ATOM_COLUMNS * i + 2, 3 * sizeof(double));
   }
   TRY(fesfm_system_create(atoms, ids, mobile, 0, NULL, &w->system));
-  fesfm_box box = {.dimension = v[DIMENSION] == 2 ? 2 : 3, .xy = v[TILT], .xz = v[TILT + 1], .yz = v[TILT + 2]};
+  fesfm_box box = {
+      .dimension = v[DIMENSION] == 2 ? 2 : 3, .xy = v[TILT], .xz = v[TILT + 1], .yz = v[TILT + 2]};
   for (int a = 0; a < 3; a++) {
     box.periodic[a] = v[PERIODIC + a] != 0;
     box.low[a] = v[LOW + a];
@@ -55,11 +77,21 @@ fesfm_status whole_make(const problem *p, const prior_sketch *sketch, const drif
   if (w->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < w->cv->group_count; i++) w->group[i] = (double)w->cv->group[i];
   for (int i = 0; i < system->atoms; i++) {
-    const double *x = sketch->centre + 3 * i, row[ATOM_COLUMNS] = {(double)system->ids[i], system->mobile[i], x[0], x[1], x[2]};
+    const double *x = sketch->centre + 3 * i,
+                 row[ATOM_COLUMNS] = {(double)system->ids[i], system->mobile[i], x[0], x[1], x[2]};
     memcpy(w->atoms + ATOM_COLUMNS * i, row, sizeof row);
   }
-  const double singles[WHOLE_SETTINGS] = {[DIMENSION] = box->dimension, [TILT] = box->xy, box->xz, box->yz, [UNIT] = system->unit, [SIGMA] = sketch->sigma,
-      [MIRROR] = sketch->mirror, [ALIGN] = sketch->align, [MODES] = sketch->modes, [BY_DISTANCES] = d->features.by_distances, [SIZE] = d->size};
+  const double singles[WHOLE_SETTINGS] = {[DIMENSION] = box->dimension,
+                                          [TILT] = box->xy,
+                                          box->xz,
+                                          box->yz,
+                                          [UNIT] = system->unit,
+                                          [SIGMA] = sketch->sigma,
+                                          [MIRROR] = sketch->mirror,
+                                          [ALIGN] = sketch->align,
+                                          [MODES] = sketch->modes,
+                                          [BY_DISTANCES] = d->features.by_distances,
+                                          [SIZE] = d->size};
   memcpy(v, singles, sizeof singles);
   for (int a = 0; a < 3; a++) {
     v[PERIODIC + a] = box->periodic[a];
@@ -72,7 +104,8 @@ fesfm_status whole_make(const problem *p, const prior_sketch *sketch, const drif
     v[OUTPUTS + a] = w->cv->requests[a].option;
   }
   TRY(build(w, system->atoms));
-  if (sketch->modes) memcpy(w->sketch.vectors, sketch->vectors, sizeof(double) * 3 * system->atoms * sketch->modes);
+  if (sketch->modes)
+    memcpy(w->sketch.vectors, sketch->vectors, sizeof(double) * 3 * system->atoms * sketch->modes);
   drift_assign(&w->drift, d);
   return FESFM_OK;
 }
@@ -83,7 +116,9 @@ static int list_numbers(const whole *w, tensor *tensors) {
   tensor *next = tensors;
   *next++ = (tensor){"whole.feature_centres", TENSOR_F64, 1, {f->count}, f->centre};
   *next++ = (tensor){"whole.feature_scales", TENSOR_F64, 1, {f->count}, f->scale};
-  if (w->sketch.modes) *next++ = (tensor){"whole.modes", TENSOR_F64, 2, {w->sketch.modes, 3 * w->system->atoms}, w->sketch.vectors};
+  if (w->sketch.modes)
+    *next++ = (tensor){
+        "whole.modes", TENSOR_F64, 2, {w->sketch.modes, 3 * w->system->atoms}, w->sketch.vectors};
   return (int)(next - tensors) + mlp_list(&w->drift.network, "whole.drift.", next);
 }
 
@@ -93,9 +128,11 @@ int whole_list(const whole *w, json_t *metadata, tensor *tensors) {
   tensor *next = tensors + list_numbers(w, tensors);
   *next++ = (tensor){"whole.settings", TENSOR_F64, 1, {WHOLE_SETTINGS}, (double *)w->settings};
   *next++ = (tensor){"whole.atoms", TENSOR_F64, 2, {w->system->atoms, ATOM_COLUMNS}, w->atoms};
-  if (w->cv->group) *next++ = (tensor){"whole.group", TENSOR_F64, 1, {w->cv->group_count}, w->group};
+  if (w->cv->group)
+    *next++ = (tensor){"whole.group", TENSOR_F64, 1, {w->cv->group_count}, w->group};
   for (int a = 0; a < w->cv->dims; a++)
-    if (w->cv->requests[a].kind->read) next += perceptron_list(&w->cv->requests[a].net, cv_prefixes[a], metadata, next);
+    if (w->cv->requests[a].kind->read)
+      next += perceptron_list(&w->cv->requests[a].net, cv_prefixes[a], metadata, next);
   return (int)(next - tensors);
 }
 
@@ -105,7 +142,9 @@ static fesfm_status take_request(const safetensors *file, const chart *c, int a,
   const char *words[2 + CV_MAX_ATOMS] = {""};
   int count = 0;
   memcpy(name, c->name, sizeof name);
-  for (char *word = strtok_r(name, " ", &rest); word && count < 2 + CV_MAX_ATOMS; word = strtok_r(NULL, " ", &rest)) words[count++] = word;
+  for (char *word = strtok_r(name, " ", &rest); word && count < 2 + CV_MAX_ATOMS;
+       word = strtok_r(NULL, " ", &rest))
+    words[count++] = word;
   const cv_kind *kind = cv_kind_find(words[0]);
   cv_request *request = &w->cv->requests[a];
   if (!kind) return FAIL(FESFM_BAD_INPUT, "the CV '%s' is unknown", c->name);
@@ -115,7 +154,8 @@ static fesfm_status take_request(const safetensors *file, const chart *c, int a,
   *request = (cv_request){.kind = kind, .option = (int)w->settings[OUTPUTS + a]};
   TRY(perceptron_take(file, cv_prefixes[a], &w->cv->own, &request->net));
   TRY(safetensors_numbers(file, "whole.group", &w->memory, &group));
-  if (group.rank != 1 || request->option >= request->net.sizes[request->net.layers]) return FAIL(FESFM_BAD_INPUT, "the CV '%s' is malformed", c->name);
+  if (group.rank != 1 || request->option >= request->net.sizes[request->net.layers])
+    return FAIL(FESFM_BAD_INPUT, "the CV '%s' is malformed", c->name);
   w->group = group.data;
   w->cv->group = NEW(&w->cv->own, int64_t, w->cv->group_count = group.shape[0]);
   if (!w->cv->group) return OUT_OF_MEMORY();
@@ -127,17 +167,21 @@ fesfm_status whole_take(const safetensors *file, const chart *charts, int dims, 
   if (!json_object_get(file->header, "whole.settings")) return FESFM_OK;
   tensor tensors[WHOLE_MAX_TENSORS], atoms;
   const double *v = w->settings;
-  TRY(safetensors_copy(file, &(tensor){"whole.settings", TENSOR_F64, 1, {WHOLE_SETTINGS}, w->settings}));
+  TRY(safetensors_copy(file,
+                       &(tensor){"whole.settings", TENSOR_F64, 1, {WHOLE_SETTINGS}, w->settings}));
   TRY(safetensors_numbers(file, "whole.atoms", &w->memory, &atoms));
   const double n = atoms.shape[0];
-  int sound = atoms.rank == 2 && atoms.shape[1] == ATOM_COLUMNS && n <= (v[BY_DISTANCES] != 0 ? 100 : 1e4) && v[MODES] >= 0 &&
+  int sound = atoms.rank == 2 && atoms.shape[1] == ATOM_COLUMNS &&
+              n <= (v[BY_DISTANCES] != 0 ? 100 : 1e4) && v[MODES] >= 0 &&
               24 * n * v[MODES] <= (double)file->size && v[ALIGN] >= 0 && v[ALIGN] <= ALIGN_FULL;
-  for (int a = 0; a < 3; a++) sound &= v[LENGTH + a] > 0 && v[OUTPUTS + a] >= 0 && v[OUTPUTS + a] < 3;
+  for (int a = 0; a < 3; a++)
+    sound &= v[LENGTH + a] > 0 && v[OUTPUTS + a] >= 0 && v[OUTPUTS + a] < 3;
   if (!sound) return FAIL(FESFM_BAD_INPUT, "the settings of its drift are out of range");
   w->atoms = atoms.data;
   TRY(cv_copy(&(fesfm_cv){.dims = dims}, &w->cv));
   for (int a = 0; a < dims; a++) TRY(take_request(file, &charts[a], a, w));
   TRY(build(w, atoms.shape[0]));
-  for (int k = 0, count = list_numbers(w, tensors); k < count; k++) TRY(safetensors_copy(file, &tensors[k]));
+  for (int k = 0, count = list_numbers(w, tensors); k < count; k++)
+    TRY(safetensors_copy(file, &tensors[k]));
   return FESFM_OK;
 }

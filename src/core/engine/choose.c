@@ -9,7 +9,8 @@ static fesfm_status compare(problem *p) {
   enum { PROBES = 8 };
   SCRATCH(scratch);
   const int n = 3 * p->plan.atoms;
-  double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n), *gradient = NEW(&scratch, double, n);
+  double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n),
+         *gradient = NEW(&scratch, double, n);
   void *work = arena_alloc(&scratch, 1, p->vectors->workspace(&p->plan));
   if (scratch.failed) return OUT_OF_MEMORY();
   double offset = 0, noise = 0;
@@ -25,9 +26,12 @@ static fesfm_status compare(problem *p) {
     }
     const double gap = fabs(energy - reference - offset);
     if (!(sqrt(misfit) <= 1e-3 * (norm + 0.1) && gap <= noise + 1e-4 * norm + 1e-6 * fabs(energy)))
-      return FAIL(FESFM_BAD_SYSTEM, "on a test configuration its energy is off by %.2g kT and its forces by %.2g %%",
+      return FAIL(FESFM_BAD_SYSTEM,
+                  "on a test configuration its energy is off by %.2g kT and its forces by %.2g %%",
                   gap, 100 * sqrt(misfit) / (norm + 1e-300));
-    if (noise > 0.03) return FAIL(FESFM_BAD_SYSTEM, "an energy of %.2g kT is too large for single precision", energy);
+    if (noise > 0.03)
+      return FAIL(FESFM_BAD_SYSTEM, "an energy of %.2g kT is too large for single precision",
+                  energy);
   }
   return FESFM_OK;
 }
@@ -35,21 +39,28 @@ static fesfm_status compare(problem *p) {
 fesfm_status engine_choose(problem *p, const fesfm_terms *terms) {
   TRY(backend_choose(&p->vectors));
   const fesfm_engine wanted = p->options.engine;
-  if (wanted == FESFM_ENGINE_BATCHED && !terms) return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
+  if (wanted == FESFM_ENGINE_BATCHED && !terms)
+    return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
   if (wanted != FESFM_ENGINE_CALLER && terms) {
     const reduction units = {p->kt, p->unit, {p->origin[0], p->origin[1], p->origin[2]}};
     TRY(terms_pack(terms, p->plan.atoms, &units, &p->memory, &p->plan.force));
     const fesfm_status status = compare(p);
     if (status == FESFM_OK) {
       p->engine = p->vectors;
-      problem_log(p, "engine batched (%s, %d lanes, %d thread%s): it covers every style and reproduces the forces",
-                  p->engine->name, p->engine->lanes, p->options.threads, p->options.threads > 1 ? "s" : "");
+      problem_log(p,
+                  "engine batched (%s, %d lanes, %d thread%s): it covers every style and "
+                  "reproduces the forces",
+                  p->engine->name, p->engine->lanes, p->options.threads,
+                  p->options.threads > 1 ? "s" : "");
       return FESFM_OK;
     }
     if (status != FESFM_BAD_SYSTEM) return status;
     if (wanted == FESFM_ENGINE_BATCHED)
-      return FAIL(status, "Engine batched does not reproduce this force field: %s. Use engine lammps", fesfm_last_error());
-    problem_log(p, "engine lammps: the SIMD path does not reproduce this force field: %s", fesfm_last_error());
+      return FAIL(status,
+                  "Engine batched does not reproduce this force field: %s. Use engine lammps",
+                  fesfm_last_error());
+    problem_log(p, "engine lammps: the SIMD path does not reproduce this force field: %s",
+                fesfm_last_error());
   }
   p->engine = &backend_double;
   p->plan.force = (force_layout){0};

@@ -23,7 +23,8 @@ typedef struct form {
 static fesfm_status from_periodic(const double *given, double *c) {
   const int n = abs((int)given[1]);
   if (n > TORSION_ORDER)
-    return FAIL(FESFM_BAD_SYSTEM, "a torsion has multiplicity %d, and the limit is %d", n, TORSION_ORDER);
+    return FAIL(FESFM_BAD_SYSTEM, "a torsion has multiplicity %d, and the limit is %d", n,
+                TORSION_ORDER);
   c[0] = n;
   c[1] = given[0];
   c[n ? 2 * n : 1] += given[0] * cos(given[2]);

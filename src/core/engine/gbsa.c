@@ -1,7 +1,8 @@
 /* The parameters of the generalized Born solvent. Its formulas are in kernel/born.h. */
+#include "backend/real_double.h"
+
 #include <stdlib.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "engine/terms.h"
@@ -22,8 +23,12 @@ struct fesfm_gbsa {
 };
 
 fesfm_gbsa_constants fesfm_gbsa_defaults(double coulomb, double angstrom, double kcal_per_mol) {
-  return (fesfm_gbsa_constants){.coulomb = coulomb, .solute = 1, .solvent = 78.5, .offset = 0.09 * angstrom,
-                                .probe = 1.4 * angstrom, .tension = 0.0054 * kcal_per_mol / square(angstrom)};
+  return (fesfm_gbsa_constants){.coulomb = coulomb,
+                                .solute = 1,
+                                .solvent = 78.5,
+                                .offset = 0.09 * angstrom,
+                                .probe = 1.4 * angstrom,
+                                .tension = 0.0054 * kcal_per_mol / square(angstrom)};
 }
 
 static fesfm_status read_types(const char *path, fesfm_gbsa *gbsa) {
@@ -33,29 +38,43 @@ static fesfm_status read_types(const char *path, fesfm_gbsa *gbsa) {
   for (int r = 0; r < table.rows; r++) {
     const double *row = table.numbers + 3 * r;
     if (row[0] < 1 || row[0] != floor(row[0]))
-      return FAIL(FESFM_BAD_INPUT, "%s, line %d: %g is no atom type. Start the row with a positive integer", path, table.lines[r], row[0]);
+      return FAIL(FESFM_BAD_INPUT,
+                  "%s, line %d: %g is no atom type. Start the row with a positive integer", path,
+                  table.lines[r], row[0]);
     if (row[1] <= gbsa->constants.offset || row[2] < 0)
-      return FAIL(FESFM_BAD_INPUT, "%s, line %d: the radius is %g and the screening factor %g. Give a radius above the "
-                  "offset of %g, and a factor that is not negative", path, table.lines[r], row[1], row[2], gbsa->constants.offset);
+      return FAIL(
+          FESFM_BAD_INPUT,
+          "%s, line %d: the radius is %g and the screening factor %g. Give a radius above the "
+          "offset of %g, and a factor that is not negative",
+          path, table.lines[r], row[1], row[2], gbsa->constants.offset);
     if (row[0] > gbsa->type_count) continue; /* one file may serve several systems */
     born_type *type = &gbsa->types[(int)row[0]];
     if (type->radius > 0)
-      return FAIL(FESFM_BAD_INPUT, "%s, line %d: atom type %g is given twice. Keep one row for it", path, table.lines[r], row[0]);
+      return FAIL(FESFM_BAD_INPUT, "%s, line %d: atom type %g is given twice. Keep one row for it",
+                  path, table.lines[r], row[0]);
     *type = (born_type){row[1], row[2]};
   }
   for (int type = 1; type <= gbsa->type_count; type++)
     if (gbsa->types[type].radius == 0)
-      return FAIL(FESFM_BAD_INPUT, "The radii file %s is missing atom type %d. Add a row with the type, its radius and its screening factor", path, type);
+      return FAIL(FESFM_BAD_INPUT,
+                  "The radii file %s is missing atom type %d. Add a row with the type, its radius "
+                  "and its screening factor",
+                  path, type);
   return FESFM_OK;
 }
 
-fesfm_status fesfm_gbsa_read(const char *path, int types, const fesfm_gbsa_constants *constants, fesfm_gbsa **gbsa) {
+fesfm_status fesfm_gbsa_read(const char *path, int types, const fesfm_gbsa_constants *constants,
+                             fesfm_gbsa **gbsa) {
   const fesfm_gbsa_constants *c = constants;
   if (!(c->solute > 0 && c->solvent >= c->solute))
-    return FAIL(FESFM_BAD_INPUT, "The dielectric constants are %g for the solute and %g for the solvent. The first must be "
-                "positive, and the second no smaller", c->solute, c->solvent);
+    return FAIL(
+        FESFM_BAD_INPUT,
+        "The dielectric constants are %g for the solute and %g for the solvent. The first must be "
+        "positive, and the second no smaller",
+        c->solute, c->solvent);
   if (!(c->offset >= 0 && c->probe >= 0 && c->tension >= 0))
-    return FAIL(FESFM_BAD_INPUT, "The offset, the probe radius and the surface tension must not be negative");
+    return FAIL(FESFM_BAD_INPUT,
+                "The offset, the probe radius and the surface tension must not be negative");
   fesfm_gbsa *g = calloc(1, sizeof *g);
   if (!g) return OUT_OF_MEMORY();
   g->constants = *constants;
@@ -67,7 +86,8 @@ fesfm_status fesfm_gbsa_read(const char *path, int types, const fesfm_gbsa_const
   return status;
 }
 
-fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, const int *types, const double *charges) {
+fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, const int *types,
+                             const double *charges) {
   const fesfm_gbsa_constants *c = &gbsa->constants;
   arena_free(&gbsa->bound);
   gbsa->layout.count = 0;
@@ -75,10 +95,14 @@ fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, cons
   gbsa->work = NEW(&gbsa->bound, double, k_born_workspace(count));
   if (gbsa->bound.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++) {
-    if (types[i] < 1 || types[i] > gbsa->type_count) return FAIL(FESFM_BAD_INPUT, "There is no radius for atom type %d", types[i]);
+    if (types[i] < 1 || types[i] > gbsa->type_count)
+      return FAIL(FESFM_BAD_INPUT, "There is no radius for atom type %d", types[i]);
     const born_type type = gbsa->types[types[i]];
     const double core = type.radius - c->offset;
-    list[i] = (born_atom){atoms[i], type.radius, core, type.factor * core,
+    list[i] = (born_atom){atoms[i],
+                          type.radius,
+                          core,
+                          type.factor * core,
                           charges[i] * sqrt(c->coulomb * (1 / c->solute - 1 / c->solvent)),
                           4 * M_PI * c->tension * square(type.radius + c->probe)};
   }

@@ -24,7 +24,9 @@ double problem_energy(void *context, const double *x, double *gradient) {
     p->caller_x[i] = p->origin[i % 3] + p->unit * x[i];
     check += fabs(x[i]);
   }
-  const double energy = isfinite(check) ? p->options.force(p->options.context, p->caller_x, p->caller_force) / p->kt : INFINITY;
+  const double energy =
+      isfinite(check) ? p->options.force(p->options.context, p->caller_x, p->caller_force) / p->kt
+                      : INFINITY;
   const double scale = -p->unit / p->kt;
   for (int i = 0; i < n; i++) {
     gradient[i] = p->plan.mobile[i] > 0 ? scale * p->caller_force[i] : 0;
@@ -38,7 +40,8 @@ double problem_energy(void *context, const double *x, double *gradient) {
 /* x = start + size z, for the normal vector z of this index. */
 static void shake(const problem *p, const double *start, int index, double size, double *x) {
   random_stream stream = random_open(0, RANDOM_PROBE, 1, (uint32_t)index, 0);
-  for (int i = 0; i < 3 * p->plan.atoms; i++) x[i] = start[i] + size * p->plan.mobile[i] * random_normal(&stream);
+  for (int i = 0; i < 3 * p->plan.atoms; i++)
+    x[i] = start[i] + size * p->plan.mobile[i] * random_normal(&stream);
 }
 
 double problem_probe(problem *p, int index, double size, double *x, double *gradient) {
@@ -51,12 +54,15 @@ double problem_probe(problem *p, int index, double size, double *x, double *grad
 }
 
 /* Finds the shake that costs kT / 2 for each coordinate, or that spans the box. */
-static fesfm_status find_unit(problem *p, const fesfm_system *system, int coordinates, double *x, double *gradient) {
+static fesfm_status find_unit(problem *p, const fesfm_system *system, int coordinates, double *x,
+                              double *gradient) {
   enum { DIRECTIONS = 3 };
   const double start = p->start_energy = problem_energy(p, system->x, gradient);
   if (!isfinite(start))
-    return FAIL(FESFM_BAD_SYSTEM, "The energy or a force of the starting configuration is not finite. Remove overlaps and "
-                "overstretched bonds, for example with a minimization");
+    return FAIL(
+        FESFM_BAD_SYSTEM,
+        "The energy or a force of the starting configuration is not finite. Remove overlaps and "
+        "overstretched bonds, for example with a minimization");
   const fesfm_box *box = &system->box;
   const double most = fmin(fmax(box->length[0], box->length[1]), system_half_box(system) / 8);
   double size = 1e-4 * most;
@@ -81,7 +87,8 @@ static fesfm_status check_gradient(problem *p, double *x, double *gradient, doub
   const int n = 3 * p->plan.atoms;
   double least = INFINITY;
   for (int k = 0; k < 4; k++) {
-    const double energy = problem_probe(p, k, 0.5, x, gradient), norm = sqrt(inner(n, gradient, gradient));
+    const double energy = problem_probe(p, k, 0.5, x, gradient),
+                 norm = sqrt(inner(n, gradient, gradient));
     if (norm < 1e-9 * (1 + fabs(energy))) return FESFM_OK;
     const double h = 0.01;
     for (int i = 0; i < n; i++) x[i] += h * gradient[i] / norm;
@@ -90,15 +97,18 @@ static fesfm_status check_gradient(problem *p, double *x, double *gradient, doub
     least = fmin(least, fabs((ahead - problem_energy(p, x, spare)) / (2 * h * norm) - 1));
   }
   if (least < 0.05) return FESFM_OK;
-  return FAIL(FESFM_BAD_SYSTEM, "The forces are not the gradient of the energy: they are %.0f %% off. Remove what adds a "
-              "force without its energy, or depends on velocity or time", 100 * fmin(least, 1e4));
+  return FAIL(
+      FESFM_BAD_SYSTEM,
+      "The forces are not the gradient of the energy: they are %.0f %% off. Remove what adds a "
+      "force without its energy, or depends on velocity or time",
+      100 * fmin(least, 1e4));
 }
 
 static fesfm_status quieten_mean_force(problem *p) {
   enum { TRIALS = 32 };
   SCRATCH(scratch);
   const size_t n = 3 * (size_t)p->plan.atoms;
-  double *x = NEW(&scratch, double, TRIALS * n), *gradients = NEW(&scratch, double, TRIALS * n);
+  double *x = NEW(&scratch, double, TRIALS *n), *gradients = NEW(&scratch, double, TRIALS *n);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int k = 0; k < TRIALS; k++) problem_probe(p, k, 1, x + k * n, gradients + k * n);
   return cv_choose_sides(p->cv, &(cv_trials){TRIALS, x, gradients});
@@ -116,7 +126,8 @@ static void scale_charts(problem *p, const char *length_unit) {
   }
 }
 
-fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv, const fesfm_job_options *options) {
+fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv,
+                          const fesfm_job_options *options) {
   SCRATCH(scratch);
   const int n = 3 * system->atoms;
   p->options = *options;
@@ -127,14 +138,18 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
   p->caller_x = NEW(&p->memory, double, n);
   p->caller_force = NEW(&p->memory, double, n);
   float *mobile = NEW(&p->memory, float, n);
-  double *x = NEW(&scratch, double, n), *gradient = NEW(&scratch, double, n), *spare = NEW(&scratch, double, n);
+  double *x = NEW(&scratch, double, n), *gradient = NEW(&scratch, double, n),
+         *spare = NEW(&scratch, double, n);
   if (p->memory.failed || scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < n; i++) mobile[i] = system->mobile[i / 3] && i % 3 < system->box.dimension ? 1 : 0;
+  for (int i = 0; i < n; i++)
+    mobile[i] = system->mobile[i / 3] && i % 3 < system->box.dimension ? 1 : 0;
   p->plan = (move_plan){.atoms = system->atoms, .mobile = mobile};
 
   double centroid[3];
   const int moving = system_centroid(system, system->x, centroid);
-  if (moving == 0) return FAIL(FESFM_BAD_INPUT, "The group is empty, so no atom can move. Choose a group with atoms");
+  if (moving == 0)
+    return FAIL(FESFM_BAD_INPUT,
+                "The group is empty, so no atom can move. Choose a group with atoms");
   TRY(find_unit(p, system, moving * system->box.dimension, x, gradient));
   for (int a = 0; a < 3; a++) p->origin[a] = centroid[a];
   TRY(system_rescale(system, p->origin, p->unit, &p->system));

@@ -28,7 +28,8 @@ typedef struct problem {
 } problem;
 
 /* `p` starts as zeros. Free it after a failure too. */
-fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv, const fesfm_job_options *options);
+fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv,
+                          const fesfm_job_options *options);
 void problem_free(problem *p);
 void problem_log(const problem *p, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

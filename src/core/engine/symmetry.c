@@ -24,7 +24,8 @@ static int is_invariant(const trial *t, const double *axis, double angle, const 
     rotate(axis, angle, r);
     for (int a = 0; a < 3; a++) r[a] += pivot[a] + shift[a];
   }
-  return fabs(problem_energy(t->p, t->moved, t->gradient) - t->energy) < 1e-6 + 1e-10 * fabs(t->energy);
+  return fabs(problem_energy(t->p, t->moved, t->gradient) - t->energy) <
+         1e-6 + 1e-10 * fabs(t->energy);
 }
 
 /* Long shifts find distant walls, and a shift onto a fixed atom finds out if it interacts. */
@@ -35,7 +36,8 @@ static void find_shifts(const trial *t) {
   for (int i = 0; i < system->atoms; i++) *(system->mobile[i] ? &mobile : &fixed) = i;
   if (fixed >= 0 && mobile >= 0) {
     double onto[3] = {0};
-    for (int a = 0; a < system->box.dimension; a++) onto[a] = t->x[3 * fixed + a] - t->x[3 * mobile + a] + 1;
+    for (int a = 0; a < system->box.dimension; a++)
+      onto[a] = t->x[3 * fixed + a] - t->x[3 * mobile + a] + 1;
     if (!is_invariant(t, none, 0, onto)) return;
   }
   for (int a = 0; a < system->box.dimension; a++) {
@@ -49,8 +51,8 @@ static void find_shifts(const trial *t) {
   }
 }
 
-/* A motion (v, w) is a symmetry if v . force + w . torque = 0 everywhere. Sums the outer products of
- * (force, torque / size) over probes, and rules out the shifts and what leaves the plane. */
+/* A motion (v, w) is a symmetry if v . force + w . torque = 0 everywhere. Sums the outer products
+ * of (force, torque / size) over probes, and rules out the shifts and what leaves the plane. */
 static void sum_wrenches(const trial *t, double size, double *gram) {
   const fesfm_system *system = t->p->system;
   for (int k = 0; k < 12; k++) {
@@ -67,13 +69,16 @@ static void sum_wrenches(const trial *t, double size, double *gram) {
     for (int e = 0; e < 36; e++) gram[e] += wrench[e / 6] * wrench[e % 6];
   }
   for (int a = 0; a < 6; a++)
-    if (a < 3 ? t->p->symmetry.shifts[a] || a >= system->box.dimension : system->box.dimension == 2 && a < 5) gram[7 * a] += 1;
+    if (a < 3 ? t->p->symmetry.shifts[a] || a >= system->box.dimension
+              : system->box.dimension == 2 && a < 5)
+      gram[7 * a] += 1;
 }
 
 static fesfm_status find_turns(const trial *t) {
   symmetry *found = &t->p->symmetry;
   double size = 1, gram[36] = {0}, values[6];
-  for (int i = 0; i < 3 * t->p->plan.atoms; i++) size = fmax(size, t->p->plan.mobile[i] * fabs(t->x[i]));
+  for (int i = 0; i < 3 * t->p->plan.atoms; i++)
+    size = fmax(size, t->p->plan.mobile[i] * fabs(t->x[i]));
   sum_wrenches(t, size, gram);
   TRY(eigen_solve(6, gram, values));
   int count = 0;
@@ -99,7 +104,8 @@ static fesfm_status find_turns(const trial *t) {
   memcpy(found->axis, axes[0], sizeof axes[0]);
   const double none[3] = {0};
   for (int k = 0; k < count; k++)
-    if (!is_invariant(t, axes[k], 0.9, none) || !is_invariant(t, axes[k], 2.3, none)) return FESFM_OK;
+    if (!is_invariant(t, axes[k], 0.9, none) || !is_invariant(t, axes[k], 2.3, none))
+      return FESFM_OK;
   found->turns = count;
   return FESFM_OK;
 }
@@ -115,8 +121,11 @@ fesfm_status symmetry_find(problem *p) {
     const int felt = cv_feels_shift(p->cv, a);
     p->plan.pinned[a] = p->symmetry.shifts[a] && !felt;
     if (p->symmetry.shifts[a] && felt && !p->plan.box.periodic[a])
-      return FAIL(FESFM_BAD_SYSTEM, "Nothing holds the atoms along %c, and a CV changes when they drift, so it has no "
-                  "distribution. Add a restraint or a wall, or choose a CV within the molecule", 'x' + a);
+      return FAIL(
+          FESFM_BAD_SYSTEM,
+          "Nothing holds the atoms along %c, and a CV changes when they drift, so it has no "
+          "distribution. Add a restraint or a wall, or choose a CV within the molecule",
+          'x' + a);
   }
   return find_turns(&t);
 }

@@ -20,7 +20,9 @@ static int merge_series(fesfm_terms *terms, const term_entry *entry) {
   for (int k = terms->count - 1; k >= 0; k--) {
     term_entry *old = &terms->entries[k];
     if (old->kernel != FORM_torsion_series) continue;
-    if (memcmp(old->atoms, a, sizeof backward) != 0 && memcmp(old->atoms, backward, sizeof backward) != 0) continue;
+    if (memcmp(old->atoms, a, sizeof backward) != 0 &&
+        memcmp(old->atoms, backward, sizeof backward) != 0)
+      continue;
     old->c[0] = fmax(old->c[0], entry->c[0]);
     for (int i = 1; i < TERM_MAX_COEFFICIENTS; i++) old->c[i] += entry->c[i];
     return 1;
@@ -28,7 +30,8 @@ static int merge_series(fesfm_terms *terms, const term_entry *entry) {
   return 0;
 }
 
-fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *atoms, const double *coefficients) {
+fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *atoms,
+                             const double *coefficients) {
   term_entry entry = {0};
   TRY(form_convert(form, coefficients, &entry));
   memcpy(entry.atoms, atoms, (size_t)term_shapes[entry.kernel].atoms * sizeof *atoms);
@@ -56,24 +59,28 @@ void fesfm_terms_free(fesfm_terms *terms) {
   free(terms);
 }
 
-fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory, force_layout *layout) {
+fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory,
+                        force_layout *layout) {
   *layout = (force_layout){0};
   for (int k = 0; k < terms->count; k++) layout->lists[terms->entries[k].kernel].count++;
   for (term_form kernel = 0; kernel < FORM_COUNT; kernel++) {
     const term_shape shape = term_shapes[kernel];
     term_list *list = &layout->lists[kernel];
-    int *indices = NEW(memory, int, list->count * shape.atoms);
-    float *c = NEW(memory, float, list->count * shape.coefficients);
+    int *indices = NEW(memory, int, list->count *shape.atoms);
+    float *c = NEW(memory, float, list->count *shape.coefficients);
     if (memory->failed) return OUT_OF_MEMORY();
     list->atoms = indices;
     list->coefficients = c;
     for (const term_entry *e = terms->entries; e < terms->entries + terms->count; e++) {
       if (e->kernel != kernel) continue;
       for (int i = 0; i < shape.atoms; i++) {
-        if (e->atoms[i] < 0 || e->atoms[i] >= atoms) return FAIL(FESFM_BAD_INPUT, "A term names atom index %d, which does not exist", e->atoms[i]);
+        if (e->atoms[i] < 0 || e->atoms[i] >= atoms)
+          return FAIL(FESFM_BAD_INPUT, "A term names atom index %d, which does not exist",
+                      e->atoms[i]);
         *indices++ = e->atoms[i];
       }
-      for (int i = 0; i < shape.coefficients; i++) *c++ = (float)(e->c[i] / form_unit(e, i, units->energy, units->length));
+      for (int i = 0; i < shape.coefficients; i++)
+        *c++ = (float)(e->c[i] / form_unit(e, i, units->energy, units->length));
     }
   }
   if (terms->gbsa) layout->born = gbsa_pack(terms->gbsa, units->energy, units->length, memory);

@@ -37,9 +37,11 @@ fesfm_status form_convert(const char *name, const double *given, term_entry *ent
 double form_unit(const term_entry *entry, int coefficient, double energy, double length);
 
 /* Lays the terms out for the kernels. */
-fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory, force_layout *layout);
+fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory,
+                        force_layout *layout);
 /* Likewise the solvent and a test potential. */
-landscape landscape_pack(const fesfm_landscape *l, const int *atoms, const reduction *units, arena *memory);
+landscape landscape_pack(const fesfm_landscape *l, const int *atoms, const reduction *units,
+                         arena *memory);
 born_layout gbsa_pack(const fesfm_gbsa *gbsa, double energy, double length, arena *memory);
 
 #endif

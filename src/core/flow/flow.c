@@ -28,7 +28,8 @@ flow flow_make(int dims, const chart *charts, arena *memory) {
 void flow_input(const flow *f, const double *s, double progress, const mlp_pass *pass, int row) {
   const int n = input_count(f);
   float *in = pass->activations[0] + row * n, unused[2 * HARMONICS];
-  for (int t = 1; t <= pass->tangents; t++) memset(in + t * pass->batch * n, 0, (size_t)n * sizeof *in);
+  for (int t = 1; t <= pass->tangents; t++)
+    memset(in + t * pass->batch * n, 0, (size_t)n * sizeof *in);
   *in++ = (float)(3 * progress - 1.5);
   for (int a = 0; a < f->dims; a++) {
     const flow_axis *axis = &f->axes[a];
@@ -38,7 +39,8 @@ void flow_input(const flow *f, const double *s, double progress, const mlp_pass 
       *slope = (float)(1 / axis->width);
       continue;
     }
-    const float frequency = (float)(2 * M_PI / (axis->high - axis->low)), turn = frequency * (float)s[a];
+    const float frequency = (float)(2 * M_PI / (axis->high - axis->low)),
+                turn = frequency * (float)s[a];
     const float first_cosine = cosf(turn), first_sine = sinf(turn);
     float cosine = 1, sine = 0;
     for (int k = 1; k <= HARMONICS; k++) {
@@ -54,7 +56,8 @@ void flow_input(const flow *f, const double *s, double progress, const mlp_pass 
 
 double flow_envelope(const flow *f, int axis, double s, double *slope) {
   const flow_axis *a = &f->axes[axis];
-  const double half = (a->high - a->low) / 2, z = f->periodic[axis] ? 0 : clamp((s - a->low) / half - 1, -1, 1);
+  const double half = (a->high - a->low) / 2,
+               z = f->periodic[axis] ? 0 : clamp((s - a->low) / half - 1, -1, 1);
   *slope = -4 * a->width * z * z * z / half;
   return a->width * (1 - square(z * z));
 }
@@ -70,12 +73,14 @@ static void velocity(void *context, const double *s, double progress, double *u)
   for (int i = 0; i < c->pass.batch; i++) flow_input(f, s + i * f->dims, progress, &c->pass, i);
   const float *out = mlp_forward(&f->networks[FLOW_U], &c->pass);
   double slope = 0;
-  for (int i = 0; i < c->pass.batch * f->dims; i++) u[i] = out[i] * flow_envelope(f, i % f->dims, s[i], &slope);
+  for (int i = 0; i < c->pass.batch * f->dims; i++)
+    u[i] = out[i] * flow_envelope(f, i % f->dims, s[i], &slope);
 }
 
 fesfm_status flow_carry(const flow *f, double progress, int steps, int64_t count, double *s) {
   SCRATCH(scratch);
-  carrier c = {f, mlp_pass_make(&f->networks[FLOW_U], BATCH, 0, backend_vector(0)->logistic, &scratch)};
+  carrier c = {
+      f, mlp_pass_make(&f->networks[FLOW_U], BATCH, 0, backend_vector(0)->logistic, &scratch)};
   if (scratch.failed) return OUT_OF_MEMORY();
   double work[3 * BATCH * FESFM_MAX_CVS];
   for (; count > 0; count -= BATCH, s += BATCH * f->dims) {

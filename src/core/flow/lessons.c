@@ -4,11 +4,7 @@
 #include "base/numeric.h"
 #include "sample/density.h"
 
-/* Lessons follow this power of the density. The equation holds at every point, so any weight is
- * allowed, and the density itself would hide the barriers across which the mass must pass. */
-#define DENSITY_POWER 0.6
-
-static void fit_axes(const surface *known, const lessons *drawn, flow *f) {
+void lessons_fit_axes(const surface *known, const lessons *drawn, flow *f) {
   cv_range range = range_empty();
   for (int k = 0; k < known->count; k++) {
     const cv_range own = grid_range(&known->slices[k].field.grid);
@@ -18,26 +14,35 @@ static void fit_axes(const surface *known, const lessons *drawn, flow *f) {
     const double span = range.high[a] - range.low[a];
     double mean = 0, variance = 0;
     for (int i = 0; i < drawn->count; i++) mean += drawn->list[i].s[a] / drawn->count;
-    for (int i = 0; i < drawn->count; i++) variance += square(drawn->list[i].s[a] - mean) / drawn->count;
-    f->axes[a] = (flow_axis){range.low[a], range.high[a], mean, f->periodic[a] ? span / (2 * M_PI) : fmax(sqrt(variance), 1e-3 * span)};
+    for (int i = 0; i < drawn->count; i++)
+      variance += square(drawn->list[i].s[a] - mean) / drawn->count;
+    f->axes[a] =
+        (flow_axis){range.low[a], range.high[a], mean,
+                    f->periodic[a] ? span / (2 * M_PI) : fmax(sqrt(variance), 1e-3 * span)};
   }
 }
 
-fesfm_status lessons_draw(const surface *known, int count, uint32_t seed, arena *memory, flow *f, lessons *out) {
+fesfm_status lessons_draw(const surface *known, int count, double power, arena *memory,
+                          lessons *out) {
   *out = (lessons){0, NEW(memory, lesson, count)};
   if (memory->failed) return OUT_OF_MEMORY();
   const int intervals = known->count - 1;
   for (int k = 0, i = 0; k < known->count && intervals > 0; k++) {
     SCRATCH(scratch);
     density near;
-    const fesfm_status status = density_make(known, (double)k / intervals, DENSITY_POWER, known->slices[k].field.grid.cells[0], &scratch, &near);
+    const fesfm_status status = density_make(known, (double)k / intervals, power,
+                                             known->slices[k].field.grid.cells[0], &scratch, &near);
     if (status == FESFM_NO_MEMORY) return status;
     for (; i < count && (i + 0.5) / count * intervals < k + 0.5; i++) {
       if (status != FESFM_OK) continue;
-      random_stream stream = random_open(seed, RANDOM_LESSON, (uint32_t)i, 0, 0);
+      double uniforms[1 + FESFM_MAX_CVS]; /* multiples of irrational numbers spread more evenly than
+                                             chance does */
+      for (int a = 0; a <= known->dims; a++)
+        uniforms[a] = fmod(
+            (i + 0.5) * (double[]){0.6180339887498949, M_SQRT2, 0.7320508075688772, M_E}[a], 1);
       lesson *next = &out->list[out->count];
       next->progress = (i + 0.5) / count;
-      density_draw(&near, &stream, next->s);
+      density_draw(&near, uniforms, next->s);
       surface_point point;
       surface_evaluate(known, next->progress, next->s, 0, &point);
       if (point.evidence < EVIDENCE_SOUND) continue;
@@ -49,6 +54,5 @@ fesfm_status lessons_draw(const surface *known, int count, uint32_t seed, arena 
       out->count++;
     }
   }
-  fit_axes(known, out, f);
   return FESFM_OK;
 }

@@ -17,7 +17,9 @@ typedef struct lessons {
   lesson *list;
 } lessons;
 
-/* Draws up to `count` lessons, and fits the flow's axes to them. The list is made in `memory`. */
-fesfm_status lessons_draw(const surface *known, int count, uint32_t seed, arena *memory, flow *f, lessons *out);
+/* Draws up to `count` lessons from this power of the density. The list is made in `memory`. */
+fesfm_status lessons_draw(const surface *known, int count, double power, arena *memory,
+                          lessons *out);
+void lessons_fit_axes(const surface *known, const lessons *drawn, flow *f);
 
 #endif

@@ -7,7 +7,8 @@
 
 void loss_work_init(loss_work *work, const flow *f, arena *memory) {
   for (int k = 0; k < FLOW_NETWORKS; k++)
-    work->passes[k] = mlp_pass_make(&f->networks[k], LOSS_BATCH, k == FLOW_U ? f->dims : 0, backend_vector(0)->logistic, memory);
+    work->passes[k] = mlp_pass_make(&f->networks[k], LOSS_BATCH, k == FLOW_U ? f->dims : 0,
+                                    backend_vector(0)->logistic, memory);
 }
 
 losses loss_evaluate(const flow *f, loss_work *work) {
@@ -17,7 +18,8 @@ losses loss_evaluate(const flow *f, loss_work *work) {
     flow_input(f, work->batch[i]->s, work->batch[i]->progress, &passes[FLOW_U], i);
     passes[FLOW_C].activations[0][i] = passes[FLOW_U].activations[0][i * inputs];
   }
-  memcpy(passes[FLOW_V].activations[0], passes[FLOW_U].activations[0], sizeof(float) * LOSS_BATCH * inputs);
+  memcpy(passes[FLOW_V].activations[0], passes[FLOW_U].activations[0],
+         sizeof(float) * LOSS_BATCH * inputs);
   const float *out[FLOW_NETWORKS];
   float *adjoint[FLOW_NETWORKS];
   for (int k = 0; k < FLOW_NETWORKS; k++) {
@@ -36,9 +38,11 @@ losses loss_evaluate(const flow *f, loss_work *work) {
       adjoint[FLOW_V][e] = (float)(2 * miss / LOSS_BATCH);
       double slope = 0;
       const double envelope = flow_envelope(f, a, point->s[a], &slope);
-      work->by_value[i][a] = (float)(envelope * (out[FLOW_V][e] / width - point->measure_slope[a]) - slope);
+      work->by_value[i][a] =
+          (float)(envelope * (out[FLOW_V][e] / width - point->measure_slope[a]) - slope);
       work->by_slope[i][a] = (float)-envelope;
-      residual += work->by_value[i][a] * out[FLOW_U][e] + work->by_slope[i][a] * out[FLOW_U][(1 + a) * block + e];
+      residual += work->by_value[i][a] * out[FLOW_U][e] +
+                  work->by_slope[i][a] * out[FLOW_U][(1 + a) * block + e];
     }
     sum.transport += square(residual) / LOSS_BATCH;
     work->residual[i] = (float)residual;

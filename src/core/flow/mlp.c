@@ -32,12 +32,14 @@ void mlp_randomize(mlp *net, random_stream *stream) {
 int mlp_list(const mlp *net, const char *prefix, tensor *tensors) {
   for (int l = 0; l < net->layers; l++) {
     float *weights = net->parameters + mlp_offset(net, l);
-    layer_tensors(prefix, l, TENSOR_F32, net->sizes + l, weights, weights + net->sizes[l] * net->sizes[l + 1], tensors + 2 * l);
+    layer_tensors(prefix, l, TENSOR_F32, net->sizes + l, weights,
+                  weights + net->sizes[l] * net->sizes[l + 1], tensors + 2 * l);
   }
   return 2 * net->layers;
 }
 
-mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_function logistic, arena *memory) {
+mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_function logistic,
+                       arena *memory) {
   mlp_pass pass = {.batch = batch, .tangents = tangents, .logistic = logistic};
   const int rows = batch * (1 + tangents);
   for (int l = 0; l <= net->layers; l++) {
@@ -58,9 +60,11 @@ const float *mlp_forward(const mlp *net, const mlp_pass *pass) {
   const int rows = pass->batch * (1 + pass->tangents);
   for (int l = 0; l < net->layers; l++) {
     const int inputs = net->sizes[l], outputs = net->sizes[l + 1], block = pass->batch * outputs;
-    const float *weights = net->parameters + mlp_offset(net, l), *biases = weights + inputs * outputs;
+    const float *weights = net->parameters + mlp_offset(net, l),
+                *biases = weights + inputs * outputs;
     float *out = pass->activations[l + 1], *z = l + 1 < net->layers ? pass->sums[l] : out;
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows, outputs, inputs, 1, pass->activations[l], inputs, weights, inputs, 0, z, outputs);
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows, outputs, inputs, 1,
+                pass->activations[l], inputs, weights, inputs, 0, z, outputs);
     for (int i = 0; i < block; i += outputs)
       for (int k = 0; k < outputs; k++) z[i + k] += biases[k];
     if (z == out) break;
@@ -89,11 +93,13 @@ void mlp_backward(const mlp *net, const mlp_pass *pass, float *gradient) {
         }
     }
     if (l > 0 || !gradient)
-      cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, inputs, outputs, 1, adjoint, outputs,
-                  net->parameters + mlp_offset(net, l), inputs, 0, pass->adjoints[l], inputs);
+      cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, inputs, outputs, 1, adjoint,
+                  outputs, net->parameters + mlp_offset(net, l), inputs, 0, pass->adjoints[l],
+                  inputs);
     if (!gradient) continue;
     float *by_weights = gradient + mlp_offset(net, l), *by_biases = by_weights + inputs * outputs;
-    cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, outputs, inputs, rows, 1, adjoint, outputs, pass->activations[l], inputs, 0, by_weights, inputs);
+    cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, outputs, inputs, rows, 1, adjoint, outputs,
+                pass->activations[l], inputs, 0, by_weights, inputs);
     memset(by_biases, 0, (size_t)outputs * sizeof *by_biases);
     for (int i = 0; i < block; i += outputs)
       for (int k = 0; k < outputs; k++) by_biases[k] += adjoint[i + k];
@@ -101,17 +107,22 @@ void mlp_backward(const mlp *net, const mlp_pass *pass, float *gradient) {
 }
 
 adam adam_make(const mlp *net, arena *memory) {
-  return (adam){NEW(memory, float, net->count), NEW(memory, float, net->count), NEW(memory, float, net->count), 0};
+  return (adam){NEW(memory, float, net->count), NEW(memory, float, net->count),
+                NEW(memory, float, net->count), 0};
 }
 
-double adam_rate(double first, double last, double share) { return mix(last, first, (1 + cos(M_PI * share)) / 2); }
+double adam_rate(double first, double last, double share) {
+  return mix(last, first, (1 + cos(M_PI * share)) / 2);
+}
 
 void adam_step(adam *state, double rate, mlp *net) {
-  const float norm = cblas_snrm2(net->count, state->gradient, 1), keep_mean = 0.9F, keep_square = 0.99F;
+  const float norm = cblas_snrm2(net->count, state->gradient, 1), keep_mean = 0.9F,
+              keep_square = 0.99F;
   if (!isfinite(norm)) return;
   state->steps++;
   const float clip = norm > 10 ? 10 / norm : 1;
-  const float step = (float)(rate * sqrt(1 - pow(keep_square, (double)state->steps)) / (1 - pow(keep_mean, (double)state->steps)));
+  const float step = (float)(rate * sqrt(1 - pow(keep_square, (double)state->steps)) /
+                             (1 - pow(keep_mean, (double)state->steps)));
 #pragma omp simd
   for (int i = 0; i < net->count; i++) { /* the offsets keep idle moments from turning subnormal */
     const float g = clip * state->gradient[i] + 1e-15F;

@@ -38,7 +38,8 @@ typedef struct mlp_pass {
 } mlp_pass;
 
 /* Check memory->failed afterwards. */
-mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_function logistic, arena *memory);
+mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_function logistic,
+                       arena *memory);
 /* Returns the output. */
 const float *mlp_forward(const mlp *net, const mlp_pass *pass);
 /* After mlp_forward, and with the last adjoints set: fills d(loss) / d(parameters) or, if

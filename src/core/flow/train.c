@@ -9,7 +9,8 @@
 fesfm_status trainer_init(trainer *t, int dims, const chart *charts, uint32_t seed) {
   t->seed = seed;
   t->flow = flow_make(dims, charts, &t->memory);
-  for (int k = 0; k < FLOW_NETWORKS; k++) t->optimizers[k] = adam_make(&t->flow.networks[k], &t->memory);
+  for (int k = 0; k < FLOW_NETWORKS; k++)
+    t->optimizers[k] = adam_make(&t->flow.networks[k], &t->memory);
   loss_work_init(&t->work, &t->flow, &t->memory);
   if (t->memory.failed) return OUT_OF_MEMORY();
   for (uint32_t k = 0; k < FLOW_NETWORKS; k++) {
@@ -24,23 +25,30 @@ void trainer_free(trainer *t) {
   arena_free(&t->lesson_memory);
 }
 
+/* The equation holds at every point, so any weight is allowed. The density itself would hide from
+ * the hidden layers the barriers across which the mass must pass. */
 fesfm_status trainer_study(trainer *t, const surface *known, int count) {
   arena_free(&t->lesson_memory);
-  return lessons_draw(known, count, t->seed, &t->lesson_memory, &t->flow, &t->lessons);
+  TRY(lessons_draw(known, count, 0.7, &t->lesson_memory, &t->lessons));
+  lessons_fit_axes(known, &t->lessons, &t->flow);
+  return FESFM_OK;
 }
 
 void trainer_steps(trainer *t, int steps, double first_rate, double last_rate) {
   t->losses = (losses){0, 0};
   for (int step = 0; step < steps && t->lessons.count > 0; step++) {
     random_stream stream = random_open(t->seed, RANDOM_BATCH, (uint32_t)t->optimizers->steps, 0, 0);
-    for (int i = 0; i < LOSS_BATCH; i++) /* the lessons are in order of progress: one from each part */
-      t->work.batch[i] = &t->lessons.list[(int)((i + random_uniform(&stream)) / LOSS_BATCH * t->lessons.count)];
+    for (int i = 0; i < LOSS_BATCH;
+         i++) /* the lessons are in order of progress: one from each part */
+      t->work.batch[i] =
+          &t->lessons.list[(int)((i + random_uniform(&stream)) / LOSS_BATCH * t->lessons.count)];
     const losses now = loss_evaluate(&t->flow, &t->work);
     t->losses.mean_force += now.mean_force / steps;
     t->losses.transport += now.transport / steps;
     for (int k = 0; k < FLOW_NETWORKS; k++) {
       mlp_backward(&t->flow.networks[k], &t->work.passes[k], t->optimizers[k].gradient);
-      adam_step(&t->optimizers[k], adam_rate(first_rate, last_rate, (double)step / steps), &t->flow.networks[k]);
+      adam_step(&t->optimizers[k], adam_rate(first_rate, last_rate, (double)step / steps),
+                &t->flow.networks[k]);
     }
   }
 }
@@ -48,17 +56,21 @@ void trainer_steps(trainer *t, int steps, double first_rate, double last_rate) {
 static void copy_flow(const flow *from, flow *to) {
   memcpy(to->axes, from->axes, sizeof to->axes);
   for (int k = 0; k < FLOW_NETWORKS; k++)
-    memcpy(to->networks[k].parameters, from->networks[k].parameters, (size_t)from->networks[k].count * sizeof(float));
+    memcpy(to->networks[k].parameters, from->networks[k].parameters,
+           (size_t)from->networks[k].count * sizeof(float));
 }
 
-fesfm_status trainer_finish(const trainer *t, const surface *known, arena *memory, flow *out) {
+fesfm_status trainer_finish(const trainer *t, const surface *known, int steps, arena *memory,
+                            flow *out) {
   __attribute__((cleanup(trainer_free))) trainer copy = {0};
   TRY(trainer_init(&copy, known->dims, known->charts, t->seed));
   *out = flow_make(known->dims, known->charts, memory);
   if (memory->failed) return OUT_OF_MEMORY();
   copy_flow(&t->flow, &copy.flow);
   TRY(trainer_study(&copy, known, 16384));
-  trainer_steps(&copy, 1000, 0.01, 0.0003);
+  trainer_steps(&copy, steps, 0.01, 0.0002);
+  /* The last layers take the density as it is, under which errors of the flux cancel. */
+  TRY(lessons_draw(known, 16384, 1, &copy.lesson_memory, &copy.lessons));
   TRY(trainer_solve(&copy));
   copy_flow(&copy.flow, out);
   return FESFM_OK;

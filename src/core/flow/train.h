@@ -23,7 +23,8 @@ fesfm_status trainer_study(trainer *t, const surface *known, int count);
 void trainer_steps(trainer *t, int steps, double first_rate, double last_rate);
 /* Both terms of the loss are quadratic in the last layers: solves for these directly. */
 fesfm_status trainer_solve(trainer *t);
-/* Trains a copy of the flow to the end on `known`, and makes `out` in `memory`. */
-fesfm_status trainer_finish(const trainer *t, const surface *known, arena *memory, flow *out);
+/* Trains a copy of the flow for `steps` more on `known`, and makes `out` in `memory`. */
+fesfm_status trainer_finish(const trainer *t, const surface *known, int steps, arena *memory,
+                            flow *out);
 
 #endif

@@ -101,13 +101,15 @@ void fesfm_gbsa_free(fesfm_gbsa *gbsa);
 typedef struct fesfm_landscape fesfm_landscape;
 
 /* c1 z + c2 z^2 + c3 z^3 + c4 z^4 along a random direction z among the first `dimension`
- * coordinates, and k / 2 times the square of all others. Each atom has `space` coordinates. The file
- * has one row: c1, c2, c3, c4 and k. */
-fesfm_status fesfm_landscape_double_well(const char *path, int atoms, int space, int dimension, uint32_t seed, fesfm_landscape **landscape);
+ * coordinates, and k / 2 times the square of all others. Each atom has `space` coordinates. The
+ * file has one row: c1, c2, c3, c4 and k. */
+fesfm_status fesfm_landscape_double_well(const char *path, int atoms, int space, int dimension,
+                                         uint32_t seed, fesfm_landscape **landscape);
 /* Writes that direction as a file for the CV "linear". */
 fesfm_status fesfm_landscape_write_axis(const fesfm_landscape *landscape, const char *path);
 /* For each atom, the sum of A exp(a dx^2 + b dx dy + c dy^2) over rows of A, a, b, c, x0 and y0. */
-fesfm_status fesfm_landscape_mueller_brown(const char *path, int atoms, fesfm_landscape **landscape);
+fesfm_status fesfm_landscape_mueller_brown(const char *path, int atoms,
+                                           fesfm_landscape **landscape);
 /* Returns the energy and adds the forces. The arrays hold only its own atoms. */
 double fesfm_landscape_evaluate(const fesfm_landscape *landscape, const double *x, double *force);
 void fesfm_landscape_free(fesfm_landscape *landscape);
@@ -123,7 +125,8 @@ fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *at
 /* `gbsa` is bound, and must last until fesfm_job_create has returned. */
 void fesfm_terms_add_gbsa(fesfm_terms *terms, const fesfm_gbsa *gbsa);
 /* Likewise, with the indices of its atoms. */
-void fesfm_terms_add_landscape(fesfm_terms *terms, const fesfm_landscape *landscape, const int *atoms);
+void fesfm_terms_add_landscape(fesfm_terms *terms, const fesfm_landscape *landscape,
+                               const int *atoms);
 void fesfm_terms_free(fesfm_terms *terms);
 
 /* ---- Models ---- */
@@ -154,9 +157,10 @@ typedef enum fesfm_method {
 } fesfm_method;
 
 /* `model` must outlive the sampler, which serves one thread at a time. */
-fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method, uint32_t seed,
-                                  fesfm_sampler **sampler);
-/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 for the others. */
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method,
+                                  uint32_t seed, fesfm_sampler **sampler);
+/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 for the others.
+ */
 double fesfm_sampler_misfit(const fesfm_sampler *sampler);
 /* Samples `first` to `first + count - 1` of the seed's stream, a row each. */
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows);
@@ -244,7 +248,8 @@ typedef struct fesfm_learning {
 
 /* Finds the minimum energy path by the string method, and writes a file for the CV "network" that
  * runs from 0 to 1 along it. Of the options it uses the temperature, the seed and the functions. */
-fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options, const fesfm_learning *learning);
+fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options,
+                            const fesfm_learning *learning);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -5,7 +5,9 @@
 #include "base/arena.h"
 #include "fesfm.h"
 
-/* `what` names the kind of file in messages. A zero byte follows the content, which is made in `memory`. */
-fesfm_status input_read(const char *path, const char *what, size_t most, arena *memory, unsigned char **bytes, size_t *size);
+/* `what` names the kind of file in messages. A zero byte follows the content, which is made in
+ * `memory`. */
+fesfm_status input_read(const char *path, const char *what, size_t most, arena *memory,
+                        unsigned char **bytes, size_t *size);
 
 #endif

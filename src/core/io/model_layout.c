@@ -35,7 +35,8 @@ int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors)
   return 4;
 }
 
-static tensor slice_tensor(const surface *f, int k, const char *part, tensor_type type, void *data) {
+static tensor slice_tensor(const surface *f, int k, const char *part, tensor_type type,
+                           void *data) {
   tensor t = {.type = type, .rank = f->dims, .data = data};
   words_append(t.name, sizeof t.name, "slice.%d.%s", k, part);
   for (int a = 0; a < f->dims; a++) t.shape[a] = f->slices[k].field.grid.cells[a];
@@ -52,7 +53,10 @@ int model_array_tensors(fesfm_model *model, tensor *tensors) {
     next->shape[next->rank++] = f->populations;
     next++;
   }
-  *next++ = (tensor){"flow.axes", TENSOR_F64, 2, {f->dims, sizeof(flow_axis) / sizeof(double)}, model->flow.axes};
-  for (int k = 0; k < FLOW_NETWORKS; k++) next += mlp_list(&model->flow.networks[k], (const char *[]){"flow.u.", "flow.v.", "flow.c."}[k], next);
+  *next++ = (tensor){
+      "flow.axes", TENSOR_F64, 2, {f->dims, sizeof(flow_axis) / sizeof(double)}, model->flow.axes};
+  for (int k = 0; k < FLOW_NETWORKS; k++)
+    next += mlp_list(&model->flow.networks[k], (const char *[]){"flow.u.", "flow.v.", "flow.c."}[k],
+                     next);
   return (int)(next - tensors);
 }

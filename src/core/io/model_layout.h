@@ -8,7 +8,11 @@
 #define MODEL_FORMAT "fesfm-model"
 #define MODEL_VERSION "1"
 
-enum { CHART_COLUMNS = 8, MODEL_MAX_TEXTS = 16, MODEL_MAX_TENSORS = 3 * MAX_SLICES + 32 + WHOLE_MAX_TENSORS };
+enum {
+  CHART_COLUMNS = 8,
+  MODEL_MAX_TEXTS = 16,
+  MODEL_MAX_TENSORS = 3 * MAX_SLICES + 32 + WHOLE_MAX_TENSORS
+};
 
 /* An entry of the metadata: text, or a number written as text. */
 typedef struct model_text {

@@ -14,7 +14,8 @@ static fesfm_status read_texts(const safetensors *file, fesfm_model *model) {
   model_text texts[MODEL_MAX_TEXTS];
   for (const model_text *t = texts, *end = t + model_texts(model, texts); t < end; t++) {
     const char *text = safetensors_text(file, t->key);
-    if (!text || (t->number ? !word_to_number(text, t->number) || *t->number < 0 : strlen(text) >= t->size))
+    if (!text ||
+        (t->number ? !word_to_number(text, t->number) || *t->number < 0 : strlen(text) >= t->size))
       return FAIL(FESFM_BAD_INPUT, "its entry '%s' is missing or malformed", t->key);
     if (t->number) continue;
     for (size_t i = 0; i <= strlen(text); i++) { /* it goes into comments and XML */
@@ -22,7 +23,8 @@ static fesfm_status read_texts(const safetensors *file, fesfm_model *model) {
       t->text[i] = (char)(!text[i] || breaks || (text[i] >= ' ' && text[i] <= '~') ? text[i] : '?');
     }
   }
-  REQUIRE(model->notes.kt > 0 && model->notes.bins <= 1e6 && model->surface.systematic < 1e6, "kT, bins or the error");
+  REQUIRE(model->notes.kt > 0 && model->notes.bins <= 1e6 && model->surface.systematic < 1e6,
+          "kT, bins or the error");
   return FESFM_OK;
 }
 
@@ -30,7 +32,9 @@ static fesfm_status read_charts(const model_frame *frame, surface *f) {
   for (int a = 0; a < f->dims; a++) {
     const double *row = frame->charts + a * CHART_COLUMNS;
     chart *c = &f->charts[a];
-    REQUIRE(row[1] > 0 && row[1] < 1e100 && fabs(row[2]) < 1e100 && row[3] >= 0 && row[3] < MEASURE_COUNT && row[5] < row[6], "a chart");
+    REQUIRE(row[1] > 0 && row[1] < 1e100 && fabs(row[2]) < 1e100 && row[3] >= 0 &&
+                row[3] < MEASURE_COUNT && row[5] < row[6],
+            "a chart");
     c->cosine = row[0] != 0;
     c->scale = row[1];
     c->offset = row[2];
@@ -55,15 +59,18 @@ static fesfm_status make_slices(const safetensors *file, const model_frame *fram
     words_append(name, sizeof name, "slice.%d.replicas", k);
     TRY(safetensors_find(file, name, &t));
     if (k == 0) f->populations = t.shape[f->dims];
-    REQUIRE(t.rank == f->dims + 1 && t.type == TENSOR_F32 && t.shape[f->dims] == f->populations && f->populations <= MAX_POPULATIONS &&
-            tensor_bytes(&t) <= (size_t)16 << 20, name);
+    REQUIRE(t.rank == f->dims + 1 && t.type == TENSOR_F32 && t.shape[f->dims] == f->populations &&
+                f->populations <= MAX_POPULATIONS && tensor_bytes(&t) <= (size_t)16 << 20,
+            name);
     cv_grid grid = {.dims = f->dims, .cells = {1, 1, 1}, .step = {1, 1, 1}};
     for (int a = 0; a < f->dims; a++) {
       grid.cells[a] = t.shape[a];
       grid.periodic[a] = f->charts[a].periodic;
       grid.low[a] = *grids++;
       grid.step[a] = *grids++;
-      REQUIRE(grid.cells[a] >= 2 * FIELD_MARGIN && grid.step[a] > 1e-30 && grid.step[a] + fabs(grid.low[a]) < 1e30, "a grid");
+      REQUIRE(grid.cells[a] >= 2 * FIELD_MARGIN && grid.step[a] > 1e-30 &&
+                  grid.step[a] + fabs(grid.low[a]) < 1e30,
+              "a grid");
     }
     f->slices[k] = slice_make(&grid, f->populations, &f->memory);
     f->slices[k].log_z = frame->log_z[k];
@@ -73,42 +80,55 @@ static fesfm_status make_slices(const safetensors *file, const model_frame *fram
 
 static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   surface *f = &model->surface;
-  if (!safetensors_intact(file)) return FAIL(FESFM_BAD_INPUT, "its checksum does not match its content");
+  if (!safetensors_intact(file))
+    return FAIL(FESFM_BAD_INPUT, "its checksum does not match its content");
   tensor tensors[MODEL_MAX_TENSORS];
   TRY(safetensors_find(file, "grids", tensors));
   f->count = tensors->shape[0];
   f->dims = tensors->shape[1];
-  REQUIRE(tensors->rank == 3 && f->count <= MAX_SLICES && f->dims <= FESFM_MAX_CVS, "the number of CVs or of slices");
+  REQUIRE(tensors->rank == 3 && f->count <= MAX_SLICES && f->dims <= FESFM_MAX_CVS,
+          "the number of CVs or of slices");
   model_frame frame;
-  for (int k = 0, n = model_frame_tensors(model, &frame, tensors); k < n; k++) TRY(safetensors_copy(file, &tensors[k]));
+  for (int k = 0, n = model_frame_tensors(model, &frame, tensors); k < n; k++)
+    TRY(safetensors_copy(file, &tensors[k]));
   TRY(read_texts(file, model));
   TRY(read_charts(&frame, f));
   TRY(make_slices(file, &frame, f));
   model->flow = flow_make(f->dims, f->charts, &model->memory);
   if (model->memory.failed) return OUT_OF_MEMORY();
-  for (int k = 0, n = model_array_tensors(model, tensors); k < n; k++) TRY(safetensors_copy(file, &tensors[k]));
+  for (int k = 0, n = model_array_tensors(model, tensors); k < n; k++)
+    TRY(safetensors_copy(file, &tensors[k]));
   for (slice *s = f->slices; s < f->slices + f->count; s++) {
-    for (int cell = 0; cell < grid_size(&s->field.grid); cell++) REQUIRE(s->evidence[cell] <= EVIDENCE_SOUND, "the evidence");
+    for (int cell = 0; cell < grid_size(&s->field.grid); cell++)
+      REQUIRE(s->evidence[cell] <= EVIDENCE_SOUND, "the evidence");
     field_set(&s->field, s->level);
   }
-  for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++) REQUIRE(a->low < a->high && a->width > 0, "an axis of the flow");
+  for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++)
+    REQUIRE(a->low < a->high && a->width > 0, "an axis of the flow");
   return whole_take(file, f->charts, f->dims, &model->whole);
 }
 
 static fesfm_status damaged(fesfm_status status, const char *path) {
   if (status != FESFM_BAD_INPUT) return status;
-  return FAIL(status, "The model file %s is damaged: %s. Copy it again, or run the job again", path, fesfm_last_error());
+  return FAIL(status, "The model file %s is damaged: %s. Copy it again, or run the job again", path,
+              fesfm_last_error());
 }
 
 fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
   __attribute__((cleanup(safetensors_close))) safetensors file = {0};
   TRY(damaged(safetensors_open(path, "model file", &file), path));
-  const char *format = safetensors_text(&file, "format"), *version = safetensors_text(&file, "format_version");
+  const char *format = safetensors_text(&file, "format"),
+             *version = safetensors_text(&file, "format_version");
   if (!format || !version || strcmp(format, MODEL_FORMAT) != 0)
-    return FAIL(FESFM_BAD_INPUT, "%s is damaged, or is no FESFM model. Give the file that the keyword 'model' wrote", path);
+    return FAIL(FESFM_BAD_INPUT,
+                "%s is damaged, or is no FESFM model. Give the file that the keyword 'model' wrote",
+                path);
   if (strcmp(version, MODEL_VERSION) != 0)
-    return FAIL(FESFM_BAD_INPUT, "The model file %s has format version %.16s, and this FESFM reads version %s. Unless the file is "
-                "damaged, update FESFM", path, version, MODEL_VERSION);
+    return FAIL(FESFM_BAD_INPUT,
+                "The model file %s has format version %.16s, and this FESFM reads version %s. "
+                "Unless the file is "
+                "damaged, update FESFM",
+                path, version, MODEL_VERSION);
   fesfm_model *loaded = calloc(1, sizeof *loaded);
   if (!loaded) return OUT_OF_MEMORY();
   const fesfm_status status = damaged(read_model(&file, loaded), path);

@@ -8,8 +8,14 @@ static void gather(const surface *f, model_frame *frame) {
   double *grids = frame->grids;
   for (int a = 0; a < f->dims; a++) {
     const chart *c = &f->charts[a];
-    const double row[CHART_COLUMNS] = {c->cosine, c->scale, c->offset, c->measure, c->periodic,
-                                       fmax(c->low, -1e300), fmin(c->high, 1e300), c->cut};
+    const double row[CHART_COLUMNS] = {c->cosine,
+                                       c->scale,
+                                       c->offset,
+                                       c->measure,
+                                       c->periodic,
+                                       fmax(c->low, -1e300),
+                                       fmin(c->high, 1e300),
+                                       c->cut};
     memcpy(frame->charts + a * CHART_COLUMNS, row, sizeof row);
   }
   for (int k = 0; k < f->count; k++) {
@@ -30,7 +36,8 @@ static json_t *number_text(double number) {
 }
 
 fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
-  fesfm_model *parts = (fesfm_model *)model; /* the lists serve reading too; here nothing is changed */
+  fesfm_model *parts =
+      (fesfm_model *)model; /* the lists serve reading too; here nothing is changed */
   model_frame frame;
   model_text texts[MODEL_MAX_TEXTS];
   tensor tensors[MODEL_MAX_TENSORS];
@@ -41,8 +48,11 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
   json_t *metadata = json_pack("{ssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION);
   if (model->whole.system) count += whole_list(&model->whole, metadata, tensors + count);
   for (int k = 0, n = model_texts(parts, texts); k < n; k++)
-    failed |= json_object_set_new(metadata, texts[k].key, texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
-  const fesfm_status status = failed ? OUT_OF_MEMORY() : safetensors_write(path, metadata, tensors, count);
+    failed |= json_object_set_new(
+        metadata, texts[k].key,
+        texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
+  const fesfm_status status =
+      failed ? OUT_OF_MEMORY() : safetensors_write(path, metadata, tensors, count);
   json_decref(metadata);
   return status;
 }

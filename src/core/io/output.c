@@ -16,7 +16,10 @@ typedef struct output {
 } output;
 
 static fesfm_status cannot_write(const char *path, int cause) {
-  return FAIL(FESFM_IO_ERROR, "Cannot write file %s: %s. Choose a file in a folder that exists, is writable and has room", path, strerror(cause));
+  return FAIL(
+      FESFM_IO_ERROR,
+      "Cannot write file %s: %s. Choose a file in a folder that exists, is writable and has room",
+      path, strerror(cause));
 }
 
 static fesfm_status locate(const char *path, output *out) {
@@ -27,7 +30,8 @@ static fesfm_status locate(const char *path, output *out) {
   if (exists && S_ISDIR(info.st_mode)) return cannot_write(path, EISDIR);
   if (exists && access(path, W_OK) != 0) return cannot_write(path, errno);
   out->direct = exists && !S_ISREG(info.st_mode);
-  if (!exists || !realpath(path, out->target)) snprintf(out->target, sizeof out->target, "%s", path); /* a link stays a link */
+  if (!exists || !realpath(path, out->target))
+    snprintf(out->target, sizeof out->target, "%s", path); /* a link stays a link */
   return FESFM_OK;
 }
 
@@ -56,8 +60,10 @@ fesfm_status output_write(const char *path, output_writer writer, const void *co
   TRY(locate(path, &out));
   TRY(open_draft(path, &out));
   fesfm_status status = writer(out.file, content);
-  if (status == FESFM_OK && (ferror(out.file) || fflush(out.file) != 0)) status = cannot_write(path, errno);
-  if (status == FESFM_OK && !out.direct && fdatasync(fileno(out.file)) != 0 && errno != EINVAL) status = cannot_write(path, errno);
+  if (status == FESFM_OK && (ferror(out.file) || fflush(out.file) != 0))
+    status = cannot_write(path, errno);
+  if (status == FESFM_OK && !out.direct && fdatasync(fileno(out.file)) != 0 && errno != EINVAL)
+    status = cannot_write(path, errno);
   if (fclose(out.file) != 0 && status == FESFM_OK) status = cannot_write(path, errno);
   if (out.direct) return status;
   if (status == FESFM_OK && rename(out.draft, out.target) != 0) status = cannot_write(path, errno);

@@ -9,7 +9,8 @@
 #include "io/input.h"
 #include "io/output.h"
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "numbers are copied to and from files as they are");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "numbers are copied to and from files as they are");
 
 static const char *const type_names[] = {"F64", "F32", "U8"};
 static const size_t type_sizes[] = {8, 4, 1};
@@ -22,7 +23,8 @@ size_t tensor_bytes(const tensor *t) {
   return size;
 }
 
-void layer_tensors(const char *prefix, int layer, tensor_type type, const int *sizes, void *weights, void *biases, tensor *out) {
+void layer_tensors(const char *prefix, int layer, tensor_type type, const int *sizes, void *weights,
+                   void *biases, tensor *out) {
   out[0] = (tensor){"", type, 2, {sizes[1], sizes[0]}, weights};
   out[1] = (tensor){"", type, 1, {sizes[1]}, biases};
   snprintf(out[0].name, sizeof out->name, "%s%d.weight", prefix, 2 * layer);
@@ -51,17 +53,23 @@ static fesfm_status write_bytes(FILE *stream, const void *content) {
   return FESFM_OK;
 }
 
-fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors, int count) {
-  __attribute__((cleanup(safetensors_close))) safetensors file = {.header = json_pack("{sO}", "__metadata__", metadata)};
+fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors,
+                               int count) {
+  __attribute__((cleanup(safetensors_close)))
+  safetensors file = {.header = json_pack("{sO}", "__metadata__", metadata)};
   int failed = json_object_set_new(metadata, "checksum", json_string("0000000000000000"));
   size_t offset = 0;
-  for (tensor_type type = 0; type < TENSOR_TYPES; type++) /* widest first, so that each is aligned */
+  for (tensor_type type = 0; type < TENSOR_TYPES;
+       type++) /* widest first, so that each is aligned */
     for (const tensor *t = tensors; t < tensors + count; t++) {
       if (t->type != type) continue;
       json_t *shape = json_array();
-      for (int k = 0; k < t->rank; k++) failed |= json_array_append_new(shape, json_integer(t->shape[k]));
-      failed |= json_object_set_new(file.header, t->name, json_pack("{sssos[II]}", "dtype", type_names[type], "shape", shape,
-                                    "data_offsets", (json_int_t)offset, (json_int_t)(offset + tensor_bytes(t))));
+      for (int k = 0; k < t->rank; k++)
+        failed |= json_array_append_new(shape, json_integer(t->shape[k]));
+      failed |= json_object_set_new(
+          file.header, t->name,
+          json_pack("{sssos[II]}", "dtype", type_names[type], "shape", shape, "data_offsets",
+                    (json_int_t)offset, (json_int_t)(offset + tensor_bytes(t))));
       offset += tensor_bytes(t);
     }
   const uint64_t length = (json_dumpb(file.header, NULL, 0, JSON_COMPACT) + 7) / 8 * 8;
@@ -84,10 +92,12 @@ fesfm_status safetensors_open(const char *path, const char *what, safetensors *f
   TRY(input_read(path, what, (size_t)256 << 20, &file->memory, &file->bytes, &file->size));
   uint64_t length = 0;
   if (file->size >= 8) memcpy(&length, file->bytes, 8);
-  if (file->size < 10 || length > file->size - 8 || length > 1 << 20) return FAIL(FESFM_BAD_INPUT, "it is cut short, or is no safetensors file");
+  if (file->size < 10 || length > file->size - 8 || length > 1 << 20)
+    return FAIL(FESFM_BAD_INPUT, "it is cut short, or is no safetensors file");
   file->data = file->bytes + 8 + length;
   file->header = json_loadb((const char *)file->bytes + 8, length, JSON_REJECT_DUPLICATES, NULL);
-  return json_is_object(file->header) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "its header is not a JSON object");
+  return json_is_object(file->header) ? FESFM_OK
+                                      : FAIL(FESFM_BAD_INPUT, "its header is not a JSON object");
 }
 
 void safetensors_close(safetensors *file) {
@@ -104,21 +114,26 @@ fesfm_status safetensors_find(const safetensors *file, const char *name, tensor 
   const char *type = NULL;
   json_int_t begin = 0, end = 0;
   if (!entry) return FAIL(FESFM_BAD_INPUT, "tensor %s is missing", name);
-  if (json_unpack(entry, "{sssos[II!]}", "dtype", &type, "shape", &shape, "data_offsets", &begin, &end) != 0 ||
+  if (json_unpack(entry, "{sssos[II!]}", "dtype", &type, "shape", &shape, "data_offsets", &begin,
+                  &end) != 0 ||
       !json_is_array(shape) || json_array_size(shape) > TENSOR_MAX_RANK)
     return FAIL(FESFM_BAD_INPUT, "the entry of tensor %s is malformed", name);
   *out = (tensor){.rank = (int)json_array_size(shape)};
   snprintf(out->name, sizeof out->name, "%s", name);
   while (out->type < TENSOR_TYPES && strcmp(type, type_names[out->type]) != 0) out->type++;
-  if (out->type == TENSOR_TYPES) return FAIL(FESFM_BAD_INPUT, "tensor %s has the type %.16s, which is not supported", name, type);
+  if (out->type == TENSOR_TYPES)
+    return FAIL(FESFM_BAD_INPUT, "tensor %s has the type %.16s, which is not supported", name,
+                type);
   double size = (double)type_sizes[out->type];
   for (int k = 0; k < out->rank; k++) {
     const json_int_t extent = json_integer_value(json_array_get(shape, (size_t)k));
     size *= extent > 0 ? (double)extent : NAN;
     out->shape[k] = (int)extent;
   }
-  if (begin < 0 || end < begin || end > file->bytes + file->size - file->data || size != (double)(end - begin))
-    return FAIL(FESFM_BAD_INPUT, "the data of tensor %s are cut short or do not fit its shape", name);
+  if (begin < 0 || end < begin || end > file->bytes + file->size - file->data ||
+      size != (double)(end - begin))
+    return FAIL(FESFM_BAD_INPUT, "the data of tensor %s are cut short or do not fit its shape",
+                name);
   out->data = file->data + begin;
   return FESFM_OK;
 }
@@ -126,18 +141,23 @@ fesfm_status safetensors_find(const safetensors *file, const char *name, tensor 
 fesfm_status safetensors_copy(const safetensors *file, const tensor *wanted) {
   tensor found;
   TRY(safetensors_find(file, wanted->name, &found));
-  if (found.type != wanted->type || found.rank != wanted->rank || memcmp(found.shape, wanted->shape, sizeof found.shape) != 0)
+  if (found.type != wanted->type || found.rank != wanted->rank ||
+      memcmp(found.shape, wanted->shape, sizeof found.shape) != 0)
     return FAIL(FESFM_BAD_INPUT, "tensor %s has the wrong type or shape", wanted->name);
   memcpy(wanted->data, found.data, tensor_bytes(wanted));
-  for (size_t i = 0; wanted->type != TENSOR_U8 && i < tensor_bytes(wanted) / type_sizes[wanted->type]; i++)
-    if (!isfinite(wanted->type == TENSOR_F64 ? ((double *)wanted->data)[i] : ((float *)wanted->data)[i]))
+  for (size_t i = 0;
+       wanted->type != TENSOR_U8 && i < tensor_bytes(wanted) / type_sizes[wanted->type]; i++)
+    if (!isfinite(wanted->type == TENSOR_F64 ? ((double *)wanted->data)[i]
+                                             : ((float *)wanted->data)[i]))
       return FAIL(FESFM_BAD_INPUT, "tensor %s holds a number that is not finite", wanted->name);
   return FESFM_OK;
 }
 
-fesfm_status safetensors_numbers(const safetensors *file, const char *name, arena *memory, tensor *out) {
+fesfm_status safetensors_numbers(const safetensors *file, const char *name, arena *memory,
+                                 tensor *out) {
   TRY(safetensors_find(file, name, out));
-  if (out->type == TENSOR_U8) return FAIL(FESFM_BAD_INPUT, "tensor %s is neither F32 nor F64", name);
+  if (out->type == TENSOR_U8)
+    return FAIL(FESFM_BAD_INPUT, "tensor %s is neither F32 nor F64", name);
   const size_t count = tensor_bytes(out) / type_sizes[out->type];
   double *values = NEW(memory, double, count);
   out->data = out->type == TENSOR_F64 ? (void *)values : NEW(memory, float, count);

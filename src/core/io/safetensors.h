@@ -22,11 +22,13 @@ typedef struct tensor {
 size_t tensor_bytes(const tensor *t);
 /* The two tensors of a layer from sizes[0] to sizes[1] units, named as in PyTorch's Sequential, in
  * which the activations take the odd numbers. */
-void layer_tensors(const char *prefix, int layer, tensor_type type, const int *sizes, void *weights, void *biases, tensor *out);
+void layer_tensors(const char *prefix, int layer, tensor_type type, const int *sizes, void *weights,
+                   void *biases, tensor *out);
 
 /* Adds "checksum" to the metadata, which are strings: the FNV-1a hash of the whole file, taken with
  * zeros in place of its own 16 digits. */
-fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors, int count);
+fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors,
+                               int count);
 
 typedef struct safetensors {
   arena memory;
@@ -45,7 +47,8 @@ const char *safetensors_text(const safetensors *file, const char *key);
 /* Fills in the tensor of this name. Its data lie in the file, unaligned. */
 fesfm_status safetensors_find(const safetensors *file, const char *name, tensor *out);
 /* Likewise for one of F32 or F64, whose numbers are made in `memory`, as finite doubles. */
-fesfm_status safetensors_numbers(const safetensors *file, const char *name, arena *memory, tensor *out);
+fesfm_status safetensors_numbers(const safetensors *file, const char *name, arena *memory,
+                                 tensor *out);
 /* Copies a tensor of the same name, type and shape to wanted->data. Its numbers must be finite. */
 fesfm_status safetensors_copy(const safetensors *file, const tensor *wanted);
 

@@ -10,8 +10,10 @@
  * is not UTF-8 stands for itself. */
 static unsigned decode(const unsigned char **at, int high) {
   const unsigned char *p = *at;
-  const int length = high >= 0 ? 2 : (p[0] & 0xE0) == 0xC0 && (p[1] & 0xC0) == 0x80 ? 2
-                     : (p[0] & 0xF0) == 0xE0 && (p[1] & 0xC0) == 0x80 && (p[2] & 0xC0) == 0x80 ? 3 : 1;
+  const int length = high >= 0                                                                 ? 2
+                     : (p[0] & 0xE0) == 0xC0 && (p[1] & 0xC0) == 0x80                          ? 2
+                     : (p[0] & 0xF0) == 0xE0 && (p[1] & 0xC0) == 0x80 && (p[2] & 0xC0) == 0x80 ? 3
+                                                                                               : 1;
   *at += length;
   if (high >= 0) return (unsigned)p[high] << 8 | p[1 - high];
   if (length == 3) return (p[0] & 0x0FU) << 12 | (p[1] & 0x3FU) << 6 | (p[2] & 0x3FU);
@@ -27,8 +29,14 @@ static int to_ascii(unsigned char *bytes, size_t size) {
   unsigned last = 0;
   for (const unsigned char *at = bytes; at + (high >= 0) < bytes + size;) {
     const unsigned c = decode(&at, high);
-    const int blank = c == 0xFEFF || c == 0xA0 || c == 0x202F || (c >= 0x2000 && c <= 0x200B) || c == 0x1A || c == '"' || c == '\f';
-    if (c != '\n' || last != '\r') *out++ = c == '\r' ? '\n' : blank ? ' ' : c == 0x2212 ? '-' : c > 126 || c == 0 ? '?' : (unsigned char)c;
+    const int blank = c == 0xFEFF || c == 0xA0 || c == 0x202F || (c >= 0x2000 && c <= 0x200B) ||
+                      c == 0x1A || c == '"' || c == '\f';
+    if (c != '\n' || last != '\r')
+      *out++ = c == '\r'           ? '\n'
+               : blank             ? ' '
+               : c == 0x2212       ? '-'
+               : c > 126 || c == 0 ? '?'
+                                   : (unsigned char)c;
     lines += c == '\r' || c == '\n';
     last = c;
   }
@@ -55,7 +63,8 @@ static int split(char *line, int columns, double *row, int *numbers, const char 
     for (char *comma = strchr(line, ','); comma; comma = strchr(comma, ',')) *comma = '.';
   int words = 0;
   char *rest = NULL;
-  for (const char *word = strtok_r(line, " \t,;|", &rest); word; word = strtok_r(NULL, " \t,;|", &rest), words++) {
+  for (const char *word = strtok_r(line, " \t,;|", &rest); word;
+       word = strtok_r(NULL, " \t,;|", &rest), words++) {
     double value = 0;
     if (word_to_number(word, &value)) ++*numbers;
     else if (!*other) *other = word;
@@ -64,7 +73,8 @@ static int split(char *line, int columns, double *row, int *numbers, const char 
   return words;
 }
 
-fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory, text_table *out) {
+fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory,
+                             text_table *out) {
   unsigned char *bytes = NULL;
   size_t size = 0;
   TRY(input_read(path, "table", (size_t)16 << 20, memory, &bytes, &size));
@@ -75,15 +85,24 @@ fesfm_status text_table_read(const char *path, int columns, const char *meaning,
   for (int number = 1; rest; number++) {
     int numbers = 0;
     const char *other = NULL;
-    const int words = split(strsep(&rest, "\n"), columns, out->numbers + out->count, &numbers, &other);
-    const int is_title = out->rows == 0 && other && (2 * numbers <= words || (columns > 0 && words > columns + 1));
+    const int words =
+        split(strsep(&rest, "\n"), columns, out->numbers + out->count, &numbers, &other);
+    const int is_title =
+        out->rows == 0 && other && (2 * numbers <= words || (columns > 0 && words > columns + 1));
     if (words == 0 || is_title) continue;
-    if (other) return FAIL(FESFM_BAD_INPUT, "%s, line %d: '%.40s' is not a number. A row holds %s; start a comment with #", path, number, other, meaning);
+    if (other)
+      return FAIL(FESFM_BAD_INPUT,
+                  "%s, line %d: '%.40s' is not a number. A row holds %s; start a comment with #",
+                  path, number, other, meaning);
     if (columns > 0 && words != columns)
-      return FAIL(FESFM_BAD_INPUT, "%s, line %d: there are %d numbers in place of %d. A row holds %s, with a point for decimals", path,
-                  number, words, columns, meaning);
+      return FAIL(FESFM_BAD_INPUT,
+                  "%s, line %d: there are %d numbers in place of %d. A row holds %s, with a point "
+                  "for decimals",
+                  path, number, words, columns, meaning);
     out->lines[out->rows++] = number;
     out->count += words;
   }
-  return out->rows ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "%s has no rows of numbers. A row holds %s", path, meaning);
+  return out->rows
+             ? FESFM_OK
+             : FAIL(FESFM_BAD_INPUT, "%s has no rows of numbers. A row holds %s", path, meaning);
 }

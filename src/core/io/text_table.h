@@ -13,7 +13,9 @@ typedef struct text_table {
   int *lines; /* where each row stands, from 1 */
 } text_table;
 
-/* With 0 `columns`, rows may have any length. `meaning` names the columns in messages. The arrays are made in `memory`. */
-fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory, text_table *out);
+/* With 0 `columns`, rows may have any length. `meaning` names the columns in messages. The arrays
+ * are made in `memory`. */
+fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory,
+                             text_table *out);
 
 #endif

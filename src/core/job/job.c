@@ -16,12 +16,20 @@ fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv 
   if (!isnormal(o->temperature * o->boltzmann) || o->temperature <= 0 || o->boltzmann <= 0)
     return FAIL(FESFM_BAD_INPUT, "The temperature is %g. Give a positive one", o->temperature);
   if (o->walkers != 0 && (o->walkers < 2 || o->walkers > MOST_WALKERS))
-    return FAIL(FESFM_BAD_INPUT, "The value of walkers is %d. Give 2 to %d: one walker has no error bar", o->walkers, MOST_WALKERS);
-  if (o->steps < 0 || o->steps > MOST_STEPS) return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps, MOST_STEPS);
-  if (!(o->tolerance >= 0)) return FAIL(FESFM_BAD_INPUT, "The tolerance is %g. Give a positive number of kT", o->tolerance);
-  if (o->warmup < 0 || o->warmup > 10000000) return FAIL(FESFM_BAD_INPUT, "The value of warmup is %d. Give 0 to 10000000", o->warmup);
+    return FAIL(FESFM_BAD_INPUT,
+                "The value of walkers is %d. Give 2 to %d: one walker has no error bar", o->walkers,
+                MOST_WALKERS);
+  if (o->steps < 0 || o->steps > MOST_STEPS)
+    return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps, MOST_STEPS);
+  if (!(o->tolerance >= 0))
+    return FAIL(FESFM_BAD_INPUT, "The tolerance is %g. Give a positive number of kT", o->tolerance);
+  if (o->warmup < 0 || o->warmup > 10000000)
+    return FAIL(FESFM_BAD_INPUT, "The value of warmup is %d. Give 0 to 10000000", o->warmup);
   if (!(o->epsilon >= 0) || (o->epsilon > 0 && !o->warmup))
-    return FAIL(FESFM_BAD_INPUT, "The value of epsilon is %g. It is the positive diffusion that goes with the drift, so it needs a warmup", o->epsilon);
+    return FAIL(FESFM_BAD_INPUT,
+                "The value of epsilon is %g. It is the positive diffusion that goes with the "
+                "drift, so it needs a warmup",
+                o->epsilon);
   return table_check_bins(cv->dims, o->bins);
 }
 
@@ -33,22 +41,27 @@ void job_charge(fesfm_job *job, job_part part) {
 
 static fesfm_status probe(problem *p, double *energy) {
   SCRATCH(scratch);
-  double *x = NEW(&scratch, double, 3 * p->plan.atoms), *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  double *x = NEW(&scratch, double, 3 * p->plan.atoms),
+         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
   if (scratch.failed) return OUT_OF_MEMORY();
   *energy = problem_probe(p, 0, 1, x, gradient) + problem_probe(p, 1, 5, x, gradient);
   return FESFM_OK;
 }
 
-static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior, fesfm_job_options options) {
+static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv,
+                           const fesfm_prior *prior, fesfm_job_options options) {
   options.threads = int_max(options.threads, 1);
   if (options.warmup && !prior->kind->draw)
-    return FAIL(FESFM_BAD_INPUT, "A warmup needs a prior with direct draws, and prior %s has none. Leave it out", prior->kind->name);
+    return FAIL(FESFM_BAD_INPUT,
+                "A warmup needs a prior with direct draws, and prior %s has none. Leave it out",
+                prior->kind->name);
   TRY(problem_init(&job->problem, system, cv, &options));
   TRY(probe(&job->problem, &job->probe_energy));
   TRY(crowd_init(&job->crowd, &job->problem, prior));
   if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
   TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
-  job->notes = (model_notes){.temperature = options.temperature, .kt = job->problem.kt, .bins = options.bins};
+  job->notes = (model_notes){
+      .temperature = options.temperature, .kt = job->problem.kt, .bins = options.bins};
   snprintf(job->notes.unit_style, sizeof job->notes.unit_style, "%s", options.unit_style);
   snprintf(job->notes.energy_unit, sizeof job->notes.energy_unit, "%s", options.energy_unit);
   snprintf(job->notes.prior, sizeof job->notes.prior, "%s", prior->description);
@@ -57,8 +70,9 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   return FESFM_OK;
 }
 
-fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior,
-                              const fesfm_job_options *options, fesfm_job **job) {
+fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
+                              const fesfm_prior *prior, const fesfm_job_options *options,
+                              fesfm_job **job) {
   TRY(fesfm_job_check_options(options, cv));
   gsl_never_abort();
   openblas_set_num_threads(1);
@@ -76,13 +90,18 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv, co
 static int same_atoms(const problem *p, const fesfm_system *now) {
   const fesfm_system *then = p->system;
   if (now->atoms != then->atoms || now->bond_count != then->bond_count) return 0;
-  double gap = fabs(now->box.xy - p->unit * then->box.xy) + fabs(now->box.xz - p->unit * then->box.xz) + fabs(now->box.yz - p->unit * then->box.yz);
+  double gap = fabs(now->box.xy - p->unit * then->box.xy) +
+               fabs(now->box.xz - p->unit * then->box.xz) +
+               fabs(now->box.yz - p->unit * then->box.yz);
   for (int a = 0; a < 3; a++) {
     if (now->box.periodic[a] != then->box.periodic[a]) return 0;
-    if (now->box.periodic[a]) gap += fabs(now->box.length[a] - p->unit * then->box.length[a]) + fabs(now->box.low[a] - p->origin[a] - p->unit * then->box.low[a]);
+    if (now->box.periodic[a])
+      gap += fabs(now->box.length[a] - p->unit * then->box.length[a]) +
+             fabs(now->box.low[a] - p->origin[a] - p->unit * then->box.low[a]);
   }
   for (int i = 0; i < 3 * now->atoms; i++) {
-    if (now->ids[i / 3] != then->ids[i / 3] || !now->mobile[i / 3] != !then->mobile[i / 3]) return 0;
+    if (now->ids[i / 3] != then->ids[i / 3] || !now->mobile[i / 3] != !then->mobile[i / 3])
+      return 0;
     gap = fmax(gap, fabs(now->x[i] - p->origin[i % 3] - p->unit * then->x[i]));
   }
   return gap < 1e-6 * p->unit;
@@ -92,7 +111,8 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
   problem *p = &job->problem;
   if (!cv_equal(cv, p->cv) || !same_atoms(p, system)) return 0;
   double energy = 0;
-  return probe(p, &energy) == FESFM_OK && fabs(energy - job->probe_energy) <= 1e-7 + 1e-11 * fabs(energy);
+  return probe(p, &energy) == FESFM_OK &&
+         fabs(energy - job->probe_energy) <= 1e-7 + 1e-11 * fabs(energy);
 }
 
 /* The error is worked out at epochs that grow by a part, or where the tolerance should be met. */
@@ -106,15 +126,19 @@ static fesfm_status check(fesfm_job *job, effort how) {
   now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
   now->log_z = surface_log_z(&job->surface);
   const double noise = sqrt(fmax(square(now->error) - square(job->surface.systematic), 0));
-  /* More epochs do not cure a disagreement of the estimators, so it cannot hold the job for ever. */
+  /* More epochs do not cure a disagreement of the estimators, so it cannot hold the job for ever.
+   */
   const double excess = tolerance > 0 ? fmin(now->error, 2 * noise) / tolerance : INFINITY;
   const int trusted = job->quality.weak_mass < 0.01 || job->round_epochs >= 64;
   /* An error bar cannot show a state that was never seen. So the search for one goes on for twice
    * as long as the tuning took, however small the error is. */
   const double owed = (3 * job->tuning_evaluations - now->evaluations) / job->epoch_evaluations;
   now->converged = !now->tuning && excess < 1 && trusted && owed <= 0;
-  now->epochs_left = tolerance > 0 && !now->tuning ? fmax(fmax(0, ceil(owed)), done * (square(excess) - 1)) : -1;
-  const double wait = now->epochs_left < 0 ? done / 4 : fmax(ceil(owed), clamp(now->epochs_left, done / 16, done / 2));
+  now->epochs_left =
+      tolerance > 0 && !now->tuning ? fmax(fmax(0, ceil(owed)), done * (square(excess) - 1)) : -1;
+  const double wait = now->epochs_left < 0
+                          ? done / 4
+                          : fmax(ceil(owed), clamp(now->epochs_left, done / 16, done / 2));
   job->last_check = job->round_epochs;
   job->next_check = job->round_epochs + (int64_t)fmax(1, wait);
   return FESFM_OK;
@@ -139,11 +163,14 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   }
 
   const double before = crowd_evaluations(c);
-  const epoch_hooks hooks = job->warmup.ready ? (epoch_hooks){&job->warmup, .before = warmup_transport} : (epoch_hooks){&job->settle, .hot = settle_observe};
+  const epoch_hooks hooks = job->warmup.ready
+                                ? (epoch_hooks){&job->warmup, .before = warmup_transport}
+                                : (epoch_hooks){&job->settle, .hot = settle_observe};
   protocol_run(job->protocol, c, (uint32_t)now->epochs++, &hooks);
   TRY(crowd_check_energies(c));
   job->round_epochs++;
-  job->settle.moves += job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
+  job->settle.moves +=
+      job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
   job->z_scatter += crowd_z_scatter(c);
   now->sample_size = crowd_sample_size(c);
   now->evaluations = crowd_evaluations(c);
@@ -154,7 +181,9 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   now->converged = 0;
   const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.reach < 1);
   if (all_slices || (!now->tuning && job->round_epochs >= job->next_check))
-    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER : all_slices ? EFFORT_REVIEW : EFFORT_CHECK));
+    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER
+                   : all_slices                 ? EFFORT_REVIEW
+                                                : EFFORT_CHECK));
   job_charge(job, PART_SURFACE);
 
   if (all_slices) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));
@@ -177,13 +206,19 @@ static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
   TRY(protocol_estimate(job->protocol, &job->crowd, EFFORT_REPORT, &quality, &model->surface));
   TRY(job_warn(job, &quality, model));
   job_charge(job, PART_SURFACE);
-  TRY(trainer_finish(&job->trainer, &model->surface, &model->memory, &model->flow));
+  /* A short job gets a short training, so that this costs less than the walkers did. */
+  const int steps = (int)clamp(job->progress.evaluations * job->problem.plan.atoms / 1e5, 600,
+                               model->surface.dims == 1 ? 4000 : 1500);
+  TRY(trainer_finish(&job->trainer, &model->surface, steps, &model->memory, &model->flow));
   job_charge(job, PART_FLOW);
-  return job->warmup.ready ? whole_make(&job->problem, job->crowd.source, &job->warmup.drifts[DRIFT_PLAIN], &model->whole) : FESFM_OK;
+  return job->warmup.ready ? whole_make(&job->problem, job->crowd.source,
+                                        &job->warmup.drifts[DRIFT_PLAIN], &model->whole)
+                           : FESFM_OK;
 }
 
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model) {
-  if (job->progress.epochs == 0) return FAIL(FESFM_BAD_INPUT, "There is no model before the first epoch. Run at least one");
+  if (job->progress.epochs == 0)
+    return FAIL(FESFM_BAD_INPUT, "There is no model before the first epoch. Run at least one");
   fesfm_model *made = calloc(1, sizeof *made);
   if (!made) return OUT_OF_MEMORY();
   const fesfm_status status = fill_model(job, made);

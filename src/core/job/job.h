@@ -1,6 +1,7 @@
 /* A job runs in rounds. While it is tuning, each round ends with a new protocol, planned from that
- * round's records, which are then dropped. Once a protocol has proved good it stays, and its records
- * pile up. Reviews go on at doubling intervals, and only a grave fault starts the tuning again. */
+ * round's records, which are then dropped. Once a protocol has proved good it stays, and its
+ * records pile up. Reviews go on at doubling intervals, and only a grave fault starts the tuning
+ * again. */
 #ifndef FESFM_JOB_JOB_H
 #define FESFM_JOB_JOB_H
 
@@ -13,7 +14,14 @@
 /* Faults are scaled so that under 1 is good. */
 #define GRAVE_FAULT 2.5
 
-typedef enum job_part { PART_SETUP, PART_WALKERS, PART_SURFACE, PART_FLOW, PART_WARMUP, PART_COUNT } job_part;
+typedef enum job_part {
+  PART_SETUP,
+  PART_WALKERS,
+  PART_SURFACE,
+  PART_FLOW,
+  PART_WARMUP,
+  PART_COUNT
+} job_part;
 
 struct fesfm_job {
   struct problem problem;
@@ -31,7 +39,8 @@ struct fesfm_job {
 
   int rounds; /* of tuning */
   int boost; /* a factor on the moves that bring the walkers to equilibrium, if they are slow */
-  int64_t round_epochs, last_check, next_check, next_review; /* counted from the protocol's first record */
+  int64_t round_epochs, last_check, next_check,
+      next_review; /* counted from the protocol's first record */
   double tuning_evaluations; /* of the force, before the protocol was kept */
   double epoch_evaluations; /* in the last epoch */
   double z_scatter; /* summed over those epochs */

@@ -21,13 +21,21 @@ void job_report(fesfm_job *job, int64_t planned) {
   const double total = total_seconds(job), pause = total > 120 ? total / 60 : REPORT_SECONDS;
   if (job->clock - job->last_report < pause && now->epochs > 1 && !now->converged) return;
   job->last_report = job->clock;
-  double left = now->epochs_left < 0 ? -1 : fmax(0, now->epochs_left - (double)(job->round_epochs - job->last_check));
-  if (planned >= 0 && (left < 0 ? job->problem.options.tolerance == 0 : left > (double)planned)) left = (double)planned;
+  double left = now->epochs_left < 0
+                    ? -1
+                    : fmax(0, now->epochs_left - (double)(job->round_epochs - job->last_check));
+  if (planned >= 0 && (left < 0 ? job->problem.options.tolerance == 0 : left > (double)planned))
+    left = (double)planned;
   char outlook[64] = "";
-  if (left < 0) words_append(outlook, sizeof outlook, "unknown%s", now->tuning ? " while tuning" : "");
-  else words_append(outlook, sizeof outlook, "%.0f s", left * (total - job->seconds[PART_SETUP]) / (double)now->epochs);
-  problem_log(&job->problem, "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s", (long long)now->epochs,
-              now->error, now->sample_size, job->crowd.count * job->crowd.size, outlook);
+  if (left < 0)
+    words_append(outlook, sizeof outlook, "unknown%s", now->tuning ? " while tuning" : "");
+  else
+    words_append(outlook, sizeof outlook, "%.0f s",
+                 left * (total - job->seconds[PART_SETUP]) / (double)now->epochs);
+  problem_log(&job->problem,
+              "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s",
+              (long long)now->epochs, now->error, now->sample_size,
+              job->crowd.count * job->crowd.size, outlook);
 }
 
 static fesfm_status list_basins(const problem *p, const fesfm_model *model) {
@@ -35,12 +43,15 @@ static fesfm_status list_basins(const problem *p, const fesfm_model *model) {
   basin basins[MAX_BASINS];
   int count = 0;
   TRY(basins_find(f, basins, &count));
-  problem_log(p, "basin  probability  free energy (%s)%*s  lowest at", model->notes.energy_unit, 11 - (int)strlen(model->notes.energy_unit), "");
+  problem_log(p, "basin  probability  free energy (%s)%*s  lowest at", model->notes.energy_unit,
+              11 - (int)strlen(model->notes.energy_unit), "");
   for (int k = 0; k < count; k++) {
     const basin *b = &basins[k];
     char place[96] = "";
-    for (int a = 0; a < f->dims; a++) words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
-    problem_log(p, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability, p->kt * b->free_energy, p->kt * b->error, place);
+    for (int a = 0; a < f->dims; a++)
+      words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
+    problem_log(p, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
+                p->kt * b->free_energy, p->kt * b->error, place);
   }
   return FESFM_OK;
 }
@@ -51,11 +62,16 @@ fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model)
   const surface *f = &model->surface;
   table t;
   TRY(table_make(f, 1, p->options.bins, &scratch, &t));
-  if (job->progress.converged && t.rms_error < p->options.tolerance) problem_log(p, "the tolerance of %g kT is reached", p->options.tolerance);
-  problem_log(p, "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the minimum; log Z1/Z0 = %.6g",
-              (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT, surface_log_z(f));
+  if (job->progress.converged && t.rms_error < p->options.tolerance)
+    problem_log(p, "the tolerance of %g kT is reached", p->options.tolerance);
+  problem_log(p,
+              "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the "
+              "minimum; log Z1/Z0 = %.6g",
+              (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
+              surface_log_z(f));
   TRY(list_basins(p, model));
-  problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f", total_seconds(job), job->seconds[PART_SETUP],
-              job->seconds[PART_WALKERS], job->seconds[PART_SURFACE], job->seconds[PART_FLOW], job->seconds[PART_WARMUP]);
+  problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",
+              total_seconds(job), job->seconds[PART_SETUP], job->seconds[PART_WALKERS],
+              job->seconds[PART_SURFACE], job->seconds[PART_FLOW], job->seconds[PART_WARMUP]);
   return FESFM_OK;
 }

@@ -1,6 +1,4 @@
 /* Decides when the protocol is good enough. */
-#include <stdlib.h>
-
 #include "anneal/inspect.h"
 #include "anneal/review.h"
 #include "base/error.h"
@@ -8,7 +6,13 @@
 #include "job/job.h"
 
 /* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
-enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_TRAPPED_ROUNDS = 9, MOST_SETTLING_ROUNDS = 18, MOST_BOOST = 32 };
+enum {
+  LEAST_ROUNDS = 2,
+  MOST_ROUNDS = 14,
+  MOST_TRAPPED_ROUNDS = 9,
+  MOST_SETTLING_ROUNDS = 18,
+  MOST_BOOST = 32
+};
 
 static void start_round(fesfm_job *job, int64_t epochs) {
   job->round_epochs = 0;
@@ -59,8 +63,11 @@ static void start_production(fesfm_job *job) {
     start_round(job, 4);
   }
   const protocol *p = job->protocol;
-  problem_log(&job->problem, "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then %d steps at the target",
-              (long long)job->progress.epochs, c->count, c->size, protocol_stages(p), p->short_move, p->hold_moves * p->long_move);
+  problem_log(&job->problem,
+              "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then "
+              "%d steps at the target",
+              (long long)job->progress.epochs, c->count, c->size, protocol_stages(p), p->short_move,
+              p->hold_moves * p->long_move);
 }
 
 fesfm_status job_review(fesfm_job *job) {
@@ -68,19 +75,16 @@ fesfm_status job_review(fesfm_job *job) {
   const crowd *c = &job->crowd;
   review r;
   TRY(inspect_pieces(c, &job->surface));
-  TRY(review_protocol(job->protocol, c, &job->surface, job->z_scatter / (double)job->round_epochs, &scratch, &r));
+  TRY(review_protocol(job->protocol, c, &job->surface, job->z_scatter / (double)job->round_epochs,
+                      &scratch, &r));
   if (crowd_is_hot(c)) settle_compare(&job->settle, c);
-  if (getenv("FESFM_DEBUG"))
-    problem_log(&job->problem, "DBG epoch %d round %d fault %.2f %s settle %.2f %s boost %d | L %.1f knots %d sub %d long %d hold %d step %.3f %.3f zs %.2f err %.4f reach %g dis %.3f ev %.3g",
-                (int)job->progress.epochs, job->rounds, r.fault, r.reason, job->settle.fault+lag_fault(job->protocol->lags, c->count), job->settle.culprit, job->boost, job->protocol->length,
-                job->protocol->knots, job->protocol->substeps, job->protocol->long_move, job->protocol->hold_moves, job->protocol->steps[0],
-                job->protocol->steps[job->protocol->knots - 1], job->z_scatter / (double)job->round_epochs, job->progress.error, job->quality.reach, job->quality.disagreement, job->progress.evaluations);
 
   const double allowed = job->progress.tuning ? 1 : GRAVE_FAULT;
   const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
   const int lagging = lag_fault(job->protocol->lags, c->count) > allowed && job->boost < MOST_BOOST;
   int unsettled = lagging || (job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS);
-  if (!flawed && !unsettled && crowd_is_hot(c) && job->progress.tuning && job->rounds < MOST_TRAPPED_ROUNDS) {
+  if (!flawed && !unsettled && crowd_is_hot(c) && job->progress.tuning &&
+      job->rounds < MOST_TRAPPED_ROUNDS) {
     int torsion[4]; /* walkers that have all stayed where they began look settled too */
     TRY(inspect_torsions(c, job->protocol, torsion));
     unsettled = torsion[0] >= 0;
@@ -92,8 +96,14 @@ fesfm_status job_review(fesfm_job *job) {
     return FESFM_OK;
   }
   if (!job->progress.tuning)
-    problem_log(&job->problem, "epoch %lld: tuning again, and dropping the records so far, because of %s%s", (long long)job->progress.epochs,
-                unsettled && !lagging ? "" : "the ", lagging ? "lag of the walkers" : unsettled ? job->settle.culprit : r.reason);
+    problem_log(&job->problem,
+                "epoch %lld: tuning again, and dropping the records so far, because of %s%s",
+                (long long)job->progress.epochs, unsettled && !lagging ? "" : "the ",
+                lagging     ? "lag of the walkers"
+                : unsettled ? job->settle.culprit
+                            : r.reason);
   job->rounds++;
-  return replace_protocol(job, &r.survey, unsettled && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
+  return replace_protocol(
+      job, &r.survey,
+      unsettled && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
 }

@@ -6,39 +6,67 @@
 #include "job/job.h"
 #include "surface/table.h"
 
-#define WARN(model, ...) words_append((model)->notes.warnings, sizeof(model)->notes.warnings, __VA_ARGS__)
+#define WARN(model, ...) \
+  words_append((model)->notes.warnings, sizeof(model)->notes.warnings, __VA_ARGS__)
 
 static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) {
   const double tolerance = job->problem.options.tolerance;
   if (job->progress.tuning)
-    WARN(model, "The run ended while it was still tuning, so the surface is not converged and may miss basins. Run more epochs.\n");
+    WARN(model,
+         "The run ended while it was still tuning, so the surface is not converged and may miss "
+         "basins. Run more epochs.\n");
   else if (job->untuned)
-    WARN(model, "The tuning found no good %s, so the errors may be too small. Choose a closer prior, or more walkers.\n", job->untuned);
+    WARN(model,
+         "The tuning found no good %s, so the errors may be too small. Choose a closer prior, or "
+         "more walkers.\n",
+         job->untuned);
   if (tolerance > 0 && !(error < tolerance))
-    WARN(model, "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. Run more epochs.\n", error, tolerance);
+    WARN(model,
+         "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. Run "
+         "more epochs.\n",
+         error, tolerance);
   if (lag_fault(job->protocol->lags, job->crowd.count) > GRAVE_FAULT)
-    WARN(model, "The walkers lag: they still drift while they are recorded, so the depths of the wells may be wrong. Use prior temper.\n");
+    WARN(model,
+         "The walkers lag: they still drift while they are recorded, so the depths of the wells "
+         "may be wrong. Use prior temper.\n");
   /* The other priors are followed by a relaxation, which makes up for what is cut. */
   const double cut = ceiling_cut_share(&job->protocol->ceiling);
   if (crowd_is_hot(&job->crowd) && cut > 0.25)
-    WARN(model, "The populations disagree: a few reached a state that the prior hardly visits, and their %.0f %% of the weight is left out. "
-         "Raise Thigh.\n", 100 * cut);
+    WARN(model,
+         "The populations disagree: a few reached a state that the prior hardly visits, and their "
+         "%.0f %% of the weight is left out. "
+         "Raise Thigh.\n",
+         100 * cut);
   if (job->settle.fault > (job->progress.tuning ? 1 : GRAVE_FAULT) && isfinite(job->settle.fault))
-    WARN(model, "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more epochs.\n", job->settle.culprit);
+    WARN(model,
+         "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more "
+         "epochs.\n",
+         job->settle.culprit);
 }
 
 static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   const int populations = model->surface.populations;
   if (quality->disagreement > GRAVE_DISAGREEMENT)
-    WARN(model, "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to the errors. F follows the weights. Look for a jump in the "
-         "energy, such as an unshifted cutoff, or use more steps.\n", quality->disagreement);
+    WARN(model,
+         "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to "
+         "the errors. F follows the weights. Look for a jump in the "
+         "energy, such as an unshifted cutoff, or use more steps.\n",
+         quality->disagreement);
   if (quality->resolution > 0.1)
-    WARN(model, "The surface has features too narrow for its grid, which adds %.2f kT to the errors. Use fewer CVs.\n", quality->resolution);
+    WARN(model,
+         "The surface has features too narrow for its grid, which adds %.2f kT to the errors. Use "
+         "fewer CVs.\n",
+         quality->resolution);
   if (quality->populations < populations / 3.0)
-    WARN(model, "The populations disagree: in effect %.1f of %d carry the weight, so the errors may be too small. Use more steps or "
-         "walkers, or a closer prior.\n", quality->populations, populations);
+    WARN(model,
+         "The populations disagree: in effect %.1f of %d carry the weight, so the errors may be "
+         "too small. Use more steps or "
+         "walkers, or a closer prior.\n",
+         quality->populations, populations);
   if (quality->weak_mass > 0.01)
-    WARN(model, "The populations disagree: %.0f %% of the probability lies where too few of them went, and is left out. Run more epochs.\n",
+    WARN(model,
+         "The populations disagree: %.0f %% of the probability lies where too few of them went, "
+         "and is left out. Run more epochs.\n",
          100 * quality->weak_mass);
 }
 
@@ -46,14 +74,18 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
 static void warn_of_ends(fesfm_model *model) {
   const surface *f = &model->surface;
   const cv_grid *grid = &surface_last(f)->field.grid;
-  const cv_range ends = grid_range(grid), low = slice_extent(surface_last(f), f->charts, EVIDENCE_WEAK, RELEVANT_KT);
+  const cv_range ends = grid_range(grid),
+                 low = slice_extent(surface_last(f), f->charts, EVIDENCE_WEAK, RELEVANT_KT);
   for (int a = 0; a < f->dims; a++) {
     const chart *c = &f->charts[a];
     const double half = grid->step[a] / 2;
     const int below = low.low[a] < ends.low[a] + half && ends.low[a] > c->low + half;
-    const int above = low.high[a] > ends.high[a] - half && (ends.high[a] < c->high - half || c->cut);
+    const int above =
+        low.high[a] > ends.high[a] - half && (ends.high[a] < c->high - half || c->cut);
     if (below || above)
-      WARN(model, "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, and the samples keep to that range.\n",
+      WARN(model,
+           "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, "
+           "and the samples keep to that range.\n",
            c->name, chart_value(c, below ? ends.low[a] : ends.high[a]));
   }
 }
@@ -69,7 +101,10 @@ fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_
   warn_of_ends(model);
   const int64_t *ids = job->problem.system->ids;
   if (torsion[0] >= 0)
-    WARN(model, "The walkers are trapped: the torsion about bond %lld-%lld has a likely state that they did not reach, and the surface leaves it out. %s.\n",
-         (long long)ids[torsion[1]], (long long)ids[torsion[2]], crowd_is_hot(&job->crowd) ? "Raise Thigh, or make it a CV" : "Use prior temper");
+    WARN(model,
+         "The walkers are trapped: the torsion about bond %lld-%lld has a likely state that they "
+         "did not reach, and the surface leaves it out. %s.\n",
+         (long long)ids[torsion[1]], (long long)ids[torsion[2]],
+         crowd_is_hot(&job->crowd) ? "Raise Thigh, or make it a CV" : "Use prior temper");
   return FESFM_OK;
 }

@@ -9,7 +9,9 @@
 enum { BORN_STORED = 512 };
 
 /* The reals of workspace that k_born needs. */
-KERNEL int k_born_workspace(int count) { return 4 * count + (count <= BORN_STORED ? count * (count - 1) : 0); }
+KERNEL int k_born_workspace(int count) {
+  return 4 * count + (count <= BORN_STORED ? count * (count - 1) : 0);
+}
 
 /* The integral of 1 / (4 pi r^4) over a sphere of radius `screen` at distance r, outside the radius
  * `core`. Gives its (d/dr) / r as `slope`. */
@@ -19,11 +21,13 @@ KERNEL real k_screening(scalar core, scalar screen, real r, real inverse_r, real
   const real logarithm = S(0.25) * inverse_r * r_log(near * u);
   const real span = S(0.125) * (l * l - u * u), spread = screen * screen * inverse_r;
   *slope = -(span * (r + spread) + logarithm) * inverse_r * inverse_r;
-  return S(0.5) * (l - u) + span * (spread - r) + logarithm + r_only(r < screen - core, 1 / core - l);
+  return S(0.5) * (l - u) + span * (spread - r) + logarithm +
+         r_only(r < screen - core, 1 / core - l);
 }
 
 /* The screening of a by b and of b by a, and their slopes. */
-KERNEL void k_screen_pair(const born_atom *a, const born_atom *b, vec3 d, real *value, real *slope) {
+KERNEL void k_screen_pair(const born_atom *a, const born_atom *b, vec3 d, real *value,
+                          real *slope) {
   const real inverse_r = r_rsqrt(v_dot(d, d)), r = v_dot(d, d) * inverse_r;
   value[0] = k_screening(S(a->core), S(b->screen), r, inverse_r, &slope[0]);
   value[1] = k_screening(S(b->core), S(a->screen), r, inverse_r, &slope[1]);
@@ -42,17 +46,20 @@ KERNEL real k_born_inverse_radius(const born_atom *atom, real screening, real *g
 }
 
 /* Returns the energy and adds `sign` times its gradient. */
-OUTLINED real k_born(const born_layout *born, const k_cell *cell, const real *x, scalar sign, real *gradient, real *work) {
+OUTLINED real k_born(const born_layout *born, const k_cell *cell, const real *x, scalar sign,
+                     real *gradient, real *work) {
   const int n = born->count, stored = n <= BORN_STORED;
   const born_atom *atoms = born->atoms;
   real *radius = work, *inverse = work + AT(n), *gain = work + AT(2 * n);
-  real *pull = work + AT(3 * n), *slopes = work + AT(4 * n); /* pull: screening, then dE/d(radius) */
+  real *pull = work + AT(3 * n),
+       *slopes = work + AT(4 * n); /* pull: screening, then dE/d(radius) */
   real energy = r_splat(0), value[2], slope[2];
 
   for (int i = 0, pair = 0; i < n; i++) {
     real sum = r_splat(0);
     for (int j = 0; j < i; j++) {
-      k_screen_pair(&atoms[i], &atoms[j], k_bond(cell, x, atoms[i].index, atoms[j].index), value, slope);
+      k_screen_pair(&atoms[i], &atoms[j], k_bond(cell, x, atoms[i].index, atoms[j].index), value,
+                    slope);
       sum += value[0];
       pull[AT(j)] += value[1];
       for (int k = 0; k < 2 && stored; k++) slopes[AT(pair++)] = slope[k];
@@ -73,7 +80,8 @@ OUTLINED real k_born(const born_layout *born, const k_cell *cell, const real *x,
       const vec3 d = k_bond(cell, x, atoms[i].index, atoms[j].index);
       const real r2 = v_dot(d, d), ratio = S(0.25) * r2 * b * inverse[AT(j)], decay = r_exp(-ratio);
       const real inverse_f = r_rsqrt(r2 + radius[AT(i)] * radius[AT(j)] * decay);
-      const real e = S(-atoms[i].charge * atoms[j].charge) * inverse_f, by_f = -e * inverse_f * inverse_f;
+      const real e = S(-atoms[i].charge * atoms[j].charge) * inverse_f,
+                 by_f = -e * inverse_f * inverse_f;
       const real tension = sign * by_f * (S(1) - S(0.25) * decay);
       const real by_radii = S(0.5) * by_f * decay * (S(1) + ratio);
       energy += e;

@@ -8,13 +8,21 @@
 #include "kernel/cv_network.h"
 #include "kernel/cv_position.h"
 
-/* Fills a point for each component, and `gradient`, which has cv->room, for each entry of cv->atoms.
- * Without `curved`, the points may lack their Laplacians. */
-KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved, real *gradient, k_cv_point *points) {
+/* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
+ * cv->atoms. Without `curved`, the points may lack their Laplacians. */
+KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
+                        real *gradient, k_cv_point *points) {
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->components[i];
-    const k_cv_input in = {cell, x, cv->atoms + c->first, cv->mobile + c->first, c->option,
-                           gradient + AT(3 * c->first), c->network, gradient + AT(3 * cv->entries), curved};
+    const k_cv_input in = {cell,
+                           x,
+                           cv->atoms + c->first,
+                           cv->mobile + c->first,
+                           c->option,
+                           gradient + AT(3 * c->first),
+                           c->network,
+                           gradient + AT(3 * cv->entries),
+                           curved};
     switch (c->geometry) {
 #define AS_CASE(name) \
   case GEOMETRY_##name: \
@@ -26,7 +34,8 @@ KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, 
   }
 }
 
-KERNEL void k_cv_evaluate(const cv_layout *cv, const k_cell *cell, const real *x, real *gradient, k_cv_point *points) {
+KERNEL void k_cv_evaluate(const cv_layout *cv, const k_cell *cell, const real *x, real *gradient,
+                          k_cv_point *points) {
   k_cv_points(cv, cell, x, 1, gradient, points);
 }
 
@@ -44,7 +53,8 @@ KERNEL real k_cv_overlap(const cv_layout *cv, int i, int j, const real *gradient
   const int same_list = i == j || (a->network && b->network);
   for (int k = 0, e = a->first; k < a->count; k++, e++)
     for (int f = b->first + (same_list ? k : 0); f < b->first + (same_list ? k + 1 : b->count); f++)
-      if (cv->atoms[e] == cv->atoms[f] && cv->mobile[e] > 0) sum += v_dot(v_load(gradient, e), v_load(gradient, f));
+      if (cv->atoms[e] == cv->atoms[f] && cv->mobile[e] > 0)
+        sum += v_dot(v_load(gradient, e), v_load(gradient, f));
   return sum;
 }
 

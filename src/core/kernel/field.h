@@ -43,7 +43,8 @@ KERNEL real k_grid_locate(const cv_grid *grid, const real *s, real *offset) {
 }
 
 /* Interpolates along the last axis. `sum` is the value, then the slopes from this axis on. */
-KERNEL void k_field_line(const float *values, real index, const real *weight, const real *slope, real *sum) {
+KERNEL void k_field_line(const float *values, real index, const real *weight, const real *slope,
+                         real *sum) {
   sum[0] = sum[1] = r_splat(0);
   for (int k = 0; k < 4; k++) {
     const real v = r_gather(values + k, index);
@@ -53,7 +54,8 @@ KERNEL void k_field_line(const float *values, real index, const real *weight, co
 }
 
 /* Adds term k of the interpolation along an outer axis, from the `inner` sums of `axes` others. */
-KERNEL void k_field_fold(int k, int axes, const real *inner, const real *weight, const real *slope, real *sum) {
+KERNEL void k_field_fold(int k, int axes, const real *inner, const real *weight, const real *slope,
+                         real *sum) {
   if (k == 0)
     for (int a = 0; a < axes + 2; a++) sum[a] = r_splat(0);
   sum[0] += weight[k] * inner[0];
@@ -96,7 +98,8 @@ KERNEL real k_field_in(int dims, const cv_field *field, const real *s, real *gra
 /* The value at s. Fills its gradient. */
 OUTLINED real k_field(const cv_field *field, const real *s, real *gradient) {
   if (field->grid.dims == 1) return k_field_in(1, field, s, gradient);
-  return field->grid.dims == 2 ? k_field_in(2, field, s, gradient) : k_field_in(3, field, s, gradient);
+  return field->grid.dims == 2 ? k_field_in(2, field, s, gradient)
+                               : k_field_in(3, field, s, gradient);
 }
 
 #endif

@@ -17,7 +17,13 @@ typedef enum cv_geometry { CV_GEOMETRIES(AS_ENUM) } cv_geometry;
 
 enum { CV_MAX_LAYERS = 8 };
 
-typedef enum cv_activation { ACTIVATION_TANH, ACTIVATION_SILU, ACTIVATION_SIGMOID, ACTIVATION_SOFTPLUS, ACTIVATION_COUNT } cv_activation;
+typedef enum cv_activation {
+  ACTIVATION_TANH,
+  ACTIVATION_SILU,
+  ACTIVATION_SIGMOID,
+  ACTIVATION_SOFTPLUS,
+  ACTIVATION_COUNT
+} cv_activation;
 
 /* The same numbers in both precisions. A body reads its own with PICK. */
 typedef struct twin_array {
@@ -168,7 +174,8 @@ typedef struct move_stage {
   const cv_field *bias[2]; /* NULL for none */
   int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
   double record_t;
-  double heat; /* without records: the log of the factor by which the trajectory may heat up midway */
+  double
+      heat; /* without records: the log of the factor by which the trajectory may heat up midway */
   double discount; /* comes off the log weight of the records */
 } move_stage;
 

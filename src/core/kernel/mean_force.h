@@ -35,7 +35,8 @@ KERNEL real k_rigid_force(const cv_layout *cv, int i, const real *x, const real 
 
 /* Column k of the inverse Gram matrix, after a step of `amount` along grad s_k. */
 KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real amount,
-                          const real *x, const real *gradient, real *moved_x, real *moved_gradient) {
+                          const real *x, const real *gradient, real *moved_x,
+                          real *moved_gradient) {
   k_cv_point points[FESFM_MAX_CVS];
   for (int e = 0; e < cv->entries; e++) v_store(moved_x, cv->atoms[e], v_load(x, cv->atoms[e]));
   k_cv_push(cv, k, gradient, amount, moved_x);
@@ -59,7 +60,8 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
     norm[k] = r_rsqrt(k_cv_overlap(cv, k, k, gradient) + TINY);
     reach = r_min(points[k].reach * norm[k], reach);
   }
-  vec3 force = m_apply(m_invert_symmetric(k_cv_gram(cv, gradient)), v_make(pull[0], pull[1], pull[2]));
+  vec3 force =
+      m_apply(m_invert_symmetric(k_cv_gram(cv, gradient)), v_make(pull[0], pull[1], pull[2]));
   for (int k = 0; k < cv->dims && r_any(reach < S(1e15)); k++) {
     const real h = NUDGE * reach * norm[k] + TINY;
     const vec3 ahead = k_gram_column(cv, cell, k, h, x, gradient, spare_x, spare_gradient);
@@ -69,17 +71,22 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
   return force;
 }
 
-/* `gradient` and `points` are those of k_cv_evaluate at x. The spares have the size of the first two. */
+/* `gradient` and `points` are those of k_cv_evaluate at x. The spares have the size of the first
+ * two. */
 KERNEL void k_mean_force(const cv_layout *cv, const k_cell *cell, const real *x,
                          const real *gradient, const k_cv_point *points, k_slope u, real *spare_x,
                          real *spare_gradient, real *force) {
   int all_rigid = 1;
   for (int i = 0; i < cv->dims; i++) all_rigid &= cv->components[i].side_count > 0;
-  const vec3 projected = all_rigid ? v_zero() : k_projected_force(cv, cell, x, gradient, points, u, spare_x, spare_gradient);
+  const vec3 projected =
+      all_rigid ? v_zero()
+                : k_projected_force(cv, cell, x, gradient, points, u, spare_x, spare_gradient);
   for (int i = 0; i < cv->dims; i++)
-    force[i] = cv->components[i].side_count > 0
-                   ? k_rigid_force(cv, i, x, gradient, &points[i], u)
-                   : (i == 0 ? projected.x : i == 1 ? projected.y : projected.z) + points[i].measure_slope;
+    force[i] = cv->components[i].side_count > 0 ? k_rigid_force(cv, i, x, gradient, &points[i], u)
+                                                : (i == 0   ? projected.x
+                                                   : i == 1 ? projected.y
+                                                            : projected.z) +
+                                                      points[i].measure_slope;
 }
 
 #endif

@@ -34,7 +34,8 @@ KERNEL void k_draw_momenta(const k_pack *pack, move_key key) {
     for (int k = 0; k < 4; k += 2) { /* Box and Muller */
       const real radius = r_sqrt(S(-2) * r_log(u[k])), turn = S(2 * M_PI) * u[k + 1];
       if (i + k < n) pack->momentum[AT(i + k)] = S(plan->mobile[i + k]) * radius * r_cos(turn);
-      if (i + k + 1 < n) pack->momentum[AT(i + k + 1)] = S(plan->mobile[i + k + 1]) * radius * r_sin(turn);
+      if (i + k + 1 < n)
+        pack->momentum[AT(i + k + 1)] = S(plan->mobile[i + k + 1]) * radius * r_sin(turn);
     }
   }
   for (int a = 0; a < 3; a++) {
@@ -51,7 +52,8 @@ KERNEL void k_draw_momenta(const k_pack *pack, move_key key) {
 
 KERNEL real k_kinetic(const k_pack *pack) {
   real sum = r_splat(0);
-  for (int i = 0; i < pack->plan->atoms; i++) sum += v_dot(v_load(pack->momentum, i), v_load(pack->momentum, i));
+  for (int i = 0; i < pack->plan->atoms; i++)
+    sum += v_dot(v_load(pack->momentum, i), v_load(pack->momentum, i));
   return S(0.5) * sum;
 }
 
@@ -65,7 +67,8 @@ KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *s
     v_push(pack->momentum, i, -time, g);
   }
   for (int a = 0; a < plan->cv.dims; a++) {
-    const real slope = S(1 - stage->blend) * state->bias_slope[0][a] + S(stage->blend) * state->bias_slope[1][a];
+    const real slope =
+        S(1 - stage->blend) * state->bias_slope[0][a] + S(stage->blend) * state->bias_slope[1][a];
     k_cv_push(&plan->cv, a, pack->cv_gradient, -time * slope, pack->momentum);
   }
 }
@@ -84,10 +87,12 @@ KERNEL k_record k_record_of(const k_pack *pack, const move_stage *stage, const k
   k_record record;
   record.cell = k_grid_locate(grid, state->s, record.offset);
   k_mean_force(&pack->plan->cv, &pack->cell, pack->x, pack->cv_gradient, state->points,
-               k_path_slope(pack, stage->record_t), pack->spare, pack->spare_cv_gradient, record.force);
+               k_path_slope(pack, stage->record_t), pack->spare, pack->spare_cv_gradient,
+               record.force);
   for (int a = 0; a < grid->dims; a++)
     record.force[a] = (record.force[a] + state->bias_slope[stage->record][a]) * S(grid->step[a]);
-  record.excess = k_energy(state, stage->record_t, stage->record) - k_energy(state, stage->t, stage->blend);
+  record.excess =
+      k_energy(state, stage->record_t, stage->record) - k_energy(state, stage->t, stage->blend);
   return record;
 }
 
@@ -107,7 +112,8 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   real u[4];
   k_uniforms(key, 0, u);
   /* A spread of steps breaks resonances, and the rare short one frees a walker in a stiff spot. */
-  const real step = S(stage->step) * (S(0.7) + S(0.4) * u[0]) * r_select(u[1] < S(0.05), S(4) * u[1] + S(0.02), r_splat(1));
+  const real step = S(stage->step) * (S(0.7) + S(0.4) * u[0]) *
+                    r_select(u[1] < S(0.05), S(4) * u[1] + S(0.02), r_splat(1));
   k_outcome outcome;
   outcome.energy = k_energy(state, stage->t, stage->blend);
   for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
@@ -120,8 +126,10 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(pack, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
-    if (stage->heat > 0) k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
-    else for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
+    if (stage->heat > 0)
+      k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
+    else
+      for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
     const int recorded = stage->record >= 0 && k % RECORD_INTERVAL == 0;
     k_evaluate(pack, stage, 0, recorded, state);
     if (!recorded && k < stage->length) {
@@ -135,7 +143,10 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
       const mask sound = r_abs(rise) < S(8);
       const real share = r_only(sound, k_acceptance(rise) / S(records));
       stayed -= share;
-      k_deposit(sink, &record, stage->t == stage->record_t ? share : r_only(sound, share * r_exp(first->excess - record.excess)));
+      k_deposit(sink, &record,
+                stage->t == stage->record_t
+                    ? share
+                    : r_only(sound, share * r_exp(first->excess - record.excess)));
     }
     if (!r_any(rise < S(1e4))) break; /* every walker has blown up */
     if (k < stage->length) k_kick(pack, stage, state, S(0.5) * step);
@@ -144,7 +155,8 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
 
   outcome.acceptance = k_acceptance(rise);
   const mask accepted = u[2] < outcome.acceptance;
-  for (int i = 0; i < n; i++) pack->x[AT(i)] = r_select(accepted, pack->x[AT(i)], pack->start[AT(i)]);
+  for (int i = 0; i < n; i++)
+    pack->x[AT(i)] = r_select(accepted, pack->x[AT(i)], pack->start[AT(i)]);
   for (int a = 0; a < dims; a++) outcome.s[a] = r_select(accepted, state->s[a], outcome.s[a]);
   outcome.energy = r_select(accepted, k_energy(state, stage->t, stage->blend), outcome.energy);
   return outcome;

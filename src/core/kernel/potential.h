@@ -23,9 +23,17 @@ KERNEL int k_pack_size(const move_plan *plan) {
 
 KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
   const int n = 3 * plan->atoms, e = plan->cv.room;
-  const k_pack pack = {plan, k_cell_of(&plan->box), memory, memory + AT(n), memory + AT(2 * n),
-                       memory + AT(3 * n), memory + AT(4 * n), memory + AT(5 * n), memory + AT(6 * n),
-                       memory + AT(6 * n + e), memory + AT(6 * n + 2 * e)};
+  const k_pack pack = {plan,
+                       k_cell_of(&plan->box),
+                       memory,
+                       memory + AT(n),
+                       memory + AT(2 * n),
+                       memory + AT(3 * n),
+                       memory + AT(4 * n),
+                       memory + AT(5 * n),
+                       memory + AT(6 * n),
+                       memory + AT(6 * n + e),
+                       memory + AT(6 * n + 2 * e)};
   return pack;
 }
 
@@ -35,8 +43,10 @@ KERNEL real k_target(const k_pack *pack);
 KERNEL real k_prior(const k_pack *pack, real *volume) {
   const prior_layout *prior = &pack->plan->prior;
   *volume = r_splat(1);
-  if (prior->form == PRIOR_GAUSSIAN) return k_prior_gaussian(prior, &pack->cell, pack->x, pack->prior_gradient);
-  return k_prior_hessian(prior, pack->plan->pinned, &pack->cell, pack->x, pack->prior_gradient, pack->spare, volume);
+  if (prior->form == PRIOR_GAUSSIAN)
+    return k_prior_gaussian(prior, &pack->cell, pack->x, pack->prior_gradient);
+  return k_prior_hessian(prior, pack->plan->pinned, &pack->cell, pack->x, pack->prior_gradient,
+                         pack->spare, volume);
 }
 
 typedef struct k_state {
@@ -47,20 +57,23 @@ typedef struct k_state {
 
 /* At the ends of the path the absent potential is left out, unless `both` asks for it.
  * `curved` prepares for the mean force. */
-KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, int curved, k_state *state) {
+KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, int curved,
+                       k_state *state) {
   const move_plan *plan = pack->plan;
   const int scaled = plan->prior.form == PRIOR_SCALED_TARGET;
   real volume;
   state->target = scaled || both || stage->t > 0 ? k_target(pack) : r_splat(0);
-  state->prior = scaled ? S(plan->prior.factor) * state->target
-                 : both || stage->t < 1 ? k_prior(pack, &volume) : r_splat(0);
+  state->prior = scaled                 ? S(plan->prior.factor) * state->target
+                 : both || stage->t < 1 ? k_prior(pack, &volume)
+                                        : r_splat(0);
   k_cv_points(&plan->cv, &pack->cell, pack->x, curved, pack->cv_gradient, state->points);
   for (int a = 0; a < plan->cv.dims; a++) {
     state->s[a] = state->points[a].s;
     state->bias_slope[0][a] = state->bias_slope[1][a] = r_splat(0);
   }
   for (int b = 0; b < 2; b++)
-    state->bias[b] = stage->bias[b] ? k_field(stage->bias[b], state->s, state->bias_slope[b]) : r_splat(0);
+    state->bias[b] =
+        stage->bias[b] ? k_field(stage->bias[b], state->s, state->bias_slope[b]) : r_splat(0);
 }
 
 /* An absent potential may be infinite here, so it is skipped and not multiplied by 0. */

@@ -4,7 +4,8 @@
 
 #include "kernel/cell.h"
 
-KERNEL real k_prior_gaussian(const prior_layout *prior, const k_cell *cell, const real *x, real *gradient) {
+KERNEL real k_prior_gaussian(const prior_layout *prior, const k_cell *cell, const real *x,
+                             real *gradient) {
   real sum = r_splat(0);
   for (int i = 0; i < prior->count; i++) {
     const vec3 d = k_wrap(cell, v_sub(v_load(x, prior->atoms[i]), v_splat(prior->centre + 3 * i)));

@@ -10,7 +10,8 @@ KERNEL vec3 k_prior_pivot(const prior_layout *prior, const int *pinned, const re
   vec3 sum = v_zero();
   for (int i = 0; i < prior->count; i++) sum = v_add(sum, v_load(x, prior->atoms[i]));
   const vec3 mean = v_scale(r_splat(S(1) / S(prior->count)), sum), fixed = v_splat(prior->pivot);
-  return v_make(pinned[0] ? mean.x : fixed.x, pinned[1] ? mean.y : fixed.y, pinned[2] ? mean.z : fixed.z);
+  return v_make(pinned[0] ? mean.x : fixed.x, pinned[1] ? mean.y : fixed.y,
+                pinned[2] ? mean.z : fixed.z);
 }
 
 KERNEL mat3 k_prior_rotation(const prior_layout *prior, int dimension, mat3 m) {
@@ -22,8 +23,10 @@ KERNEL mat3 k_prior_rotation(const prior_layout *prior, int dimension, mat3 m) {
   }
   const vec3 axis = v_splat(prior->axis);
   if (prior->align == ALIGN_NONE) return flip;
-  return m_multiply(prior->align == ALIGN_AXIS ? k_align_axis(m, axis)
-                    : prior->align == ALIGN_LINE ? k_align_line(m, axis) : k_align_full(m), flip);
+  return m_multiply(prior->align == ALIGN_AXIS   ? k_align_axis(m, axis)
+                    : prior->align == ALIGN_LINE ? k_align_line(m, axis)
+                                                 : k_align_full(m),
+                    flip);
 }
 
 /* With the aligned M, B = tr(M) I - M says how the alignment answers a displacement. Returns B^-1
@@ -47,7 +50,7 @@ KERNEL vec3 k_prior_response(const prior_layout *prior, mat3 m, vec3 torque, rea
 
 /* `work` holds a vector for each mobile atom. */
 OUTLINED real k_prior_hessian(const prior_layout *prior, const int *pinned, const k_cell *cell,
-                            const real *x, real *gradient, real *work, real *volume) {
+                              const real *x, real *gradient, real *work, real *volume) {
   const int n = prior->count, turns = prior->align != ALIGN_NONE;
   const vec3 pivot = k_prior_pivot(prior, pinned, x);
   mat3 m = m_make(v_zero(), v_zero(), v_zero());
@@ -55,7 +58,8 @@ OUTLINED real k_prior_hessian(const prior_layout *prior, const int *pinned, cons
     m = m_add_outer(m, v_sub(v_load(x, prior->atoms[i]), pivot), v_splat(prior->centre + 3 * i));
   const mat3 rotation = k_prior_rotation(prior, cell->dimension, m);
   for (int i = 0; i < n; i++) {
-    const vec3 d = v_sub(m_apply(rotation, v_sub(v_load(x, prior->atoms[i]), pivot)), v_splat(prior->centre + 3 * i));
+    const vec3 d = v_sub(m_apply(rotation, v_sub(v_load(x, prior->atoms[i]), pivot)),
+                         v_splat(prior->centre + 3 * i));
     v_store(work, i, turns ? d : k_wrap(cell, d));
   }
 
@@ -65,7 +69,8 @@ OUTLINED real k_prior_hessian(const prior_layout *prior, const int *pinned, cons
     const float *rows = prior->hessian + 9 * n * i;
     vec3 g = v_zero();
     for (int j = 0; j < 3 * n; j++)
-      g = v_step(g, work[AT(j)], v_make(r_splat(rows[j]), r_splat(rows[3 * n + j]), r_splat(rows[6 * n + j])));
+      g = v_step(g, work[AT(j)],
+                 v_make(r_splat(rows[j]), r_splat(rows[3 * n + j]), r_splat(rows[6 * n + j])));
     energy += S(0.5) * v_dot(g, v_load(work, i));
     torque = v_add(torque, v_cross(v_add(v_load(work, i), v_splat(prior->centre + 3 * i)), g));
     v_store(gradient, prior->atoms[i], g);
@@ -73,9 +78,11 @@ OUTLINED real k_prior_hessian(const prior_layout *prior, const int *pinned, cons
 
   /* The alignment minimises the plain distance, not U0, so its own change enters the gradient. */
   *volume = r_splat(1);
-  const vec3 spin = turns ? k_prior_response(prior, m_multiply(rotation, m), torque, volume) : v_zero();
+  const vec3 spin =
+      turns ? k_prior_response(prior, m_multiply(rotation, m), torque, volume) : v_zero();
   for (int i = 0; i < n; i++) {
-    const vec3 g = v_sub(v_load(gradient, prior->atoms[i]), v_cross(spin, v_splat(prior->centre + 3 * i)));
+    const vec3 g =
+        v_sub(v_load(gradient, prior->atoms[i]), v_cross(spin, v_splat(prior->centre + 3 * i)));
     v_store(gradient, prior->atoms[i], m_apply_transpose(rotation, g));
   }
   return energy;

@@ -5,7 +5,9 @@
 #include "kernel/geometry.h"
 #include "kernel/term.h"
 
-KERNEL k_bend k_term_bend(k_term t) { return k_bend_of(k_term_bond(t, 1, 0), k_term_bond(t, 1, 2)); }
+KERNEL k_bend k_term_bend(k_term t) {
+  return k_bend_of(k_term_bond(t, 1, 0), k_term_bond(t, 1, 2));
+}
 
 KERNEL void k_term_open(k_term t, real torque, const k_bend *bend) {
   v_push(t.gradient, t.atoms[0], torque, bend->by_a);

@@ -21,7 +21,7 @@
 #include "kernel/layout.h"
 
 #define S(number) ((scalar)(number))
-#define AT(index) ((index) * STRIDE)
+#define AT(index) ((index)*STRIDE)
 
 KERNEL real r_min(real a, real b) { return r_select(a < b, a, b); }
 /* Gives b where a is NaN. */

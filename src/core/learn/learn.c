@@ -15,6 +15,9 @@ enum { HALF_BATCH = 64, BATCH = 2 * HALF_BATCH, SAMPLES = 8192, MOST_COORDINATES
 
 /* The fit goes on past the ends, or the CV would level off in the very wells. */
 #define OVERHANG 0.15
+/* The weight of a term that keeps the gradient near 1 / length. Without it, the cheapest way to be
+ * parallel at a bend is to vanish, and the density of the CV has spikes. */
+#define STEADINESS 0.5
 
 typedef struct learner {
   terrain terrain;
@@ -29,8 +32,12 @@ static double loss_of(const learner *l, random_stream *stream) {
   const int n = l->string.size;
   double shares[HALF_BATCH], point[MOST_COORDINATES], tangent[MOST_COORDINATES], loss = 0;
   for (int i = 0; i < BATCH; i++) {
-    if (i < HALF_BATCH) string_at(&l->string, shares[i] = mix(-OVERHANG, 1 + OVERHANG, (i + random_uniform(stream)) / HALF_BATCH), point, tangent);
-    else memcpy(point, l->samples + (int)(random_uniform(stream) * SAMPLES) * n, sizeof(double) * n);
+    if (i < HALF_BATCH)
+      string_at(&l->string,
+                shares[i] = mix(-OVERHANG, 1 + OVERHANG, (i + random_uniform(stream)) / HALF_BATCH),
+                point, tangent);
+    else
+      memcpy(point, l->samples + (int)(random_uniform(stream) * SAMPLES) * n, sizeof(double) * n);
     for (int k = 0; k < n; k++) {
       l->pass.activations[0][i * n + k] = (float)((point[k] - l->centre[k]) / l->unit);
       l->pass.activations[0][((1 + k) * BATCH + i) * n + k] = 1;
@@ -45,11 +52,14 @@ static double loss_of(const learner *l, random_stream *stream) {
     double along = 0;
     string_at(&l->string, out[j], point, tangent);
     for (int k = 0; k < n; k++) along += out[(1 + k) * BATCH + j] * tangent[k];
+    const double slack = along - l->unit / l->string.length;
     for (int k = 0; k < n; k++) {
       const double across = out[(1 + k) * BATCH + j] - along * tangent[k];
       loss += square(across);
-      adjoint[(1 + k) * BATCH + j] = (float)(2 * across / HALF_BATCH);
+      adjoint[(1 + k) * BATCH + j] =
+          (float)(2 * (across + STEADINESS * slack * tangent[k]) / HALF_BATCH);
     }
+    loss += STEADINESS * square(slack);
   }
   return loss / HALF_BATCH;
 }
@@ -67,7 +77,9 @@ static fesfm_status write_network(const learner *l, const char *path) {
   plain.parameters = p;
   tensor tensors[2 * MLP_MAX_LAYERS];
   json_t *metadata = json_pack("{ss}", "activation", activation_names[ACTIVATION_SILU]);
-  const fesfm_status status = metadata ? safetensors_write(path, metadata, tensors, mlp_list(&plain, "", tensors)) : OUT_OF_MEMORY();
+  const fesfm_status status =
+      metadata ? safetensors_write(path, metadata, tensors, mlp_list(&plain, "", tensors))
+               : OUT_OF_MEMORY();
   json_decref(metadata);
   return status;
 }
@@ -78,14 +90,16 @@ static fesfm_status write_string(FILE *file, const void *content) {
   double gradient[MOST_COORDINATES];
   fputs("# FESFM minimum energy path: share of its length, energy in kT, coordinates\n", file);
   for (int k = 0; k < s->images; k++) {
-    fprintf(file, "%.6g %.8g", k / (s->images - 1.0), terrain_energy(&l->terrain, s->points + k * s->size, gradient));
+    fprintf(file, "%.6g %.8g", k / (s->images - 1.0),
+            terrain_energy(&l->terrain, s->points + k * s->size, gradient));
     for (int i = 0; i < s->size; i++) fprintf(file, " %.8g", s->points[k * s->size + i]);
     fputc('\n', file);
   }
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *how, arena *memory, learner *l) {
+static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *how, arena *memory,
+                            learner *l) {
   terrain *t = &l->terrain;
   t->coordinates = NEW(memory, int, 3 * system->atoms);
   t->x = COPY(memory, double, system->x, 3 * system->atoms);
@@ -94,11 +108,15 @@ static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *ho
   for (int i = 0; i < 3 * system->atoms; i++)
     if (system->mobile[i / 3] && i % 3 < system->box.dimension) t->coordinates[t->size++] = i;
   const int n = t->size, dimension = system->box.dimension;
-  if (n < 1 || n > MOST_COORDINATES) return FAIL(FESFM_BAD_INPUT, "The group has %d coordinates. Choose one with 1 to %d", n, MOST_COORDINATES);
-  if (how->images < 4 || how->images > 1000 || how->width < 2 || how->width > 1024 || how->steps < 1)
-    return FAIL(FESFM_BAD_INPUT, "Give 4 to 1000 images, a width of 2 to 1024, and at least one step");
-  l->string = (string){how->images, n, NEW(memory, double, how->images * n), 0};
-  l->samples = NEW(memory, double, SAMPLES * n);
+  if (n < 1 || n > MOST_COORDINATES)
+    return FAIL(FESFM_BAD_INPUT, "The group has %d coordinates. Choose one with 1 to %d", n,
+                MOST_COORDINATES);
+  if (how->images < 4 || how->images > 1000 || how->width < 2 || how->width > 1024 ||
+      how->steps < 1)
+    return FAIL(FESFM_BAD_INPUT,
+                "Give 4 to 1000 images, a width of 2 to 1024, and at least one step");
+  l->string = (string){how->images, n, NEW(memory, double, how->images *n), 0};
+  l->samples = NEW(memory, double, SAMPLES *n);
   l->centre = NEW(memory, double, n);
   l->network = mlp_make(3, (int[]){n, how->width, how->width, 1}, memory);
   l->pass = mlp_pass_make(&l->network, BATCH, n, backend_vector(0)->logistic, memory);
@@ -110,7 +128,8 @@ static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *ho
   return FESFM_OK;
 }
 
-fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options, const fesfm_learning *how) {
+fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options,
+                            const fesfm_learning *how) {
   SCRATCH(scratch);
   learner l = {.terrain = {.options = options}};
   TRY(prepare(system, how, &scratch, &l));
@@ -119,7 +138,8 @@ fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options 
   adam optimizer = adam_make(&l.network, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
   l.unit = l.string.length / 4;
-  for (int e = 0; e < how->images * l.string.size; e++) l.centre[e % l.string.size] += l.string.points[e] / how->images;
+  for (int e = 0; e < how->images * l.string.size; e++)
+    l.centre[e % l.string.size] += l.string.points[e] / how->images;
 
   random_stream stream = random_open(options->seed, RANDOM_LEARN, 1, 0, 0);
   mlp_randomize(&l.network, &stream);
@@ -130,7 +150,8 @@ fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options 
     adam_step(&optimizer, adam_rate(0.005, 1e-4, (double)step / how->steps), &l.network);
   }
   char line[128] = "";
-  words_append(line, sizeof line, "learned a CV along a path of length %.4g: loss %.2g", l.string.length, loss);
+  words_append(line, sizeof line, "learned a CV along a path of length %.4g: loss %.2g",
+               l.string.length, loss);
   if (options->log) options->log(options->context, line);
   if (how->string_path) TRY(output_write(how->string_path, write_string, &l));
   return write_network(&l, how->network_path);

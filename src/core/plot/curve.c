@@ -3,11 +3,13 @@
 #include "plot/svg.h"
 
 /* Points `from` to `to`, in either direction, moved by so many standard errors. */
-static void trace(FILE *file, const frame *f, const table *t, double scale, int from, int to, double errors) {
+static void trace(FILE *file, const frame *f, const table *t, double scale, int from, int to,
+                  double errors) {
   for (int i = from, step = to < from ? -1 : 1; i != to + step; i += step) {
     double y = 0;
     grid_centre(&t->grid, i, &y);
-    fprintf(file, "%.1f,%.1f ", ruler_place(&f->x, y), ruler_place(&f->y, scale * (t->value[i] + errors * t->error[i])));
+    fprintf(file, "%.1f,%.1f ", ruler_place(&f->x, y),
+            ruler_place(&f->y, scale * (t->value[i] + errors * t->error[i])));
   }
 }
 

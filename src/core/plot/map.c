@@ -17,10 +17,13 @@ typedef struct map {
 
 /* From dark blue through green to pale yellow, rising in lightness. */
 static void print_colour(FILE *file, double share) {
-  static const double stops[][3] = {{38, 24, 95}, {36, 82, 152}, {35, 140, 160}, {110, 192, 140}, {205, 226, 140}, {252, 247, 205}};
+  static const double stops[][3] = {{38, 24, 95},    {36, 82, 152},   {35, 140, 160},
+                                    {110, 192, 140}, {205, 226, 140}, {252, 247, 205}};
   const double place = clamp(share, 0, 1 - 1e-9) * 5;
   fputc('#', file);
-  for (int k = 0; k < 3; k++) fprintf(file, "%02x", (int)mix(stops[(int)place][k], stops[(int)place + 1][k], place - floor(place)));
+  for (int k = 0; k < 3; k++)
+    fprintf(file, "%02x",
+            (int)mix(stops[(int)place][k], stops[(int)place + 1][k], place - floor(place)));
 }
 
 static int source(const cv_grid *grid, int axis, int place) {
@@ -36,7 +39,8 @@ static double height(const map *m, int node) {
   return isnan(value) ? INFINITY : value;
 }
 
-/* Going round each square, the contour runs from where the low region is left to where it was entered. */
+/* Going round each square, the contour runs from where the low region is left to where it was
+ * entered. */
 static void link_edges(const map *m, double level) {
   memset(m->next, 0xFF, 2 * (size_t)m->columns * (size_t)m->rows * sizeof *m->next);
   for (int node = 0; node < (m->columns - 1) * m->rows; node++) {
@@ -59,8 +63,10 @@ static void print_crossing(FILE *file, const map *m, int edge, double level) {
   const int node = edge / 2, along_y = edge % 2, i = node / m->rows, j = node % m->rows;
   const double a = height(m, node), b = height(m, node + (along_y ? 1 : m->rows));
   const double share = isfinite(a + b) ? (level - a) / (b - a) : 0.5;
-  fprintf(file, "%.1f,%.1f ", ruler_place(&m->frame->x, grid->low[0] + (i - RIM + 0.5 + !along_y * share) * grid->step[0]),
-          ruler_place(&m->frame->y, grid->low[1] + (j - RIM + 0.5 + along_y * share) * grid->step[1]));
+  fprintf(
+      file, "%.1f,%.1f ",
+      ruler_place(&m->frame->x, grid->low[0] + (i - RIM + 0.5 + !along_y * share) * grid->step[0]),
+      ruler_place(&m->frame->y, grid->low[1] + (j - RIM + 0.5 + along_y * share) * grid->step[1]));
 }
 
 static void print_outline(FILE *file, const map *m, double level) {
@@ -95,8 +101,10 @@ fesfm_status plot_map(FILE *file, const frame *f, const table *t, double step, i
 void plot_colour_bar(FILE *file, const ruler *a, double x, int levels) {
   const double height = (a->start - a->end) / levels;
   for (int k = 0; k < levels; k++) {
-    fprintf(file, "<rect x=\"%.1f\" y=\"%.1f\" width=\"18\" height=\"%.1f\" stroke=\"#222\" stroke-width=\"0.6\" fill=\"", x,
-            a->start - (k + 1) * height, height);
+    fprintf(file,
+            "<rect x=\"%.1f\" y=\"%.1f\" width=\"18\" height=\"%.1f\" stroke=\"#222\" "
+            "stroke-width=\"0.6\" fill=\"",
+            x, a->start - (k + 1) * height, height);
     print_colour(file, k / (levels - 1.0));
     fputs("\"/>\n", file);
   }

@@ -21,7 +21,8 @@ static ruler cv_axis(const picture *p, int a, double start, double end) {
   const chart *c = &p->model->surface.charts[a];
   const cv_range range = grid_range(&p->whole.grid);
   ruler out = {range.low[a], range.high[a], start, end, strcmp(c->unit, "degrees") == 0, ""};
-  words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)", c->name, c->unit);
+  words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)", c->name,
+               c->unit);
   return out;
 }
 
@@ -38,17 +39,24 @@ static ruler energy_axis(const picture *p, const table *tables, int count, doubl
 static void write_head(FILE *file, const picture *p, int width) {
   const model_notes *notes = &p->model->notes;
   const int height = TOP + HEIGHT + BOTTOM + (notes->warnings[0] ? 24 : 0);
-  fprintf(file, "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
-          "font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
-          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n", width, height, width, height);
+  fprintf(
+      file,
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
+      "font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
+      "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
+      width, height, width, height);
   char title[160] = "", caption[200] = "";
-  words_append(title, sizeof title, "Free energy at T = %g%s", notes->temperature, strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
+  words_append(title, sizeof title, "Free energy at T = %g%s", notes->temperature,
+               strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
   if (p->time < 1) words_append(title, sizeof title, ", time %g of the path", p->time);
-  words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error, RELEVANT_KT,
+  words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error,
+               RELEVANT_KT,
                p->map_count ? "White: higher, or no data." : "Band: two standard errors.");
   svg_text(file, LEFT, 32, "font-size=\"21\" font-weight=\"bold\"", title);
   svg_text(file, LEFT, 56, "font-size=\"14\" fill=\"#555\"", caption);
-  if (notes->warnings[0]) svg_text(file, LEFT, height - 12, "font-size=\"14\" fill=\"#b3261e\"", "This run gave warnings: see the log, or the head of the surface file.");
+  if (notes->warnings[0])
+    svg_text(file, LEFT, height - 12, "font-size=\"14\" fill=\"#b3261e\"",
+             "This run gave warnings: see the log, or the head of the surface file.");
 }
 
 static void write_curve(FILE *file, const picture *p) {
@@ -85,7 +93,8 @@ static fesfm_status write_maps(FILE *file, const picture *p) {
   bar.high = levels * step;
   for (int k = 0; k < p->map_count; k++) {
     const double left = LEFT + k * (LEFT + HEIGHT);
-    const frame f = {cv_axis(p, k == 2, left, left + HEIGHT), cv_axis(p, k == 0 ? 1 : 2, TOP + HEIGHT, TOP), k};
+    const frame f = {cv_axis(p, k == 2, left, left + HEIGHT),
+                     cv_axis(p, k == 0 ? 1 : 2, TOP + HEIGHT, TOP), k};
     svg_frame_open(file, &f);
     TRY(plot_map(file, &f, &p->maps[k], step / p->model->notes.kt, levels));
     svg_frame_close(file, &f);
@@ -110,6 +119,7 @@ fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const
   TRY(model_progress(model, time, &progress));
   TRY(table_make(&model->surface, progress, (int[]){360, 144, 60}[dims - 1], &scratch, &p.whole));
   p.maps[0] = p.whole;
-  for (int k = 0; k < 3 && dims == 3; k++) TRY(table_project(&p.whole, 2 - k, &scratch, &p.maps[k]));
+  for (int k = 0; k < 3 && dims == 3; k++)
+    TRY(table_project(&p.whole, 2 - k, &scratch, &p.maps[k]));
   return output_write(path, write_picture, &p);
 }

@@ -2,7 +2,9 @@
 
 #include "base/numeric.h"
 
-double ruler_place(const ruler *a, double value) { return mix(a->start, a->end, (value - a->low) / (a->high - a->low)); }
+double ruler_place(const ruler *a, double value) {
+  return mix(a->start, a->end, (value - a->low) / (a->high - a->low));
+}
 
 double round_step(double span, int parts) {
   const double least = span / parts, power = pow(10, floor(log10(least))), ratio = least / power;
@@ -28,25 +30,32 @@ void svg_text(FILE *file, double x, double y, const char *attributes, const char
 static void draw_ticks(FILE *file, const ruler *a, double step, double across, int dx, int dy) {
   const double first = ceil(a->low / step - 1e-6);
   for (int k = 0; k < 40 && (first + k) * step <= a->high + 1e-6 * step; k++) {
-    const double value = (first + k) * step, along = ruler_place(a, value), x = dx ? across : along, y = dx ? along : across;
+    const double value = (first + k) * step, along = ruler_place(a, value), x = dx ? across : along,
+                 y = dx ? along : across;
     char number[40];
     snprintf(number, sizeof number, "%s%.8g", value < 0 ? "\xe2\x88\x92" : "", fabs(value));
-    fprintf(file, "<path d=\"M%.1f %.1fl%d %d\" stroke=\"#222\" stroke-width=\"1.2\"/>\n", x, y, 6 * dx, 6 * dy);
-    svg_text(file, x + 10 * dx, y + (dx ? 5.5 : 24), dx < 0 ? "text-anchor=\"end\"" : dx ? "" : "text-anchor=\"middle\"", number);
+    fprintf(file, "<path d=\"M%.1f %.1fl%d %d\" stroke=\"#222\" stroke-width=\"1.2\"/>\n", x, y,
+            6 * dx, 6 * dy);
+    svg_text(file, x + 10 * dx, y + (dx ? 5.5 : 24),
+             dx < 0 ? "text-anchor=\"end\""
+             : dx   ? ""
+                    : "text-anchor=\"middle\"",
+             number);
   }
 }
 
 void svg_vertical_axis(FILE *file, const ruler *a, double x, int side, double step) {
   draw_ticks(file, a, step, x, side, 0);
   const double room = step < 1e-2 || step >= 1e4 ? 84 : 58;
-  fprintf(file, "<g transform=\"translate(%.1f %.1f) rotate(-90)\">", x + side * room + 2, (a->start + a->end) / 2);
+  fprintf(file, "<g transform=\"translate(%.1f %.1f) rotate(-90)\">", x + side * room + 2,
+          (a->start + a->end) / 2);
   svg_text(file, 0, 0, "text-anchor=\"middle\" font-size=\"18\"", a->label);
   fputs("</g>\n", file);
 }
 
 static void rectangle(FILE *file, const frame *f, const char *attributes) {
-  fprintf(file, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" %s/>\n", f->x.start, f->y.end, f->x.end - f->x.start,
-          f->y.start - f->y.end, attributes);
+  fprintf(file, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" %s/>\n", f->x.start,
+          f->y.end, f->x.end - f->x.start, f->y.start - f->y.end, attributes);
 }
 
 void svg_frame_open(FILE *file, const frame *f) {
@@ -59,6 +68,7 @@ void svg_frame_close(FILE *file, const frame *f) {
   fputs("</g>\n", file);
   rectangle(file, f, "fill=\"none\" stroke=\"#222\" stroke-width=\"1.2\"");
   draw_ticks(file, &f->x, tick_step(&f->x), f->y.start, 0, 1);
-  svg_text(file, (f->x.start + f->x.end) / 2, f->y.start + 52, "text-anchor=\"middle\" font-size=\"18\"", f->x.label);
+  svg_text(file, (f->x.start + f->x.end) / 2, f->y.start + 52,
+           "text-anchor=\"middle\" font-size=\"18\"", f->x.label);
   svg_vertical_axis(file, &f->y, f->x.start, -1, tick_step(&f->y));
 }

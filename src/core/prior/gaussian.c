@@ -1,22 +1,30 @@
 /* Independent normal coordinates. */
+#include "backend/real_double.h"
+
 #include <string.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
 #include "kernel/cell.h"
 #include "prior/prior.h"
 
-static fesfm_status parse(int count, const char *const *words, double temperature, int *used, fesfm_prior *prior) {
+static fesfm_status parse(int count, const char *const *words, double temperature, int *used,
+                          fesfm_prior *prior) {
   (void)temperature;
   if (count < 1 || !word_to_number(words[0], &prior->parameter) || prior->parameter <= 0)
-    return FAIL(FESFM_BAD_INPUT, "Prior gaussian has '%s' in place of sigma. Give it a positive length", count ? words[0] : "");
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior gaussian has '%s' in place of sigma. Give it a positive length",
+                count ? words[0] : "");
   prior->numbers = NEW(&prior->memory, double, count);
   if (!prior->numbers) return OUT_OF_MEMORY();
   const int named = count > 1 && strcmp(words[1], "mean") == 0;
-  for (*used = 1 + named; *used < count && word_to_number(words[*used], &prior->numbers[prior->count]); ++*used) prior->count++;
-  if (named && prior->count == 0) return FAIL(FESFM_BAD_INPUT, "Prior gaussian has no numbers after 'mean'. Give its coordinates");
+  for (*used = 1 + named;
+       *used < count && word_to_number(words[*used], &prior->numbers[prior->count]); ++*used)
+    prior->count++;
+  if (named && prior->count == 0)
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior gaussian has no numbers after 'mean'. Give its coordinates");
   words_append(prior->description, sizeof prior->description, "gaussian %.10g", prior->parameter);
   return FESFM_OK;
 }
@@ -26,20 +34,28 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_GAUSSIAN, .factor = (float)(1 / square(sigma))};
   if (!isnormal(layout->factor) || sigma > 1e6 || sigma < 1e-4)
-    return FAIL(FESFM_BAD_INPUT, "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near the "
-                "range of their motion", prior->parameter, p->unit);
+    return FAIL(
+        FESFM_BAD_INPUT,
+        "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near the "
+        "range of their motion",
+        prior->parameter, p->unit);
   float *centre = prior_list_atoms(p);
   if (!centre) return OUT_OF_MEMORY();
 
   const int dimension = p->plan.box.dimension, n = layout->count, given = prior->count;
   const int stride = given == n * dimension ? dimension : given == 3 * n ? 3 : 0;
   if (given > 1 && !stride && given != dimension && given != 3)
-    return FAIL(FESFM_BAD_INPUT, "Prior gaussian has %d numbers for its mean. Give 1, or %d for all atoms alike, or %d for "
-                "the atoms of the group one after another", given, dimension, n * dimension);
+    return FAIL(
+        FESFM_BAD_INPUT,
+        "Prior gaussian has %d numbers for its mean. Give 1, or %d for all atoms alike, or %d for "
+        "the atoms of the group one after another",
+        given, dimension, n * dimension);
   for (int i = 0; i < n; i++)
     for (int a = 0; a < dimension; a++)
-      centre[3 * i + a] = (float)(given == 0 ? p->system->x[3 * layout->atoms[i] + a]
-                                             : (prior->numbers[given == 1 ? 0 : stride * i + a] - p->origin[a]) / p->unit);
+      centre[3 * i + a] =
+          (float)(given == 0
+                      ? p->system->x[3 * layout->atoms[i] + a]
+                      : (prior->numbers[given == 1 ? 0 : stride * i + a] - p->origin[a]) / p->unit);
   /* Where the prior reaches round the box, the centroid is no longer independent of the rest. */
   for (int a = 0; a < dimension; a++)
     if (p->plan.box.periodic[a] && sigma > p->plan.box.length[a] / 12) p->plan.pinned[a] = 0;
@@ -54,13 +70,15 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
 }
 
 /* In a periodic box U0 takes the nearest image, so a draw beyond it gets no weight. */
-static double draw(const problem *p, const void *source, random_stream *stream, double *x, double *work) {
+static double draw(const problem *p, const void *source, random_stream *stream, double *x,
+                   double *work) {
   (void)work;
   const prior_sketch *sketch = source;
   const k_cell cell = k_cell_of(&p->plan.box);
   sketch_draw(sketch, p->system, stream, x);
   for (int i = 0; i < p->plan.atoms; i++) {
-    const vec3 step = v_sub(v_load(x, i), v_load(sketch->centre, i)), jump = v_sub(k_wrap(&cell, step), step);
+    const vec3 step = v_sub(v_load(x, i), v_load(sketch->centre, i)),
+               jump = v_sub(k_wrap(&cell, step), step);
     if (v_dot(jump, jump) > 0) return -INFINITY;
   }
   return 0;

@@ -33,25 +33,32 @@ fesfm_status minimum_descend(problem *p, double *x) {
   SCRATCH(scratch);
   const size_t n = 3 * (size_t)p->plan.atoms;
   descent d = {p, NEW(&scratch, double, n)};
-  gsl_multimin_fdfminimizer *solver = d.gradient ? gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, n) : NULL;
+  gsl_multimin_fdfminimizer *solver =
+      d.gradient ? gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, n)
+                 : NULL;
   if (!solver) return OUT_OF_MEMORY();
   gsl_multimin_function_fdf function = {value_only, slope_only, value_and_slope, n, &d};
   gsl_vector_view start = gsl_vector_view_array(x, n);
   gsl_multimin_fdfminimizer_set(solver, &function, &start.vector, 0.1, 0.1);
   int escaped = 0;
-  for (int k = 0; k < 20000 && !escaped && gsl_multimin_test_gradient(solver->gradient, 1e-9) == GSL_CONTINUE; k++) {
+  for (int k = 0;
+       k < 20000 && !escaped && gsl_multimin_test_gradient(solver->gradient, 1e-9) == GSL_CONTINUE;
+       k++) {
     if (gsl_multimin_fdfminimizer_iterate(solver) != GSL_SUCCESS) break;
     escaped = !(inner((int)n, solver->x->data, solver->x->data) < 1e16 && solver->f > -1e12);
   }
   memcpy(x, solver->x->data, n * sizeof *x);
   gsl_multimin_fdfminimizer_free(solver);
   if (!escaped) return FESFM_OK;
-  return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: its energy falls without bound. Check the force field");
+  return FAIL(FESFM_BAD_SYSTEM,
+              "The system has no stable minimum for prior hessian: its energy falls without bound. "
+              "Check the force field");
 }
 
 /* x += amount * (mode k) */
 static void follow(const problem *p, const minimum *m, int k, double amount, double *x) {
-  for (int i = 0; i < m->size; i++) x[3 * p->plan.prior.atoms[i / 3] + i % 3] += amount * m->vectors[(size_t)k * m->size + i];
+  for (int i = 0; i < m->size; i++)
+    x[3 * p->plan.prior.atoms[i / 3] + i % 3] += amount * m->vectors[(size_t)k * m->size + i];
 }
 
 /* Takes a Newton step, and returns twice the energy that it should gain. */
@@ -60,7 +67,9 @@ static double polish(problem *p, const minimum *m, double *x, double *gradient) 
   double gain = 0;
   for (int k = 0; k < m->modes; k++) {
     double slope = 0;
-    for (int i = 0; i < m->size; i++) slope += gradient[3 * p->plan.prior.atoms[i / 3] + i % 3] * m->vectors[(size_t)k * m->size + i];
+    for (int i = 0; i < m->size; i++)
+      slope +=
+          gradient[3 * p->plan.prior.atoms[i / 3] + i % 3] * m->vectors[(size_t)k * m->size + i];
     const double width = 1 / sqrt(m->stiffness[k]);
     follow(p, m, k, clamp(-slope / m->stiffness[k], -0.1 * width, 0.1 * width), x);
     gain += square(slope * width);
@@ -89,9 +98,12 @@ static int is_smooth(problem *p, const minimum *m, double *x, double *gradient) 
 fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
   SCRATCH(scratch);
   const int size = 3 * p->plan.prior.count;
-  *m = (minimum){.size = size, .x = NEW(memory, double, size), .stiffness = NEW(memory, double, size),
-                 .vectors = NEW(memory, double, size * size)};
-  double *x = COPY(&scratch, double, p->system->x, 3 * p->plan.atoms), *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  *m = (minimum){.size = size,
+                 .x = NEW(memory, double, size),
+                 .stiffness = NEW(memory, double, size),
+                 .vectors = NEW(memory, double, size *size)};
+  double *x = COPY(&scratch, double, p->system->x, 3 * p->plan.atoms),
+         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   int flat = 0;
   for (int attempt = 0; attempt < 12; attempt++) {
@@ -108,9 +120,15 @@ fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
     }
   }
   if (!flat)
-    return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: the descent ends in a cusp or on a slope, as when "
-                "atoms collapse or fly apart. Check the force field, or use prior temper or gaussian");
-  return FAIL(FESFM_BAD_SYSTEM, "The system has no stable minimum for prior hessian: besides rigid motions, the energy does not "
-              "rise along %d direction%s. Bind the loose atoms or free torsions, or use prior temper or gaussian",
+    return FAIL(
+        FESFM_BAD_SYSTEM,
+        "The system has no stable minimum for prior hessian: the descent ends in a cusp or on a "
+        "slope, as when "
+        "atoms collapse or fly apart. Check the force field, or use prior temper or gaussian");
+  return FAIL(FESFM_BAD_SYSTEM,
+              "The system has no stable minimum for prior hessian: besides rigid motions, the "
+              "energy does not "
+              "rise along %d direction%s. Bind the loose atoms or free torsions, or use prior "
+              "temper or gaussian",
               flat, flat > 1 ? "s" : "");
 }

@@ -8,7 +8,8 @@
 
 static const prior_kind *const kinds[] = {&prior_gaussian, &prior_hessian, &prior_temper, NULL};
 
-fesfm_status fesfm_prior_parse(int count, const char *const *words, double temperature, int *used, fesfm_prior **prior) {
+fesfm_status fesfm_prior_parse(int count, const char *const *words, double temperature, int *used,
+                               fesfm_prior **prior) {
   char names[128] = "";
   for (const prior_kind *const *kind = kinds; *kind; kind++) {
     words_append(names, sizeof names, "%s%s", kind == kinds ? "" : ", ", (*kind)->name);

@@ -16,19 +16,24 @@ typedef struct prior_sketch {
   double pivot[3], axis[3];
 } prior_sketch;
 
-void sketch_draw(const prior_sketch *sketch, const fesfm_system *system, random_stream *stream, double *x);
-/* Turns the mobile atoms about the pivot by a uniform rotation, and with `mirror` reflects them half of the time. */
-void sketch_orient(const prior_sketch *sketch, const fesfm_system *system, random_stream *stream, double *x);
+void sketch_draw(const prior_sketch *sketch, const fesfm_system *system, random_stream *stream,
+                 double *x);
+/* Turns the mobile atoms about the pivot by a uniform rotation, and with `mirror` reflects them
+ * half of the time. */
+void sketch_orient(const prior_sketch *sketch, const fesfm_system *system, random_stream *stream,
+                   double *x);
 
 typedef struct prior_kind {
   const char *name;
   /* Reads the words after the name, and sets the description. */
-  fesfm_status (*parse)(int count, const char *const *words, double temperature, int *used, fesfm_prior *prior);
+  fesfm_status (*parse)(int count, const char *const *words, double temperature, int *used,
+                        fesfm_prior *prior);
   /* Fills p->plan.prior, and makes in p->memory what `draw` needs, which starts with a sketch. */
   fesfm_status (*prepare)(const fesfm_prior *prior, problem *p, void **source);
   /* Moves `x`, which holds the start, to a draw, and returns its log weight. `work` holds nine
    * numbers an atom. NULL if there are no direct draws, and the walkers must equilibrate. */
-  double (*draw)(const problem *p, const void *source, random_stream *stream, double *x, double *work);
+  double (*draw)(const problem *p, const void *source, random_stream *stream, double *x,
+                 double *work);
 } prior_kind;
 
 struct fesfm_prior {

@@ -3,11 +3,16 @@
 #include "base/words.h"
 #include "prior/prior.h"
 
-static fesfm_status parse(int count, const char *const *words, double temperature, int *used, fesfm_prior *prior) {
+static fesfm_status parse(int count, const char *const *words, double temperature, int *used,
+                          fesfm_prior *prior) {
   if (count < 1 || !word_to_number(words[0], &prior->parameter))
-    return FAIL(FESFM_BAD_INPUT, "Prior temper has '%s' in place of its temperature. Write 'prior temper Thigh'", count ? words[0] : "");
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior temper has '%s' in place of its temperature. Write 'prior temper Thigh'",
+                count ? words[0] : "");
   if (prior->parameter < temperature)
-    return FAIL(FESFM_BAD_INPUT, "Prior temper has Thigh = %g, below the target temperature T = %g. Give a Thigh of at least T",
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior temper has Thigh = %g, below the target temperature T = %g. Give a Thigh of "
+                "at least T",
                 prior->parameter, temperature);
   words_append(prior->description, sizeof prior->description, "temper %.10g", prior->parameter);
   *used = 1;
@@ -15,7 +20,8 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
 }
 
 static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source) {
-  p->plan.prior = (prior_layout){.form = PRIOR_SCALED_TARGET, .factor = (float)(p->options.temperature / prior->parameter)};
+  p->plan.prior = (prior_layout){.form = PRIOR_SCALED_TARGET,
+                                 .factor = (float)(p->options.temperature / prior->parameter)};
   *source = NULL;
   return FESFM_OK;
 }

@@ -4,7 +4,8 @@
 #include "base/numeric.h"
 
 /* The log of the cell's mass, up to a constant. */
-static double weigh(const surface *f, double progress, double power, const cv_grid *grid, int index, density_cell *cell) {
+static double weigh(const surface *f, double progress, double power, const cv_grid *grid, int index,
+                    density_cell *cell) {
   double s[FESFM_MAX_CVS];
   surface_point point;
   grid_centre(grid, index, s);
@@ -12,7 +13,8 @@ static double weigh(const surface *f, double progress, double power, const cv_gr
   if (point.evidence < EVIDENCE_SOUND) return -INFINITY;
   double log_mass = power * (chart_log_measure(f->charts, f->dims, s) - point.level);
   for (int a = 0; a < f->dims; a++) {
-    const double tilt = clamp(power * (point.slope[a] - chart_measure_slope(&f->charts[a], s[a])) * grid->step[a], -4, 4);
+    const double tilt = clamp(
+        power * (point.slope[a] - chart_measure_slope(&f->charts[a], s[a])) * grid->step[a], -4, 4);
     cell->tilt[a] = (float)tilt;
     log_mass += square(tilt) / 24;
   }
@@ -20,7 +22,8 @@ static double weigh(const surface *f, double progress, double power, const cv_gr
 }
 
 /* Vose's construction: each light cell is filled up from a heavy one. */
-static void build_aliases(int size, const double *mass, density_cell *cells, double *load, int *stack) {
+static void build_aliases(int size, const double *mass, density_cell *cells, double *load,
+                          int *stack) {
   int light = 0, heavy = size;
   for (int i = 0; i < size; i++) {
     load[i] = mass[i] * size;
@@ -37,7 +40,8 @@ static void build_aliases(int size, const double *mass, density_cell *cells, dou
   }
 }
 
-fesfm_status density_make(const surface *f, double progress, double power, int cells, arena *memory, density *out) {
+fesfm_status density_make(const surface *f, double progress, double power, int cells, arena *memory,
+                          density *out) {
   SCRATCH(scratch);
   const cv_range range = surface_extent(f, progress, 25);
   out->grid = grid_make(f->charts, f->dims, &range, cells);
@@ -47,22 +51,26 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
   double *load = NEW(&scratch, double, size), top = -INFINITY, total = 0;
   int *stack = NEW(&scratch, int, size);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < size; i++) top = fmax(top, out->mass[i] = weigh(f, progress, power, &out->grid, i, &out->cells[i]));
-  if (!isfinite(top)) return FAIL(FESFM_BAD_SYSTEM, "The model has no evidence at this time. Run more epochs");
+  for (int i = 0; i < size; i++)
+    top = fmax(top, out->mass[i] = weigh(f, progress, power, &out->grid, i, &out->cells[i]));
+  if (!isfinite(top))
+    return FAIL(FESFM_BAD_SYSTEM, "The model has no evidence at this time. Run more epochs");
   for (int i = 0; i < size; i++) total += out->mass[i] = exp(out->mass[i] - top);
   for (int i = 0; i < size; i++) out->mass[i] /= total;
   build_aliases(size, out->mass, out->cells, load, stack);
   return FESFM_OK;
 }
 
-void density_draw(const density *d, random_stream *stream, double *s) {
-  int index = (int)(random_uniform(stream) * grid_size(&d->grid));
-  if (random_uniform(stream) >= d->cells[index].keep) index = d->cells[index].alias;
+void density_draw(const density *d, const double *uniforms, double *s) {
+  const double place = uniforms[0] * grid_size(&d->grid);
+  int index = int_min((int)place, grid_size(&d->grid) - 1);
+  if (place - index >= d->cells[index].keep) index = d->cells[index].alias;
   grid_centre(&d->grid, index, s);
   for (int a = 0; a < d->grid.dims; a++) {
-    const double u = random_uniform(stream), tilt = d->cells[index].tilt[a];
+    const double u = uniforms[1 + a], tilt = d->cells[index].tilt[a];
     /* Inverts the distribution function, to first order where the cell is nearly level. */
-    const double share = fabs(tilt) < 0.1 ? u - tilt * u * (1 - u) / 2 : -log1p(u * expm1(-tilt)) / tilt;
+    const double share =
+        fabs(tilt) < 0.1 ? u - tilt * u * (1 - u) / 2 : -log1p(u * expm1(-tilt)) / tilt;
     s[a] += (share - 0.5) * d->grid.step[a];
   }
 }

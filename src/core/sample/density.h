@@ -3,7 +3,6 @@
 #ifndef FESFM_SAMPLE_DENSITY_H
 #define FESFM_SAMPLE_DENSITY_H
 
-#include "base/random.h"
 #include "surface/surface.h"
 
 typedef struct density_cell {
@@ -19,7 +18,9 @@ typedef struct density {
 } density;
 
 /* The density to the given power, on `cells` cells an axis. The arrays are made in `memory`. */
-fesfm_status density_make(const surface *f, double progress, double power, int cells, arena *memory, density *out);
-void density_draw(const density *d, random_stream *stream, double *s);
+fesfm_status density_make(const surface *f, double progress, double power, int cells, arena *memory,
+                          density *out);
+/* From 1 + dims uniform numbers. The first picks the cell, and must have more than 32 bits. */
+void density_draw(const density *d, const double *uniforms, double *s);
 
 #endif

@@ -11,7 +11,8 @@
 #include "base/numeric.h"
 
 /* Along an axis, by the number of CVs. */
-static const int density_cells[] = {4096, 288, 72}, map_nodes[] = {4097, 145, 37}, check_cells[] = {32, 12, 6};
+static const int density_cells[] = {4096, 288, 72}, map_nodes[] = {4097, 145, 37},
+                 check_cells[] = {32, 12, 6};
 
 static fesfm_status tabulate(fesfm_sampler *sampler, double progress) {
   const surface *f = &sampler->model->surface;
@@ -20,8 +21,10 @@ static fesfm_status tabulate(fesfm_sampler *sampler, double progress) {
   sampler->map = NEW(&sampler->memory, double, count * f->dims);
   if (!sampler->map) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++)
-    for (int a = 0, rest = i; a < f->dims; a++, rest /= n) sampler->map[i * f->dims + a] = mix(range.low[a], range.high[a], rest % n / (n - 1.0));
-  return flow_carry(&sampler->model->flow, progress, (int)ceil((f->dims == 1 ? 64 : 24) * progress + 1e-9), count, sampler->map);
+    for (int a = 0, rest = i; a < f->dims; a++, rest /= n)
+      sampler->map[i * f->dims + a] = mix(range.low[a], range.high[a], rest % n / (n - 1.0));
+  return flow_carry(&sampler->model->flow, progress,
+                    (int)ceil((f->dims == 1 ? 64 : 24) * progress + 1e-9), count, sampler->map);
 }
 
 /* Interpolates the map between the corners of the lattice cell that holds s. */
@@ -31,7 +34,8 @@ static void carry(const fesfm_sampler *sampler, double *s) {
   double share[FESFM_MAX_CVS] = {0};
   int first = 0;
   for (int a = 0, stride = 1; a < dims; a++, stride *= n) {
-    const double place = clamp((s[a] - grid->low[a]) / (grid->step[a] * grid->cells[a]) * (n - 1), 0, n - 1 - 1e-9);
+    const double place =
+        clamp((s[a] - grid->low[a]) / (grid->step[a] * grid->cells[a]) * (n - 1), 0, n - 1 - 1e-9);
     first += stride * (int)place;
     share[a] = place - floor(place);
     s[a] = 0;
@@ -49,8 +53,11 @@ static void carry(const fesfm_sampler *sampler, double *s) {
 
 static void draw_internal(const fesfm_sampler *sampler, int64_t index, double *s) {
   const surface *f = &sampler->model->surface;
-  random_stream stream = random_open(sampler->seed, RANDOM_SAMPLE, (uint32_t)index, (uint32_t)(index >> 32), 0);
-  density_draw(&sampler->source, &stream, s);
+  random_stream stream =
+      random_open(sampler->seed, RANDOM_SAMPLE, (uint32_t)index, (uint32_t)(index >> 32), 0);
+  double uniforms[1 + FESFM_MAX_CVS] = {(random_uniform(&stream) - 0.5) * 0x1p-32};
+  for (int k = 0; k <= f->dims; k++) uniforms[k] += random_uniform(&stream);
+  density_draw(&sampler->source, uniforms, s);
   if (!sampler->map) return;
   carry(sampler, s);
   for (int a = 0; a < f->dims; a++) s[a] = chart_confine(&f->charts[a], s[a]);
@@ -65,7 +72,8 @@ static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
   TRY(density_make(f, progress, 1, check_cells[f->dims - 1] * 8, &scratch, &aim));
   const cv_range range = grid_range(&aim.grid);
   const cv_grid coarse = grid_make(f->charts, f->dims, &range, check_cells[f->dims - 1]);
-  double *excess = NEW(&scratch, double, grid_size(&coarse) + 1), s[FESFM_MAX_CVS]; /* first: outside */
+  double *excess = NEW(&scratch, double, grid_size(&coarse) + 1),
+         s[FESFM_MAX_CVS]; /* first: outside */
   if (!excess) return OUT_OF_MEMORY();
   for (int i = 0; i < grid_size(&aim.grid); i++) {
     grid_centre(&aim.grid, i, s);
@@ -86,18 +94,22 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
   sampler->progress = progress;
   if (sampler->method == FESFM_FULL_FLOW) {
     if (!sampler->model->whole.system)
-      return FAIL(FESFM_BAD_INPUT, "NETS-P needs a drift, and this model has none. Train it with 'warmup Npre', until the tuning is over");
+      return FAIL(FESFM_BAD_INPUT,
+                  "NETS-P needs a drift, and this model has none. Train it with 'warmup Npre', "
+                  "until the tuning is over");
     sampler->whole = whole_work_make(&sampler->model->whole, &sampler->memory);
     return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
   }
   const int flows = sampler->method == FESFM_BARE_FLOW && f->count > 1;
-  TRY(density_make(f, flows ? 0 : progress, 1, density_cells[f->dims - 1], &sampler->memory, &sampler->source));
+  TRY(density_make(f, flows ? 0 : progress, 1, density_cells[f->dims - 1], &sampler->memory,
+                   &sampler->source));
   if (!flows) return FESFM_OK;
   TRY(tabulate(sampler, progress));
   return measure_misfit(sampler, progress);
 }
 
-fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method, uint32_t seed, fesfm_sampler **sampler) {
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method,
+                                  uint32_t seed, fesfm_sampler **sampler) {
   fesfm_sampler *s = calloc(1, sizeof *s);
   if (!s) return OUT_OF_MEMORY();
   *s = (fesfm_sampler){.model = model, .time = time, .method = method, .seed = seed};
@@ -111,7 +123,8 @@ double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misf
 
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
   const surface *f = &sampler->model->surface;
-  if (sampler->whole) whole_draw(sampler->whole, sampler->progress, sampler->seed, first, count, rows);
+  if (sampler->whole)
+    whole_draw(sampler->whole, sampler->progress, sampler->seed, first, count, rows);
   for (int64_t i = 0; i < count; i++, rows += f->dims) {
     if (!sampler->whole) draw_internal(sampler, first + i, rows);
     for (int a = 0; a < f->dims; a++) rows[a] = chart_value(&f->charts[a], rows[a]);

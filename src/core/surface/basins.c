@@ -16,7 +16,8 @@ typedef struct ranked {
 
 static int by_key(const void *a, const void *b) {
   const ranked *first = a, *second = b;
-  return first->key != second->key ? (first->key > second->key) - (first->key < second->key) : first->cell - second->cell;
+  return first->key != second->key ? (first->key > second->key) - (first->key < second->key)
+                                   : first->cell - second->cell;
 }
 
 static int pool_of(const int *owner, int cell) {
@@ -25,7 +26,8 @@ static int pool_of(const int *owner, int cell) {
 }
 
 /* A pool is named by its lowest cell. */
-static void flood(const surface *f, const ranked *cells, int count, const double *height, int *owner) {
+static void flood(const surface *f, const ranked *cells, int count, const double *height,
+                  int *owner) {
   const cv_grid *grid = &surface_last(f)->field.grid;
   for (const ranked *c = cells; c < cells + count; c++) {
     int pools[2 * FESFM_MAX_CVS], found = 0, downhill = c->cell;
@@ -37,18 +39,21 @@ static void flood(const surface *f, const ranked *cells, int count, const double
     }
     owner[c->cell] = found ? pool_of(owner, downhill) : c->cell;
     for (int k = 0; k < found; k++) {
-      const int a = pool_of(owner, pools[k]), b = pool_of(owner, c->cell), upper = height[a] > height[b] ? a : b;
+      const int a = pool_of(owner, pools[k]), b = pool_of(owner, c->cell),
+                upper = height[a] > height[b] ? a : b;
       if (a != b && c->key - height[upper] < LEAST_DEPTH) owner[upper] = a + b - upper;
     }
   }
 }
 
 /* The change of a pool's free energy in each replica. */
-static void average_replicas(const surface *f, const int *owner, const double *height, int pool, double mass, double *means) {
+static void average_replicas(const surface *f, const int *owner, const double *height, int pool,
+                             double mass, double *means) {
   const slice *last = surface_last(f);
   for (int cell = 0; cell < grid_size(&last->field.grid); cell++) {
     if (owner[cell] < 0 || pool_of(owner, cell) != pool) continue;
-    for (int p = 0; p < f->populations; p++) means[p] += exp(-height[cell]) / mass * last->replicas[cell * f->populations + p];
+    for (int p = 0; p < f->populations; p++)
+      means[p] += exp(-height[cell]) / mass * last->replicas[cell * f->populations + p];
   }
 }
 
@@ -80,7 +85,9 @@ fesfm_status basins_find(const surface *f, basin *basins, int *count) {
     double means[MAX_POPULATIONS] = {0}, variance = *count ? square(f->systematic) : 0;
     average_replicas(f, owner, height, pool->cell, -pool->key, *count ? means : first);
     for (int p = 0; p < f->populations && *count; p++) variance += square(means[p] - first[p]);
-    *b = (basin){.probability = -pool->key / total, .free_energy = log(pools->key / pool->key), .error = sqrt(variance)};
+    *b = (basin){.probability = -pool->key / total,
+                 .free_energy = log(pools->key / pool->key),
+                 .error = sqrt(variance)};
     grid_centre(&last->field.grid, pool->cell, b->bottom);
     for (int a = 0; a < f->dims; a++) b->bottom[a] = chart_value(&f->charts[a], b->bottom[a]);
   }

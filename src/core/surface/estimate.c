@@ -53,12 +53,14 @@ static fesfm_status solve(estimate *e, double reach, int with_errors, arena *mem
   return with_errors ? fit_replicas(&e->fit, memory, c->replicas) : FESFM_OK;
 }
 
-static fesfm_status compare(const estimate *e, const candidate *forces, const candidate *weights, arena *memory, slice_quality *quality) {
+static fesfm_status compare(const estimate *e, const candidate *forces, const candidate *weights,
+                            arena *memory, slice_quality *quality) {
   const int n = e->fit.populations;
   float *gaps = NEW(memory, float, e->fit.graph.nodes);
   if (!gaps) return OUT_OF_MEMORY();
   for (int i = 0; i < e->fit.graph.nodes; i++) gaps[i] = (float)(forces->r[i] - weights->r[i]);
-  const double difference = spread_of(e, 1, gaps, NULL), noise = spread_of(e, n, forces->replicas, weights->replicas);
+  const double difference = spread_of(e, 1, gaps, NULL),
+               noise = spread_of(e, n, forces->replicas, weights->replicas);
   /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
   const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
   quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
@@ -67,7 +69,8 @@ static fesfm_status compare(const estimate *e, const candidate *forces, const ca
 
 /* Goes from the mean force alone to mostly the weights. A shorter reach must win clearly, since the
  * errors are noisy too. */
-static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_quality *quality, candidate *best) {
+static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_quality *quality,
+                           candidate *best) {
   static const double reaches[] = {1, 0.15, 0.04, 0.012};
   const double given = quality->reach;
   const int last = e->grid->dims == 1 ? 3 : 2;
@@ -87,7 +90,8 @@ static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_q
     *best = c;
   }
   TRY(compare(e, &first, &c, memory, quality));
-  if (quality->disagreement > GRAVE_DISAGREEMENT) { /* the weights are exact for any energy, smooth or not */
+  if (quality->disagreement >
+      GRAVE_DISAGREEMENT) { /* the weights are exact for any energy, smooth or not */
     quality->reach = reaches[last];
     *best = c;
   }
@@ -97,7 +101,8 @@ static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_q
 /* Gives the cells without records the mean of their neighbours, layer by layer. */
 static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
   SCRATCH(scratch);
-  int *queue = NEW(&scratch, int, grid_size(grid)), *layer = NEW(&scratch, int, grid_size(grid)), count = f->graph.nodes;
+  int *queue = NEW(&scratch, int, grid_size(grid)), *layer = NEW(&scratch, int, grid_size(grid)),
+      count = f->graph.nodes;
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++) layer[queue[i] = f->cell[i]] = 1;
   for (int k = 0; k < count; k++) {
@@ -126,7 +131,8 @@ static double resolution_error(const estimate *e, const double *r, const slice *
     squares += square(fit_bulge(&e->fit, r, i));
     for (int a = 0; a < e->grid->dims; a++) {
       double third = 0;
-      for (int k = 0, cell = e->fit.cell[i]; k < 4; k++, cell = grid_neighbour(e->grid, cell, a, 1)) {
+      for (int k = 0, cell = e->fit.cell[i]; k < 4;
+           k++, cell = grid_neighbour(e->grid, cell, a, 1)) {
         if (cell < 0 || out->evidence[cell] < EVIDENCE_SOUND) {
           third = 0;
           break;
@@ -140,23 +146,27 @@ static double resolution_error(const estimate *e, const double *r, const slice *
 }
 
 /* Takes out the bias and normalises. */
-static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias, slice_quality *quality, slice *out) {
+static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias,
+                           slice_quality *quality, slice *out) {
   SCRATCH(scratch);
   const fit *f = &e->fit;
   const int n = f->populations;
   double *r = NEW(&scratch, double, grid_size(e->grid));
   if (!r) return OUT_OF_MEMORY();
   double top = -INFINITY, mass = 0, weak = 0, seen = 0, fitted = 0, shares[GRAPH_MAX_COLUMNS] = {0};
-  for (int i = 0; i < f->graph.nodes; i++) top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
+  for (int i = 0; i < f->graph.nodes; i++)
+    top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
   for (int i = 0; i < f->graph.nodes; i++) {
-    const double biased = exp(f->log_measure[i] - c->r[i]), own = exp(f->log_measure[i] - c->r[i] + e->bias[i] - top);
+    const double biased = exp(f->log_measure[i] - c->r[i]),
+                 own = exp(f->log_measure[i] - c->r[i] + e->bias[i] - top);
     r[f->cell[i]] = c->r[i] - fit_bulge(f, c->r, i);
     mass += own;
     weak += out->evidence[f->cell[i]] == EVIDENCE_WEAK ? own : 0;
     seen += fit_weight(f, i);
     fitted += biased;
     for (int p = 0; p < n; p++) shares[p] += fit_weight(f, i) * f->shares[i * n + p];
-    for (int p = 0; p < n && c->replicas; p++) out->replicas[f->cell[i] * n + p] = c->replicas[i * n + p];
+    for (int p = 0; p < n && c->replicas; p++)
+      out->replicas[f->cell[i] * n + p] = c->replicas[i * n + p];
   }
   quality->weak_mass = weak / mass;
   quality->populations = square(seen) / inner(n, shares, shares);
@@ -164,31 +174,37 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
 
   TRY(extend(e->grid, f, r));
   const double shift = top + log(mass * grid_cell_volume(e->grid));
-  for (int cell = 0; cell < grid_size(e->grid); cell++) out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
+  for (int cell = 0; cell < grid_size(e->grid); cell++)
+    out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
   field_set(&out->field, out->level);
   mark_relevant(e, c->r, out);
   quality->resolution = resolution_error(e, c->r, out);
   return FESFM_OK;
 }
 
-fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias, const chart *charts,
-                            slice_depth depth, slice_quality *quality, slice *out) {
+fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias,
+                            const chart *charts, slice_depth depth, slice_quality *quality,
+                            slice *out) {
   SCRATCH(scratch);
   estimate e = {.grid = &tallies->grid};
   TRY(fit_prepare(tallies, populations, charts, &scratch, &e.fit));
   const int nodes = e.fit.graph.nodes;
   if (nodes == 0)
-    return FAIL(FESFM_BAD_SYSTEM, "No walker kept a finite weight within the range of the CVs. The prior is too far from "
-                "the target, or the potential overflows. Choose a closer prior");
+    return FAIL(
+        FESFM_BAD_SYSTEM,
+        "No walker kept a finite weight within the range of the CVs. The prior is too far from "
+        "the target, or the potential overflows. Choose a closer prior");
   e.bias = NEW(&scratch, double, nodes);
   e.relevant = NEW(&scratch, char, nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
   memset(out->evidence, EVIDENCE_NONE, (size_t)grid_size(e.grid));
   for (int i = 0; i < nodes; i++) {
     e.bias[i] = field_at(bias, e.fit.cell[i]);
-    out->evidence[e.fit.cell[i]] = fit_support(&e.fit, i) > fmin(2.5, 0.6 * populations) ? EVIDENCE_SOUND : EVIDENCE_WEAK;
+    out->evidence[e.fit.cell[i]] =
+        fit_support(&e.fit, i) > fmin(2.5, 0.6 * populations) ? EVIDENCE_SOUND : EVIDENCE_WEAK;
   }
   candidate best = {0};
-  TRY(depth == SLICE_COMPARED ? choose(&e, out, &scratch, quality, &best) : solve(&e, quality->reach, depth == SLICE_ERRORS, &scratch, &best));
+  TRY(depth == SLICE_COMPARED ? choose(&e, out, &scratch, quality, &best)
+                              : solve(&e, quality->reach, depth == SLICE_ERRORS, &scratch, &best));
   return finish(&e, &best, bias, quality, out);
 }

@@ -5,7 +5,9 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-static double *means_of(const fit *f, int node) { return f->means + (size_t)node * (size_t)tally_width(f->tallies); }
+static double *means_of(const fit *f, int node) {
+  return f->means + (size_t)node * (size_t)tally_width(f->tallies);
+}
 
 double fit_weight(const fit *f, int node) { return means_of(f, node)[0]; }
 
@@ -35,7 +37,8 @@ static void pool(fit *f, int *node) {
 
 /* The next node along an axis, if it has weight enough to correct this one; else -1. */
 static int next_node(const fit *f, int node, int axis, int direction) {
-  const int cell = grid_neighbour(&f->tallies->grid, f->cell[node], axis, direction), next = cell < 0 ? -1 : f->node[cell];
+  const int cell = grid_neighbour(&f->tallies->grid, f->cell[node], axis, direction),
+            next = cell < 0 ? -1 : f->node[cell];
   return next >= 0 && fit_weight(f, next) > 0.1 * fit_weight(f, node) ? next : -1;
 }
 
@@ -54,27 +57,38 @@ static double rise_along(const fit *f, const graph_edge *e) {
   const double *from = means_of(f, e->from), *to = means_of(f, e->to);
   double rise = from[TALLY_FORCE + 2 * e->axis] + to[TALLY_FORCE + 2 * e->axis];
   for (int a = 0; a < 2 * f->tallies->grid.dims; a += 2)
-    rise += (from[TALLY_FORCE + a] - to[TALLY_FORCE + a]) * (from[TALLY_OFFSET + a] + to[TALLY_OFFSET + a]);
-  const int force = TALLY_FORCE + 2 * e->axis, before = next_node(f, e->from, e->axis, -1), after = next_node(f, e->to, e->axis, 1);
-  if (before >= 0 && after >= 0) rise += (from[force] + to[force] - means_of(f, before)[force] - means_of(f, after)[force]) / 12;
+    rise += (from[TALLY_FORCE + a] - to[TALLY_FORCE + a]) *
+            (from[TALLY_OFFSET + a] + to[TALLY_OFFSET + a]);
+  const int force = TALLY_FORCE + 2 * e->axis, before = next_node(f, e->from, e->axis, -1),
+            after = next_node(f, e->to, e->axis, 1);
+  if (before >= 0 && after >= 0)
+    rise += (from[force] + to[force] - means_of(f, before)[force] - means_of(f, after)[force]) / 12;
   return rise / 2;
 }
 
-fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory, fit *f) {
+fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory,
+                         fit *f) {
   const cv_grid *grid = &tallies->grid;
   const int cells = grid_size(grid), across = (int[]){64, 10, 5}[grid->dims - 1];
-  *f = (fit){.tallies = tallies, .populations = populations, .cell = NEW(memory, int, cells),
-             .means = NEW(memory, double, cells * tally_width(tallies)), .log_measure = NEW(memory, double, cells)};
+  *f = (fit){.tallies = tallies,
+             .populations = populations,
+             .cell = NEW(memory, int, cells),
+             .means = NEW(memory, double, cells *tally_width(tallies)),
+             .log_measure = NEW(memory, double, cells)};
   graph *g = &f->graph;
-  *g = (graph){.degree = 2 * grid->dims, .edges = NEW(memory, graph_edge, cells * grid->dims), .anchor = NEW(memory, double, cells),
+  *g = (graph){.degree = 2 * grid->dims,
+               .edges = NEW(memory, graph_edge, cells * grid->dims),
+               .anchor = NEW(memory, double, cells),
                .block = NEW(memory, int, cells)};
   int *node = f->node = NEW(memory, int, cells), block_of[128] = {0};
   if (memory->failed) return OUT_OF_MEMORY();
   pool(f, node);
-  f->shares = NEW(memory, float, g->nodes * populations);
+  f->shares = NEW(memory, float, g->nodes *populations);
   if (!f->shares) return OUT_OF_MEMORY();
   for (int i = 0; i < g->nodes; i++)
-    for (int p = 0; p < populations; p++) f->shares[i * populations + p] = (float)(f->factors[p] * tally_cell(&tallies[p], f->cell[i])[0] / fit_weight(f, i));
+    for (int p = 0; p < populations; p++)
+      f->shares[i * populations + p] =
+          (float)(f->factors[p] * tally_cell(&tallies[p], f->cell[i])[0] / fit_weight(f, i));
   for (int i = 0; i < g->nodes; i++) {
     double s[FESFM_MAX_CVS];
     grid_centre(grid, f->cell[i], s);
@@ -83,7 +97,9 @@ fesfm_status fit_prepare(const tally *tallies, int populations, const chart *cha
     for (int a = 0; a < grid->dims; a++) {
       place = place * across + grid_place(grid, f->cell[i], a) * across / grid->cells[a];
       const int next = grid_neighbour(grid, f->cell[i], a, 1), j = next < 0 ? -1 : node[next];
-      if (j >= 0) g->edges[g->edge_count++] = (graph_edge){i, j, a, 2 / (1 / fit_weight(f, i) + 1 / fit_weight(f, j)), 0};
+      if (j >= 0)
+        g->edges[g->edge_count++] =
+            (graph_edge){i, j, a, 2 / (1 / fit_weight(f, i) + 1 / fit_weight(f, j)), 0};
     }
     if (!block_of[place]) block_of[place] = ++g->blocks;
     g->block[i] = block_of[place] - 1;
@@ -99,10 +115,12 @@ fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r) {
   double *pulls = NEW(&scratch, double, g->nodes);
   float *step = NEW(&scratch, float, g->nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < g->nodes; i++) r[i] = guess ? guess[i] : f->log_measure[i] - log(fit_weight(f, i));
+  for (int i = 0; i < g->nodes; i++)
+    r[i] = guess ? guess[i] : f->log_measure[i] - log(fit_weight(f, i));
   for (int iteration = 0; iteration < 12; iteration++) {
     for (int i = 0; i < g->nodes; i++) { /* the cap keeps a stray cell from taking over */
-      const double seen = fit_weight(f, i), expected = fmin(exp(f->log_measure[i] - r[i]), 1e3 * seen);
+      const double seen = fit_weight(f, i),
+                   expected = fmin(exp(f->log_measure[i] - r[i]), 1e3 * seen);
       g->anchor[i] = fmax(expected, seen / 2) / square(reach);
       pulls[i] = (expected - seen) / square(reach);
     }
@@ -128,10 +146,12 @@ double fit_support(const fit *f, int node) {
   const cv_grid *grid = &f->tallies->grid;
   double weights[GRAPH_MAX_COLUMNS] = {0}, total = 0;
   for (int side = -1; side < 2 * grid->dims; side++) {
-    const int cell = side < 0 ? f->cell[node] : grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
+    const int cell =
+        side < 0 ? f->cell[node] : grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell < 0 || f->node[cell] < 0) continue;
     const double weight = fmin(fit_weight(f, f->node[cell]), 2 * fit_weight(f, node));
-    for (int p = 0; p < f->populations; p++) weights[p] += weight * f->shares[f->node[cell] * f->populations + p];
+    for (int p = 0; p < f->populations; p++)
+      weights[p] += weight * f->shares[f->node[cell] * f->populations + p];
     total += weight;
   }
   return square(total) / inner(f->populations, weights, weights);
@@ -144,18 +164,23 @@ static fesfm_status find_pulls(fit *f, arena *memory) {
   SCRATCH(scratch);
   const graph *g = &f->graph;
   const int n = f->populations, dims = f->tallies->grid.dims;
-  float *changes = NEW(&scratch, float, g->nodes * dims * n);
-  f->pulls = NEW(memory, float, g->nodes * n);
+  float *changes = NEW(&scratch, float, g->nodes *dims *n);
+  f->pulls = NEW(memory, float, g->nodes *n);
   if (!changes || !f->pulls) return OUT_OF_MEMORY();
   for (int i = 0; i < g->nodes; i++)
     for (int p = 0; p < n; p++) {
-      const double *sums = tally_cell(&f->tallies[p], f->cell[i]), scale = f->factors[p] / (fit_weight(f, i) * rest_of(f->shares[i * n + p]));
+      const double *sums = tally_cell(&f->tallies[p], f->cell[i]),
+                   scale = f->factors[p] / (fit_weight(f, i) * rest_of(f->shares[i * n + p]));
       for (int a = 0, force = TALLY_FORCE; a < dims; a++, force += 2)
-        changes[(i * dims + a) * n + p] = (float)(scale * (sums[0] * means_of(f, i)[force] - sums[force]));
+        changes[(i * dims + a) * n + p] =
+            (float)(scale * (sums[0] * means_of(f, i)[force] - sums[force]));
     }
   for (const graph_edge *e = g->edges; e < g->edges + g->edge_count; e++)
     for (int p = 0; p < n; p++) {
-      const float pull = (float)e->weight * (changes[(e->from * dims + e->axis) * n + p] + changes[(e->to * dims + e->axis) * n + p]) / 2;
+      const float pull = (float)e->weight *
+                         (changes[(e->from * dims + e->axis) * n + p] +
+                          changes[(e->to * dims + e->axis) * n + p]) /
+                         2;
       f->pulls[e->to * n + p] += pull;
       f->pulls[e->from * n + p] -= pull;
     }
@@ -168,7 +193,8 @@ fesfm_status fit_replicas(fit *f, arena *memory, float *replicas) {
   if (!f->pulls) TRY(find_pulls(f, memory));
   for (int i = 0; i < g->nodes; i++)
     for (int e = i * n; e < (i + 1) * n; e++)
-      replicas[e] = f->pulls[e] - (float)g->anchor[i] * logf(rest_of(f->shares[e]) * (float)n / (float)(n - 1));
+      replicas[e] = f->pulls[e] -
+                    (float)g->anchor[i] * logf(rest_of(f->shares[e]) * (float)n / (float)(n - 1));
   TRY(graph_solve(g, n, replicas, 0.01));
   const float scale = sqrtf(1 - 1 / (float)n);
   for (float *row = replicas; row < replicas + (size_t)g->nodes * n; row += n) {

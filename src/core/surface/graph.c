@@ -84,7 +84,8 @@ INLINED void advance(const solver *s, int m, const float *step, float *product) 
 }
 
 INLINED void iterate(const solver *s, int m, float tolerance) {
-  float goal[GRAPH_MAX_COLUMNS] = {0}, last[GRAPH_MAX_COLUMNS] = {0}, step[GRAPH_MAX_COLUMNS] = {0}, now[GRAPH_MAX_COLUMNS];
+  float goal[GRAPH_MAX_COLUMNS] = {0}, last[GRAPH_MAX_COLUMNS] = {0}, step[GRAPH_MAX_COLUMNS] = {0},
+        now[GRAPH_MAX_COLUMNS];
   for (int iteration = 0; iteration < 500; iteration++) {
     advance(s, m, step, now);
     int done = 1;
@@ -96,7 +97,9 @@ INLINED void iterate(const solver *s, int m, float tolerance) {
     }
     if (done) return;
     for (int i = 0; i < s->g->nodes; i++) {
-      FOR_COLUMNS s->direction[i * m + c] = s->inverse[i] * s->residual[i * m + c] + s->correction[s->g->block[i] * m + c] + step[c] * s->direction[i * m + c];
+      FOR_COLUMNS s->direction[i * m + c] = s->inverse[i] * s->residual[i * m + c] +
+                                            s->correction[s->g->block[i] * m + c] +
+                                            step[c] * s->direction[i * m + c];
     }
     multiply(s, m, step);
     for (int c = 0; c < m; c++) step[c] = step[c] > 0 ? now[c] / step[c] : 0;
@@ -106,11 +109,17 @@ INLINED void iterate(const solver *s, int m, float tolerance) {
 fesfm_status graph_solve(const graph *g, int columns, float *sides, double tolerance) {
   SCRATCH(scratch);
   const int size = g->nodes * columns;
-  solver s = {.g = g, .links = NEW(&scratch, link, g->nodes * g->degree), .anchor = NEW(&scratch, float, g->nodes),
-              .inverse = NEW(&scratch, float, g->nodes), .x = sides, .residual = COPY(&scratch, float, sides, size),
-              .direction = NEW(&scratch, float, size), .image = NEW(&scratch, float, size),
-              .correction = NEW(&scratch, float, g->blocks * columns), .factor = NEW(&scratch, double, g->blocks * g->blocks),
-              .coarse = NEW(&scratch, double, g->blocks * columns)};
+  solver s = {.g = g,
+              .links = NEW(&scratch, link, g->nodes * g->degree),
+              .anchor = NEW(&scratch, float, g->nodes),
+              .inverse = NEW(&scratch, float, g->nodes),
+              .x = sides,
+              .residual = COPY(&scratch, float, sides, size),
+              .direction = NEW(&scratch, float, size),
+              .image = NEW(&scratch, float, size),
+              .correction = NEW(&scratch, float, g->blocks *columns),
+              .factor = NEW(&scratch, double, g->blocks * g->blocks),
+              .coarse = NEW(&scratch, double, g->blocks *columns)};
   int *filled = NEW(&scratch, int, g->nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
   prepare(&s, filled);

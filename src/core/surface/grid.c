@@ -1,10 +1,13 @@
+#include "backend/real_double.h"
+
 #include "surface/grid.h"
 
-#include "backend/real_double.h"
 #include "base/numeric.h"
 #include "kernel/field.h"
 
-cv_range range_empty(void) { return (cv_range){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}}; }
+cv_range range_empty(void) {
+  return (cv_range){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
 
 void range_join(cv_range *range, const cv_range *other) {
   for (int a = 0; a < FESFM_MAX_CVS; a++) {
@@ -48,7 +51,9 @@ cv_range grid_range(const cv_grid *grid) {
 
 int grid_size(const cv_grid *grid) { return grid->cells[0] * grid->cells[1] * grid->cells[2]; }
 
-double grid_cell_volume(const cv_grid *grid) { return grid->step[0] * grid->step[1] * grid->step[2]; }
+double grid_cell_volume(const cv_grid *grid) {
+  return grid->step[0] * grid->step[1] * grid->step[2];
+}
 
 static int stride_of(const cv_grid *grid, int axis) {
   return (axis < 1 ? grid->cells[1] : 1) * (axis < 2 ? grid->cells[2] : 1);
@@ -60,7 +65,8 @@ int grid_place(const cv_grid *grid, int index, int axis) { /* it divides no more
 }
 
 void grid_centre(const cv_grid *grid, int index, double *s) {
-  for (int a = 0; a < grid->dims; a++) s[a] = grid->low[a] + (grid_place(grid, index, a) + 0.5) * grid->step[a];
+  for (int a = 0; a < grid->dims; a++)
+    s[a] = grid->low[a] + (grid_place(grid, index, a) + 0.5) * grid->step[a];
 }
 
 int grid_neighbour(const cv_grid *grid, int index, int axis, int direction) {
@@ -95,12 +101,15 @@ void field_set(cv_field *field, const float *values) {
   for (int i = -margin_of(g, 0); i < g->cells[0] + margin_of(g, 0); i++)
     for (int j = -margin_of(g, 1); j < g->cells[1] + margin_of(g, 1); j++)
       for (int k = -margin_of(g, 2); k < g->cells[2] + margin_of(g, 2); k++)
-        *out++ = values[(source_of(g, 0, i) * g->cells[1] + source_of(g, 1, j)) * g->cells[2] + source_of(g, 2, k)];
+        *out++ = values[(source_of(g, 0, i) * g->cells[1] + source_of(g, 1, j)) * g->cells[2] +
+                        source_of(g, 2, k)];
 }
 
 double field_at(const cv_field *field, int cell) {
   int index = 0;
-  for (int a = 0; a < field->grid.dims; a++) index = index * (field->grid.cells[a] + 2 * FIELD_MARGIN) + grid_place(&field->grid, cell, a) + FIELD_MARGIN;
+  for (int a = 0; a < field->grid.dims; a++)
+    index = index * (field->grid.cells[a] + 2 * FIELD_MARGIN) + grid_place(&field->grid, cell, a) +
+            FIELD_MARGIN;
   return field->padded[index];
 }
 

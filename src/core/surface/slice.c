@@ -4,8 +4,10 @@
 
 slice slice_make(const cv_grid *grid, int populations, arena *memory) {
   const int cells = grid_size(grid);
-  return (slice){.level = NEW(memory, float, cells), .field = field_make(grid, memory),
-                 .evidence = NEW(memory, unsigned char, cells), .replicas = NEW(memory, float, cells * populations)};
+  return (slice){.level = NEW(memory, float, cells),
+                 .field = field_make(grid, memory),
+                 .evidence = NEW(memory, unsigned char, cells),
+                 .replicas = NEW(memory, float, cells *populations)};
 }
 
 double slice_height(const slice *s, const chart *charts, int cell) {
@@ -36,7 +38,8 @@ cv_range slice_extent(const slice *s, const chart *charts, evidence least, doubl
   for (int cell = 0; cell < grid_size(grid); cell++) {
     double centre[FESFM_MAX_CVS];
     grid_centre(grid, cell, centre);
-    if (s->evidence[cell] >= least && slice_height(s, charts, cell) <= top) range_include(&range, grid->dims, centre);
+    if (s->evidence[cell] >= least && slice_height(s, charts, cell) <= top)
+      range_include(&range, grid->dims, centre);
   }
   for (int a = 0; a < grid->dims; a++) {
     range.low[a] -= grid->step[a] / 2;

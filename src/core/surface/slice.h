@@ -43,8 +43,9 @@ typedef enum slice_depth {
 } slice_depth;
 
 /* `bias` is the one that the records were made under, and quality->reach is the one to use. */
-fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias, const chart *charts,
-                            slice_depth depth, slice_quality *quality, slice *out);
+fesfm_status slice_estimate(const tally *tallies, int populations, const cv_field *bias,
+                            const chart *charts, slice_depth depth, slice_quality *quality,
+                            slice *out);
 
 /* G - log m in a cell, the least of which marks the minimum. */
 double slice_height(const slice *s, const chart *charts, int cell);

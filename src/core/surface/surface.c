@@ -1,6 +1,7 @@
+#include "backend/real_double.h"
+
 #include "surface/surface.h"
 
-#include "backend/real_double.h"
 #include "base/numeric.h"
 #include "kernel/field.h"
 
@@ -47,7 +48,8 @@ static void drop_outer(int outer, int far_is_sound, double *weight) {
   weight[outer + 3 * step] += far_is_sound ? w : 0;
 }
 
-void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas, surface_point *point) {
+void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
+                      surface_point *point) {
   double share = 0, weight[4], rate[4];
   const int first = surface_bracket(f, progress, &share) - 1;
   int cells[4] = {-1, -1, -1, -1};
@@ -61,7 +63,8 @@ void surface_evaluate(const surface *f, double progress, const double *s, int wi
   k_cubic(share, weight, rate);
   for (int outer = 0; outer < 4; outer += 3) {
     if (known[outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND) continue;
-    const int far_is_sound = known[3 - outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND;
+    const int far_is_sound =
+        known[3 - outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND;
     drop_outer(outer, far_is_sound, weight);
     drop_outer(outer, far_is_sound, rate);
   }

@@ -31,13 +31,16 @@ typedef struct surface_point {
 } surface_point;
 
 /* Fills `level` at any evidence. */
-void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas, surface_point *point);
+void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
+                      surface_point *point);
 /* The slice at or before `progress`, and the share of the way to the next. */
 int surface_bracket(const surface *f, double progress, double *share);
 /* The range that holds the sound cells up to `ceiling` above the minimum. */
 cv_range surface_extent(const surface *f, double progress, double ceiling);
 static inline const slice *surface_last(const surface *f) { return &f->slices[f->count - 1]; }
 /* log(Z1 / Z0) */
-static inline double surface_log_z(const surface *f) { return surface_last(f)->log_z - f->slices->log_z; }
+static inline double surface_log_z(const surface *f) {
+  return surface_last(f)->log_z - f->slices->log_z;
+}
 
 #endif

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-static size_t length_of(const tally *t) { return (size_t)grid_size(&t->grid) * (size_t)tally_width(t); }
+static size_t length_of(const tally *t) {
+  return (size_t)grid_size(&t->grid) * (size_t)tally_width(t);
+}
 
 tally tally_make(const cv_grid *grid, arena *memory) {
   tally t = {.grid = *grid, .scale = -INFINITY};
@@ -26,6 +28,7 @@ void tally_admit(tally *t, int count, double *weights) {
     for (size_t i = 0; isfinite(t->scale) && i < length_of(t); i++) t->sums[i] *= factor;
     t->scale = top;
   }
-  for (int i = 0; i < count; i++) weights[i] = isfinite(weights[i]) ? exp(weights[i] - t->scale) : 0;
+  for (int i = 0; i < count; i++)
+    weights[i] = isfinite(weights[i]) ? exp(weights[i] - t->scale) : 0;
   t->visits += count;
 }

@@ -19,7 +19,9 @@ typedef struct tally {
 } tally;
 
 static inline int tally_width(const tally *t) { return 1 + 2 * t->grid.dims; }
-static inline double *tally_cell(const tally *t, int cell) { return t->sums + (size_t)cell * (size_t)tally_width(t); }
+static inline double *tally_cell(const tally *t, int cell) {
+  return t->sums + (size_t)cell * (size_t)tally_width(t);
+}
 
 /* Check memory->failed afterwards. */
 tally tally_make(const cv_grid *grid, arena *memory);

@@ -1,9 +1,10 @@
+#include "backend/real_double.h"
+
 #include "system/system.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/real_double.h"
 #include "base/error.h"
 #include "kernel/cell.h"
 
@@ -34,9 +35,12 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
                                  const int *bonds, fesfm_system **system) {
   if (atoms < 1) return FAIL(FESFM_BAD_INPUT, "There are no atoms. Create or read them first");
   for (int i = 1; i < atoms; i++)
-    if (ids[i] <= ids[i - 1]) return FAIL(FESFM_BAD_INPUT, "Atom IDs must ascend, but %lld follows %lld", (long long)ids[i], (long long)ids[i - 1]);
+    if (ids[i] <= ids[i - 1])
+      return FAIL(FESFM_BAD_INPUT, "Atom IDs must ascend, but %lld follows %lld", (long long)ids[i],
+                  (long long)ids[i - 1]);
   for (int e = 0; e < 2 * bond_count; e++)
-    if (bonds[e] < 0 || bonds[e] >= atoms) return FAIL(FESFM_BAD_INPUT, "Bond %d names an atom that does not exist", e / 2);
+    if (bonds[e] < 0 || bonds[e] >= atoms)
+      return FAIL(FESFM_BAD_INPUT, "Bond %d names an atom that does not exist", e / 2);
 
   SCRATCH(scratch);
   fesfm_system *s = calloc(1, sizeof *s);
@@ -70,7 +74,9 @@ void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double
   const k_cell cell = k_cell_of(box);
   for (int k = 0; k < system->atoms; k++) {
     const int i = system->order[k], parent = system->parent[i];
-    v_store(system->x, i, parent < 0 ? v_load(x, i) : v_add(v_load(system->x, parent), k_bond(&cell, x, parent, i)));
+    v_store(
+        system->x, i,
+        parent < 0 ? v_load(x, i) : v_add(v_load(system->x, parent), k_bond(&cell, x, parent, i)));
     if (box->dimension == 2) system->x[3 * i + 2] = 0;
   }
 }
@@ -82,8 +88,10 @@ void fesfm_system_free(fesfm_system *system) {
   free(system);
 }
 
-fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit, fesfm_system **copy) {
-  TRY(fesfm_system_create(system->atoms, system->ids, system->mobile, system->bond_count, system->bonds, copy));
+fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit,
+                            fesfm_system **copy) {
+  TRY(fesfm_system_create(system->atoms, system->ids, system->mobile, system->bond_count,
+                          system->bonds, copy));
   fesfm_box *box = &(*copy)->box;
   *box = system->box;
   (*copy)->unit = unit;
@@ -109,7 +117,9 @@ int system_find(const fesfm_system *system, int64_t id) {
   return found ? (int)(found - system->ids) : -1;
 }
 
-int system_degree(const fesfm_system *system, int atom) { return system->first[atom + 1] - system->first[atom]; }
+int system_degree(const fesfm_system *system, int atom) {
+  return system->first[atom + 1] - system->first[atom];
+}
 
 int system_reach(const fesfm_system *system, int seed, char *seen, int *list) {
   int count = 0;
@@ -140,7 +150,16 @@ void system_project(const fesfm_system *system, const int *pinned, double *vecto
   double mean[3] = {0};
   if (pinned[0] || pinned[1] || pinned[2]) system_centroid(system, vectors, mean);
   for (int i = 0; i < system->atoms; i++)
-    for (int a = 0; a < 3; a++) vectors[3 * i + a] = system->mobile[i] && a < system->box.dimension ? vectors[3 * i + a] - pinned[a] * mean[a] : 0;
+    for (int a = 0; a < 3; a++)
+      vectors[3 * i + a] = system->mobile[i] && a < system->box.dimension
+                               ? vectors[3 * i + a] - pinned[a] * mean[a]
+                               : 0;
+}
+
+int system_freedom(const fesfm_system *system, const int *pinned) {
+  int count = -pinned[0] - pinned[1] - pinned[2];
+  for (int i = 0; i < system->atoms; i++) count += system->mobile[i] ? system->box.dimension : 0;
+  return count;
 }
 
 double system_half_box(const fesfm_system *system) {

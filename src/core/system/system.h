@@ -18,7 +18,8 @@ struct fesfm_system {
 };
 
 /* A copy with the coordinates (x - origin) / unit. */
-fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit, fesfm_system **copy);
+fesfm_status system_rescale(const fesfm_system *system, const double *origin, double unit,
+                            fesfm_system **copy);
 /* -1 if there is no such atom. */
 int system_find(const fesfm_system *system, int64_t id);
 int system_degree(const fesfm_system *system, int atom);
@@ -27,8 +28,11 @@ int system_degree(const fesfm_system *system, int atom);
 int system_reach(const fesfm_system *system, int seed, char *seen, int *list);
 /* The centroid of the mobile atoms of the configuration `x`. Returns how many they are. */
 int system_centroid(const fesfm_system *system, const double *x, double *centroid);
-/* Takes the mean off a vector of each mobile atom along the `pinned` axes, and zeroes what cannot move. */
+/* Takes the mean off a vector of each mobile atom along the `pinned` axes, and zeroes what cannot
+ * move. */
 void system_project(const fesfm_system *system, const int *pinned, double *vectors);
+/* The number of directions that this leaves. */
+int system_freedom(const fesfm_system *system, const int *pinned);
 /* Half the least periodic length of the box: beyond it, distances do not fill a sphere. */
 double system_half_box(const fesfm_system *system);
 
