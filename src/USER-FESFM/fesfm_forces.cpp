@@ -24,6 +24,9 @@ void TrialForces::start_from(const fesfm_system *system) {
   const double *whole = fesfm_system_coordinates(system);
   start.assign(whole, whole + 3 * atom->nlocal);
   last_complaint.clear();
+  const bool periodic =
+      domain->xperiodic || domain->yperiodic || (domain->zperiodic && domain->dimension == 3);
+  bonds = periodic ? list_interactions(lmp, Topology::BONDS) : std::vector<Interaction>();
 }
 
 void TrialForces::serve(fesfm_job_options &options) {
@@ -44,6 +47,7 @@ void TrialForces::borrow() {
   saved.image.assign(atom->image, atom->image + atom->nlocal);
   std::copy_n(domain->boxlo, 3, saved.low.begin());
   std::copy_n(domain->boxhi, 3, saved.high.begin());
+  saved.ghost_cutoff = comm->cutghostuser;
   saved.builds = neighbor->ncalls;
   // A wild trial may make a style complain. It is rejected, and no concern of the user's.
   saved.warnings = error->get_numwarn();
@@ -73,6 +77,7 @@ void TrialForces::release() {
   };
   restore();
   std::copy(saved.image.begin(), saved.image.end(), atom->image);
+  set_ghosts(saved.ghost_cutoff);
   set_box(saved.low.data(), saved.high.data());
   rebuild();
   restore(); // a tilted box rounds the coordinates in rebuild()
@@ -94,11 +99,35 @@ void TrialForces::set_box(const double *low, const double *high) {
   if (neighbor->style) neighbor->setup_bins();
 }
 
-// Neighbor bins end at the box, so its open sides follow the atoms. Returns false if these have
-// flown so far apart that the bins would fill the memory.
+void TrialForces::set_ghosts(double cutoff) {
+  if (cutoff == comm->cutghostuser) return;
+  comm->cutghostuser = cutoff;
+  comm->setup();
+  if (neighbor->style) neighbor->setup_bins();
+}
+
+// A bonded partner across a periodic face must be among the ghosts, or LAMMPS silently takes the
+// wrong image. Walkers stretch bonds further than the user's own cutoff may allow for.
+bool TrialForces::fit_ghosts(const double *x) {
+  double longest = 0;
+  for (const Interaction &bond : bonds) {
+    double d[3];
+    for (int a = 0; a < 3; a++) d[a] = x[3 * bond.atoms[0] + a] - x[3 * bond.atoms[1] + a];
+    domain->minimum_image_big(FLERR, d);
+    longest = std::max(longest, std::hypot(d[0], d[1], d[2]));
+  }
+  const double needed = longest * (atom->ndihedrals || atom->nimpropers ? 2 : 1);
+  if (needed > 2 * std::max({domain->xprd, domain->yprd, domain->zprd})) return false;
+  if (needed > std::max(comm->cutghostuser, neighbor->cutneighmax))
+    set_ghosts(1.25 * needed + neighbor->skin);
+  return true;
+}
+
+// Neighbor bins end at the box, so its open sides follow the atoms out of it, and back. Returns
+// false if these have flown so far apart that the bins would fill the memory.
 bool TrialForces::fit_box() {
+  if (neighbor->nlist == 0 || neighbor->style == Neighbor::NSQ) return true;
   std::array<double, 3> low = saved.low, high = saved.high;
-  bool inside = true;
   double growth = 1;
   for (int a = 0; a < domain->dimension; a++) {
     if (domain->periodicity[a]) continue;
@@ -107,16 +136,16 @@ bool TrialForces::fit_box() {
       least = std::min(least, atom->x[i][a]);
       most = std::max(most, atom->x[i][a]);
     }
-    inside = inside && least >= domain->boxlo[a] && most < domain->boxhi[a];
-    const double margin = (most - least) / 4 + neighbor->cutneighmax,
-                 usual = std::max(high[a] - low[a], 8 * neighbor->cutneighmax);
-    growth *= std::max(1.0, (most - least) / usual);
-    low[a] = least - margin;
-    high[a] = most + margin;
+    if (least >= low[a] && most < high[a]) continue;
+    if (force->kspace) return false; // its sum would change with the box
+    growth *= std::max(1.0, (most - least) / std::max(high[a] - low[a], 8 * neighbor->cutneighmax));
+    const double margin = (most - least) / 4 + neighbor->cutneighmax;
+    const bool fits = least >= domain->boxlo[a] && most < domain->boxhi[a] &&
+                      domain->prd[a] < most - least + 4 * margin;
+    low[a] = fits ? domain->boxlo[a] : least - margin;
+    high[a] = fits ? domain->boxhi[a] : most + margin;
   }
-  if (inside || neighbor->nlist == 0 || neighbor->style == Neighbor::NSQ) return true;
-  // A change of the box would change a long-range sum, or the tilt of the periodic edges.
-  if (force->kspace || growth > 1e4) return false;
+  if (growth > 1e3) return false;
   set_box(low.data(), high.data());
   return true;
 }
@@ -157,7 +186,7 @@ bool TrialForces::place(const double *x) {
     domain->remap(r, atom->image[order[k]]);
     for (size_t a = 0; a < 3; a++) offset[3 * k + a] = r[a] - x[3 * k + a];
   }
-  if (!fit_box()) return false;
+  if (!fit_ghosts(x) || !fit_box()) return false;
   rebuild();
   built.assign(x, x + start.size());
   return true;

@@ -43,12 +43,15 @@ class TrialForces : protected Pointers {
     std::vector<double> x, f;
     std::vector<imageint> image;
     std::array<double, 3> low, high;
+    double ghost_cutoff;
     bigint builds;
     int warnings, most_warnings, show_errors;
   };
 
   void borrow();
   bool place(const double *x);
+  bool fit_ghosts(const double *x);
+  void set_ghosts(double cutoff);
   bool fit_box();
   void set_box(const double *low, const double *high);
   void rebuild();
@@ -57,6 +60,7 @@ class TrialForces : protected Pointers {
   std::vector<double> start, built; // `built`: the trial at the last rebuild
   std::vector<double> offset; // LAMMPS's coordinates less the trial's, since then
   std::vector<int> order;
+  std::vector<Interaction> bonds; // only in a periodic box
   Saved saved{};
   bool borrowed = false;
   double reach2 = 0;

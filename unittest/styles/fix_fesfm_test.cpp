@@ -94,6 +94,31 @@ run 14 post no
   EXPECT_EQ(lammps.value("xhi"), 0.5);
 }
 
+TEST_F(FixFesfm, BondsAcrossAPeriodicFaceMayOutgrowTheGhosts) {
+  lammps.run(atoms_at({{9.9, 9.9, 9.9}, {10.3, 10.2, 10.1}}) +
+             "pair_style zero 0.6\npair_coeff * *\nbond_style harmonic\nbond_coeff * 0.5 "
+             "0\ncreate_bonds single/bond 1 1 2\n"
+             "compute y all cv distance 1 2\nfix fe all fesfm 1 5 y prior temper 1 engine lammps "
+             "walkers 32 fes f\nrun 10 post no\n");
+  EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 2 - 2 * std::log(*r); }),
+                0.02);
+  EXPECT_EQ(lammps.lmp->comm->cutghostuser, 0);
+}
+
+// Close trials blow up, and stretch the box far out for a moment.
+TEST_F(FixFesfm, RunsTheOpenmpVariantsOfASingularPairStyle) {
+  lammps.run("package omp 1\nsuffix omp\n" + diatomic() +
+             "pair_style lj/cut 5\npair_coeff * * 1 1\nspecial_bonds lj 1 1 1\nbond_coeff * 5 1.5\n"
+             "fix fe all fesfm 1 5 y prior hessian engine lammps walkers 16 steps 8 fes f\nrun 8 "
+             "post no\n");
+  EXPECT_HONEST(misfit("f", 1,
+                       [](const double *r) {
+                         return 5 * std::pow(*r - 1.5, 2) +
+                                4 * (std::pow(*r, -12) - std::pow(*r, -6)) - 2 * std::log(*r);
+                       }),
+                0.05);
+}
+
 TEST_F(FixFesfm, ToleranceEndsOnlyThisRun) {
   lammps.run(CHAIN +
              "fix fe all fesfm 300 5 y prior temper 600 tolerance 0.05 fes f\nrun 100000\n");

@@ -4,13 +4,13 @@
 #include "base/numeric.h"
 
 /* The log of the cell's mass, up to a constant. */
-static double weigh(const surface *f, double progress, double power, const cv_grid *grid, int index,
-                    density_cell *cell) {
+static double weigh(const surface *f, double progress, double power, evidence least,
+                    const cv_grid *grid, int index, density_cell *cell) {
   double s[FESFM_MAX_CVS];
   surface_point point;
   grid_centre(grid, index, s);
   surface_evaluate(f, progress, s, 0, &point);
-  if (point.evidence < EVIDENCE_SOUND) return -INFINITY;
+  if (point.evidence < least) return -INFINITY;
   double log_mass = power * (chart_log_measure(f->charts, f->dims, s) - point.level);
   for (int a = 0; a < f->dims; a++) {
     const double tilt = clamp(
@@ -51,8 +51,11 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
   double *load = NEW(&scratch, double, size), top = -INFINITY, total = 0;
   int *stack = NEW(&scratch, int, size);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < size; i++)
-    top = fmax(top, out->mass[i] = weigh(f, progress, power, &out->grid, i, &out->cells[i]));
+  for (evidence least = EVIDENCE_SOUND; least > EVIDENCE_NONE && !isfinite(top);
+       least--) /* a very short job has only weak */
+    for (int i = 0; i < size; i++)
+      top =
+          fmax(top, out->mass[i] = weigh(f, progress, power, least, &out->grid, i, &out->cells[i]));
   if (!isfinite(top))
     return FAIL(FESFM_BAD_SYSTEM, "The model has no evidence at this time. Run more epochs");
   for (int i = 0; i < size; i++) total += out->mass[i] = exp(out->mass[i] - top);
