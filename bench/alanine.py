@@ -34,6 +34,7 @@ def ramachandran(seeds: int) -> None:
         "MB",
         "warnings",
     )
+    hot = reference("ala2_obc2_800K_phi_psi")[:, 3]
     for name, solvent in (("ala2_vacuum", "vacuum"), ("ala2", "obc2")):
         phi, _, _, exact, noise = reference(f"ala2_{solvent}_300K_phi_psi").T
         folder, script = example(name)
@@ -41,11 +42,13 @@ def ramachandran(seeds: int) -> None:
             script[: script.index("fesfm_sample")]
             + f"fesfm_sample {name}.fesfm 0 1 fes fine bins 144\n"
         )
-        rows, surfaces = [], []
+        script += f"fesfm_sample {name}.fesfm 4000000 1 time 0 file hot.npy\n"
+        rows, surfaces, hot_errors = [], [], []
         for seed in range(1, seeds + 1):
             run = lammps(folder, script, seed=seed, cvs="phipsi")
             found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
             surfaces.append(found[exact < 8] - found[exact < 8].mean())
+            hot_errors.append(misfit(angle_histogram(run.table("hot.npy"), 36), hot, 6))
             miss = abs(basin(found, phi) - basin(exact, phi))
             rows.append(
                 (
@@ -70,6 +73,9 @@ def ramachandran(seeds: int) -> None:
             memory.max(),
             int(warnings.sum()),
         )
+    print(
+        f"\nWith OBC2, samples at time 0 against 800 K, under 6 kT: {max(hot_errors):.3f} kT rms at worst"
+    )
 
 
 def along_the_path(seeds: int) -> None:

@@ -10,7 +10,7 @@ namespace {
 
 // The least of several tries, in nanoseconds for each of `count` evaluations.
 double time_of(const std::function<void(int)> &repeat, int count) {
-  double least = INFINITY;
+  double least = HUGE_VAL;
   for (int attempt = 0, repeats = 16; attempt < 7;) {
     const double start = platform::walltime();
     repeat(repeats);

@@ -11,4 +11,3 @@ list(POP_FRONT found LAMMPS_VERSION lammps_include mpi_include LAMMPS_LIBRARY LA
 add_library(fesfm_lammps_headers INTERFACE)
 target_include_directories(fesfm_lammps_headers SYSTEM INTERFACE ${lammps_include} ${mpi_include})
 target_compile_definitions(fesfm_lammps_headers INTERFACE LAMMPS_SMALLBIG MPICH_SKIP_MPICXX)
-target_compile_features(fesfm_lammps_headers INTERFACE cxx_std_17)

@@ -6,7 +6,6 @@ get_filename_component(environment ${Python_EXECUTABLE} DIRECTORY)
 add_library(fesfm_inside INTERFACE)
 target_include_directories(fesfm_inside INTERFACE ${PROJECT_SOURCE_DIR}/src/core ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(fesfm_inside INTERFACE fesfm_core fesfm_dependencies)
-target_compile_features(fesfm_inside INTERFACE cxx_std_17)
 target_compile_options(fesfm_inside INTERFACE -O1)
 target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_DIR}" ENVIRONMENT_BIN="${environment}")
 

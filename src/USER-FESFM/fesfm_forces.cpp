@@ -59,7 +59,7 @@ void TrialForces::borrow() {
 
   // Lists of bonds alone name the nearest images, and hold until those change.
   const fesfm_box box = current_box(lmp);
-  double reach = force->pair || neighbor->nlist > 0 ? neighbor->skin / 2 : INFINITY;
+  double reach = force->pair || neighbor->nlist > 0 ? neighbor->skin / 2 : HUGE_VAL;
   for (int a = 0; a < box.dimension; a++)
     if (box.periodic[a]) reach = std::min({reach, neighbor->skin / 2, box.length[a] / 16});
   reach2 = reach * reach;
@@ -131,7 +131,7 @@ bool TrialForces::fit_box() {
   double growth = 1;
   for (int a = 0; a < domain->dimension; a++) {
     if (domain->periodicity[a]) continue;
-    double least = INFINITY, most = -INFINITY;
+    double least = HUGE_VAL, most = -HUGE_VAL;
     for (int i = 0; i < atom->nlocal; i++) {
       least = std::min(least, atom->x[i][a]);
       most = std::max(most, atom->x[i][a]);
@@ -224,14 +224,14 @@ double TrialForces::compute() {
 double TrialForces::evaluate(const double *x, double *forces) {
   try {
     if (!borrowed) borrow();
-    if (!place(x)) return INFINITY;
+    if (!place(x)) return HUGE_VAL;
     const double energy = compute();
     for (size_t k = 0; k < order.size(); k++) std::copy_n(atom->f[order[k]], 3, forces + 3 * k);
     return energy;
   } catch (const std::exception &problem) {
     last_complaint = utils::trim(problem.what());
     built.clear();
-    return INFINITY;
+    return HUGE_VAL;
   }
 }
 

@@ -111,7 +111,7 @@ void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermLis
     const int i = order[end.atoms[0]], j = order[end.atoms[1]];
     const std::vector<double> &c = table.of(atom->type[i], atom->type[j]);
     terms.add("pair/cut", end.atoms,
-              {end.weight * c[2], c.back(), end.weight * charges(i, j), INFINITY, INFINITY, 0});
+              {end.weight * c[2], c.back(), end.weight * charges(i, j), HUGE_VAL, HUGE_VAL, 0});
   }
 }
 

@@ -63,7 +63,7 @@ TEST(CV, DistanceTakesTheNearestImageInATiltedBox) {
   ASSERT_OK(toy.bind("distance 1 2"));
   for (int trial = 0; trial < 200; trial++) {
     const Numbers x = {0, 0, 0, place(random), place(random), place(random)};
-    double least = INFINITY;
+    double least = HUGE_VAL;
     for (int n = 0; n < 11 * 11 * 11; n++) {
       const int a = n % 11 - 5, b = n / 11 % 11 - 5, c = n / 121 - 5;
       least = std::min(least, std::hypot(x[3] + 4 * a + 1.9 * b - 1.5 * c, x[4] + 5 * b + 2.4 * c,

@@ -11,7 +11,7 @@ class Flow : public testing::Test {
  protected:
   void SetUp() override {
     const chart charts[2] = {{"", "", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0},
-                             {"", "", 0, 1, 0, MEASURE_SPHERE, 0, 0, INFINITY, 0}};
+                             {"", "", 0, 1, 0, MEASURE_SPHERE, 0, 0, HUGE_VAL, 0}};
     f = flow_make(2, charts, &memory);
     f.axes[0] = {-M_PI, M_PI, 0, 1};
     f.axes[1] = {1, 3, 2, 0.6};

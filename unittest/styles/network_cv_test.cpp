@@ -109,7 +109,7 @@ TEST_F(NetworkCV, LearnsThePathOfMuellerBrown) {
   const std::string script = example("mueller_brown");
   lammps.run(script.substr(0, script.find("fix          fe")) + "thermo_style custom pe c_y[1]\n");
   const Rows path = read_rows("path.dat");
-  double top = -INFINITY;
+  double top = -HUGE_VAL;
   for (const Numbers &row : path) {
     top = std::max(top, row[1]);
     lammps.place({row[2], row[3], 0});

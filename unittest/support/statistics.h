@@ -104,7 +104,7 @@ struct Misfit {
 inline Misfit misfit(const std::string &path, double kt,
                      const std::function<double(const double *)> &exact, double top = 6) {
   const Rows rows = read_rows(path);
-  double lowest = INFINITY;
+  double lowest = HUGE_VAL;
   for (const Numbers &row : rows) lowest = std::min(lowest, exact(row.data()));
   Mean gap, variance;
   for (const Numbers &row : rows) {

@@ -77,7 +77,8 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
        k += int_max(last, 1)) {
     double misfit = 0;
     TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
-    note(out, misfit / 0.7, "bias");
+    out->bias_fault = fmax(out->bias_fault, misfit / 0.7);
+    note(out, out->bias_fault, "bias");
   }
   count_stages(p, c, out->fault < 1.5 ? z_scatter : 0, out); /* a poor bias scatters Z too */
   return FESFM_OK;

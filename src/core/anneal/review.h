@@ -8,6 +8,7 @@ typedef struct review {
   struct survey survey; /* for a better protocol */
   double fault; /* the worst shortcoming, scaled so that under 1 is good */
   const char *reason; /* its name */
+  double bias_fault; /* the only one that can hide a state; the others cost time */
 } review;
 
 /* `known` is the estimate from the protocol's records, and `z_scatter` the mean of crowd_z_scatter

@@ -130,8 +130,8 @@ int whole_list(const whole *w, json_t *metadata, tensor *tensors) {
   *next++ = (tensor){"whole.atoms", TENSOR_F64, 2, {w->system->atoms, ATOM_COLUMNS}, w->atoms};
   if (w->cv->group)
     *next++ = (tensor){"whole.group", TENSOR_F64, 1, {w->cv->group_count}, w->group};
-  for (int a = 0; a < w->cv->dims; a++)
-    if (w->cv->requests[a].kind->read)
+  for (int a = 0; a < FESFM_MAX_CVS; a++)
+    if (w->cv->requests[a].net.layers)
       next += perceptron_list(&w->cv->requests[a].net, cv_prefixes[a], metadata, next);
   return (int)(next - tensors);
 }
@@ -165,7 +165,7 @@ static fesfm_status take_request(const safetensors *file, const chart *c, int a,
 
 fesfm_status whole_take(const safetensors *file, const chart *charts, int dims, whole *w) {
   if (!json_object_get(file->header, "whole.settings")) return FESFM_OK;
-  tensor tensors[WHOLE_MAX_TENSORS], atoms;
+  tensor tensors[WHOLE_MAX_TENSORS], atoms = {0};
   const double *v = w->settings;
   TRY(safetensors_copy(file,
                        &(tensor){"whole.settings", TENSOR_F64, 1, {WHOLE_SETTINGS}, w->settings}));

@@ -69,7 +69,7 @@ fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor 
       failed |= json_object_set_new(
           file.header, t->name,
           json_pack("{sssos[II]}", "dtype", type_names[type], "shape", shape, "data_offsets",
-                    (json_int_t)offset, (json_int_t)(offset + tensor_bytes(t))));
+                    (json_int_t)offset, (json_int_t)offset + (json_int_t)tensor_bytes(t)));
       offset += tensor_bytes(t);
     }
   const uint64_t length = (json_dumpb(file.header, NULL, 0, JSON_COMPACT) + 7) / 8 * 8;

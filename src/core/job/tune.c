@@ -79,6 +79,10 @@ fesfm_status job_review(fesfm_job *job) {
                       &scratch, &r));
   if (crowd_is_hot(c)) settle_compare(&job->settle, c);
 
+  if (!job->progress.tuning) { /* records are not dropped just to gain speed */
+    r.fault = r.bias_fault;
+    r.reason = "bias";
+  }
   const double allowed = job->progress.tuning ? 1 : GRAVE_FAULT;
   const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
   const int lagging = lag_fault(job->protocol->lags, c->count) > allowed && job->boost < MOST_BOOST;

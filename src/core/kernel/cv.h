@@ -50,7 +50,8 @@ KERNEL void k_cv_push(const cv_layout *cv, int i, const real *gradient, real fac
 KERNEL real k_cv_overlap(const cv_layout *cv, int i, int j, const real *gradient) {
   const cv_component *a = &cv->components[i], *b = &cv->components[j];
   real sum = r_splat(0);
-  const int same_list = i == j || (a->network && b->network);
+  const int same_list =
+      i == j || (a->geometry == GEOMETRY_network && b->geometry == GEOMETRY_network);
   for (int k = 0, e = a->first; k < a->count; k++, e++)
     for (int f = b->first + (same_list ? k : 0); f < b->first + (same_list ? k + 1 : b->count); f++)
       if (cv->atoms[e] == cv->atoms[f] && cv->mobile[e] > 0)
