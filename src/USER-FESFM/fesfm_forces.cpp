@@ -118,8 +118,11 @@ bool TrialForces::fit_ghosts(const double *x) {
   }
   const double needed = longest * (atom->ndihedrals || atom->nimpropers ? 2 : 1);
   if (needed > 2 * std::max({domain->xprd, domain->yprd, domain->zprd})) return false;
-  if (needed > std::max(comm->cutghostuser, neighbor->cutneighmax))
-    set_ghosts(1.25 * needed + neighbor->skin);
+  // It shrinks again, since every neighbor list clears bins for all the ghosts' room.
+  const double ample = std::max(saved.ghost_cutoff, 1.25 * needed + neighbor->skin);
+  if (needed > std::max(comm->cutghostuser, neighbor->cutneighmax) ||
+      comm->cutghostuser > 2 * ample)
+    set_ghosts(ample);
   return true;
 }
 

@@ -41,10 +41,11 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
   auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
   std::set<std::string> seen; // one of each
   for (Fix *fix : fixes.energies) {
+    const std::string name = fmt::format("{} ({})", fix->id, fix->style);
+    const bool first = seen.insert(fix->style).second;
     auto *solvent = dynamic_cast<FixGBSA *>(fix);
     auto *landscape = dynamic_cast<FixLandscape *>(fix);
-    if ((!solvent && !landscape) || !seen.insert(fix->style).second)
-      throw Uncovered(fmt::format("fix {} ({}) is not covered", fix->id, fix->style));
+    if ((!solvent && !landscape) || !first) throw Uncovered("fix " + name + " is not covered");
     if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
     else landscape->add_to(terms.get());
   }

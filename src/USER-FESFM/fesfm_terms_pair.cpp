@@ -84,8 +84,8 @@ void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermLis
                                                         {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
   const Force *force = lmp->force;
   const Atom *atom = lmp->atom;
-  const std::string style = force->pair ? plain_style(force->pair_style) : "zero";
-  if (style == "zero") return;
+  const std::string style = plain_style(force->pair_style);
+  if (!force->pair || style == "zero") return;
   if (!layouts.count(style) || !force->pair->compute_flag)
     throw Uncovered(fmt::format("pair style {} is not covered", force->pair_style));
   require_simple(lmp);

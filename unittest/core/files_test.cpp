@@ -34,8 +34,7 @@ TEST(TextTable, ReadsFilesAsPeopleSaveThem) {
            utf16(plain, false), utf16(plain, true), utf16(plain, false).substr(2),
            "1\t1.2\t0.85\n\n \n2, -1.7, 0.72,\n", "1;1,2;0,85\n;;\n2;-1,7;0,72\n",
            "Radii in \xC5, set 2\ntype r s\n" + plain,
-           "# note\n1 12D-1 .85 ! one\n\"2\",\"\xE2\x88\x92"
-           "1.7\",\xC2\xA0+7.2E-1 # two\n"}) {
+           "# note\n1 12D-1 .85 ! one\n\"2\",\"\u22121.7\",\u00A0+7.2E-1 # two\n"}) {
     Numbers numbers;
     ASSERT_OK(read_table(text, &numbers)) << text;
     EXPECT_EQ(numbers, (Numbers{1, 1.2, 0.85, 2, -1.7, 0.72})) << text;

@@ -46,6 +46,14 @@ TEST_F(Warmup, IsEquivariantForParticles) {
       0.02);
 }
 
+TEST_F(Warmup, WarnsWhenItsStepsRuinTheWeights) {
+  write_file("well", "0 4.5 0 0 9");
+  lammps.run(WELL +
+             "fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup 20 epsilon 5 fes f\n"
+             "run 10 post no\n");
+  EXPECT_CONTAINS(lammps.log(), "The drift harms the weights");
+}
+
 TEST_F(Warmup, ModelHoldsALinearCVForNetsP) {
   lammps.run("variable dimension index 5\nvariable epochs index 8\nvariable warmup index 600\n" +
              example("double_well"));

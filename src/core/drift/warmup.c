@@ -136,6 +136,7 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   rehearse(&b, p, 2 + total / STEPS_A_REHEARSAL);
   if (kinds == 1) drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   w->ready = 1;
+  w->gain = crowd_sample_size(c) / before;
   problem_log(c->problem,
               "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after",
               total, w->drifts->features.by_distances ? ", equivariant" : "", students->loss,

@@ -20,6 +20,7 @@ typedef struct transport_work {
 typedef struct warmup {
   arena memory;
   int ready;
+  double gain; /* the effective sample size with the drift, over that without it */
   const struct protocol *protocol;
   struct crowd *crowd;
   drift drifts[DRIFTS];

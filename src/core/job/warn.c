@@ -29,6 +29,12 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
     WARN(model,
          "The walkers lag: they still drift while they are recorded, so the depths of the wells "
          "may be wrong. Use prior temper.\n");
+  if (job->warmup.ready && !(job->warmup.gain > 0.25))
+    WARN(model,
+         "The drift harms the weights: it leaves %.2g %% of the effective sample size, so the "
+         "errors "
+         "may be too small. Leave out epsilon, or the warmup.\n",
+         100 * job->warmup.gain);
   /* The other priors are followed by a relaxation, which makes up for what is cut. */
   const double cut = ceiling_cut_share(&job->protocol->ceiling);
   if (crowd_is_hot(&job->crowd) && cut > 0.25)
