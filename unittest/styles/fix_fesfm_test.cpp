@@ -97,11 +97,12 @@ run 14 post no
 TEST_F(FixFesfm, BondsAcrossAPeriodicFaceMayOutgrowTheGhosts) {
   lammps.run(atoms_at({{9.9, 9.9, 9.9}, {10.3, 10.2, 10.1}}) +
              "neighbor 0.3 nsq\npair_style zero 0.6\npair_coeff * *\nbond_style harmonic\n"
-             "bond_coeff * 0.5 0\ncreate_bonds single/bond 1 1 2\n"
+             "bond_coeff * 3 2\ncreate_bonds single/bond 1 1 2\n"
              "compute y all cv distance 1 2\nfix fe all fesfm 1 5 y prior temper 1 engine lammps "
              "walkers 32 fes f\nrun 10 post no\n");
-  EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 2 - 2 * std::log(*r); }),
-                0.02);
+  EXPECT_HONEST(
+      misfit("f", 1, [](const double *r) { return 3 * std::pow(*r - 2, 2) - 2 * std::log(*r); }),
+      0.02);
   EXPECT_EQ(lammps.lmp->comm->cutghostuser, 0);
 }
 
