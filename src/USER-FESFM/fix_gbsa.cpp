@@ -16,7 +16,8 @@ namespace {
 constexpr double BOLTZMANN_KCAL = 0.0019872067; // as in units real
 }
 
-FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice(lmp, "Fix gbsa") {
+FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg)
+    : PotentialFix(lmp, narg, arg), voice(lmp, "Fix gbsa") {
   voice.require_one_rank();
   if (!atom->q_flag)
     voice.fail("The atoms have no charges. Use an atom style with charge, such as full");
@@ -36,8 +37,6 @@ FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg), voice
   scalar_flag = extscalar = global_freq = 1;
   energy_global_flag = thermo_energy = 1;
 }
-
-int FixGBSA::setmask() { return FixConst::POST_FORCE | FixConst::MIN_POST_FORCE; }
 
 void FixGBSA::init() { voice.require_verlet(); }
 

@@ -8,20 +8,15 @@ FixStyle(gbsa,FixGBSA);
 #define LMP_FIX_GBSA_H
 
 #include "fesfm_adapter.h"
-#include "fix.h"
+#include "fesfm_potential_fix.h"
 
 namespace LAMMPS_NS {
 
-class FixGBSA : public Fix {
+class FixGBSA : public FESFM::PotentialFix {
  public:
   FixGBSA(LAMMPS *lmp, int narg, char **arg);
-  int setmask() override;
   void init() override;
-  void setup(int vflag) override { post_force(vflag); }
-  void min_setup(int vflag) override { post_force(vflag); }
   void post_force(int vflag) override;
-  void min_post_force(int vflag) override { post_force(vflag); }
-  double compute_scalar() override { return energy; }
 
   // The solvent, bound to the atoms in the order of their IDs.
   const fesfm_gbsa *by_id();
@@ -31,7 +26,6 @@ class FixGBSA : public Fix {
 
   FESFM::Voice voice;
   FESFM::Handle<fesfm_gbsa> gbsa;
-  double energy = 0;
 };
 
 } // namespace LAMMPS_NS

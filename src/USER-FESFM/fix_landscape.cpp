@@ -10,7 +10,7 @@ using namespace LAMMPS_NS;
 using namespace FESFM;
 
 FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg)
-    : Fix(lmp, narg, arg), voice(lmp, "Fix landscape") {
+    : PotentialFix(lmp, narg, arg), voice(lmp, "Fix landscape") {
   voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
   const std::string kind = words.word("the kind of landscape"),
@@ -40,8 +40,6 @@ FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg)
   scalar_flag = extscalar = global_freq = 1;
   energy_global_flag = thermo_energy = 1;
 }
-
-int FixLandscape::setmask() { return FixConst::POST_FORCE | FixConst::MIN_POST_FORCE; }
 
 void FixLandscape::init() {
   voice.require_verlet();

@@ -8,20 +8,15 @@ FixStyle(landscape,FixLandscape);
 #define LMP_FIX_LANDSCAPE_H
 
 #include "fesfm_adapter.h"
-#include "fix.h"
+#include "fesfm_potential_fix.h"
 
 namespace LAMMPS_NS {
 
-class FixLandscape : public Fix {
+class FixLandscape : public FESFM::PotentialFix {
  public:
   FixLandscape(LAMMPS *lmp, int narg, char **arg);
-  int setmask() override;
   void init() override;
-  void setup(int vflag) override { post_force(vflag); }
-  void min_setup(int vflag) override { post_force(vflag); }
   void post_force(int vflag) override;
-  void min_post_force(int vflag) override { post_force(vflag); }
-  double compute_scalar() override { return energy; }
 
   void add_to(fesfm_terms *terms);
 
@@ -33,7 +28,6 @@ class FixLandscape : public Fix {
   std::vector<tagint> ids;
   std::vector<int> local, ranks; // of those atoms: their indices here, and among all by ID
   std::vector<double> x, f;
-  double energy = 0;
 };
 
 } // namespace LAMMPS_NS
