@@ -9,6 +9,9 @@ from matplotlib.figure import Figure
 from paper_cases import CASES, Case, Result, measure
 
 WARMUP, EPOCHS = 2000, 20
+ALONG_X2 = replace(
+    CASES[0], label="Müller-Brown, x2", table="mueller_brown_x2", variables={"cv": "x2"}
+)
 
 
 def mean(results: list[Result], key: str) -> float:
@@ -34,10 +37,7 @@ def examples(_: int) -> None:
         "example", "W1", "W1, bare flow", "F, kT rms", "share under 0", "seconds", "MB", "warnings"
     )
     deep = Case("DW-50D, deep", "double_well", "double_well_deep", {"well": "double_well_deep"})
-    along_x2 = replace(
-        CASES[0], label="Müller-Brown, x2", table="mueller_brown_x2", variables={"cv": "x2"}
-    )
-    for case in (*CASES[1:4], deep, along_x2, CASES[0]):
+    for case in (*CASES[1:4], deep, ALONG_X2, CASES[0]):
         r = measure(case, 4711, "")
         print_row(
             case.label,
@@ -146,12 +146,9 @@ def ablations(seeds: int) -> None:
         "sample size",
         "seconds x error^2",
     )
-    along_x2 = replace(
-        CASES[0], label="Müller-Brown, x2", table="mueller_brown_x2", variables={"cv": "x2"}
-    )
     steps, epsilons = (0, 250, 1000), (0.002, 0.02, 0.2)
     for panel, case, values in zip(
-        panels, (CASES[5], CASES[1], along_x2), (steps, steps, epsilons), strict=True
+        panels, (CASES[5], CASES[1], ALONG_X2), (steps, steps, epsilons), strict=True
     ):
         points: dict[str, list[float]] = {"netsp": [], "bare": [], "corrected": []}
         for value in values:
