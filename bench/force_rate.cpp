@@ -32,7 +32,7 @@ void measure(const std::string &input) {
   Numbers forces(x.size());
   const FESFM::Voice voice(session.lmp, "force_rate");
   FESFM::TrialForces own(session.lmp, FESFM::vet_input(session.lmp, voice));
-  own.start_from(FESFM::current_system(session.lmp, 1, voice).get());
+  own.start_here(1, voice);
   printf("lammps %.1f\n", time_of(
                               [&](int n) {
                                 while (n--) own.evaluate(x.data(), forces.data());

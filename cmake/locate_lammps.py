@@ -19,6 +19,7 @@ def main() -> None:
         locate("mpich", "mpi.h").parent,
         locate("lammps", "liblammps.so.0"),
         locate("mpich", "libmpi.so.12"),
+        locate("lammps", "Si.tersoff.mod").parent,
     ]
     print(";".join(str(part) for part in parts))
 

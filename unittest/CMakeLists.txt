@@ -7,7 +7,8 @@ add_library(fesfm_inside INTERFACE)
 target_include_directories(fesfm_inside INTERFACE ${PROJECT_SOURCE_DIR}/src/core ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(fesfm_inside INTERFACE fesfm_core fesfm_dependencies)
 target_compile_options(fesfm_inside INTERFACE -O1)
-target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_DIR}" ENVIRONMENT_BIN="${environment}")
+target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_DIR}" ENVIRONMENT_BIN="${environment}"
+                           POTENTIALS="${LAMMPS_POTENTIALS}")
 
 # A LAMMPS in the same process, with the styles linked in.
 add_library(fesfm_session STATIC support/session.cpp)
@@ -23,18 +24,28 @@ file(GLOB style_tests CONFIGURE_DEPENDS styles/*.cpp)
 add_executable(style_tests ${style_tests})
 target_link_libraries(style_tests PRIVATE fesfm_session GTest::gtest_main)
 
-foreach(program core_tests style_tests)
-  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                       PROPERTIES TIMEOUT 600 ENVIRONMENT OMP_NUM_THREADS=1)
+set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+set(limits TIMEOUT 600 ENVIRONMENT OMP_NUM_THREADS=1)
+gtest_discover_tests(core_tests ${discovery} PROPERTIES ${limits})
+gtest_discover_tests(style_tests ${discovery} TEST_FILTER -Parallel*:Family* PROPERTIES ${limits})
+# A rank that waits keeps its core busy, so these have the machine to themselves.
+gtest_discover_tests(style_tests ${discovery} TEST_FILTER Parallel* PROPERTIES ${limits} RUN_SERIAL ON)
+foreach(ranks 1 2)
+  add_test(NAME TrialForces.OnRanks${ranks} COMMAND ${environment}/mpirun -np ${ranks} $<TARGET_FILE:style_tests> --gtest_filter=Family*)
+  set_tests_properties(TrialForces.OnRanks${ranks} PROPERTIES ${limits} PROCESSORS ${ranks})
 endforeach()
+add_test(NAME TrialForces.OnRanks4 COMMAND ${environment}/mpirun -np 4 $<TARGET_FILE:style_tests> --gtest_filter=Family*Molecule:Family*NewtonOff:Family*/Eam)
+set_tests_properties(TrialForces.OnRanks4 PROPERTIES ${limits} RUN_SERIAL ON)
 
 add_executable(force_rate ${PROJECT_SOURCE_DIR}/bench/force_rate.cpp)
 target_link_libraries(force_rate PRIVATE fesfm_session)
 
 find_program(NVCC nvcc)
 if(NVCC)
-  add_test(NAME Kernels.CompileAsDeviceCode
-           COMMAND ${NVCC} -arch=sm_80 -Werror cross-execution-space-call -cubin -o kernels.cubin
-                   -I${PROJECT_SOURCE_DIR}/src/core -I${PROJECT_SOURCE_DIR}/src/core/include
-                   ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
+  foreach(gpu sm_80 sm_90) # ctest -V shows the registers and the local memory of each kernel
+    add_test(NAME Kernels.CompileFor_${gpu}
+             COMMAND ${NVCC} -arch=${gpu} -Werror cross-execution-space-call,all-warnings --resource-usage
+                     -cubin -o ${gpu}.cubin -I${PROJECT_SOURCE_DIR}/kokkos -I${PROJECT_SOURCE_DIR}/src/core
+                     -I${PROJECT_SOURCE_DIR}/src/core/include ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
+  endforeach()
 endif()

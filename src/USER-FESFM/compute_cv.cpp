@@ -10,7 +10,6 @@ using namespace FESFM;
 
 ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
     : Compute(lmp, narg, arg), voice(lmp, "Compute cv") {
-  voice.require_one_rank();
   Arguments words(voice, narg - 3, arg + 3);
   cv = words.parse<fesfm_cv>(fesfm_cv_parse);
   words.keywords({{"temp", [&](auto &name) { temperature = words.positive(name); }}},
@@ -28,25 +27,18 @@ ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
 void ComputeCV::init() { bind(); }
 
 void ComputeCV::bind() {
-  ids.clear();
-  system = current_system(lmp, groupbit, voice);
+  roster.reset();
+  const Roster now(lmp, voice);
+  system = now.system(groupbit, voice);
   voice.check(fesfm_cv_bind(cv.get(), system.get()));
-  order = atoms_by_id(lmp);
-  for (const int i : order) ids.push_back(atom->tag[i]);
+  roster = now;
 }
 
 void ComputeCV::evaluate(double *mean_forces) {
-  const auto in_order = [&] {
-    bool same = int(ids.size()) == atom->nlocal;
-    for (size_t k = 0; k < ids.size() && same; k++) same = atom->tag[order[k]] == ids[k];
-    return same;
-  };
-  if (!in_order()) order = atoms_by_id(lmp); // the atoms were sorted
-  if (!in_order()) bind(); // some came or went
-
+  if (!roster || !roster->holds()) bind();
   const fesfm_box box = current_box(lmp);
-  fesfm_system_place(system.get(), &box, unwrapped(lmp, order).data());
-  const std::vector<double> forces = mean_forces ? gather(atom->f, order) : std::vector<double>();
+  fesfm_system_place(system.get(), &box, roster->unwrapped().data());
+  const std::vector<double> forces = mean_forces ? roster->vectors(atom->f) : std::vector<double>();
   voice.check(fesfm_cv_evaluate(cv.get(), mean_forces ? forces.data() : nullptr,
                                 force->boltz * temperature, values, mean_forces));
 }

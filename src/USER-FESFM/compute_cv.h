@@ -7,8 +7,10 @@ ComputeStyle(cv,ComputeCV);
 #ifndef LMP_COMPUTE_CV_H
 #define LMP_COMPUTE_CV_H
 
+#include <optional>
+
 #include "compute.h"
-#include "fesfm_adapter.h"
+#include "fesfm_atoms.h"
 
 namespace LAMMPS_NS {
 
@@ -28,8 +30,7 @@ class ComputeCV : public Compute {
   FESFM::Voice voice;
   FESFM::Handle<fesfm_cv> cv;
   FESFM::Handle<fesfm_system> system;
-  std::vector<int> order;
-  std::vector<tagint> ids;
+  std::optional<FESFM::Roster> roster;
   double temperature = 0;
   double values[FESFM_MAX_CVS] = {}, table[FESFM_MAX_CVS][2] = {};
   double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};

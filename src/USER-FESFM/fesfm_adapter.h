@@ -1,7 +1,8 @@
-/* What the FESFM styles share: handles, errors, and the atoms as the core wants them. */
+/* What the FESFM styles share: handles, errors and messages. */
 #ifndef LMP_FESFM_ADAPTER_H
 #define LMP_FESFM_ADAPTER_H
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -30,11 +31,13 @@ class Voice {
  public:
   Voice(LAMMPS *lmp, std::string name) : lmp(lmp), name(std::move(name)) {}
 
+  // Ends all ranks, even if only one calls it.
   [[noreturn]] void fail(const std::string &cause) const;
   void check(fesfm_status status) const;
+  // Has the first rank alone do something, such as write a file, and all wait for its outcome.
+  void on_root(const std::function<fesfm_status()> &action) const;
   // One warning for each line.
   void warn(const std::string &lines) const;
-  void require_one_rank() const;
   void require_verlet() const;
 
   // Calls a function of the core whose last argument receives a new object.
@@ -49,28 +52,6 @@ class Voice {
   LAMMPS *lmp;
   std::string name;
 };
-
-fesfm_box current_box(const LAMMPS *lmp);
-
-// The local indices of the atoms, in the order of their IDs.
-std::vector<int> atoms_by_id(const LAMMPS *lmp);
-
-// The rows of a per-atom array of vectors, in that order.
-std::vector<double> gather(double **vectors, const std::vector<int> &order);
-
-// Likewise the positions, unwrapped by their image flags.
-std::vector<double> unwrapped(const LAMMPS *lmp, const std::vector<int> &order);
-
-// Bonds, angles, dihedrals or impropers: the type, then the atoms as indices into that order.
-struct Interaction {
-  int type;
-  int atoms[4];
-};
-enum class Topology { BONDS, ANGLES, DIHEDRALS, IMPROPERS };
-std::vector<Interaction> list_interactions(const LAMMPS *lmp, Topology kind);
-
-// The atoms where they now are, with those of the group mobile.
-Handle<fesfm_system> current_system(const LAMMPS *lmp, int groupbit, const Voice &voice);
 
 // One line for the screen and the log.
 void report(LAMMPS *lmp, const std::string &line);

@@ -64,7 +64,7 @@ bool same_file(const std::string &first, const std::string &second) {
 
 std::string Arguments::output(const std::string &name) {
   std::string path = word(name);
-  voice.check(fesfm_file_check(path.c_str()));
+  voice.on_root([&] { return fesfm_file_check(path.c_str()); });
   for (const std::string &other : outputs)
     if (same_file(path, other))
       voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));

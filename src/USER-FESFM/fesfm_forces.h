@@ -2,9 +2,9 @@
 #ifndef LMP_FESFM_FORCES_H
 #define LMP_FESFM_FORCES_H
 
-#include <array>
+#include <optional>
 
-#include "fesfm_adapter.h"
+#include "fesfm_placement.h"
 
 namespace LAMMPS_NS {
 class Fix;
@@ -25,12 +25,12 @@ class TrialForces : protected Pointers {
  public:
   TrialForces(LAMMPS *lmp, ActiveFixes fixes) : Pointers(lmp), fixes(std::move(fixes)) {}
 
-  // Trials are displaced from the core's copy of the present coordinates.
-  void start_from(const fesfm_system *system);
+  // The atoms as they now are, with those of the group mobile. Trials are displaced from these.
+  Handle<fesfm_system> start_here(int groupbit, const Voice &voice);
   // Makes this the forces and the log of a job.
   void serve(fesfm_job_options &options);
 
-  // Infinite if a style raises an error.
+  // Infinite if a style raises an error. All ranks call it, and get all forces.
   double evaluate(const double *x, double *forces);
   void release();
   // The last such error, if any.
@@ -39,31 +39,18 @@ class TrialForces : protected Pointers {
   ActiveFixes fixes;
 
  private:
-  struct Saved {
-    std::vector<double> x, f;
-    std::vector<imageint> image;
-    std::array<double, 3> low, high;
-    double ghost_cutoff;
-    bigint builds;
-    int warnings, most_warnings, show_errors;
-  };
-
   void borrow();
-  bool place(const double *x);
-  bool fit_ghosts(const double *x);
-  void set_ghosts(double cutoff);
-  bool fit_box();
-  void set_box(const double *low, const double *high);
-  void rebuild();
+  template <typename Action>
+  void attempt(bool is_local, const Action &action);
+  template <typename Style>
+  void compute_style(Style *style, bool is_local);
   double compute();
 
-  std::vector<double> start, built; // `built`: the trial at the last rebuild
-  std::vector<double> offset; // LAMMPS's coordinates less the trial's, since then
-  std::vector<int> order;
-  std::vector<Interaction> bonds; // only in a periodic box
-  Saved saved{};
-  bool borrowed = false;
-  double reach2 = 0;
+  std::optional<Roster> roster;
+  std::vector<double> start, trial;
+  std::optional<Placement> placement; // while the atoms are borrowed
+  int warnings = 0, most_warnings = 0, shown_errors = 0; // as they were before
+  bool failed = false; // this evaluation, on this rank
   std::string last_complaint;
 };
 

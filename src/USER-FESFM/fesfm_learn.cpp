@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "comm.h"
 #include "domain.h"
 #include "fesfm_arguments.h"
 #include "fesfm_forces.h"
@@ -14,7 +15,6 @@ using namespace FESFM;
 
 void FESFMLearn::command(int narg, char **arg) {
   const Voice voice(lmp, "Command fesfm_learn");
-  voice.require_one_rank();
   if (!domain->box_exist) voice.fail("There is no box. Set up the atoms and the force field first");
   Arguments words(voice, narg, arg);
   const std::string group_name = words.word("the group");
@@ -52,11 +52,11 @@ void FESFMLearn::command(int narg, char **arg) {
 
   const ActiveFixes fixes = vet_input(lmp, voice);
   input->one("run 0 post no"); // sets up the styles and the lists
-  const Handle<fesfm_system> system = current_system(lmp, group->bitmask[igroup], voice);
   TrialForces forces(lmp, fixes);
-  forces.start_from(system.get());
+  const Handle<fesfm_system> system = forces.start_here(group->bitmask[igroup], voice);
+  if (comm->me != 0) how.network_path = how.string_path = nullptr;
   forces.serve(options);
   const fesfm_status status = fesfm_cv_learn(system.get(), &options, &how);
   forces.release();
-  voice.check(status);
+  voice.on_root([status] { return status; });
 }

@@ -31,7 +31,7 @@ void TermList::add(const char *form, const int *atoms,
 std::string plain_style(const std::string &style) {
   const size_t slash = style.rfind('/');
   const std::string suffix = slash == std::string::npos ? "" : style.substr(slash);
-  return suffix == "/omp" || suffix == "/opt" ? style.substr(0, slash) : style;
+  return suffix == "/omp" || suffix == "/opt" || suffix == "/kk" ? style.substr(0, slash) : style;
 }
 
 Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice) {
@@ -39,6 +39,7 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
     throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
   if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
   auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
+  const Roster roster(lmp, voice);
   std::set<std::string> seen; // one of each
   for (Fix *fix : fixes.energies) {
     const std::string name = fmt::format("{} ({})", fix->id, fix->style);
@@ -46,11 +47,11 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
     auto *solvent = dynamic_cast<FixGBSA *>(fix);
     auto *landscape = dynamic_cast<FixLandscape *>(fix);
     if ((!solvent && !landscape) || !first) throw Uncovered("fix " + name + " is not covered");
-    if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->by_id());
+    if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->bind(roster));
     else landscape->add_to(terms.get());
   }
   const TermList list(terms.get(), voice);
-  add_pair_terms(lmp, add_bonded_terms(lmp, list), list);
+  add_pair_terms(lmp, roster, add_bonded_terms(lmp, roster, list), list);
   return terms;
 }
 

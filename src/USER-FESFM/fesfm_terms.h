@@ -55,8 +55,9 @@ struct EndPair {
   double weight;
 };
 
-std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const TermList &terms);
-void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermList &terms);
+std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const Roster &roster, const TermList &terms);
+void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair> &ends,
+                    const TermList &terms);
 
 // The name without the suffix of an accelerated variant.
 std::string plain_style(const std::string &style);

@@ -103,9 +103,10 @@ std::vector<Coefficients> read_record(StyleRecord record, const std::string &lay
 
 // `match` finds a part of a hybrid style by name.
 template <typename Base>
-void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const char *name,
-              int types, Base *(Force::*match)(const std::string &), Output &out) {
-  const std::vector<Interaction> list = list_interactions(lmp, kind);
+void add_kind(LAMMPS *lmp, const Roster &roster, Topology kind, const char *noun, Base *active,
+              const char *name, int types, Base *(Force::*match)(const std::string &),
+              Output &out) {
+  const std::vector<Interaction> list = roster.interactions(kind);
   if (!active || list.empty()) return;
   const bool hybrid = plain_style(name) == "hybrid";
   std::vector<const Style *> style_of(types + 1);
@@ -134,18 +135,18 @@ void add_kind(LAMMPS *lmp, Topology kind, const char *noun, Base *active, const 
 
 } // namespace
 
-std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const TermList &terms) {
+std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const Roster &roster, const TermList &terms) {
   const Force *f = lmp->force;
   const Atom *a = lmp->atom;
   Output out{terms, {}};
-  add_kind(lmp, Topology::BONDS, "bond", f->bond, f->bond_style, a->nbondtypes, &Force::bond_match,
-           out);
-  add_kind(lmp, Topology::ANGLES, "angle", f->angle, f->angle_style, a->nangletypes,
+  add_kind(lmp, roster, Topology::BONDS, "bond", f->bond, f->bond_style, a->nbondtypes,
+           &Force::bond_match, out);
+  add_kind(lmp, roster, Topology::ANGLES, "angle", f->angle, f->angle_style, a->nangletypes,
            &Force::angle_match, out);
-  add_kind(lmp, Topology::DIHEDRALS, "dihedral", f->dihedral, f->dihedral_style, a->ndihedraltypes,
-           &Force::dihedral_match, out);
-  add_kind(lmp, Topology::IMPROPERS, "improper", f->improper, f->improper_style, a->nimpropertypes,
-           &Force::improper_match, out);
+  add_kind(lmp, roster, Topology::DIHEDRALS, "dihedral", f->dihedral, f->dihedral_style,
+           a->ndihedraltypes, &Force::dihedral_match, out);
+  add_kind(lmp, roster, Topology::IMPROPERS, "improper", f->improper, f->improper_style,
+           a->nimpropertypes, &Force::improper_match, out);
   return out.ends;
 }
 

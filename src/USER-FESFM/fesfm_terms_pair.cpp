@@ -56,17 +56,8 @@ PairTable read_table(Pair *pair, const Layout &layout, int types) {
   return table;
 }
 
-// 1, 2 or 3 for a pair that so many bonds apart, else 0.
-int special_level(const Atom *atom, int i, int j) {
-  if (atom->molecular != Atom::MOLECULAR) return 0;
-  const int *ends = atom->nspecial[i];
-  const tagint *first = atom->special[i];
-  const auto place = std::find(first, first + ends[2], atom->tag[j]) - first;
-  return place < ends[0] ? 1 : place < ends[1] ? 2 : place < ends[2] ? 3 : 0;
-}
-
 void require_simple(const LAMMPS *lmp) {
-  if (lmp->atom->nlocal > MOST_ATOMS)
+  if (lmp->atom->natoms > MOST_ATOMS)
     throw Uncovered(
         fmt::format("pair forces among more than {} atoms are not covered", MOST_ATOMS));
   if (lmp->neighbor->exclude || lmp->neighbor->includegroup)
@@ -78,7 +69,8 @@ void require_simple(const LAMMPS *lmp) {
 
 } // namespace
 
-void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermList &terms) {
+void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair> &ends,
+                    const TermList &terms) {
   static const std::map<std::string, Layout> layouts = {{"lj/cut", {1, 3, "ell"}},
                                                         {"lj/cut/coul/cut", {2, 3, "elll"}},
                                                         {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
@@ -91,15 +83,18 @@ void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermLis
   require_simple(lmp);
 
   const PairTable table = read_table(force->pair, layouts.at(style), atom->ntypes);
-  const std::vector<int> order = atoms_by_id(lmp);
-  const auto charges = [&](int i, int j) {
-    return style == "lj/cut" ? 0 : force->qqrd2e * atom->q[i] * atom->q[j];
-  };
-  for (int first = 0; first < int(order.size()); first++)
-    for (int second = first + 1; second < int(order.size()); second++) {
-      const int atoms[2] = {first, second}, i = order[first], j = order[second],
-                level = special_level(atom, i, j);
-      const std::vector<double> &c = table.of(atom->type[i], atom->type[j]), &cut = table.cutoffs;
+  const std::vector<int> types = roster.values(atom->type);
+  const std::vector<double> q =
+      style == "lj/cut" ? std::vector<double>(types.size()) : roster.values(atom->q);
+  std::map<std::pair<int, int>, int> specials;
+  for (const Interaction &pair : roster.interactions(Topology::SPECIALS))
+    specials[{pair.atoms[0], pair.atoms[1]}] = pair.type;
+  const auto charges = [&](int i, int j) { return force->qqrd2e * q[i] * q[j]; };
+  for (int i = 0; i < roster.size(); i++)
+    for (int j = i + 1; j < roster.size(); j++) {
+      const auto special = specials.find({i, j});
+      const int atoms[2] = {i, j}, level = special == specials.end() ? 0 : special->second;
+      const std::vector<double> &c = table.of(types[i], types[j]), &cut = table.cutoffs;
       const double epsilon = (level ? force->special_lj[level] : 1) * c[0],
                    qq = (level ? force->special_coul[level] : 1) * charges(i, j);
       if (epsilon == 0 && qq == 0) continue;
@@ -108,8 +103,8 @@ void add_pair_terms(LAMMPS *lmp, const std::vector<EndPair> &ends, const TermLis
       else terms.add("pair/cut", atoms, {epsilon, c[1], qq, c[2], c.back(), double(table.shifted)});
     }
   for (const EndPair &end : ends) {
-    const int i = order[end.atoms[0]], j = order[end.atoms[1]];
-    const std::vector<double> &c = table.of(atom->type[i], atom->type[j]);
+    const int i = end.atoms[0], j = end.atoms[1];
+    const std::vector<double> &c = table.of(types[i], types[j]);
     terms.add("pair/cut", end.atoms,
               {end.weight * c[2], c.back(), end.weight * charges(i, j), HUGE_VAL, HUGE_VAL, 0});
   }

@@ -2,12 +2,12 @@
 #include <cstring>
 
 #include "atom.h"
+#include "comm.h"
 #include "domain.h"
 #include "fesfm_forces.h"
 #include "fix.h"
 #include "force.h"
 #include "modify.h"
-#include "universe.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -21,9 +21,8 @@ bool is_any(const char *style, std::initializer_list<const char *> patterns) {
 
 void vet_styles(const LAMMPS *lmp, const Voice &voice) {
   const Atom *atom = lmp->atom;
-  if (lmp->universe->nworlds > 1)
-    voice.fail("Several partitions are not supported yet. Run without -partition");
-  if (lmp->kokkos) voice.fail("The KOKKOS package is not supported yet. Run without -k on");
+  if (lmp->comm->nprocs > 1 && lmp->comm->style != Comm::BRICK)
+    voice.fail("Comm style tiled is not supported. Use comm_style brick");
   voice.require_verlet();
   if (atom->mu_flag || atom->ellipsoid_flag || atom->line_flag || atom->tri_flag ||
       atom->body_flag || atom->sp_flag || atom->electron_flag)
@@ -48,7 +47,6 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
 
 ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice) {
   using namespace FixConst;
-  voice.require_one_rank();
   vet_styles(lmp, voice);
   ActiveFixes active;
   for (Fix *fix : lmp->modify->get_fix_list()) {

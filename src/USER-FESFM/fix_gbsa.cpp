@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstring>
-#include <numeric>
 
 #include "atom.h"
 #include "fesfm_arguments.h"
@@ -16,9 +15,7 @@ namespace {
 constexpr double BOLTZMANN_KCAL = 0.0019872067; // as in units real
 }
 
-FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg)
-    : PotentialFix(lmp, narg, arg), voice(lmp, "Fix gbsa") {
-  voice.require_one_rank();
+FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg) : PotentialFix(lmp, narg, arg, "Fix gbsa") {
   if (!atom->q_flag)
     voice.fail("The atoms have no charges. Use an atom style with charge, such as full");
   if (strcmp(update->unit_style, "lj") == 0)
@@ -33,40 +30,31 @@ FixGBSA::FixGBSA(LAMMPS *lmp, int narg, char **arg)
                   {"probe", [&](auto &name) { c.probe = words.number(name); }},
                   {"tension", [&](auto &name) { c.tension = words.number(name); }}});
   gbsa = voice.make<fesfm_gbsa>(fesfm_gbsa_read, path.c_str(), atom->ntypes, &c);
-
-  scalar_flag = extscalar = global_freq = 1;
-  energy_global_flag = thermo_energy = 1;
 }
 
-void FixGBSA::init() { voice.require_verlet(); }
-
-void FixGBSA::bind(const std::vector<int> &order) {
-  std::vector<int> members, types;
-  std::vector<double> charges;
-  for (int k = 0; k < int(order.size()); k++) {
-    const int i = order[k];
-    if (!(atom->mask[i] & groupbit)) continue;
-    members.push_back(k);
-    types.push_back(atom->type[i]);
-    charges.push_back(atom->q[i]);
+const fesfm_gbsa *FixGBSA::bind(const Roster &roster) {
+  const std::vector<int> members = roster.members(groupbit);
+  std::vector<int> types = roster.values(atom->type);
+  std::vector<double> charges = roster.values(atom->q);
+  for (size_t k = 0; k < members.size(); k++) {
+    types[k] = types[members[k]];
+    charges[k] = charges[members[k]];
   }
   voice.check(fesfm_gbsa_bind(gbsa.get(), int(members.size()), members.data(), types.data(),
                               charges.data()));
-}
-
-const fesfm_gbsa *FixGBSA::by_id() {
-  bind(atoms_by_id(lmp));
   return gbsa.get();
 }
 
 // Binding each time costs little beside the sum over all pairs, and follows any change of the
 // atoms.
 void FixGBSA::post_force(int /*vflag*/) {
-  std::vector<int> local(atom->nlocal);
-  std::iota(local.begin(), local.end(), 0);
-  bind(local);
+  const Roster &roster = atoms();
+  bind(roster);
   const fesfm_box box = current_box(lmp);
-  energy = local.empty() ? 0 : fesfm_gbsa_evaluate(gbsa.get(), &box, atom->x[0], atom->f[0]);
+  const std::vector<double> x = roster.vectors(atom->x);
+  std::vector<double> forces(x.size());
+  energy = fesfm_gbsa_evaluate(gbsa.get(), &box, x.data(), forces.data());
+  roster.add_forces(forces);
   if (!std::isfinite(energy))
     voice.fail(
         "The solvation energy is not finite. Check that no two atoms coincide, and that the time "

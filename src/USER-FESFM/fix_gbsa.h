@@ -7,7 +7,6 @@ FixStyle(gbsa,FixGBSA);
 #ifndef LMP_FIX_GBSA_H
 #define LMP_FIX_GBSA_H
 
-#include "fesfm_adapter.h"
 #include "fesfm_potential_fix.h"
 
 namespace LAMMPS_NS {
@@ -15,16 +14,12 @@ namespace LAMMPS_NS {
 class FixGBSA : public FESFM::PotentialFix {
  public:
   FixGBSA(LAMMPS *lmp, int narg, char **arg);
-  void init() override;
   void post_force(int vflag) override;
 
   // The solvent, bound to the atoms in the order of their IDs.
-  const fesfm_gbsa *by_id();
+  const fesfm_gbsa *bind(const FESFM::Roster &roster);
 
  private:
-  void bind(const std::vector<int> &order);
-
-  FESFM::Voice voice;
   FESFM::Handle<fesfm_gbsa> gbsa;
 };
 

@@ -10,13 +10,12 @@ using namespace LAMMPS_NS;
 using namespace FESFM;
 
 FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg)
-    : PotentialFix(lmp, narg, arg), voice(lmp, "Fix landscape") {
-  voice.require_one_rank();
+    : PotentialFix(lmp, narg, arg, "Fix landscape") {
   Arguments words(voice, narg - 3, arg + 3);
   const std::string kind = words.word("the kind of landscape"),
                     path = words.word("the parameter file");
-  find_atoms();
-  const int atoms = int(ids.size());
+  members = Roster(lmp, voice).members(groupbit);
+  const int atoms = int(members.size());
   if (atoms == 0) voice.fail("The group is empty. Create the atoms first");
   if (kind == "double_well") {
     int dimension = atoms * domain->dimension;
@@ -29,49 +28,34 @@ FixLandscape::FixLandscape(LAMMPS *lmp, int narg, char **arg)
     landscape = voice.make<fesfm_landscape>(fesfm_landscape_double_well, path.c_str(), atoms,
                                             domain->dimension, dimension, seed);
     if (!axis_path.empty())
-      voice.check(fesfm_landscape_write_axis(landscape.get(), axis_path.c_str()));
+      voice.on_root([&] { return fesfm_landscape_write_axis(landscape.get(), axis_path.c_str()); });
   } else if (kind == "mueller_brown") {
     words.keywords({}, "none");
     landscape = voice.make<fesfm_landscape>(fesfm_landscape_mueller_brown, path.c_str(), atoms);
   } else {
     voice.fail(fmt::format("Unknown landscape '{}'. Use double_well or mueller_brown", kind));
   }
-  x.resize(3 * ids.size());
-  scalar_flag = extscalar = global_freq = 1;
-  energy_global_flag = thermo_energy = 1;
 }
 
-void FixLandscape::init() {
-  voice.require_verlet();
-  find_atoms();
-}
-
-void FixLandscape::find_atoms() {
-  const std::vector<int> order = atoms_by_id(lmp);
-  ids.clear();
-  local.clear();
-  ranks.clear();
-  for (int rank = 0; rank < int(order.size()); rank++) {
-    if (!(atom->mask[order[rank]] & groupbit)) continue;
-    ids.push_back(atom->tag[order[rank]]);
-    local.push_back(order[rank]);
-    ranks.push_back(rank);
-  }
-  if (landscape && x.size() != 3 * ids.size())
+void FixLandscape::find_members(const Roster &roster) {
+  const std::vector<int> now = roster.members(groupbit);
+  if (now.size() != members.size())
     voice.fail("The number of atoms in the group has changed. Define the fix again");
+  std::copy(now.begin(), now.end(), members.begin()); // terms may point at them
 }
 
 void FixLandscape::add_to(fesfm_terms *terms) {
-  find_atoms();
-  fesfm_terms_add_landscape(terms, landscape.get(), ranks.data());
+  find_members(atoms());
+  fesfm_terms_add_landscape(terms, landscape.get(), members.data());
 }
 
 void FixLandscape::post_force(int /*vflag*/) {
-  for (size_t k = 0; k < ids.size(); k++)
-    if (local[k] >= atom->nlocal || atom->tag[local[k]] != ids[k]) find_atoms(); // they were sorted
-  for (size_t k = 0; k < ids.size(); k++)
-    domain->unmap(atom->x[local[k]], atom->image[local[k]], &x[3 * k]);
-  f.assign(x.size(), 0);
+  const Roster &roster = atoms();
+  find_members(roster);
+  std::vector<double> all = roster.unwrapped(), x(3 * members.size()), f(x.size());
+  for (size_t e = 0; e < x.size(); e++) x[e] = all[3 * members[e / 3] + e % 3];
   energy = fesfm_landscape_evaluate(landscape.get(), x.data(), f.data());
-  for (size_t e = 0; e < f.size(); e++) atom->f[local[e / 3]][e % 3] += f[e];
+  all.assign(all.size(), 0);
+  for (size_t e = 0; e < x.size(); e++) all[3 * members[e / 3] + e % 3] = f[e];
+  roster.add_forces(all);
 }

@@ -40,6 +40,8 @@ extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *l
       &create<Compute, ComputeCV, int, char **>);
   add("fix", "fesfm", "free energy surfaces by annealing and flow matching",
       &create<Fix, FixFESFM, int, char **>);
+  add("fix", "fesfm/kk", "the same, on a Kokkos device",
+      &create<Fix, FixFESFMKokkos, int, char **>);
   add("fix", "gbsa", "generalized Born implicit solvent", &create<Fix, FixGBSA, int, char **>);
   add("fix", "landscape", "the double well and the Mueller-Brown surface",
       &create<Fix, FixLandscape, int, char **>);

@@ -17,21 +17,26 @@ class Annealing : public testing::TestWithParam<int> {
 // Three stages, with steps at nine tenths of the limit of stability. One walker is never resampled.
 TEST_P(Annealing, MeanWeightIsTheRatioOfPartitionFunctionsAtACoarseStep) {
   Mean z, moment, acceptance;
-  population *group = toy.walkers.populations;
-  for (int epoch = 0; epoch < 60000 / group->size; epoch++) {
-    population_start(&toy.walkers, group, epoch);
-    for (const double t : {0.0, 0.2, 0.5, 1.0}) {
-      const move_stage stage = {
-          t, 0, 1.8 / std::sqrt(1 + 5 * t) / toy.task.unit, 2, t > 0, {nullptr, nullptr}, -1};
-      population_move(&toy.walkers, group, &stage, nullptr);
+  const crowd &c = toy.walkers;
+  for (int epoch = 0; epoch < 60000 / (c.count * c.size); epoch++) {
+    ASSERT_OK(toy.run({}, [&](const squad *s) {
+      squad_start(s, epoch);
+      for (const double t : {0.0, 0.2, 0.5, 1.0}) {
+        const move_stage stage = {
+            t, 0, 1.8 / std::sqrt(1 + 5 * t) / toy.task.unit, 2, t > 0, {nullptr, nullptr}, -1};
+        squad_move(s, &stage, 0);
+      }
+    }));
+    for (int i = 0; i < c.count; i++) {
+      const witness &group = c.witnesses[i];
+      double sum = 0;
+      for (int w = 0; w < c.size; w++)
+        sum += std::exp(group.walkers[w].log_weight) *
+               (std::pow(toy.task.unit * group.x[3 * w] - 0.7, 2) - 1 / 6.0);
+      z.add(std::exp(c.states[i].log_z));
+      moment.add(sum / c.size);
+      acceptance.add(group.walkers[0].acceptance);
     }
-    double sum = 0;
-    for (int w = 0; w < group->size; w++)
-      sum += std::exp(group->walkers[w].log_weight) *
-             (std::pow(toy.task.unit * group->x[3 * w] - 0.7, 2) - 1 / 6.0);
-    z.add(std::exp(population_log_z(group)));
-    moment.add(sum / group->size);
-    acceptance.add(group->walkers[0].acceptance);
   }
   EXPECT_LT(acceptance.value(), 0.8); // or the step would not be coarse
   EXPECT_NEAR(z.value(), std::pow(6, -1.5), 4 * z.error());
@@ -46,27 +51,32 @@ TEST_P(Annealing, RecordsAreExactAtACoarseStep) {
   const cv_range range = {{-5 / unit}, {5 / unit}};
   const cv_grid grid = grid_make(toy.task.cv->charts, 1, &range, 200);
   const cv_field flat = field_make(&grid, &memory);
-  tally records = tally_make(&grid, &memory);
+  tally tallies[1][MAX_POPULATIONS];
+  for (tally &records : tallies[0]) records = tally_make(&grid, &memory);
   Mean z, spread;
-  population *group = toy.walkers.populations;
   const double stiffness = 1 + 5 * 0.3, centre = 0.3 * 6 * 0.7 / stiffness;
-  for (int epoch = 0; epoch < 30000 / group->size; epoch++) {
-    tally_clear(&records);
-    population_start(&toy.walkers, group, epoch);
-    for (const double t : {0.0, 0.2}) {
-      const move_stage stage = {t, 0, 1.1 / unit, 6, t > 0, {&flat, nullptr}, t > 0 ? 0 : -1, 0.3};
-      population_move(&toy.walkers, group, &stage, &records);
+  for (int epoch = 0; epoch < 30000 / (16 * GetParam()); epoch++) {
+    ASSERT_OK(toy.run({1, &flat, tallies}, [&](const squad *s) {
+      squad_start(s, epoch);
+      for (const double t : {0.0, 0.2}) {
+        const move_stage stage = {t,   0, 1.1 / unit, 6, t > 0, {&flat, nullptr}, t > 0 ? 0 : -1,
+                                  0.3, 0, HUGE_VAL};
+        squad_move(s, &stage, 0);
+      }
+    }));
+    for (tally &records : tallies[0]) {
+      double weight = 0, squares = 0;
+      for (int cell = 0; cell < 200; cell++) {
+        double s[3];
+        grid_centre(&grid, cell, s);
+        const double w = tally_cell(&records, cell)[0] * std::exp(records.scale) / records.visits;
+        weight += w;
+        squares += w * (std::pow(unit * s[0] - centre, 2) - 1 / stiffness);
+      }
+      z.add(weight);
+      spread.add(squares);
+      tally_clear(&records);
     }
-    double weight = 0, squares = 0;
-    for (int cell = 0; cell < 200; cell++) {
-      double s[3];
-      grid_centre(&grid, cell, s);
-      const double w = tally_cell(&records, cell)[0] * std::exp(records.scale) / records.visits;
-      weight += w;
-      squares += w * (std::pow(unit * s[0] - centre, 2) - 1 / stiffness);
-    }
-    z.add(weight);
-    spread.add(squares);
   }
   const double offset = 0.3 * 3 * 0.49 - stiffness * centre * centre / 2;
   EXPECT_NEAR(z.value(), std::pow(stiffness, -1.5) * std::exp(-offset), 4 * z.error());
@@ -86,11 +96,12 @@ TEST(Schedule, CrowdsGeometricallyTowardsAStiffEnd) { // the spread is 1 / (1.00
 
 TEST(Ceiling, CutsAnOutlierAndKeepsCountOfIt) {
   SCRATCH(memory);
+  const team alone = {{}, 0, 1, 1};
   ceiling c = ceiling_make(1, 16, &memory);
-  ceiling_update(&c); // 16 populations of weight 1
-  EXPECT_EQ(ceiling_excess(&c, 0, std::log(3.9)), 0);
+  ceiling_update(&c, &alone); // 16 populations of weight 1
+  EXPECT_DOUBLE_EQ(ceiling_at(&c, 0), std::log(4));
   c.log_z[0] = std::log(1000);
-  ceiling_update(&c);
+  ceiling_update(&c, &alone);
   EXPECT_NEAR(ceiling_cut_share(&c), (1000.0 - 4) / (1000 + 31), 1e-12);
 }
 

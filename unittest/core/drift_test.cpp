@@ -3,6 +3,7 @@
 extern "C" {
 #include "drift/nets.h"
 #include "drift/warmup.h"
+#include "kernel/features.h"
 }
 
 namespace {
@@ -91,6 +92,23 @@ TEST_P(Drift, TurnsWithTheAtomsOnlyIfItSeesDistances) {
   EXPECT_EQ(gap < 1e-5, GetParam() == 1) << gap;
 }
 
+// The walkers get it from a kernel body, and NETS-P and the training from batches of rows.
+TEST_P(Drift, IsTheSameInTheKernel) {
+  const drift_layout packed = drift_pack(&d, &memory);
+  const k_cell cell = k_cell_of(&toy.box);
+  Numbers room(k_drift_workspace(&packed)), b(12);
+  const k_layers layers = k_layers_at(&packed.network, &room[d.features.count]);
+  k_cv_point points[2];
+  double chain[4];
+  k_cv_evaluate(&toy.cv->layout, &cell, toy.x.data(), toy.cv->gradient, points);
+  const double s[2] = {points[0].s, points[1].s};
+  k_features(&packed.features, 4, toy.x.data(), s, 0.4, chain, layers.a);
+  k_network(&packed.network, layers, room.data());
+  k_features_pull(&packed.features, &toy.cv->layout, 4, toy.x.data(), toy.cv->gradient, chain,
+                  packed.size, room.data(), b.data());
+  for (int i = 0; i < 12; i++) EXPECT_NEAR(b[i], at(toy.x.data())[i], 1e-5);
+}
+
 INSTANTIATE_TEST_SUITE_P(Features, Drift, testing::Values(0, 1));
 
 // A random drift, four stages, and a diffusion step of half the limit of stability.
@@ -113,12 +131,10 @@ TEST(Transport, MeanWeightIsTheRatioOfPartitionFunctionsForAnyDrift) {
   ASSERT_OK(warmup_init(&w, p, &toy.walkers));
   randomize(w.drifts, 1);
   std::fill_n(w.spreading, 5, -0.3);
-  const epoch_hooks hooks = {&w, nullptr, warmup_transport, nullptr, 1};
   Mean z;
   for (uint32_t epoch = 0; epoch < 2000; epoch++) {
-    protocol_run(p, &toy.walkers, epoch, &hooks);
-    for (const population &group : toy.walkers.populations)
-      z.add(std::exp(population_log_z(&group)));
+    ASSERT_OK(warmup_anneal(&w, epoch, {nullptr, nullptr, nullptr, 1}));
+    for (int i = 0; i < 16; i++) z.add(std::exp(toy.walkers.states[i].log_z));
   }
   EXPECT_NEAR(z.value(), std::pow(2, -1.5), 4 * z.error());
   EXPECT_LT(z.error(), 0.02 * z.value());

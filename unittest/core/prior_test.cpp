@@ -80,11 +80,11 @@ class EachPrior : public testing::TestWithParam<Case> {
   }
 
   double draw(uint32_t index, Numbers &x) const {
-    Numbers work(3 * toy.x.size());
-    x.assign(toy.task.system->x, toy.task.system->x + toy.x.size());
-    random_stream stream = random_open(3, RANDOM_PRIOR, index, 0, 0);
-    return std::exp(
-        toy.walkers.prior->draw(&toy.task, toy.walkers.source, &stream, x.data(), work.data()));
+    Numbers work(backend_double.workspace(&toy.task.plan) / sizeof(double));
+    walker drawn{};
+    x.resize(toy.x.size());
+    backend_double.draw(&toy.task.plan, {3, index, 0, 0}, 1, x.data(), &drawn, work.data());
+    return std::exp(drawn.log_weight);
   }
 
   Toy toy{GetParam().start, GetParam().energy};
@@ -138,15 +138,14 @@ INSTANTIATE_TEST_SUITE_P(Prior, EachPrior, testing::ValuesIn(CASES),
 
 double share_of_left_handed(const char *prior) {
   Toy toy(FOUR, TETRAHEDRON);
-  toy.options.walkers = 4096;
+  toy.options.walkers = 256;
   EXPECT_OK(toy.prepare("dihedral 1 2 3 4", prior));
   Mean left;
-  for (int i = 0; i < toy.walkers.count; i++) {
-    population *group = &toy.walkers.populations[i];
-    population_start(&toy.walkers, group, 0);
-    for (int w = 0; w < group->size; w++) {
+  for (int epoch = 0; epoch < 16; epoch++) {
+    EXPECT_OK(toy.run({}, [epoch](const squad *s) { squad_start(s, epoch); }));
+    for (int w = 0; w < 256; w++) {
       double s[3];
-      cv_coordinates(toy.task.cv, group->x + 12 * w, s);
+      cv_coordinates(toy.task.cv, toy.walkers.witnesses->x + 12 * w, s);
       left.add(s[0] < 0);
     }
   }

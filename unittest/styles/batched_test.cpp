@@ -1,7 +1,11 @@
-// Each covered style on each width of vector, against LAMMPS's own energy and forces.
+// Each covered style on each width of vector and on the Kokkos device, against LAMMPS's own energy
+// and forces.
 #include <random>
 
 #include "support/inputs.h"
+#ifdef FESFM_WITH_KOKKOS
+#include "fesfm_kokkos.h"
+#endif
 
 namespace {
 
@@ -90,15 +94,21 @@ TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
   }
   const double scale = *std::max_element(forces.begin(), forces.end());
   ASSERT_GT(scale, 0.1);
-  for (int rank = 0; backend_vector(rank); rank++) {
-    SCOPED_TRACE(backend_vector(rank)->name);
-    Numbers gradients;
-    const Numbers found = Batched(lammps, backend_vector(rank)).energies(all, &gradients);
+  Numbers gradients;
+  const auto compare = [&](const char *name, const Numbers &found) {
+    SCOPED_TRACE(name);
     for (size_t k = 0; k < found.size(); k++)
       EXPECT_NEAR(found[k], energies[k], 2e-5 * (scale + std::abs(energies[k])));
     for (size_t i = 0; i < forces.size(); i++)
       ASSERT_NEAR(-gradients[i], forces[i], 5e-5 * scale) << i;
-  }
+  };
+  for (int rank = 0; backend_vector(rank); rank++)
+    compare(backend_vector(rank)->name,
+            Batched(lammps, backend_vector(rank)).energies(all, &gradients));
+#ifdef FESFM_WITH_KOKKOS
+  compare("kokkos",
+          Batched(lammps, backend_vector(0)).energies_on(fesfm_kokkos::device(), all, &gradients));
+#endif
 }
 
 INSTANTIATE_TEST_SUITE_P(Batched, EachStyle, testing::ValuesIn(FORCE_FIELDS),

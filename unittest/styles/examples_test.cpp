@@ -5,10 +5,6 @@ namespace {
 
 class Example : public testing::Test {
  protected:
-  static bool shell(const std::string &command) {
-    return std::system((command + " >output 2>&1").c_str()) == 0;
-  }
-
   static void run(const std::string &name, const std::string &flags, const std::string &more = "") {
     write_file("in.test", example(name) + more);
     ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test " + flags)) << read_file("output");
@@ -55,13 +51,6 @@ TEST_F(Example, AlanineDipeptideInVacuumMatchesOpenMM) {
     if (expected[i][3] < 8) gap.add(-std::log(density[i]) - expected[i][3]);
   EXPECT_TRUE(std::isfinite(gap.sum));
   EXPECT_LT(gap.deviation(), 0.1);
-}
-
-TEST_F(Example, SeveralRanksAreRefused) {
-  write_file("in.test", example("r3_4p"));
-  EXPECT_FALSE(
-      shell("timeout 60 " ENVIRONMENT_BIN "/mpirun -np 2 " ENVIRONMENT_BIN "/lmp -in in.test"));
-  EXPECT_CONTAINS(read_file("output"), "Several MPI ranks are not supported");
 }
 
 } // namespace

@@ -7,7 +7,6 @@ namespace {
 
 using FixFesfm = StyleTest;
 
-const Torsion SOFT = {{1.5, 3, 0}, {0.5, 1, 30}};
 const std::string CHAIN = chain({SOFT}) + "compute y all cv dihedral 1 2 3 4\n";
 
 std::string model_from(const std::string &runs, int threads, int seed = 5) {

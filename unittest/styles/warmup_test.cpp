@@ -4,19 +4,14 @@ namespace {
 
 using Warmup = StyleTest;
 
-// Twelve coordinates whose stiffness goes from 1 to 9, in few stages.
-const std::string WELL = "boundary f f f\n" +
-                         atoms_at({{0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {0, 0, 0}}) +
-                         "fix well all landscape double_well well\ncompute y all cv position 1 x\n";
-
 TEST_F(Warmup, RaisesTheSampleSizeAndKeepsTheSurfaceAndZ) {
-  write_file("well", "0 4.5 0 0 9");
   double sizes[2];
   for (const int steps : {0, 400}) {
     Session own;
-    own.run(WELL + fmt::format("fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup {} model m "
-                               "fes f\nrun 24 post no\n",
-                               steps));
+    own.run(stiff_well() +
+            fmt::format("fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup {} model m "
+                        "fes f\nrun 24 post no\n",
+                        steps));
     sizes[steps > 0] = own.value("f_fe[3]");
     EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 4.5 * *y * *y; }), 0.02);
     // At worst, log Z scatters by 1 in each of 200 populations.
@@ -48,7 +43,7 @@ TEST_F(Warmup, IsEquivariantForParticles) {
 
 TEST_F(Warmup, WarnsWhenItsStepsRuinTheWeights) {
   write_file("well", "0 4.5 0 0 9");
-  lammps.run(WELL +
+  lammps.run(stiff_well() +
              "fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup 20 epsilon 5 fes f\n"
              "run 10 post no\n");
   EXPECT_CONTAINS(lammps.log(), "The drift harms the weights");

@@ -78,7 +78,7 @@ struct Toy {
   Toy(Numbers start, Energy function) : x(std::move(start)), energy(std::move(function)) {}
   Toy(const Toy &) = delete;
   ~Toy() {
-    arena_free(&walkers.memory);
+    crowd_free(&walkers);
     problem_free(&task);
     fesfm_prior_free(prior);
     fesfm_cv_free(cv);
@@ -112,6 +112,13 @@ struct Toy {
     const fesfm_status status = bind(cvs);
     return status == FESFM_OK ? fesfm_prior_parse(words.count(), words.data(), 1, &used, &prior)
                               : status;
+  }
+
+  // Has every squad do something. The witnesses then show the walkers.
+  fesfm_status run(const herd_course &course, std::function<void(const squad *)> action) {
+    return crowd_run(
+        &walkers, &course,
+        [](void *own, const squad *s) { (*static_cast<decltype(action) *>(own))(s); }, &action);
   }
 
   // As far as a job gets before its first epoch.

@@ -63,6 +63,8 @@ inline double torsion_energy(const Torsion &torsion, double degrees) {
   return sum;
 }
 
+inline const Torsion SOFT = {{1.5, 3, 0}, {0.5, 1, 30}};
+
 // A chain without pair forces, whose torsions are independent.
 inline std::string chain(const std::vector<Torsion> &torsions) {
   const int n = int(torsions.size()) + 3;
@@ -83,6 +85,18 @@ inline std::string chain(const std::vector<Torsion> &torsions) {
     text += "\n";
   }
   return text;
+}
+
+// Twelve coordinates whose stiffness goes from 1 to 9.
+inline std::string stiff_well() {
+  write_file("well", "0 4.5 0 0 9");
+  return "boundary f f f\n" + atoms_at({{0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {0, 0, 0}}) +
+         "fix well all landscape double_well well\ncompute y all cv position 1 x\n";
+}
+
+// Runs a command in the current folder. What it prints goes to the file "output".
+inline bool shell(const std::string &command) {
+  return std::system(("(" + command + ") >output 2>&1").c_str()) == 0;
 }
 
 // Copies an example's files to the current folder, and returns its script.

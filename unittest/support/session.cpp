@@ -2,12 +2,14 @@
 
 #include "atom.h"
 #include "compute_cv.h"
+#include "domain.h"
 #include "fesfm_learn.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
 #include "fix_gbsa.h"
 #include "fix_landscape.h"
 #include "input.h"
+#define LAMMPS_LIB_MPI
 #include "library.h"
 #include "modify.h"
 
@@ -17,14 +19,20 @@ extern "C" {
 
 using namespace LAMMPS_NS;
 
-Session::Session(const std::vector<std::string> &flags) {
+Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
   std::vector<std::string> words = {"lmp", "-screen", "none", "-log", "log.lammps", "-nocite"};
   words.insert(words.end(), flags.begin(), flags.end());
   std::vector<char *> pointers(words.size());
   std::transform(words.begin(), words.end(), pointers.begin(),
                  [](std::string &word) { return word.data(); });
   unsetenv("LAMMPS_PLUGIN_PATH");
-  lmp = static_cast<LAMMPS *>(lammps_open_no_mpi(int(pointers.size()), pointers.data(), nullptr));
+  int started = 0;
+  MPI_Initialized(&started);
+  if (!started) {
+    MPI_Init(nullptr, nullptr);
+    std::atexit(lammps_mpi_finalize);
+  }
+  lmp = static_cast<LAMMPS *>(lammps_open(int(pointers.size()), pointers.data(), ranks, nullptr));
   (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * {
     return new ComputeCV(l, n, a);
   };
@@ -66,18 +74,20 @@ double Session::value(const std::string &formula) {
 }
 
 std::string Session::log() {
-  fflush(lmp->logfile);
+  fflush(nullptr);
   return read_file("log.lammps");
 }
 
-Numbers Session::positions() const { return FESFM::gather(lmp->atom->x, FESFM::atoms_by_id(lmp)); }
-Numbers Session::forces() const { return FESFM::gather(lmp->atom->f, FESFM::atoms_by_id(lmp)); }
+FESFM::Roster Session::roster() const { return {lmp, FESFM::Voice(lmp, "Test")}; }
+Numbers Session::positions() const { return roster().vectors(lmp->atom->x); }
+Numbers Session::forces() const { return roster().vectors(lmp->atom->f); }
 
 void Session::place(const Numbers &x) {
-  const double *next = x.data();
-  for (const int i : FESFM::atoms_by_id(lmp)) {
-    std::copy_n(next, 3, lmp->atom->x[i]);
-    next += 3;
+  const FESFM::Roster all = roster();
+  const imageint home = (imageint(IMGMAX) << IMG2BITS) | (imageint(IMGMAX) << IMGBITS) | IMGMAX;
+  for (int i = 0; i < lmp->atom->nlocal; i++) {
+    std::copy_n(&x[3 * all.index_of(i)], 3, lmp->atom->x[i]);
+    lmp->domain->remap(lmp->atom->x[i], lmp->atom->image[i] = home);
   }
 }
 
@@ -96,5 +106,24 @@ Numbers Batched::energies(const Numbers &x, Numbers *gradients, int repeats) {
   gradients->resize(x.size());
   engine->target(&plan, int(result.size()), x.data(), result.data(), gradients->data(), repeats,
                  work);
+  return result;
+}
+
+Numbers Batched::energies_on(const fesfm_device *device, const Numbers &x, Numbers *gradients) {
+  const auto check = [](fesfm_status status) {
+    if (status != FESFM_OK) throw std::runtime_error(fesfm_last_error());
+  };
+  char name[128];
+  int walkers = 0;
+  void *herd = nullptr;
+  const herd_shape shape = {0, 5, 7, 0, 1, 1};
+  const size_t n = 3 * size_t(plan.atoms);
+  check(device->start_up(1, name, sizeof name, &walkers));
+  check(device->create(&plan, engine, &shape, x.data(), &herd));
+  const std::unique_ptr<void, void (*)(void *)> owner(herd, device->destroy);
+  Numbers result(x.size() / n);
+  gradients->resize(x.size());
+  for (size_t k = 0; k < result.size(); k++)
+    check(device->target(herd, &x[k * n], &result[k], &(*gradients)[k * n]));
   return result;
 }

@@ -6,12 +6,12 @@
 #include "support/statistics.h"
 
 extern "C" {
-#include "backend/backend.h"
+#include "backend/herd.h"
 }
 
 class Session {
  public:
-  explicit Session(const std::vector<std::string> &flags = {});
+  explicit Session(const std::vector<std::string> &flags = {}, MPI_Comm ranks = MPI_COMM_WORLD);
   Session(const Session &) = delete;
   ~Session();
 
@@ -23,6 +23,7 @@ class Session {
   double value(const std::string &formula);
   std::string log();
 
+  LAMMPS_NS::FESFM::Roster roster() const;
   // In the order of the IDs.
   Numbers positions() const;
   Numbers forces() const;
@@ -40,6 +41,9 @@ class Batched {
 
   // `x` holds `count` configurations.
   Numbers energies(const Numbers &x, Numbers *gradients, int repeats = 1);
+
+  // Likewise on the engine "kokkos", with an odd number of threads.
+  Numbers energies_on(const fesfm_device *device, const Numbers &x, Numbers *gradients);
 
  private:
   const backend *engine;

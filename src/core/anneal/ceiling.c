@@ -6,36 +6,58 @@ ceiling ceiling_make(int stages, int populations, arena *memory) {
   return (ceiling){stages,
                    populations,
                    NEW(memory, ceiling_stage, stages),
+                   NEW(memory, ceiling_stage, stages),
                    NEW(memory, double, stages *populations),
                    -INFINITY,
                    -INFINITY};
 }
 
-double ceiling_excess(const ceiling *c, int stage, double log_z) {
+double ceiling_at(const ceiling *c, int stage) {
   const ceiling_stage *past = &c->history[stage];
-  if (past->count < 16) return 0;
-  const double room =
-      fmax(log(fmax(sqrt(past->count) / 4, 4)), 3.5 * sqrt(past->squares / past->count));
-  return fmax(0, log_z - past->mean - room);
+  if (past->count < 16) return INFINITY;
+  return past->mean +
+         fmax(log(fmax(sqrt(past->count) / 4, 4)), 3.5 * sqrt(past->squares / past->count));
 }
 
 static double log_sum(double a, double b) {
   return isinf(fmin(a, b)) ? fmax(a, b) : fmax(a, b) + log1p(exp(-fabs(a - b)));
 }
 
-void ceiling_update(ceiling *c) {
-  for (int i = 0, last = c->stages - 1; i < c->populations; i++) {
-    const double log_z = c->log_z[last * c->populations + i],
-                 excess = ceiling_excess(c, last, log_z);
-    c->kept = log_sum(c->kept, log_z - excess);
-    if (excess > 0) c->cut = log_sum(c->cut, log_z + log1p(-exp(-excess)));
+static void count_cuts(ceiling *c, const team *t) {
+  const double *log_z = c->log_z + (c->stages - 1) * c->populations,
+               most = ceiling_at(c, c->stages - 1);
+  double top = -1e100, sums[2] = {0};
+  for (int i = 0; i < c->populations; i++) top = fmax(top, log_z[i]);
+  team_max(t, &top, 1);
+  const double unit = fmin(top, most);
+  for (int i = 0; i < c->populations; i++) {
+    sums[0] += exp(fmin(log_z[i], most) - unit);
+    if (log_z[i] > most) sums[1] += exp(log_z[i] - top) - exp(most - top);
   }
-  for (int e = 0; e < c->stages * c->populations; e++) {
-    ceiling_stage *past = &c->history[e / c->populations];
-    if (!isfinite(c->log_z[e])) continue;
-    const double gap = c->log_z[e] - past->mean;
-    past->mean += gap / ++past->count;
-    past->squares += gap * (c->log_z[e] - past->mean);
+  team_sum(t, sums, 2);
+  c->kept = log_sum(c->kept, unit + log(sums[0]));
+  c->cut = log_sum(c->cut, top + log(sums[1]));
+}
+
+void ceiling_update(ceiling *c, const team *t) {
+  count_cuts(c, t);
+  for (int k = 0; k < c->stages; k++) { /* plain sums, about the old mean */
+    ceiling_stage *now = &c->news[k];
+    *now = (ceiling_stage){0};
+    for (int i = 0; i < c->populations; i++) {
+      const double gap = c->log_z[k * c->populations + i] - c->history[k].mean;
+      if (isfinite(gap))
+        *now = (ceiling_stage){now->count + 1, now->mean + gap, now->squares + square(gap)};
+    }
+  }
+  team_sum(t, (double *)c->news, 3 * (size_t)c->stages);
+  for (int k = 0; k < c->stages; k++) {
+    ceiling_stage *past = &c->history[k];
+    const ceiling_stage *now = &c->news[k];
+    if (now->count == 0) continue;
+    past->count += now->count;
+    past->mean += now->mean / past->count;
+    past->squares = fmax(0, past->squares + now->squares - square(now->mean) / past->count);
   }
 }
 

@@ -8,24 +8,25 @@
 #define FESFM_ANNEAL_CEILING_H
 
 #include "base/arena.h"
+#include "base/team.h"
 
 typedef struct ceiling_stage {
   double count, mean, squares; /* of log Z in earlier epochs; `squares` is about the mean */
 } ceiling_stage;
 
 typedef struct ceiling {
-  int stages, populations;
-  ceiling_stage *history;
+  int stages, populations; /* of this member */
+  ceiling_stage *history, *news;
   double *log_z; /* of this epoch, by stage and population */
   double kept, cut; /* the weight at the last stage, under and over the ceiling, as logarithms */
 } ceiling;
 
 /* Check memory->failed afterwards. */
 ceiling ceiling_make(int stages, int populations, arena *memory);
-/* By how much a log Z exceeds the ceiling of a stage; or 0. */
-double ceiling_excess(const ceiling *c, int stage, double log_z);
+/* The highest log Z that counts in full at a stage. */
+double ceiling_at(const ceiling *c, int stage);
 /* Takes in this epoch's log_z. */
-void ceiling_update(ceiling *c);
+void ceiling_update(ceiling *c, const team *t);
 /* The share of Z that was cut off. */
 double ceiling_cut_share(const ceiling *c);
 

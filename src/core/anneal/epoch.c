@@ -1,5 +1,6 @@
 /* Takes the walkers through a protocol. */
 #include "anneal/protocol.h"
+#include "base/error.h"
 #include "base/numeric.h"
 
 /* A stage is reweighted to the nearest knot, if that is close. The end knots take only their own
@@ -27,13 +28,11 @@ move_stage protocol_stage(const protocol *p, int stage, int *knot) {
 
 typedef struct epoch {
   protocol *protocol;
-  crowd *crowd;
   uint32_t number;
   const epoch_hooks *hooks;
 } epoch;
 
-static void relax(const protocol *p, const crowd *c, population *group, const move_stage *target,
-                  lag_sums *lag) {
+static void relax(protocol *p, const squad *s, const move_stage *target) {
   move_stage plain = *target, heated = *target;
   plain.record = heated.record = -1;
   plain.switching = heated.switching = 0;
@@ -41,47 +40,63 @@ static void relax(const protocol *p, const crowd *c, population *group, const mo
   heated.step *= 0.7;
   heated.length = int_max(64, target->length);
   for (int m = 0; m < p->relax_moves; m++) {
-    if (m == p->relax_moves / 2) lag_begin(lag, c, group);
-    population_move(c, group, m % 2 ? &plain : &heated, NULL);
-  }
-}
-
-static void run_population(void *context, int index) {
-  const epoch *e = context;
-  protocol *p = e->protocol;
-  const crowd *c = e->crowd;
-  const epoch_hooks *hooks = e->hooks;
-  population *group = &e->crowd->populations[index];
-  population_start(c, group, e->number);
-  double log_z = 0;
-  for (int k = 0, last = protocol_stages(p); k <= last; k++) {
-    int knot = 0;
-    move_stage stage = protocol_stage(p, k, &knot);
-    const int moves = hooks->rehearsal ? 1
-                      : k == last      ? p->hold_moves
-                      : k == 0         ? p->start_moves
-                                       : 1;
-    const int hot = k == 0 && crowd_is_hot(c),
-              relaxes = k == last && p->relax_moves && !hooks->rehearsal, record = stage.record;
-    if (hooks->before && k > 0) hooks->before(hooks->context, index, k);
-    for (int m = 0; m < moves; m++) {
-      stage.switching = k > 0 && m == 0;
-      stage.record = hooks->rehearsal || (relaxes && m == 0) ? -1 : record;
-      stage.discount = k > 0 ? ceiling_excess(&p->ceiling, k - stage.switching, log_z) : 0;
-      population_move(c, group, &stage, &p->tallies[knot][index]);
-      if (m == 0) log_z = p->ceiling.log_z[k * c->count + index] = population_log_z(group);
-      if (m == 0 && relaxes) relax(p, c, group, &stage, &p->lags[index]);
-      if (hot && (moves - 1 - m) % (1 + moves / 8) == 0) hooks->hot(hooks->context, c, index);
+    if (m == p->relax_moves / 2) {
+      squad_show(s, 0);
+      for (int i = s->first_witness; i < s->end_witness; i++) lag_begin(&p->lags[i], s->crowd, i);
     }
-    if (relaxes) lag_end(&p->lags[index], c, group);
-    if (hooks->after) hooks->after(hooks->context, index, k);
-    if (hot) population_keep(c, group);
-    glimpse_take(c, group, p->gap_offset, p->glimpses + (k * c->count + index) * glimpse_count(c));
+    squad_move(s, m % 2 ? &plain : &heated, 0);
   }
 }
 
-void protocol_run(protocol *p, crowd *c, uint32_t number, const epoch_hooks *hooks) {
-  epoch e = {p, c, number, hooks};
-  crowd_each(c, run_population, &e);
-  if (!hooks->rehearsal) ceiling_update(&p->ceiling);
+static void observe_hot(const epoch_hooks *hooks, const squad *s) {
+  squad_show(s, 1);
+  for (int i = s->first_witness; i < s->end_witness; i++) hooks->hot(hooks->context, s->crowd, i);
+}
+
+static void run_stage(const epoch *e, const squad *s, int k) {
+  protocol *p = e->protocol;
+  const crowd *c = s->crowd;
+  const epoch_hooks *hooks = e->hooks;
+  int knot = 0;
+  move_stage stage = protocol_stage(p, k, &knot);
+  const int last = k == protocol_stages(p), hot = k == 0 && crowd_is_hot(c),
+            relaxes = last && p->relax_moves && !hooks->rehearsal, record = stage.record;
+  const int moves = hooks->rehearsal ? 1 : last ? p->hold_moves : k == 0 ? p->start_moves : 1;
+  if (hooks->carry && k > 0) hooks->carry(hooks->carrier, s, k);
+  for (int m = 0; m < moves; m++) {
+    stage.switching = k > 0 && m == 0;
+    stage.record = hooks->rehearsal || (relaxes && m == 0) ? -1 : record;
+    stage.ceiling = k > 0 ? ceiling_at(&p->ceiling, k - stage.switching) : INFINITY;
+    squad_move(s, &stage, knot);
+    if (m == 0 && relaxes) relax(p, s, &stage);
+    if (hot && (moves - 1 - m) % (1 + moves / 8) == 0) observe_hot(hooks, s);
+  }
+  if (hot) squad_keep(s);
+  squad_show(s, hooks->after != NULL);
+  for (int i = s->first_witness; i < s->end_witness; i++) {
+    if (relaxes) lag_end(&p->lags[i], c, i);
+    if (hooks->after) hooks->after(hooks->context, i, k);
+    glimpse_take(c, i, p->gap_offset, p->glimpses + (k * c->count + i) * c->watched);
+  }
+}
+
+static void run_squad(void *context, const squad *s) {
+  const epoch *e = context;
+  squad_start(s, e->number);
+  for (int k = 0; k <= protocol_stages(e->protocol); k++) run_stage(e, s, k);
+}
+
+fesfm_status protocol_run(protocol *p, crowd *c, uint32_t number, const epoch_hooks *hooks) {
+  epoch e = {p, number, hooks};
+  const herd_course course = {p->knots,          p->biases,        p->tallies,
+                              p->ceiling.stages, p->ceiling.log_z, hooks->drift};
+  TRY(crowd_run(c, &course, run_squad, &e));
+  if (!hooks->rehearsal) ceiling_update(&p->ceiling, &c->problem->team);
+  return FESFM_OK;
+}
+
+void protocol_share(protocol *p, const crowd *c) {
+  crowd_share_witnesses(c, 1);
+  crowd_share(c, p->glimpses, (size_t)c->watched * sizeof(glimpse), protocol_stages(p) + 1);
+  crowd_share(c, p->lags, sizeof(lag_sums), 1);
 }

@@ -9,7 +9,8 @@
 
 typedef struct inspection {
   problem *p;
-  double *x, *gradient, *gap;
+  void *work;
+  double *x, *gap;
   int *link, *order;
   char *loose;
 } inspection;
@@ -69,8 +70,10 @@ static int loose_atom(const inspection *in, const double *x) {
   const vec3 pull = v_sub(v_load(x, atom), v_load(x, in->link[atom]));
   for (int i = 0; i < s->atoms; i++)
     v_store(in->x, i, v_step(v_load(x, i), 30 * in->loose[i], pull));
-  const double pulled = problem_energy(in->p, in->x, in->gradient);
-  return fabs(pulled - problem_energy(in->p, x, in->gradient)) < 2 ? atom : -1;
+  double energies[2];
+  in->p->engine->target(&in->p->plan, 1, in->x, energies, NULL, 1, in->work);
+  in->p->engine->target(&in->p->plan, 1, x, energies + 1, NULL, 1, in->work);
+  return fabs(energies[0] - energies[1]) < 2 ? atom : -1;
 }
 
 /* Whether the unbiased ensemble goes where the configuration is. */
@@ -87,7 +90,7 @@ fesfm_status inspect_pieces(const crowd *c, const surface *known) {
   problem *p = c->problem;
   const int n = p->plan.atoms, periodic = isfinite(system_half_box(p->system));
   const inspection in = {p,
-                         NEW(&scratch, double, 3 * n),
+                         arena_alloc(&scratch, 1, p->engine->workspace(&p->plan)),
                          NEW(&scratch, double, 3 * n),
                          NEW(&scratch, double, n),
                          NEW(&scratch, int, n),
@@ -98,8 +101,8 @@ fesfm_status inspect_pieces(const crowd *c, const surface *known) {
     const slice *part = hot ? known->slices : surface_last(known);
     const double limit =
         slice_height(part, known->charts, slice_lowest(part, known->charts, EVIDENCE_WEAK)) + 4;
-    for (int i = 0; i < int_min(c->count * c->size, 256); i++) {
-      const population *group = &c->populations[i % c->count];
+    for (int i = 0; i < c->count * c->watched; i++) {
+      const witness *group = &c->witnesses[i % c->count];
       const double *x = (hot ? group->hot_x : group->x) + (size_t)(i / c->count) * 3 * n;
       if ((!hot && !isfinite(group->walkers[i / c->count].log_weight)) ||
           !is_relevant(p, known, part, limit, x))

@@ -72,11 +72,10 @@ static void turn(const scan *s, const int *t, const double *x, double *seen, dou
 /* Whether sectors with under a fifth of their due lack a large share of the walkers. */
 static int is_trapped(const scan *s, const crowd *c, const int *t) {
   double seen[SECTORS] = {0}, expected[SECTORS] = {0}, total = 0, missing = 0;
-  for (int i = 0; i < int_min(c->count * c->size, MOST_WALKERS); i++) {
-    const population *group = &c->populations[i % c->count];
-    const int w =
-        (int)((int64_t)(i / c->count) * c->size / int_min(c->size, MOST_WALKERS / c->count));
-    if (w < c->size && isfinite(group->walkers[w].log_weight))
+  for (int i = 0; i < int_min(c->count * c->watched, MOST_WALKERS); i++) {
+    const witness *group = &c->witnesses[i % c->count];
+    const int w = i / c->count * c->watched / int_min(c->watched, MOST_WALKERS / c->count);
+    if (w < c->watched && isfinite(group->walkers[w].log_weight))
       turn(s, t, group->x + (size_t)w * 3 * s->p->plan.atoms, seen, expected);
   }
   for (int k = 0; k < SECTORS; k++) {

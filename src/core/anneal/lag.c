@@ -6,30 +6,33 @@
 
 #define DRIFT_LIMIT 0.02 /* standard deviations */
 
-/* The means over a population of the energy and the CVs, and of their squares. */
-static int average(const crowd *c, const population *p, double *means, double *squares) {
-  const double log_z = population_log_z(p);
+/* The means over a witness of the energy and the CVs, and of their squares. */
+static int average(const crowd *c, int index, double *means, double *squares) {
+  const walker *walkers = c->witnesses[index].walkers;
+  double top = -INFINITY, total = 0;
+  for (int i = 0; i < c->watched; i++) top = fmax(top, walkers[i].log_weight);
+  for (int i = 0; i < c->watched; i++) total += exp(walkers[i].log_weight - top);
   memset(means, 0, LAG_FEATURES * sizeof *means);
   memset(squares, 0, LAG_FEATURES * sizeof *squares);
-  for (const walker *w = p->walkers; w < p->walkers + p->size; w++) {
+  for (const walker *w = walkers; w < walkers + c->watched; w++) {
     double values[LAG_FEATURES] = {w->target - c->problem->start_energy};
     for (int a = 0; a < c->problem->cv->dims; a++)
       chart_embed(&c->problem->cv->charts[a], w->s[a], values + 1 + 2 * a);
     for (int k = 0; k < LAG_FEATURES && isfinite(w->log_weight); k++) {
-      means[k] += exp(w->log_weight - log_z) / p->size * values[k];
-      squares[k] += exp(w->log_weight - log_z) / p->size * square(values[k]);
+      means[k] += exp(w->log_weight - top) / total * values[k];
+      squares[k] += exp(w->log_weight - top) / total * square(values[k]);
     }
   }
-  return isfinite(log_z);
+  return isfinite(top);
 }
 
-void lag_begin(lag_sums *sums, const crowd *c, const population *p) {
-  average(c, p, sums->early, (double[LAG_FEATURES]){0});
+void lag_begin(lag_sums *sums, const crowd *c, int index) {
+  average(c, index, sums->early, (double[LAG_FEATURES]){0});
 }
 
-void lag_end(lag_sums *sums, const crowd *c, const population *p) {
+void lag_end(lag_sums *sums, const crowd *c, int index) {
   double means[LAG_FEATURES], squares[LAG_FEATURES];
-  if (!average(c, p, means, squares)) return;
+  if (!average(c, index, means, squares)) return;
   sums->count++;
   for (int k = 0; k < LAG_FEATURES; k++) {
     sums->drift[k] += means[k] - sums->early[k];

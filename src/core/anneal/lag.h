@@ -7,7 +7,7 @@
 #ifndef FESFM_ANNEAL_LAG_H
 #define FESFM_ANNEAL_LAG_H
 
-#include "anneal/population.h"
+#include "anneal/crowd.h"
 
 enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_CVS };
 
@@ -17,8 +17,8 @@ typedef struct lag_sums {
       squares[LAG_FEATURES];
 } lag_sums;
 
-void lag_begin(lag_sums *sums, const crowd *c, const population *p);
-void lag_end(lag_sums *sums, const crowd *c, const population *p);
+void lag_begin(lag_sums *sums, const crowd *c, int index);
+void lag_end(lag_sums *sums, const crowd *c, int index);
 /* The drift beyond its noise, scaled so that under 1 is good. */
 double lag_fault(const lag_sums *sums, int populations);
 

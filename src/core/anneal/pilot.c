@@ -11,42 +11,46 @@ typedef struct pilot {
   double *values;
 } pilot;
 
-static void start(void *context, int index) {
-  crowd *c = ((pilot *)context)->crowd;
-  population_start(c, &c->populations[index], UINT32_MAX);
+static void start(void *context, const squad *s) {
+  (void)context;
+  squad_start(s, UINT32_MAX);
 }
 
-static void advance(void *context, int index) {
-  const pilot *p = context;
-  population_move(p->crowd, &p->crowd->populations[index], &p->stage, NULL);
+static void advance(void *context, const squad *s) { squad_move(s, &((pilot *)context)->stage, 0); }
+
+static void keep(void *context, const squad *s) {
+  (void)context;
+  squad_keep(s);
 }
+
+static const herd_course no_course;
 
 /* Moves all walkers, widens `seen->range` to them, and corrects the step. */
-static void look(pilot *p, int length, sighting *seen) {
-  const crowd *c = p->crowd;
+static fesfm_status look(pilot *p, int length, sighting *seen) {
+  crowd *c = p->crowd;
   p->stage.length = length;
-  crowd_each(c, advance, p);
+  TRY(crowd_run(c, &no_course, advance, p));
+  crowd_share_witnesses(c, 0);
   p->stage.switching = 0;
   double offset = INFINITY;
-  for (int i = 0; i < c->count * c->size; i++) {
-    const walker *w = &c->populations[i / c->size].walkers[i % c->size];
+  for (int i = 0; i < c->count * c->watched; i++) {
+    const walker *w = &c->witnesses->walkers[i];
     if (!isfinite(w->log_weight)) continue;
     range_include(&seen->range, c->problem->cv->dims, w->s);
     offset = fmin(offset, w->gap);
   }
-  for (int i = 0; i < c->count; i++)
-    glimpse_take(c, &c->populations[i], offset, p->glimpses + i * glimpse_count(c));
-  sighting_measure(p->glimpses, c->count * glimpse_count(c), p->values, seen);
+  for (int i = 0; i < c->count; i++) glimpse_take(c, i, offset, p->glimpses + i * c->watched);
+  sighting_measure(p->glimpses, c->count * c->watched, p->values, seen);
   seen->t = p->stage.t;
   seen->step = p->stage.step = fmin(p->stage.step * step_correction(seen->rejection), 1e3);
+  return FESFM_OK;
 }
 
 /* Stays at a stage for `moves` moves, and for longer while the step is much too long. */
 static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
   for (int k = 0; k < moves || (seen->rejection > 3 * REJECTION_AIM && k < moves + 30); k++) {
     if (k <= moves / 2) seen->range = range_empty();
-    look(p, length, seen);
-    TRY(crowd_check_energies(p->crowd));
+    TRY(look(p, length, seen));
   }
   if (!(seen->range.low[0] <= seen->range.high[0]))
     return FAIL(FESFM_BAD_SYSTEM,
@@ -70,7 +74,7 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
 
 fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
   SCRATCH(scratch);
-  const int watched = c->count * glimpse_count(c);
+  const int watched = c->count * c->watched;
   pilot p = {c,
              {.step = 0.2, .record = -1},
              NEW(&scratch, glimpse, watched),
@@ -80,11 +84,11 @@ fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
   sighting *seen = out->sightings;
   if (crowd_is_hot(c) && c->problem->plan.prior.factor == 1) p.stage.t = 1;
 
-  crowd_each(c, start, &p);
+  TRY(crowd_run(c, &no_course, start, NULL));
   TRY(dwell(&p, 16, 8, seen));
   if (crowd_is_hot(c)) {
     TRY(dwell(&p, 8, 32, seen));
-    for (int i = 0; i < c->count; i++) population_keep(c, &c->populations[i]);
+    TRY(crowd_run(c, &no_course, keep, NULL));
   }
   for (; p.stage.t < 1; out->count++) {
     const double next = p.stage.t + fmin(0.6 / seen->spread, 0.2);

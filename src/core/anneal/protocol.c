@@ -48,6 +48,7 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
 
 static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *known, protocol *p) {
   const fesfm_cv *cv = c->problem->cv;
+  p->tally_count = int_min(c->shape.count, MAX_POPULATIONS);
   for (int k = 0; k < p->knots; k++) {
     const double progress = protocol_progress(p, k * p->substeps),
                  t = path_time(&p->path, progress);
@@ -55,16 +56,16 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
     const cv_grid grid = grid_make(cv->charts, cv->dims, &range,
                                    (k == p->knots - 1 ? target_cells : path_cells)[cv->dims - 1]);
     p->biases[k] = field_make(&grid, &p->memory);
-    for (int i = 0; i < c->count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
+    for (int i = 0; i < p->tally_count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
     if (p->memory.failed) return OUT_OF_MEMORY();
     /* Direct draws know no bias, so theirs starts from nothing. */
     TRY(flatten(c->problem->options.unflattened ? NULL : known, t,
                 (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))},
                 &p->biases[k]));
   }
-  p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * glimpse_count(c));
-  p->gap_offset = isfinite(c->populations->walkers->gap) ? c->populations->walkers->gap : 0;
-  p->ceiling = ceiling_make(protocol_stages(p) + 1, c->count, &p->memory);
+  p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * c->watched);
+  p->gap_offset = isfinite(c->witnesses->walkers->gap) ? c->witnesses->walkers->gap : 0;
+  p->ceiling = ceiling_make(protocol_stages(p) + 1, c->shape.count, &p->memory);
   return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
@@ -84,8 +85,8 @@ void protocol_free(protocol *p) {
   free(p);
 }
 
-void protocol_forget(protocol *p, int populations) {
+void protocol_forget(protocol *p) {
   p->ceiling.kept = p->ceiling.cut = -INFINITY;
   for (int k = 0; k < p->knots; k++)
-    for (int i = 0; i < populations; i++) tally_clear(&p->tallies[k][i]);
+    for (int i = 0; i < p->tally_count; i++) tally_clear(&p->tallies[k][i]);
 }

@@ -21,9 +21,10 @@ typedef struct protocol {
   lag_sums lags[MAX_POPULATIONS];
   int long_move, short_move; /* steps in a move at the ends, and between them */
   cv_field biases[MAX_SLICES];
+  int tally_count; /* of this member, at each knot */
   tally tallies[MAX_SLICES][MAX_POPULATIONS];
   struct ceiling ceiling;
-  glimpse *glimpses; /* of the last epoch, by stage and population */
+  glimpse *glimpses; /* of the last epoch, by stage and witness */
   double gap_offset;
 } protocol;
 
@@ -36,18 +37,25 @@ static inline double protocol_progress(const protocol *p, int stage) {
 fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out);
 void protocol_free(protocol *p);
 move_stage protocol_stage(const protocol *p, int stage, int *knot);
-void protocol_forget(protocol *p, int populations);
+void protocol_forget(protocol *p);
 
-/* What others do in an epoch, on the thread of a population. Each may be NULL. */
+/* What others do in an epoch, on the thread of a squad. Each may be NULL. */
 typedef struct epoch_hooks {
   void *context;
   void (*hot)(void *context, const crowd *c, int index); /* now and then, on the hot walkers */
-  void (*before)(void *context, int index, int stage); /* before the switch to a stage */
-  void (*after)(void *context, int index, int stage); /* after its moves */
+  void (*after)(void *context, int index, int stage); /* after the moves of a stage */
   int rehearsal; /* no hold and no records */
+  const drift_layout *drift;
+  const void *carrier;
+  void (*carry)(const void *carrier, const squad *s, int stage); /* by it, before each switch */
 } epoch_hooks;
-void protocol_run(protocol *p, crowd *c, uint32_t number, const epoch_hooks *hooks);
+fesfm_status protocol_run(protocol *p, crowd *c, uint32_t number, const epoch_hooks *hooks);
+/* Gives all members what the witnesses have seen. */
+void protocol_share(protocol *p, const crowd *c);
 
+/* The columns of a knot, summed over the members. They are made in `memory`. */
+fesfm_status protocol_pool(const protocol *p, const crowd *c, int knot, arena *memory,
+                           tally *columns);
 /* An empty surface on the protocol's grids. Free its memory after a failure too. */
 fesfm_status protocol_surface(const protocol *p, const crowd *c, surface *out);
 

@@ -54,7 +54,7 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
 
 fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
                              double z_scatter, arena *memory, review *out) {
-  const int watched = c->count * glimpse_count(c), last = p->knots - 1;
+  const int watched = c->count * c->watched, last = p->knots - 1;
   *out = (review){.survey = {.count = protocol_stages(p) + 1, .swing = survey_swing(c)},
                   .reason = "bias"};
   sighting *seen = out->survey.sightings = NEW(memory, sighting, out->survey.count);

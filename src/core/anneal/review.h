@@ -11,7 +11,7 @@ typedef struct review {
   double bias_fault; /* the only one that can hide a state; the others cost time */
 } review;
 
-/* `known` is the estimate from the protocol's records, and `z_scatter` the mean of crowd_z_scatter
+/* `known` is the estimate from the protocol's records, and `z_scatter` the mean of the crowd's
  * over its epochs. The sightings are made in `memory`. */
 fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
                              double z_scatter, arena *memory, review *out);

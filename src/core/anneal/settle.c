@@ -9,7 +9,7 @@
 #include "kernel/cell.h"
 #include "kernel/geometry.h"
 
-enum { MOST_WATCHED = 32, MOST_BONDS = 256 };
+enum { MOST_BONDS = 256 };
 
 /* The part of its variance that a feature may keep from one window to the next, and the drift of
  * its mean in standard deviations. The first is passed after about three correlation times. */
@@ -23,12 +23,11 @@ struct settle_sums {
 
 fesfm_status settle_init(settle *s, const crowd *c) {
   const fesfm_system *system = c->problem->system;
-  s->watched = int_min(c->size, MOST_WATCHED);
   s->torsion_atoms = c->problem->torsions;
   s->torsions = c->problem->torsion_count;
   s->bonds = int_min(system->bond_count, MOST_BONDS);
   s->features = 1 + c->problem->cv->dims + s->bonds + s->torsions;
-  s->sums = NEW(&s->memory, settle_sums, c->count * s->watched * s->features);
+  s->sums = NEW(&s->memory, settle_sums, c->count * c->watched * s->features);
   s->fault = INFINITY;
   snprintf(s->culprit, sizeof s->culprit, "the start");
   return s->sums ? FESFM_OK : OUT_OF_MEMORY();
@@ -45,10 +44,10 @@ void settle_observe(void *context, const crowd *c, int index) {
   const problem *p = c->problem;
   const k_cell cell = k_cell_of(&p->plan.box);
   s->samples[index]++;
-  for (int i = 0; i < s->watched; i++) {
-    const walker *w = &c->populations[index].walkers[i];
-    const double *x = c->populations[index].x + (size_t)i * 3 * p->plan.atoms;
-    settle_sums *sums = s->sums + (size_t)(index * s->watched + i) * s->features;
+  for (int i = 0; i < c->watched; i++) {
+    const walker *w = &c->witnesses[index].walkers[i];
+    const double *x = c->witnesses[index].x + (size_t)i * 3 * p->plan.atoms;
+    settle_sums *sums = s->sums + (size_t)(index * c->watched + i) * s->features;
     add(sums++, w->target, 0);
     for (int a = 0; a < p->cv->dims; a++) {
       double pair[2];
@@ -110,8 +109,13 @@ static void name_feature(settle *s, const problem *p, int feature) {
   }
 }
 
+void settle_share(settle *s, const crowd *c) {
+  crowd_share(c, s->sums, (size_t)c->watched * (size_t)s->features * sizeof *s->sums, 1);
+  crowd_share(c, s->samples, sizeof *s->samples, 1);
+}
+
 void settle_compare(settle *s, const crowd *c) {
-  const int walkers = c->count * s->watched;
+  const int walkers = c->count * c->watched;
   if (s->moves < s->last_moves || s->samples[0] == 0) return;
   if (s->last_moves > 0) s->fault = 0;
   for (int feature = 0; feature < s->features && s->last_moves > 0; feature++) {

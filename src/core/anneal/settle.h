@@ -4,13 +4,12 @@
 #ifndef FESFM_ANNEAL_SETTLE_H
 #define FESFM_ANNEAL_SETTLE_H
 
-#include "anneal/population.h"
+#include "anneal/crowd.h"
 
 typedef struct settle_sums settle_sums;
 
 typedef struct settle {
   arena memory;
-  int watched; /* walkers of each population */
   int bonds, torsions, features;
   const int *torsion_atoms;
   settle_sums *sums;
@@ -24,6 +23,8 @@ typedef struct settle {
 fesfm_status settle_init(settle *s, const crowd *c);
 /* The hook on the hot walkers. */
 void settle_observe(void *context, const crowd *c, int index);
+/* Gives all members what the witnesses have seen. */
+void settle_share(settle *s, const crowd *c);
 /* Compares the windows and opens a new one, unless the open one is still the shorter. */
 void settle_compare(settle *s, const crowd *c);
 

@@ -5,9 +5,9 @@
 
 #include "base/numeric.h"
 
-void glimpse_take(const crowd *c, const population *p, double offset, glimpse *glimpses) {
-  for (int i = 0; i < glimpse_count(c); i++) {
-    const walker *w = &p->walkers[(int64_t)i * p->size / glimpse_count(c)];
+void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses) {
+  for (int i = 0; i < c->watched; i++) {
+    const walker *w = &c->witnesses[index].walkers[i];
     glimpses[i] = (glimpse){isfinite(w->log_weight) ? (float)fmin(w->gap - offset, 1e30) : NAN,
                             (float)w->work, (float)w->acceptance};
   }
@@ -48,8 +48,8 @@ double survey_swing(const crowd *c) {
   double longest = 0;
   for (int a = 0; a < c->problem->cv->dims; a++) {
     double count = 0, sum = 0, squares = 0, speed = 0;
-    for (int i = 0; i < c->count * c->size; i++) {
-      const walker *w = &c->populations[i / c->size].walkers[i % c->size];
+    for (int i = 0; i < c->count * c->watched; i++) {
+      const walker *w = &c->witnesses->walkers[i];
       if (!isfinite(w->log_weight)) continue;
       count++;
       sum += w->s[a];

@@ -2,7 +2,7 @@
 #ifndef FESFM_ANNEAL_SURVEY_H
 #define FESFM_ANNEAL_SURVEY_H
 
-#include "anneal/population.h"
+#include "anneal/crowd.h"
 
 #define REJECTION_AIM 0.12
 
@@ -28,10 +28,8 @@ typedef struct glimpse {
   float gap, work, acceptance;
 } glimpse;
 
-/* Walkers of each population that are looked at. */
-static inline int glimpse_count(const crowd *c) { return c->size < 16 ? c->size : 16; }
 /* `offset` is taken off the gaps, so that single precision holds them. */
-void glimpse_take(const crowd *c, const population *p, double offset, glimpse *glimpses);
+void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses);
 /* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out);
 /* The factor on a step that would bring its rejection rate to the aim. */

@@ -8,21 +8,21 @@
 #include "kernel/layout.h"
 #include "surface/tally.h"
 
-typedef struct walker {
-  double log_weight;
-  double energy, s[FESFM_MAX_CVS]; /* after the last move */
-  double acceptance, work; /* of that move, and of the switch before it */
-  double target, gap, speed[FESFM_MAX_CVS]; /* U1, U1 - U0 and |grad s|^2 before that move */
-} walker;
-
 typedef struct backend {
   const char *name;
   int lanes;
   /* The bytes of `work`, which starts as aligned zeros. */
   size_t (*workspace)(const move_plan *plan);
-  /* Switches `count` walkers to the stage and moves them. `key` names the first. */
-  void (*move)(const move_plan *plan, const move_stage *stage, move_key key, int count, double *x,
-               walker *walkers, tally *records, void *work);
+  /* Draws `count` walkers from the prior, and sets their weights. `key` names the first. */
+  void (*draw)(const move_plan *plan, move_key key, int count, double *x, walker *walkers,
+               void *work);
+  /* Switches them to the stage and moves them. `log_z` is that of their population. */
+  void (*move)(const move_plan *plan, const move_stage *stage, move_key key, double log_z,
+               int count, double *x, walker *walkers, tally *records, void *work);
+  /* `drift_work` has room for k_drift_workspace doubles in each lane. */
+  void (*transport)(const move_plan *plan, const drift_layout *drift, const transport_step *step,
+                    move_key key, int count, double *x, walker *walkers, void *work,
+                    void *drift_work);
   /* U1 and, unless that is NULL, its gradient. `repeats` is more than 1 only for timing. */
   void (*target)(const move_plan *plan, int count, const double *x, double *energies,
                  double *gradients, int repeats, void *work);

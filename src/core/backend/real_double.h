@@ -15,6 +15,7 @@ enum { LANES = 1, STRIDE = 1 };
 #define TINY 1e-100
 #define NUDGE 1e-5
 #define PICK(numbers) ((numbers).twice)
+#define ADD(place, amount) (*(place) += (amount))
 #define LANE(value, lane) (value)
 
 KERNEL real r_splat(scalar a) { return a; }

@@ -30,6 +30,7 @@ enum { STRIDE = 1 };
 #define TINY 1e-18F
 #define NUDGE 1e-2F
 #define PICK(numbers) ((numbers).single)
+#define ADD(place, amount) (*(place) += (amount))
 #define LANE(value, lane) ((value)[lane])
 
 KERNEL real r_splat(scalar a) { return a - (real){0}; }

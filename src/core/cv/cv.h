@@ -53,7 +53,8 @@ struct fesfm_cv {
 
 /* An unbound copy, which keeps the group that `cv` is bound to. */
 fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy);
-int cv_equal(const fesfm_cv *a, const fesfm_cv *b);
+/* Of its definition. */
+uint64_t cv_hash(const fesfm_cv *cv);
 /* Fails if the bound CVs cannot vary independently. */
 fesfm_status cv_require_independent(const fesfm_cv *cv);
 /* The internal coordinates of the configuration `x`. Leaves their gradients in cv->gradient. */

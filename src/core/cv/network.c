@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "base/numeric.h"
 
 perceptron perceptron_copy(const perceptron *p, arena *memory) {
@@ -14,14 +15,13 @@ perceptron perceptron_copy(const perceptron *p, arena *memory) {
   return copy;
 }
 
-int perceptron_equal(const perceptron *a, const perceptron *b) {
-  int same = a->layers == b->layers && a->activation == b->activation &&
-             memcmp(a->sizes, b->sizes, sizeof a->sizes) == 0;
-  for (int l = 0; l < a->layers && same; l++)
-    for (int e = 0; e < a->sizes[l] * a->sizes[l + 1]; e++)
-      same &= a->weights[l][e] == b->weights[l][e] &&
-              a->biases[l][e / a->sizes[l]] == b->biases[l][e / a->sizes[l]];
-  return same;
+uint64_t perceptron_hash(uint64_t hash, const perceptron *p) {
+  hash = hash_more(hash, &p->activation, sizeof p->activation);
+  for (int l = 0; l < p->layers; l++) {
+    hash = hash_more(hash, p->weights[l], sizeof(double) * p->sizes[l] * p->sizes[l + 1]);
+    hash = hash_more(hash, p->biases[l], sizeof(double) * p->sizes[l + 1]);
+  }
+  return hash;
 }
 
 static twin_array in_both(const double *values, int count, arena *memory) {

@@ -21,7 +21,8 @@ fesfm_status perceptron_read(const char *path, arena *memory, perceptron *out);
 /* From the tensors whose names start with `prefix`, and the metadata entry `prefix`activation. */
 fesfm_status perceptron_take(const safetensors *file, const char *prefix, arena *memory,
                              perceptron *out);
-int perceptron_equal(const perceptron *a, const perceptron *b);
+/* Continues a hash. */
+uint64_t perceptron_hash(uint64_t hash, const perceptron *p);
 perceptron perceptron_copy(const perceptron *p, arena *memory);
 
 /* The reverse of perceptron_take. Returns the number of tensors, two for each layer. */

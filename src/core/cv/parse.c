@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "base/words.h"
 #include "cv/cv.h"
 
@@ -105,13 +106,11 @@ fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy) {
   return FESFM_OK;
 }
 
-int cv_equal(const fesfm_cv *a, const fesfm_cv *b) {
-  if (a->dims != b->dims) return 0;
-  for (int i = 0; i < a->dims; i++)
-    if (strcmp(a->requests[i].name, b->requests[i].name) != 0 ||
-        !perceptron_equal(&a->requests[i].net, &b->requests[i].net))
-      return 0;
-  return 1;
+uint64_t cv_hash(const fesfm_cv *cv) {
+  uint64_t hash = HASH_START;
+  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++)
+    hash = perceptron_hash(hash_more(hash, r->name, strlen(r->name)), &r->net);
+  return hash;
 }
 
 int fesfm_cv_count(const fesfm_cv *cv) { return cv->dims; }

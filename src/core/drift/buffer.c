@@ -8,13 +8,16 @@
 fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
   const int stages = protocol_stages(w->protocol), every = (stages + 127) / 128;
   *b = (buffer){
-      .owner = w, .stages = stages / every + 1, .every = every, .taken = glimpse_count(w->crowd)};
+      .owner = w, .stages = stages / every + 1, .every = every, .taken = w->crowd->watched};
   b->across = b->taken * w->crowd->count;
   const size_t samples = (size_t)b->stages * b->across,
                numbers = samples * 3 * w->crowd->problem->plan.atoms;
   if (numbers > (size_t)1e8)
     return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out",
                 24e-9 * (double)numbers);
+  const problem *task = w->crowd->problem;
+  for (int i = 0; i < w->crowd->count; i++)
+    b->works[i] = arena_alloc(memory, 1, task->engine->workspace(&task->plan));
   b->x = NEW(memory, double, numbers);
   for (int k = 0; k < DRIFTS; k++) {
     b->gradients[k] = NEW(memory, double, numbers);
@@ -26,28 +29,24 @@ fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-static void transport(void *context, int index, int stage) {
-  warmup_transport(((buffer *)context)->owner, index, stage);
-}
-
 /* dU/dp is the difference between the stages on either side. */
 static void gather(void *context, int index, int stage) {
   const buffer *b = context;
   if (stage % b->every) return;
   const problem *task = b->owner->crowd->problem;
-  const population *group = &b->owner->crowd->populations[index];
+  const witness *group = &b->owner->crowd->witnesses[index];
   const size_t n = 3 * (size_t)task->plan.atoms,
                first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
   const int last = protocol_stages(b->owner->protocol),
             stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
   memcpy(b->x + first * n, group->x, sizeof(double) * b->taken * n);
   for (int kind = 0; kind < DRIFTS; kind++) {
-    double around[3][16], *gradients = b->gradients[kind] + first * n;
+    double around[3][MOST_WATCHED], *gradients = b->gradients[kind] + first * n;
     for (int k = 0, knot = 0; k < 3; k++) {
       move_stage s = protocol_stage(b->owner->protocol, stages[k], &knot);
       if (kind == DRIFT_PLAIN) s.bias[0] = s.bias[1] = NULL;
       task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients,
-                              group->work);
+                              b->works[index]);
     }
     for (int i = 0; i < b->taken; i++) {
       system_project(task->system, task->plan.pinned, gradients + i * n);
@@ -74,10 +73,21 @@ static void weigh(const buffer *b, int kind, int stage, int sets_offset) {
   if (sets_offset && total > 0) b->offsets[kind][stage] = -mean / total;
 }
 
-void buffer_fill(buffer *b, protocol *p, uint32_t pass) {
-  const epoch_hooks hooks = {b, .before = pass ? transport : NULL, .after = gather, .rehearsal = 1};
-  protocol_run(p, b->owner->crowd, UINT32_MAX - 1 - pass, &hooks);
+fesfm_status buffer_fill(buffer *b, uint32_t pass) {
+  const warmup *w = b->owner;
+  const epoch_hooks hooks = {b, .after = gather, .rehearsal = 1};
+  const uint32_t number = UINT32_MAX - 1 - pass;
+  TRY(pass ? warmup_anneal(w, number, hooks) : protocol_run(w->protocol, w->crowd, number, &hooks));
+  const size_t size = sizeof(double) * (size_t)b->taken,
+               n = 3 * (size_t)w->crowd->problem->plan.atoms;
+  crowd_share(w->crowd, b->x, size * n, b->stages);
+  for (int kind = 0; kind < DRIFTS; kind++) {
+    crowd_share(w->crowd, b->gradients[kind], size * n, b->stages);
+    crowd_share(w->crowd, b->energies[kind], size, b->stages);
+    crowd_share(w->crowd, b->rates[kind], size, b->stages);
+  }
   for (int k = 0; k < DRIFTS * b->stages; k++) weigh(b, k % DRIFTS, k / DRIFTS, pass == 0);
+  return FESFM_OK;
 }
 
 int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, nets_sample *sample) {

@@ -6,7 +6,8 @@
 #include "flow/mlp.h"
 
 typedef struct drift {
-  struct features features;
+  const fesfm_cv *cv; /* bound */
+  feature_layout features;
   mlp network;
   double size; /* the potential of b is this times the network's output */
   int pinned[3];
@@ -16,6 +17,9 @@ typedef struct drift {
 drift drift_make(const fesfm_cv *cv, int by_distances, const int *pinned, arena *memory);
 /* Between drifts of the same shape. */
 void drift_assign(drift *to, const drift *from);
+
+/* For the kernels. It points into `d` and `memory`. Check memory->failed afterwards. */
+drift_layout drift_pack(const drift *d, arena *memory);
 
 /* Room for one thread to work on up to `batch` configurations. */
 typedef struct drift_work {

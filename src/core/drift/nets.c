@@ -7,7 +7,7 @@
 #define PROBE_STEP 0.05
 
 void nets_work_init(nets_work *work, const drift *d, arena *memory) {
-  const int n = 3 * d->features.cv->system->atoms;
+  const int n = 3 * d->cv->system->atoms;
   work->points = drift_work_make(d, NETS_ROWS, 1, memory);
   work->x = NEW(memory, double, n);
   work->axis = NEW(memory, double, n);
@@ -31,7 +31,7 @@ static void stretch(int n, double squared_length, double *v) {
 /* The unit vector along the gradient of the first CV. */
 static void find_axis(const drift *d, const nets_work *work, const nets_sample *sample,
                       float *spare) {
-  const fesfm_cv *cv = d->features.cv;
+  const fesfm_cv *cv = d->cv;
   const cv_component *first = cv->layout.components;
   feature_point *point = work->points.points;
   point->x = sample->x;
@@ -45,7 +45,7 @@ static void find_axis(const drift *d, const nets_work *work, const nets_sample *
 
 /* Random signs across the axis, with a length that makes a unit matrix have its exact trace. */
 static void draw_probe(const drift *d, const nets_work *work, random_stream *stream) {
-  const fesfm_system *system = d->features.cv->system;
+  const fesfm_system *system = d->cv->system;
   const int n = 3 * system->atoms;
   for (int i = 0; i < n; i++) work->probe[i] = n > 48 ? 0 : random_normal(stream);
   if (n > 48) draw_signs(n, stream, work->probe); /* in few dimensions, signs are not even enough */
@@ -58,7 +58,7 @@ static void draw_probe(const drift *d, const nets_work *work, random_stream *str
 /* As b is a gradient, each residual is a sum of directional derivatives of the network. */
 double nets_loss(const drift *d, nets_work *work, random_stream *stream) {
   const mlp_pass *pass = &work->points.pass;
-  const int n = 3 * d->features.cv->system->atoms, inputs = d->features.count;
+  const int n = 3 * d->cv->system->atoms, inputs = d->features.count;
   for (int row = 0; row < NETS_ROWS; row++) {
     const nets_sample *sample = &work->batch[row / NETS_POINTS];
     const int on_axis = row % NETS_POINTS < 2;

@@ -16,8 +16,8 @@ typedef struct student {
  * Many coordinates together count as much as a few, so that they do not drown the CVs. */
 static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
   SCRATCH(scratch);
-  features *f = &d->features;
-  const int samples = b->stages * b->across, n = 3 * f->cv->system->atoms,
+  feature_layout *f = &d->features;
+  const int samples = b->stages * b->across, n = 3 * d->cv->system->atoms,
             own = f->count - f->first_own;
   for (int round = 0; round < 2; round++) {
     double *sums = NEW(&scratch, double, f->count), *squares = NEW(&scratch, double, f->count),
@@ -85,19 +85,24 @@ static void solve(const buffer *b, int kind, drift *d, student *s, int total) {
 }
 
 /* The mean of div b is that of b . grad U. Then anneals under the drift as it now is. */
-static void rehearse(buffer *b, protocol *p, int pass) {
+static fesfm_status rehearse(buffer *b, int pass) {
+  SCRATCH(scratch);
   warmup *w = b->owner;
-  const int n = 3 * w->crowd->problem->plan.atoms, count = int_min(b->across, TRANSPORT_BATCH);
+  const protocol *p = w->protocol;
+  const int n = 3 * w->crowd->problem->plan.atoms, count = int_min(b->across, 64);
+  drift_work work = drift_work_make(w->drifts, count, 0, &scratch);
+  double *drifts = NEW(&scratch, double, count *n);
+  if (scratch.failed) return OUT_OF_MEMORY();
   for (int stage = 0; stage < b->stages; stage++) {
     const size_t first = (size_t)stage * b->across * n;
-    drift_evaluate(w->drifts, &w->works->drift, count, b->x + first,
-                   protocol_progress(p, stage * b->every), w->works->b);
+    drift_evaluate(w->drifts, &work, count, b->x + first, protocol_progress(p, stage * b->every),
+                   drifts);
     const double mean =
-        inner(count * n, w->works->b, b->gradients[DRIFT_BIASED] + first) / (count * w->freedom);
+        inner(count * n, drifts, b->gradients[DRIFT_BIASED] + first) / (count * w->freedom);
     for (int k = stage * b->every; k <= int_min((stage + 1) * b->every, protocol_stages(p)); k++)
       w->spreading[k] = isfinite(mean) ? mean : 0;
   }
-  buffer_fill(b, p, (uint32_t)pass);
+  return buffer_fill(b, (uint32_t)pass);
 }
 
 fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
@@ -116,11 +121,11 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   }
   if (scratch.failed) return OUT_OF_MEMORY();
 
-  buffer_fill(&b, p, 0);
-  const double before = crowd_sample_size(c);
+  TRY(buffer_fill(&b, 0));
+  const double before = c->sample_size;
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
-  TRY(standardize(&b, w->drifts, &w->works->drift));
+  TRY(standardize(&b, w->drifts, &students->work.points));
   w->drifts->size = square(
       fmax(survey_swing(c) * 2 / M_PI, 1)); /* so that weights of 1 move a CV by its spread */
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
@@ -129,17 +134,17 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
     for (int k = 0; k < kinds; k++)
       study(&b, k, &w->drifts[k], &students[k], first, int_min(first + STEPS_A_REHEARSAL, total),
             total);
-    rehearse(&b, p, 1 + first / STEPS_A_REHEARSAL);
+    TRY(rehearse(&b, 1 + first / STEPS_A_REHEARSAL));
   }
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))
   for (int k = 0; k < kinds; k++) solve(&b, k, &w->drifts[k], &students[k], total);
-  rehearse(&b, p, 2 + total / STEPS_A_REHEARSAL);
+  TRY(rehearse(&b, 2 + total / STEPS_A_REHEARSAL));
   if (kinds == 1) drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   w->ready = 1;
-  w->gain = crowd_sample_size(c) / before;
+  w->gain = c->sample_size / before;
   problem_log(c->problem,
               "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after",
               total, w->drifts->features.by_distances ? ", equivariant" : "", students->loss,
-              before, crowd_sample_size(c));
+              before, c->sample_size);
   return FESFM_OK;
 }

@@ -8,35 +8,27 @@
 #include "anneal/protocol.h"
 #include "drift/drift.h"
 
-enum { TRANSPORT_BATCH = 64 };
 enum { DRIFT_BIASED, DRIFT_PLAIN, DRIFTS };
-
-/* One population's room for a step of transport. */
-typedef struct transport_work {
-  drift_work drift;
-  double *b, *gradient, *noise, *energies;
-} transport_work;
 
 typedef struct warmup {
   arena memory;
   int ready;
   double gain; /* the effective sample size with the drift, over that without it */
-  const struct protocol *protocol;
+  struct protocol *protocol;
   struct crowd *crowd;
   drift drifts[DRIFTS];
   int freedom; /* the number of directions in which the walkers move */
   double *spreading; /* the mean of div b / freedom, at each stage */
-  transport_work works[MAX_POPULATIONS];
 } warmup;
 
 /* Sets `w` up with drifts of 0. It starts as zeros; free it after a failure too. */
-fesfm_status warmup_init(warmup *w, const protocol *p, crowd *c);
+fesfm_status warmup_init(warmup *w, protocol *p, crowd *c);
 /* That, and then the training. */
 fesfm_status warmup_run(warmup *w, protocol *p, crowd *c);
 /* Leaves zeros. */
 void warmup_free(warmup *w);
 
-/* The hook before a stage; its context is the warm-up. */
-void warmup_transport(void *context, int index, int stage);
+/* protocol_run, under the drift as it now is. */
+fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks);
 
 #endif

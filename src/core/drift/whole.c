@@ -1,6 +1,9 @@
+#include "backend/real_double.h"
+
 #include "drift/whole.h"
 
 #include "base/ode.h"
+#include "kernel/sketch.h"
 
 enum { BATCH = 128, STEPS = 16 };
 
@@ -37,9 +40,9 @@ void whole_draw(whole_work *work, double progress, uint32_t seed, int64_t first,
     work->count = count - done < BATCH ? (int)(count - done) : BATCH;
     for (int i = 0; i < work->count; i++) {
       const int64_t index = first + done + i;
-      random_stream stream =
-          random_open(seed, RANDOM_SAMPLE, (uint32_t)index, (uint32_t)(index >> 32), 1);
-      sketch_draw(&w->sketch, w->system, &stream, work->x + i * n);
+      const move_key key = {seed, (uint32_t)index, (uint32_t)(index >> 32), KEY_SAMPLE};
+      k_sketch_vibrate(&w->sketch, n / 3, w->system->moves, key, work->stages, work->x + i * n);
+      k_sketch_orient(&w->sketch, n / 3, w->system->moves, key, work->x + i * n);
     }
     runge_kutta(velocity, work, progress, STEPS, work->count * n, work->x, work->stages);
     for (int i = 0; i < work->count; i++)

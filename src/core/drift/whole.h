@@ -21,7 +21,7 @@ typedef struct whole {
 } whole;
 
 /* `w` starts as zeros. Free it after a failure too. */
-fesfm_status whole_make(const problem *p, const prior_sketch *sketch, const drift *d, whole *w);
+fesfm_status whole_make(const problem *p, const drift *d, whole *w);
 /* Likewise from a model file, which need not have one. The CVs are those of the charts. */
 fesfm_status whole_take(const safetensors *file, const chart *charts, int dims, whole *w);
 /* Returns the number of tensors. */

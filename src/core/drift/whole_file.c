@@ -67,7 +67,8 @@ static fesfm_status build(whole *w, int atoms) {
   return w->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-fesfm_status whole_make(const problem *p, const prior_sketch *sketch, const drift *d, whole *w) {
+fesfm_status whole_make(const problem *p, const drift *d, whole *w) {
+  const prior_sketch *sketch = &p->plan.prior.sketch;
   const fesfm_system *system = p->system;
   const fesfm_box *box = &system->box;
   double *v = w->settings;
@@ -112,7 +113,7 @@ fesfm_status whole_make(const problem *p, const prior_sketch *sketch, const drif
 
 /* What build() leaves as zeros. */
 static int list_numbers(const whole *w, tensor *tensors) {
-  const features *f = &w->drift.features;
+  const feature_layout *f = &w->drift.features;
   tensor *next = tensors;
   *next++ = (tensor){"whole.feature_centres", TENSOR_F64, 1, {f->count}, f->centre};
   *next++ = (tensor){"whole.feature_scales", TENSOR_F64, 1, {f->count}, f->scale};

@@ -77,7 +77,8 @@ static fesfm_status find_unit(problem *p, const fesfm_system *system, int coordi
     if ((cost > 0.7 && cost < 1.4) || (cost < 1 && size >= most)) break;
     size = fmin(most, size * clamp(pow(cost, -0.3), 0.25, 4));
   }
-  p->unit = size;
+  /* Rounded, so that the order in which the caller sums its forces does not show. */
+  p->unit = ldexp(round(ldexp(size, 7 - ilogb(size))), ilogb(size) - 7);
   return FESFM_OK;
 }
 
@@ -137,13 +138,10 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
   p->unit = 1;
   p->caller_x = NEW(&p->memory, double, n);
   p->caller_force = NEW(&p->memory, double, n);
-  float *mobile = NEW(&p->memory, float, n);
   double *x = NEW(&scratch, double, n), *gradient = NEW(&scratch, double, n),
          *spare = NEW(&scratch, double, n);
   if (p->memory.failed || scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < n; i++)
-    mobile[i] = system->mobile[i / 3] && i % 3 < system->box.dimension ? 1 : 0;
-  p->plan = (move_plan){.atoms = system->atoms, .mobile = mobile};
+  p->plan = (move_plan){.atoms = system->atoms, .mobile = system->moves};
 
   double centroid[3];
   const int moving = system_centroid(system, system->x, centroid);
@@ -154,6 +152,7 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
   for (int a = 0; a < 3; a++) p->origin[a] = centroid[a];
   TRY(system_rescale(system, p->origin, p->unit, &p->system));
   p->plan.box = p->system->box;
+  p->plan.mobile = p->system->moves;
 
   TRY(cv_copy(cv, &p->cv));
   TRY(fesfm_cv_bind(p->cv, p->system));

@@ -4,6 +4,7 @@
 #define FESFM_ENGINE_PROBLEM_H
 
 #include "backend/backend.h"
+#include "base/team.h"
 #include "cv/cv.h"
 
 /* The motions of all mobile atoms together that leave U1 unchanged. */
@@ -24,6 +25,8 @@ typedef struct problem {
   int torsion_count, *torsions; /* one about each bond whose turning makes a difference */
   move_plan plan;
   const backend *engine, *vectors; /* moves the walkers; serves the networks */
+  const fesfm_device *device; /* moves them instead; or NULL */
+  struct team team;
   double *caller_x, *caller_force;
 } problem;
 
@@ -42,7 +45,12 @@ double problem_probe(problem *p, int index, double size, double *x, double *grad
 
 fesfm_status symmetry_find(problem *p);
 fesfm_status torsions_find(problem *p);
-/* Sets p->engine, and the plan's `force` or `target`. */
+/* Fails with FESFM_BAD_SYSTEM and a bare cause unless `other` gives the caller's energies and
+ * forces. */
+typedef fesfm_status (*other_engine)(void *context, const double *x, double *energy,
+                                     double *gradient);
+fesfm_status engine_compare(problem *p, other_engine other, void *context);
+/* Sets the engine, the device, the team, and the plan's `force` or `target`. */
 fesfm_status engine_choose(problem *p, const fesfm_terms *terms);
 
 #endif

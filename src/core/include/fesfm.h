@@ -24,7 +24,8 @@ typedef enum fesfm_status {
   FESFM_BAD_INPUT, /* an argument, or the content of a file */
   FESFM_BAD_SYSTEM, /* the method cannot treat this system as it stands */
   FESFM_IO_ERROR,
-  FESFM_NO_MEMORY
+  FESFM_NO_MEMORY,
+  FESFM_DEVICE_ERROR
 } fesfm_status;
 
 /* The cause of this thread's last failure, and what to do about it. */
@@ -189,6 +190,28 @@ typedef enum fesfm_engine {
   FESFM_ENGINE_BATCHED
 } fesfm_engine;
 
+/* Runs the batched kernels elsewhere. kokkos/fesfm_kokkos.h gives one. */
+typedef struct fesfm_device fesfm_device;
+
+typedef enum fesfm_combination {
+  FESFM_SUM, /* of doubles */
+  FESFM_MAX, /* of doubles */
+  FESFM_OR /* of bytes */
+} fesfm_combination;
+
+/* Processes that run one job together. Each makes the same calls on it, and gets the same results.
+ * A failure may be known to one alone, which must then end the others.
+ *
+ * They come in groups. Those of a group compute each force together, so they call `force` with the
+ * same coordinates, and must all get the same answer. */
+typedef struct fesfm_team {
+  int rank, ranks, group, groups;
+  int leads; /* 1 for one process of each group */
+  /* Replaces `data` by its combination over all processes, as MPI_Allreduce does. */
+  void (*combine)(void *context, fesfm_combination how, void *data, int64_t count);
+  void *context;
+} fesfm_team;
+
 /* Zero is the default for every member from `engine` on. */
 typedef struct fesfm_job_options {
   double temperature, boltzmann;
@@ -204,6 +227,8 @@ typedef struct fesfm_job_options {
   int warmup; /* steps of training for the drift */
   double epsilon; /* the diffusion that goes with the drift, in length^2 per unit of t */
   int unflattened; /* 1 for no bias */
+  const fesfm_device *device; /* for the batched engine */
+  fesfm_team team;
 } fesfm_job_options;
 
 typedef struct fesfm_progress {
@@ -243,7 +268,7 @@ void fesfm_job_free(fesfm_job *job);
 typedef struct fesfm_learning {
   const double *from, *to; /* near the two minima: x, y and z of each mobile atom */
   int images, width, steps; /* of the string; of the two hidden layers; of training */
-  const char *network_path, *string_path; /* the latter may be NULL */
+  const char *network_path, *string_path; /* each may be NULL */
 } fesfm_learning;
 
 /* Finds the minimum energy path by the string method, and writes a file for the CV "network" that

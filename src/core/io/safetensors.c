@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "io/input.h"
 #include "io/output.h"
 
@@ -38,9 +39,7 @@ static int seal(const safetensors *file) {
   digits += strlen(checksum_key);
   memcpy(old, digits, DIGITS);
   memset(digits, '0', DIGITS);
-  uint64_t hash = 0xcbf29ce484222325U;
-  for (size_t i = 0; i < file->size; i++) hash = (hash ^ file->bytes[i]) * 0x100000001b3U;
-  snprintf(now, sizeof now, "%016" PRIx64, hash);
+  snprintf(now, sizeof now, "%016" PRIx64, hash_more(HASH_START, file->bytes, file->size));
   memcpy(digits, now, DIGITS);
   return memcmp(old, now, DIGITS) == 0;
 }

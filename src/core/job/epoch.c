@@ -53,16 +53,15 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   }
 
   const double before = crowd_evaluations(c);
-  const epoch_hooks hooks = job->warmup.ready
-                                ? (epoch_hooks){&job->warmup, .before = warmup_transport}
-                                : (epoch_hooks){&job->settle, .hot = settle_observe};
-  protocol_run(job->protocol, c, (uint32_t)now->epochs++, &hooks);
-  TRY(crowd_check_energies(c));
+  const epoch_hooks hooks = {&job->settle, .hot = settle_observe};
+  const uint32_t number = (uint32_t)now->epochs++;
+  TRY(job->warmup.ready ? warmup_anneal(&job->warmup, number, hooks)
+                        : protocol_run(job->protocol, c, number, &hooks));
   job->round_epochs++;
   job->settle.moves +=
       job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
-  job->z_scatter += crowd_z_scatter(c);
-  now->sample_size = crowd_sample_size(c);
+  job->z_scatter += c->z_scatter;
+  now->sample_size = c->sample_size;
   now->evaluations = crowd_evaluations(c);
   job->epoch_evaluations = now->evaluations - before;
   job_charge(job, PART_WALKERS);
@@ -80,6 +79,7 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   trainer_steps(&job->trainer, STEPS_OF_ADAM, 0.005, 0.005);
   now->mean_force_loss = job->trainer.losses.mean_force;
   now->transport_loss = job->trainer.losses.transport;
+  team_share(&job->problem.team, 0, now, sizeof *now); /* unlike processors may round otherwise */
   job_charge(job, PART_FLOW);
   job_report(job, planned);
   return FESFM_OK;

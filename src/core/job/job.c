@@ -40,24 +40,18 @@ void job_charge(fesfm_job *job, job_part part) {
   job->clock = now;
 }
 
-static fesfm_status probe(problem *p, double *energy) {
-  SCRATCH(scratch);
-  double *x = NEW(&scratch, double, 3 * p->plan.atoms),
-         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
-  if (scratch.failed) return OUT_OF_MEMORY();
-  *energy = problem_probe(p, 0, 1, x, gradient) + problem_probe(p, 1, 5, x, gradient);
-  return FESFM_OK;
-}
-
 static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv,
                            const fesfm_prior *prior, fesfm_job_options options) {
   options.threads = int_max(options.threads, 1);
-  if (options.warmup && !prior->kind->draw)
+  if (options.warmup && prior->kind == &prior_temper)
     return FAIL(FESFM_BAD_INPUT,
                 "A warmup needs a prior with direct draws, and prior %s has none. Leave it out",
                 prior->kind->name);
   TRY(problem_init(&job->problem, system, cv, &options));
-  TRY(probe(&job->problem, &job->probe_energy));
+  identity_of_system(system, cv, &job->identity);
+  identity_of_settings(&job->problem, prior, &job->identity);
+  TRY(identity_of_energy(&job->problem, &job->identity));
+  TRY(identity_require_shared(&job->identity, &options.team));
   TRY(crowd_init(&job->crowd, &job->problem, prior));
   if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
   TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
@@ -88,35 +82,23 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
   return status;
 }
 
-static int same_atoms(const problem *p, const fesfm_system *now) {
-  const fesfm_system *then = p->system;
-  if (now->atoms != then->atoms || now->bond_count != then->bond_count) return 0;
-  double gap = fabs(now->box.xy - p->unit * then->box.xy) +
-               fabs(now->box.xz - p->unit * then->box.xz) +
-               fabs(now->box.yz - p->unit * then->box.yz);
-  for (int a = 0; a < 3; a++) {
-    if (now->box.periodic[a] != then->box.periodic[a]) return 0;
-    if (now->box.periodic[a])
-      gap += fabs(now->box.length[a] - p->unit * then->box.length[a]) +
-             fabs(now->box.low[a] - p->origin[a] - p->unit * then->box.low[a]);
-  }
-  for (int i = 0; i < 3 * now->atoms; i++) {
-    if (now->ids[i / 3] != then->ids[i / 3] || !now->mobile[i / 3] != !then->mobile[i / 3])
-      return 0;
-    gap = fmax(gap, fabs(now->x[i] - p->origin[i % 3] - p->unit * then->x[i]));
-  }
-  return gap < 1e-6 * p->unit;
-}
-
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {
-  problem *p = &job->problem;
-  if (!cv_equal(cv, p->cv) || !same_atoms(p, system)) return 0;
-  double energy = 0;
-  return probe(p, &energy) == FESFM_OK &&
-         fabs(energy - job->probe_energy) <= 1e-7 + 1e-11 * fabs(energy);
+  identity now = job->identity;
+  identity_of_system(system, cv, &now);
+  double differs = identity_difference(&job->identity, &now) != NULL;
+  if (differs == 0 && identity_of_energy(&job->problem, &now) == FESFM_OK)
+    differs = identity_difference(&job->identity, &now) != NULL;
+  const team all = team_make(&job->problem.options.team, 0);
+  team_max(&all, &differs, 1);
+  return differs == 0;
 }
 
 fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }
+
+void job_share(fesfm_job *job) {
+  protocol_share(job->protocol, &job->crowd);
+  if (crowd_is_hot(&job->crowd)) settle_share(&job->settle, &job->crowd);
+}
 
 static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
   slice_quality quality = job->quality;
@@ -125,6 +107,7 @@ static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
   job_charge(job, PART_COUNT);
   TRY(protocol_surface(job->protocol, &job->crowd, &model->surface));
   TRY(protocol_estimate(job->protocol, &job->crowd, EFFORT_REPORT, &quality, &model->surface));
+  job_share(job);
   TRY(job_warn(job, &quality, model));
   job_charge(job, PART_SURFACE);
   /* A short job gets a short training, so that this costs less than the walkers did. */
@@ -132,9 +115,9 @@ static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
                                model->surface.dims == 1 ? 4000 : 1500);
   TRY(trainer_finish(&job->trainer, &model->surface, steps, &model->memory, &model->flow));
   job_charge(job, PART_FLOW);
-  return job->warmup.ready ? whole_make(&job->problem, job->crowd.source,
-                                        &job->warmup.drifts[DRIFT_PLAIN], &model->whole)
-                           : FESFM_OK;
+  return job->warmup.ready
+             ? whole_make(&job->problem, &job->warmup.drifts[DRIFT_PLAIN], &model->whole)
+             : FESFM_OK;
 }
 
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model) {
@@ -155,7 +138,7 @@ void fesfm_job_free(fesfm_job *job) {
   warmup_free(&job->warmup);
   trainer_free(&job->trainer);
   arena_free(&job->settle.memory);
-  arena_free(&job->crowd.memory);
+  crowd_free(&job->crowd);
   problem_free(&job->problem);
   free(job);
 }

@@ -9,6 +9,7 @@
 #include "anneal/settle.h"
 #include "drift/warmup.h"
 #include "flow/train.h"
+#include "job/identity.h"
 #include "job/model.h"
 
 /* Faults are scaled so that under 1 is good. */
@@ -31,7 +32,7 @@ struct fesfm_job {
   struct warmup warmup;
   struct protocol *protocol;
   model_notes notes;
-  double probe_energy; /* tells whether the force field is still the same */
+  struct identity identity;
 
   struct surface surface; /* the latest estimate from the protocol's records */
   slice_quality quality;
@@ -51,6 +52,8 @@ struct fesfm_job {
 
 /* Charges the time since the last call to a part; to none if that is PART_COUNT. */
 void job_charge(fesfm_job *job, job_part part);
+/* Gives all members what the witnesses have seen. */
+void job_share(fesfm_job *job);
 /* Sets up the first protocol. */
 fesfm_status job_pilot(fesfm_job *job);
 /* Keeps the protocol or replaces it, and sets the next review. */

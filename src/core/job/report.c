@@ -35,7 +35,7 @@ void job_report(fesfm_job *job, int64_t planned) {
   problem_log(&job->problem,
               "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s",
               (long long)now->epochs, now->error, now->sample_size,
-              job->crowd.count * job->crowd.size, outlook);
+              job->crowd.total * job->crowd.size, outlook);
 }
 
 static fesfm_status list_basins(const problem *p, const fesfm_model *model) {

@@ -59,55 +59,61 @@ static void start_production(fesfm_job *job) {
   if (crowd_is_hot(c)) { /* these records were made while the hot walkers got used to the bias */
     boost_moves(job, int_max(1, job->boost / 4));
     job->protocol->hold_moves *= 2;
-    protocol_forget(job->protocol, c->count);
+    protocol_forget(job->protocol);
     start_round(job, 4);
   }
   const protocol *p = job->protocol;
   problem_log(&job->problem,
               "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then "
               "%d steps at the target",
-              (long long)job->progress.epochs, c->count, c->size, protocol_stages(p), p->short_move,
+              (long long)job->progress.epochs, c->total, c->size, protocol_stages(p), p->short_move,
               p->hold_moves * p->long_move);
+}
+
+/* Whether the walkers need more moves to reach equilibrium. Names what is slow, or gives NULL. */
+static fesfm_status find_slow(fesfm_job *job, double allowed, int flawed, const char **slow) {
+  const crowd *c = &job->crowd;
+  *slow = NULL;
+  if (crowd_is_hot(c)) settle_compare(&job->settle, c);
+  if (lag_fault(job->protocol->lags, c->count) > allowed && job->boost < MOST_BOOST)
+    *slow = "the lag of the walkers";
+  else if (job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS)
+    *slow = job->settle.culprit;
+  else if (!flawed && crowd_is_hot(c) && job->progress.tuning &&
+           job->rounds < MOST_TRAPPED_ROUNDS) {
+    int torsion[4]; /* walkers that have all stayed where they began look settled too */
+    TRY(inspect_torsions(c, job->protocol, torsion));
+    if (torsion[0] >= 0) *slow = "a trapped torsion";
+  }
+  return FESFM_OK;
 }
 
 fesfm_status job_review(fesfm_job *job) {
   SCRATCH(scratch);
   const crowd *c = &job->crowd;
+  const int tuning = job->progress.tuning;
   review r;
+  job_share(job);
   TRY(inspect_pieces(c, &job->surface));
   TRY(review_protocol(job->protocol, c, &job->surface, job->z_scatter / (double)job->round_epochs,
                       &scratch, &r));
-  if (crowd_is_hot(c)) settle_compare(&job->settle, c);
+  const double fault = tuning ? r.fault : r.bias_fault, /* records are not dropped to gain speed */
+      allowed = tuning ? 1 : GRAVE_FAULT;
+  const int flawed = (fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
+  job->untuned = fault <= GRAVE_FAULT ? NULL : tuning ? r.reason : "bias";
+  const char *slow = NULL;
+  TRY(find_slow(job, allowed, flawed, &slow));
 
-  if (!job->progress.tuning) { /* records are not dropped just to gain speed */
-    r.fault = r.bias_fault;
-    r.reason = "bias";
-  }
-  const double allowed = job->progress.tuning ? 1 : GRAVE_FAULT;
-  const int flawed = (r.fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
-  const int lagging = lag_fault(job->protocol->lags, c->count) > allowed && job->boost < MOST_BOOST;
-  int unsettled = lagging || (job->settle.fault > allowed && job->rounds < MOST_SETTLING_ROUNDS);
-  if (!flawed && !unsettled && crowd_is_hot(c) && job->progress.tuning &&
-      job->rounds < MOST_TRAPPED_ROUNDS) {
-    int torsion[4]; /* walkers that have all stayed where they began look settled too */
-    TRY(inspect_torsions(c, job->protocol, torsion));
-    unsettled = torsion[0] >= 0;
-  }
-  job->untuned = r.fault > GRAVE_FAULT ? r.reason : NULL;
-  if (!unsettled && !flawed) {
-    if (job->progress.tuning) start_production(job);
+  if (!slow && !flawed) {
+    if (tuning) start_production(job);
     else job->next_review = 2 * job->round_epochs;
     return FESFM_OK;
   }
-  if (!job->progress.tuning)
+  if (!tuning)
     problem_log(&job->problem,
-                "epoch %lld: tuning again, and dropping the records so far, because of %s%s",
-                (long long)job->progress.epochs, unsettled && !lagging ? "" : "the ",
-                lagging     ? "lag of the walkers"
-                : unsettled ? job->settle.culprit
-                            : r.reason);
+                "epoch %lld: tuning again, and dropping the records so far, because of %s",
+                (long long)job->progress.epochs, slow ? slow : "the bias");
   job->rounds++;
   return replace_protocol(
-      job, &r.survey,
-      unsettled && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
+      job, &r.survey, slow && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
 }

@@ -136,6 +136,16 @@ typedef enum prior_form { PRIOR_SCALED_TARGET, PRIOR_GAUSSIAN, PRIOR_HESSIAN } p
 /* The rotations over which the Hessian prior aligns. LINE is all of them for collinear atoms. */
 typedef enum alignment { ALIGN_NONE, ALIGN_AXIS, ALIGN_LINE, ALIGN_FULL } alignment;
 
+/* A prior as the paper draws from it, without weights, and with nothing else to know. */
+typedef struct prior_sketch {
+  double *centre; /* a whole configuration */
+  int modes; /* if 0, every mobile coordinate has the spread `sigma` */
+  double sigma, *vectors; /* each mode over all atoms, times its spread */
+  int pinned[3], mirror;
+  alignment align;
+  double pivot[3], axis[3];
+} prior_sketch;
+
 typedef struct prior_layout {
   prior_form form;
   float factor; /* U0 / U1, or the Gaussian's 1 / sigma^2 */
@@ -146,7 +156,29 @@ typedef struct prior_layout {
   alignment align;
   int mirror;
   float pivot[3], axis[3];
+  float volume; /* of the orbit of the minimum */
+  prior_sketch sketch; /* of a prior with a potential of its own */
 } prior_layout;
+
+/* ---- The drift ---- */
+
+/* What the network of the drift sees of a configuration: the progress, two numbers for each CV, and
+ * then either all distances, which makes the drift equivariant, or the coordinates and the sum of
+ * their squares. */
+typedef struct feature_layout {
+  int by_distances;
+  int count, first_own; /* the latter is where the distances or coordinates start */
+  double *centre, *scale; /* a feature is (raw - centre) * scale */
+  double frequency[FESFM_MAX_CVS]; /* an angle enters by its cosine, which is smooth; else 0 */
+  int periodic[FESFM_MAX_CVS]; /* and by its sine */
+} feature_layout;
+
+/* dx/dp is `size` times the gradient of the network. */
+typedef struct drift_layout {
+  feature_layout features;
+  cv_network network;
+  double size;
+} drift_layout;
 
 /* ---- Moves ---- */
 
@@ -174,14 +206,43 @@ typedef struct move_stage {
   const cv_field *bias[2]; /* NULL for none */
   int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
   double record_t;
-  double
-      heat; /* without records: the log of the factor by which the trajectory may heat up midway */
-  double discount; /* comes off the log weight of the records */
+  double heat; /* without records: the log of the factor by which it may heat up midway */
+  double ceiling; /* what a population's log Z has above this comes off its records */
 } move_stage;
+
+/* One step of drift and diffusion, from one stage to the next. */
+typedef struct transport_step {
+  move_stage from, to;
+  double progress, dp; /* midway; between them */
+  double h, log_q; /* as in transport.h */
+  int freedom; /* the number of directions in which the walkers move */
+} transport_step;
 
 /* Names the random numbers of a move. */
 typedef struct move_key {
   uint32_t seed, walker, epoch, move;
 } move_key;
+
+/* Values of `move` that no move has. A transport takes the number of the next move from the last.
+ */
+#define KEY_DRAW UINT32_MAX
+#define KEY_SAMPLE (UINT32_MAX - 1)
+#define KEY_TRANSPORT (UINT32_MAX - 2)
+
+/* ---- Walkers ---- */
+
+typedef struct walker {
+  double log_weight;
+  double energy, s[FESFM_MAX_CVS]; /* after the last move */
+  double acceptance, work; /* of that move, and of the switch before it */
+  double target, gap, speed[FESFM_MAX_CVS]; /* U1, U1 - U0 and |grad s|^2 before that move */
+} walker;
+
+/* A population when it was last weighed. */
+typedef struct population_state {
+  double log_z; /* the log of the mean weight */
+  double survival; /* the product of the effective shares at this epoch's resamplings */
+  double sample_size; /* (sum w)^2 / sum w^2, as if there had been none */
+} population_state;
 
 #endif

@@ -1,11 +1,10 @@
 /* One move of hybrid Monte Carlo: fresh momenta, an undamped trajectory, and a Metropolis test. It
- * leaves exp(-U) exactly invariant at any step size, and survives stiff and singular potentials.
- *
- * A back end defines k_uniforms, and k_deposit with the type k_sink that it writes to. */
+ * leaves exp(-U) exactly invariant at any step size, and survives stiff and singular potentials. */
 #ifndef FESFM_KERNEL_MOVE_H
 #define FESFM_KERNEL_MOVE_H
 
 #include "kernel/potential.h"
+#include "kernel/random.h"
 
 /* What a configuration tells about the ensemble that the stage records. */
 typedef struct k_record {
@@ -18,43 +17,21 @@ typedef struct k_outcome {
   real energy, acceptance, s[FESFM_MAX_CVS];
 } k_outcome;
 
-/* Four numbers in (0, 1) for each walker. */
-KERNEL void k_uniforms(move_key key, uint32_t block, real *u);
-KERNEL void k_deposit(k_sink *sink, const k_record *record, real weight);
+/* See walk.h. */
+typedef struct k_sink k_sink;
+KERNEL void k_deposit(const k_sink *sink, const k_record *record, real weight);
 
 /* Steps between records: the next step says little that is new. */
 enum { RECORD_INTERVAL = 2 };
 
-KERNEL void k_draw_momenta(const k_pack *pack, move_key key) {
-  const move_plan *plan = pack->plan;
-  const int n = 3 * plan->atoms;
-  for (int i = 0; i < n; i += 4) {
-    real u[4];
-    k_uniforms(key, (uint32_t)(1 + i / 4), u);
-    for (int k = 0; k < 4; k += 2) { /* Box and Muller */
-      const real radius = r_sqrt(S(-2) * r_log(u[k])), turn = S(2 * M_PI) * u[k + 1];
-      if (i + k < n) pack->momentum[AT(i + k)] = S(plan->mobile[i + k]) * radius * r_cos(turn);
-      if (i + k + 1 < n)
-        pack->momentum[AT(i + k + 1)] = S(plan->mobile[i + k + 1]) * radius * r_sin(turn);
-    }
-  }
-  for (int a = 0; a < 3; a++) {
-    if (!plan->pinned[a]) continue;
-    real sum = r_splat(0);
-    scalar count = 0;
-    for (int i = a; i < n; i += 3) {
-      sum += pack->momentum[AT(i)];
-      count += S(plan->mobile[i]);
-    }
-    for (int i = a; i < n; i += 3) pack->momentum[AT(i)] -= S(plan->mobile[i]) / count * sum;
-  }
+/* A normal number for each direction in which the walkers move. */
+KERNEL void k_noise(const move_plan *plan, move_key key, real *out) {
+  k_normals(key, 3 * plan->atoms, out);
+  v_project(out, plan->atoms, plan->mobile, plan->pinned);
 }
 
 KERNEL real k_kinetic(const k_pack *pack) {
-  real sum = r_splat(0);
-  for (int i = 0; i < pack->plan->atoms; i++)
-    sum += v_dot(v_load(pack->momentum, i), v_load(pack->momentum, i));
-  return S(0.5) * sum;
+  return S(0.5) * v_squares(pack->momentum, pack->plan->atoms);
 }
 
 KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *state, real time) {
@@ -107,7 +84,7 @@ KERNEL real k_acceptance(real rise) {
  * probability, the rest going to the start. So the records are exact too. Their weights are
  * relative to that of the start, and add up to about 1. */
 KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key key, k_state *state,
-                        const k_record *first, k_sink *sink) {
+                        const k_record *first, const k_sink *sink) {
   const int n = 3 * pack->plan->atoms, dims = pack->plan->cv.dims;
   real u[4];
   k_uniforms(key, 0, u);
@@ -117,8 +94,8 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   k_outcome outcome;
   outcome.energy = k_energy(state, stage->t, stage->blend);
   for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
-  for (int i = 0; i < n; i++) pack->start[AT(i)] = pack->x[AT(i)];
-  k_draw_momenta(pack, key);
+  v_copy(pack->start, pack->x, pack->plan->atoms);
+  k_noise(pack->plan, key, pack->momentum);
 
   const real total = outcome.energy + k_kinetic(pack);
   const int records = stage->length / RECORD_INTERVAL;

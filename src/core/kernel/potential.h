@@ -1,9 +1,9 @@
-/* The biased potential of a stage. A back end defines k_target, which gives U1 as k_force does. */
+/* The biased potential of a stage. */
 #ifndef FESFM_KERNEL_POTENTIAL_H
 #define FESFM_KERNEL_POTENTIAL_H
 
-#include "kernel/born.h"
 #include "kernel/field.h"
+#include "kernel/force.h"
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
 #include "kernel/prior_hessian.h"
@@ -37,7 +37,15 @@ KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
   return pack;
 }
 
-KERNEL real k_target(const k_pack *pack);
+/* U1. Fills target_gradient. */
+KERNEL real k_target(const k_pack *pack) {
+  const move_plan *plan = pack->plan;
+#ifdef BACKEND_IS_DOUBLE
+  if (plan->target) return plan->target(plan->context, pack->x, pack->target_gradient);
+#endif
+  return k_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient,
+                 pack->force_work);
+}
 
 /* U0 of a prior with a potential of its own. Fills prior_gradient on the mobile atoms. */
 KERNEL real k_prior(const k_pack *pack, real *volume) {

@@ -1,11 +1,13 @@
 /* Kernel bodies are written over these names, which a back end defines before it includes them:
  *
  *   real, scalar   one number for each walker of a pack; one number for all of them
+ *   LANES, LANE    the walkers of a pack; the number of one of them in a real
  *   mask           the result of comparing reals
  *   KERNEL         the qualifiers of a body
  *   OUTLINED       those of a large one, into which all that it calls is inlined
  *   UNROLLED       a pragma that unrolls the loop after it
  *   STRIDE         the distance between a walker's consecutive reals in an array
+ *   ADD            adds to a double that other walkers add to
  *   PICK           the array of scalars in a twin_array
  *   TINY, NUDGE    a guard against division by zero; a relative step for finite differences
  *   r_splat r_select r_any r_sqrt r_rsqrt r_inverse r_floor r_round r_exp r_log r_sin r_cos r_atan2
@@ -40,6 +42,9 @@ KERNEL vec3 v_make(real x, real y, real z) {
 }
 KERNEL vec3 v_zero(void) { return v_make(r_splat(0), r_splat(0), r_splat(0)); }
 KERNEL vec3 v_splat(const float *v) { return v_make(r_splat(v[0]), r_splat(v[1]), r_splat(v[2])); }
+KERNEL vec3 v_splat_double(const double *v) {
+  return v_make(r_splat(S(v[0])), r_splat(S(v[1])), r_splat(S(v[2])));
+}
 KERNEL vec3 v_add(vec3 a, vec3 b) { return v_make(a.x + b.x, a.y + b.y, a.z + b.z); }
 KERNEL vec3 v_sub(vec3 a, vec3 b) { return v_make(a.x - b.x, a.y - b.y, a.z - b.z); }
 KERNEL vec3 v_scale(real s, vec3 a) { return v_make(s * a.x, s * a.y, s * a.z); }
@@ -69,6 +74,29 @@ KERNEL void v_push(real *array, int atom, real s, vec3 v) {
 }
 KERNEL void v_clear(real *array, int atoms) {
   for (int i = 0; i < 3 * atoms; i++) array[AT(i)] = r_splat(0);
+}
+
+KERNEL void v_copy(real *to, const real *from, int atoms) {
+  for (int i = 0; i < 3 * atoms; i++) to[AT(i)] = from[AT(i)];
+}
+KERNEL real v_squares(const real *array, int atoms) {
+  real sum = r_splat(0);
+  for (int i = 0; i < atoms; i++) sum += v_dot(v_load(array, i), v_load(array, i));
+  return sum;
+}
+/* Zeroes the coordinates that are not `mobile`, and takes the mean off the `pinned` axes. */
+KERNEL void v_project(real *array, int atoms, const float *mobile, const int *pinned) {
+  for (int a = 0; a < 3; a++) {
+    real mean = r_splat(0);
+    scalar count = 0;
+    for (int i = a; i < 3 * atoms && pinned[a]; i += 3) {
+      if (mobile[i] > 0) mean += array[AT(i)];
+      count += S(mobile[i]);
+    }
+    if (count > 0) mean *= S(1) / count;
+    for (int i = a; i < 3 * atoms; i += 3)
+      array[AT(i)] = mobile[i] > 0 ? array[AT(i)] - mean : r_splat(0);
+  }
 }
 
 /* A 3 x 3 matrix, by rows. */

@@ -154,5 +154,5 @@ fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options 
                l.string.length, loss);
   if (options->log) options->log(options->context, line);
   if (how->string_path) TRY(output_write(how->string_path, write_string, &l));
-  return write_network(&l, how->network_path);
+  return how->network_path ? write_network(&l, how->network_path) : FESFM_OK;
 }

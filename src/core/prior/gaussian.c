@@ -1,12 +1,9 @@
 /* Independent normal coordinates. */
-#include "backend/real_double.h"
-
 #include <string.h>
 
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
-#include "kernel/cell.h"
 #include "prior/prior.h"
 
 static fesfm_status parse(int count, const char *const *words, double temperature, int *used,
@@ -29,7 +26,7 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source) {
+static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
   const double sigma = prior->parameter / p->unit;
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_GAUSSIAN, .factor = (float)(1 / square(sigma))};
@@ -60,7 +57,7 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   for (int a = 0; a < dimension; a++)
     if (p->plan.box.periodic[a] && sigma > p->plan.box.length[a] / 12) p->plan.pinned[a] = 0;
 
-  prior_sketch *sketch = *source = NEW(&p->memory, prior_sketch, 1);
+  prior_sketch *sketch = &layout->sketch;
   double *whole = COPY(&p->memory, double, p->system->x, 3 * p->plan.atoms);
   if (p->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < 3 * n; i++) whole[3 * layout->atoms[i / 3] + i % 3] = centre[i];
@@ -69,19 +66,4 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source)
   return FESFM_OK;
 }
 
-/* In a periodic box U0 takes the nearest image, so a draw beyond it gets no weight. */
-static double draw(const problem *p, const void *source, random_stream *stream, double *x,
-                   double *work) {
-  (void)work;
-  const prior_sketch *sketch = source;
-  const k_cell cell = k_cell_of(&p->plan.box);
-  sketch_draw(sketch, p->system, stream, x);
-  for (int i = 0; i < p->plan.atoms; i++) {
-    const vec3 step = v_sub(v_load(x, i), v_load(sketch->centre, i)),
-               jump = v_sub(k_wrap(&cell, step), step);
-    if (v_dot(jump, jump) > 0) return -INFINITY;
-  }
-  return 0;
-}
-
-const prior_kind prior_gaussian = {"gaussian", parse, prepare, draw};
+const prior_kind prior_gaussian = {"gaussian", parse, prepare};

@@ -13,12 +13,6 @@
 
 enum { MOST_ATOMS = 500 }; /* the matrix is dense */
 
-typedef struct harmonic {
-  prior_sketch sketch;
-  minimum m;
-  double volume; /* of the orbit of the minimum */
-} harmonic;
-
 static fesfm_status parse(int count, const char *const *words, double temperature, int *used,
                           fesfm_prior *prior) {
   (void)temperature;
@@ -33,14 +27,14 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
   return FESFM_OK;
 }
 
-/* Puts the mobile atoms at the minimum plus `d`, and returns U0 there. */
-static double place(const problem *p, const minimum *m, const double *d, double *x, double *work,
-                    double *volume) {
+/* Puts the mobile atoms of `x` at the minimum, and returns the volume of its orbit. */
+static double place(const problem *p, const minimum *m, double *x, double *work) {
   const prior_layout *layout = &p->plan.prior;
   const k_cell cell = k_cell_of(&p->plan.box);
-  for (int i = 0; i < m->size; i++)
-    x[3 * layout->atoms[i / 3] + i % 3] = m->pivot[i % 3] + m->x[i] + d[i];
-  return k_prior_hessian(layout, p->plan.pinned, &cell, x, work, work + 3 * p->plan.atoms, volume);
+  double volume = 0;
+  for (int i = 0; i < m->size; i++) x[3 * layout->atoms[i / 3] + i % 3] = m->pivot[i % 3] + m->x[i];
+  k_prior_hessian(layout, p->plan.pinned, &cell, x, work, work + 3 * p->plan.atoms, &volume);
+  return volume;
 }
 
 static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
@@ -83,57 +77,32 @@ static fesfm_status fill_sketch(problem *p, const minimum *m, prior_sketch *sket
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source) {
+static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
   SCRATCH(scratch);
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_HESSIAN};
   float *centre = prior_list_atoms(p);
-  harmonic *h = *source = NEW(&p->memory, harmonic, 1);
-  double *zeros = NEW(&scratch, double, 3 * p->plan.atoms),
-         *work = NEW(&scratch, double, 6 * p->plan.atoms);
+  minimum m = {0};
+  double *work = NEW(&scratch, double, 6 * p->plan.atoms);
   if (p->memory.failed || scratch.failed) return OUT_OF_MEMORY();
   if (layout->count > MOST_ATOMS)
     return FAIL(
         FESFM_BAD_INPUT,
         "Prior hessian takes at most %d mobile atoms, and the group has %d. Use prior temper",
         MOST_ATOMS, layout->count);
-  TRY(minimum_find(p, &p->memory, &h->m));
-  TRY(fill_layout(p, &h->m, centre));
+  TRY(minimum_find(p, &scratch, &m));
+  TRY(fill_layout(p, &m, centre));
 
   if (prior->parameter > 0 && p->symmetry.turns != (p->plan.box.dimension == 3 ? 3 : 1))
     return FAIL(FESFM_BAD_INPUT,
                 "Prior hessian can mirror only a system that turns freely, and this one does not. "
                 "Remove 'mirror yes'");
-  layout->mirror = prior->parameter > 0 && (h->m.align == ALIGN_FULL || h->m.align == ALIGN_AXIS);
-  TRY(fill_sketch(p, &h->m, &h->sketch));
-  place(p, &h->m, zeros, h->sketch.centre, work, &h->volume);
+  layout->mirror = prior->parameter > 0 && (m.align == ALIGN_FULL || m.align == ALIGN_AXIS);
+  TRY(fill_sketch(p, &m, &layout->sketch));
+  layout->volume = (float)place(p, &m, layout->sketch.centre, work);
   problem_log(p, "prior hessian: a minimum at energy %.8g, with %d zero modes and %d vibrations",
-              h->m.energy * p->kt, h->m.zero_modes, h->m.modes);
+              m.energy * p->kt, m.zero_modes, m.modes);
   return FESFM_OK;
 }
 
-/* Turning a Gaussian draw spreads it over its orbit, so its density is exp(-U0) / volume, and the
- * weight makes up for that. A draw that aligns better in another way has a U0 other than its own:
- * it counts a configuration twice, and gets no weight. */
-static double draw(const problem *p, const void *source, random_stream *stream, double *x,
-                   double *work) {
-  const harmonic *h = source;
-  const minimum *m = &h->m;
-  const prior_layout *layout = &p->plan.prior;
-  double *d = memset(work + 6 * p->plan.atoms, 0, (size_t)m->size * sizeof *d), own = 0, volume = 0;
-  for (int k = 0; k < m->modes; k++) {
-    const double z = random_normal(stream), amount = z / sqrt(m->stiffness[k]);
-    for (int i = 0; i < m->size; i++) d[i] += amount * m->vectors[(size_t)k * m->size + i];
-    own += z * z / 2;
-  }
-  for (int i = 2; i < m->size && p->plan.box.dimension == 2; i += 3) d[i] = 0;
-  const double energy = place(p, m, d, x, work, &volume);
-  double along = 0; /* a line that is turned inside out aligns the other way round */
-  for (int i = 0; i < m->size; i++) along += (m->x[i] + d[i]) * m->x[i];
-  sketch_orient(&h->sketch, p->system, stream, x);
-  const int valid = fabs(energy - own) < 0.02 * (1 + own) && volume > 0 &&
-                    (along > 0 || layout->align == ALIGN_NONE);
-  return valid ? log(volume / h->volume) : -INFINITY;
-}
-
-const prior_kind prior_hessian = {"hessian", parse, prepare, draw};
+const prior_kind prior_hessian = {"hessian", parse, prepare};

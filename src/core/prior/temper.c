@@ -19,11 +19,10 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p, void **source) {
+static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
   p->plan.prior = (prior_layout){.form = PRIOR_SCALED_TARGET,
                                  .factor = (float)(p->options.temperature / prior->parameter)};
-  *source = NULL;
   return FESFM_OK;
 }
 
-const prior_kind prior_temper = {"temper", parse, prepare, NULL};
+const prior_kind prior_temper = {"temper", parse, prepare};

@@ -82,10 +82,14 @@ int grid_locate(const cv_grid *grid, const double *s) {
 
 static int margin_of(const cv_grid *grid, int axis) { return axis < grid->dims ? FIELD_MARGIN : 0; }
 
-cv_field field_make(const cv_grid *grid, arena *memory) {
+int field_size(const cv_grid *grid) {
   int size = 1;
   for (int a = 0; a < grid->dims; a++) size *= grid->cells[a] + 2 * FIELD_MARGIN;
-  return (cv_field){*grid, NEW(memory, float, size), 0};
+  return size;
+}
+
+cv_field field_make(const cv_grid *grid, arena *memory) {
+  return (cv_field){*grid, NEW(memory, float, field_size(grid)), 0};
 }
 
 /* The cell whose value a place in the margin takes: by wrapping, or by reflection. */

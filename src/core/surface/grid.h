@@ -29,6 +29,8 @@ int grid_neighbour(const cv_grid *grid, int index, int axis, int direction);
 /* -1 outside. */
 int grid_locate(const cv_grid *grid, const double *s);
 
+/* The number of values, margins included. */
+int field_size(const cv_grid *grid);
 /* Check memory->failed afterwards. */
 cv_field field_make(const cv_grid *grid, arena *memory);
 void field_set(cv_field *field, const float *values);

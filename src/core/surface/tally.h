@@ -11,6 +11,8 @@
  * TALLY_FORCE + 2 a, and of the offset from its centre. */
 enum { TALLY_FORCE = 1, TALLY_OFFSET = 2 };
 
+#define TALLY_WIDTH(dims) (1 + 2 * (dims))
+
 typedef struct tally {
   cv_grid grid;
   double *sums;
@@ -18,7 +20,7 @@ typedef struct tally {
   double visits; /* the weight that the records would have if every walker weighed 1 */
 } tally;
 
-static inline int tally_width(const tally *t) { return 1 + 2 * t->grid.dims; }
+static inline int tally_width(const tally *t) { return TALLY_WIDTH(t->grid.dims); }
 static inline double *tally_cell(const tally *t, int cell) {
   return t->sums + (size_t)cell * (size_t)tally_width(t);
 }
@@ -26,7 +28,15 @@ static inline double *tally_cell(const tally *t, int cell) {
 /* Check memory->failed afterwards. */
 tally tally_make(const cv_grid *grid, arena *memory);
 void tally_clear(tally *t);
-/* Counts a visit by each of `count` walkers, and turns their log weights into the tally's unit. */
-void tally_admit(tally *t, int count, double *weights);
+/* The number of sums. */
+size_t tally_length(const tally *t);
+/* Whether a record of this log weight is too heavy for a scale. */
+static inline int tally_outgrown(double scale, double log_weight) {
+  return log_weight > scale + 100;
+}
+/* Counts a visit by each of `count` walkers, and makes room for their log weights. */
+void tally_admit(tally *t, int count, const double *log_weights);
+/* Adds one on the same grid. */
+void tally_add(tally *t, const tally *other);
 
 #endif

@@ -55,6 +55,7 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   s->partners = NEW(&s->memory, int, 2 * bond_count);
   s->order = NEW(&s->memory, int, atoms);
   s->parent = NEW(&s->memory, int, atoms);
+  s->moves = NEW(&s->memory, float, 3 * atoms);
   s->x = NEW(&s->memory, double, 3 * atoms);
   int *filled = NEW(&scratch, int, atoms);
   char *seen = NEW(&scratch, char, atoms);
@@ -78,6 +79,8 @@ void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double
         system->x, i,
         parent < 0 ? v_load(x, i) : v_add(v_load(system->x, parent), k_bond(&cell, x, parent, i)));
     if (box->dimension == 2) system->x[3 * i + 2] = 0;
+    for (int a = 0; a < 3; a++)
+      system->moves[3 * i + a] = system->mobile[i] && a < box->dimension ? 1 : 0;
   }
 }
 
@@ -95,6 +98,7 @@ fesfm_status system_rescale(const fesfm_system *system, const double *origin, do
   fesfm_box *box = &(*copy)->box;
   *box = system->box;
   (*copy)->unit = unit;
+  memcpy((*copy)->moves, system->moves, 3 * (size_t)system->atoms * sizeof *system->moves);
   memcpy((*copy)->origin, origin, sizeof(*copy)->origin);
   for (int a = 0; a < 3; a++) {
     box->low[a] = (box->low[a] - origin[a]) / unit;
@@ -147,13 +151,7 @@ int system_centroid(const fesfm_system *system, const double *x, double *centroi
 }
 
 void system_project(const fesfm_system *system, const int *pinned, double *vectors) {
-  double mean[3] = {0};
-  if (pinned[0] || pinned[1] || pinned[2]) system_centroid(system, vectors, mean);
-  for (int i = 0; i < system->atoms; i++)
-    for (int a = 0; a < 3; a++)
-      vectors[3 * i + a] = system->mobile[i] && a < system->box.dimension
-                               ? vectors[3 * i + a] - pinned[a] * mean[a]
-                               : 0;
+  v_project(vectors, system->atoms, system->moves, pinned);
 }
 
 int system_freedom(const fesfm_system *system, const int *pinned) {

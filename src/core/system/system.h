@@ -10,6 +10,7 @@ struct fesfm_system {
   int atoms, bond_count;
   int64_t *ids;
   int *mobile, *bonds;
+  float *moves; /* 1 or 0 for each coordinate */
   int *first, *partners; /* atom i is bonded to partners[first[i]] up to partners[first[i + 1]] */
   int *order, *parent; /* a spanning forest, parents first; a root's parent is -1 */
   fesfm_box box;

@@ -1,0 +1,81 @@
+#include "mirror.h"
+
+extern "C" {
+#include "engine/terms.h"
+#include "surface/grid.h"
+}
+
+namespace fesfm_kokkos {
+
+template <typename T>
+T *Mirror::copy(const T *values, size_t count) {
+  if (!values || count == 0) return nullptr;
+  blocks.push_back(upload(reinterpret_cast<const char *>(values), count * sizeof(T)));
+  return reinterpret_cast<T *>(blocks.back().data());
+}
+
+void Mirror::move_network(cv_network &network) {
+  for (int l = 0; l < network.layers; l++) {
+    move(network.weights[l].single, size_t(network.sizes[l]) * network.sizes[l + 1]);
+    move(network.biases[l].single, network.sizes[l + 1]);
+  }
+}
+
+void Mirror::move_cv(cv_layout &cv) {
+  move(cv.atoms, cv.entries);
+  move(cv.mobile, cv.entries);
+  for (int a = 0; a < cv.dims; a++) {
+    cv_component &c = cv.components[a];
+    move(c.side, c.side_count);
+    if (!c.network) continue;
+    cv_network network = *c.network;
+    move_network(network);
+    c.network = copy(&network, 1);
+  }
+}
+
+void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
+  const size_t size = 3 * size_t(prior.count);
+  move(prior.atoms, prior.count);
+  move(prior.centre, size);
+  move(prior.hessian, size * size);
+  move(prior.sketch.centre, coordinates);
+  move(prior.sketch.vectors, prior.sketch.modes * coordinates);
+}
+
+void Mirror::move_force(force_layout &force) {
+  for (int form = 0; form < FORM_COUNT; form++) {
+    term_list &list = force.lists[form];
+    move(list.atoms, size_t(list.count) * term_shapes[form].atoms);
+    move(list.coefficients, size_t(list.count) * term_shapes[form].coefficients);
+  }
+  move(force.born.atoms, force.born.count);
+  landscape &field = force.field;
+  move(field.coefficients, field.axis ? 5 : 6 * field.rows);
+  move(field.atoms, field.count);
+  move(field.axis, 3 * size_t(field.count));
+}
+
+const move_plan *Mirror::plan(move_plan plan) {
+  const size_t coordinates = 3 * size_t(plan.atoms);
+  move(plan.mobile, coordinates);
+  move_cv(plan.cv);
+  move_prior(plan.prior, coordinates);
+  move_force(plan.force);
+  return copy(&plan, 1);
+}
+
+const cv_field *Mirror::fields(const cv_field *fields, int count) {
+  std::vector<cv_field> moved(fields, fields + count);
+  for (cv_field &field : moved) move(field.padded, field_size(&field.grid));
+  return copy(moved.data(), moved.size());
+}
+
+const drift_layout *Mirror::drift(drift_layout drift) {
+  move(drift.features.centre, drift.features.count);
+  move(drift.features.scale, drift.features.count);
+  move_network(drift.network);
+  return copy(&drift, 1);
+}
+
+} // namespace fesfm_kokkos

@@ -1,0 +1,191 @@
+// What one thread of each launch does. Nothing here needs Kokkos, so that nvcc alone can compile
+// it. The includer defines ADD, and Array<T>, a handle on device memory with the operator [].
+#ifndef FESFM_KOKKOS_STEPS_H
+#define FESFM_KOKKOS_STEPS_H
+
+#include "real_device.h"
+
+extern "C" {
+#include "backend/herd.h"
+}
+
+#include "kernel/draw.h"
+#include "kernel/resample.h"
+#include "kernel/transport.h"
+#include "kernel/walk.h"
+
+namespace fesfm_kokkos {
+
+// All walkers of a herd. Thread i has walker i.
+struct Walkers {
+  const move_plan *plan;
+  herd_shape shape;
+  int atoms, pack_size;
+  move_key first_key;
+  Array<real> packs, hot;
+  Array<walker> walkers, spare_walkers;
+  Array<k_entry> entries;
+  Array<int> ancestors;
+  Array<population_state> states;
+
+  // The start of a walker's part of an array that has `size` reals for each.
+  ANYWHERE static real *own(const Array<real> &array, int size, int i) {
+    return &array[size_t(i / STRIDE) * STRIDE * size + i % STRIDE];
+  }
+  ANYWHERE k_pack pack(int i) const { return k_pack_at(plan, own(packs, pack_size, i)); }
+  ANYWHERE real *hot_x(int i) const { return own(hot, 3 * atoms, i); }
+  ANYWHERE move_key key(int i) const {
+    return {first_key.seed, first_key.walker + uint32_t(i), first_key.epoch, first_key.move};
+  }
+};
+
+struct Start {
+  Walkers all;
+  ANYWHERE void operator()(int i) const {
+    all.walkers[i] = walker{};
+    if (all.plan->prior.form == PRIOR_SCALED_TARGET) v_copy(all.pack(i).x, all.hot_x(i), all.atoms);
+    else {
+      const k_pack pack = all.pack(i);
+      all.walkers[i].log_weight = k_draw(&pack, all.key(i));
+    }
+  }
+};
+
+// Finds the largest log weight of a record.
+struct Enter {
+  Walkers all;
+  move_stage stage;
+  ANYWHERE void operator()(int i, double &top) const {
+    const k_pack pack = all.pack(i);
+    k_entry entry{};
+    k_enter(&pack, &stage, all.states[i / all.shape.size].log_z, 1, &all.walkers[i], &entry);
+    all.entries[i] = entry;
+    if (isfinite(entry.weight[0])) top = fmax(top, entry.weight[0]);
+  }
+};
+
+// The records of one knot: a column of `length` sums after another.
+struct Records {
+  Array<double> sums;
+  size_t length;
+  double scale;
+};
+
+struct Walk {
+  Walkers all;
+  move_stage stage;
+  Records records;
+  ANYWHERE void operator()(int i) const {
+    const k_pack pack = all.pack(i);
+    k_entry entry = all.entries[i];
+    const size_t column = i / all.shape.size % MAX_POPULATIONS;
+    k_walk(&pack, &stage, all.key(i), 1, &all.walkers[i], &entry,
+           stage.record >= 0 ? &records.sums[column * records.length] : nullptr, records.scale);
+  }
+};
+
+// A thread for each sum.
+struct Rescale {
+  Array<double> sums;
+  double factor;
+  ANYWHERE void operator()(int e) const { sums[e] *= factor; }
+};
+
+// A thread for each population. One that stays as it is gets the ancestors -1.
+struct Weigh {
+  Walkers all;
+  Array<double> log_z;
+  int row; // of log_z; or -1
+  ANYWHERE void operator()(int p) const {
+    const int size = all.shape.size, first = p * size;
+    if (!k_weigh(&all.walkers[first], size, all.key(first), &all.states[p], &all.ancestors[first]))
+      for (int w = 0; w < size; w++) all.ancestors[first + w] = -1;
+    if (row >= 0) log_z[size_t(row) * all.shape.count + p] = all.states[p].log_z;
+  }
+};
+
+// In two launches: each walker copies its ancestor aside, and then becomes that copy.
+struct Resample {
+  Walkers all;
+  bool aside;
+  ANYWHERE void operator()(int i) const {
+    if (all.ancestors[i] < 0) return;
+    const int p = i / all.shape.size, ancestor = p * all.shape.size + all.ancestors[i];
+    const k_pack pack = all.pack(i);
+    if (aside) {
+      v_copy(pack.start, all.pack(ancestor).x, all.atoms);
+      all.spare_walkers[i] = all.walkers[ancestor];
+      return;
+    }
+    v_copy(pack.x, pack.start, all.atoms);
+    all.walkers[i] = all.spare_walkers[i];
+    all.walkers[i].log_weight = all.states[p].log_z;
+  }
+};
+
+struct Transport {
+  Walkers all;
+  const drift_layout *drift;
+  transport_step step;
+  Array<real> work;
+  ANYWHERE void operator()(int i) const {
+    const k_pack pack = all.pack(i);
+    k_transport(&pack, drift, &step, all.key(i), 1, &all.walkers[i],
+                Walkers::own(work, k_drift_workspace(drift), i));
+  }
+};
+
+struct Keep {
+  Walkers all;
+  ANYWHERE void operator()(int i) const { v_copy(all.hot_x(i), all.pack(i).x, all.atoms); }
+};
+
+// Between the hot walkers and rows of coordinates. With a `pitch` of 0 all share one row.
+struct TradeHot {
+  Walkers all;
+  Array<double> rows;
+  size_t pitch;
+  bool load;
+  ANYWHERE void operator()(int i) const {
+    real *x = all.hot_x(i);
+    for (int e = 0; e < 3 * all.atoms; e++)
+      if (load) x[AT(e)] = S(rows[i * pitch + e]);
+      else rows[i * pitch + e] = x[AT(e)];
+  }
+};
+
+// A thread for each watched walker.
+struct Show {
+  Walkers all;
+  Array<walker> walkers;
+  Array<double> rows;
+  bool with_x;
+  ANYWHERE void operator()(int k) const {
+    const int i =
+        k / all.shape.watched * all.shape.size + WATCHED_WALKER(all.shape, k % all.shape.watched);
+    const real *x = all.pack(i).x;
+    walkers[k] = all.walkers[i];
+    for (int e = 0; e < 3 * all.atoms && with_x; e++)
+      rows[size_t(k) * 3 * all.atoms + e] = x[AT(e)];
+  }
+};
+
+// Every thread takes the coordinates, so that any overlap of their arrays shows. The last answers,
+// with the gradient and then the energy.
+struct Target {
+  Walkers all;
+  Array<double> x, answer;
+  ANYWHERE void operator()(int i) const {
+    const k_pack pack = all.pack(i);
+    const int n = 3 * all.atoms;
+    for (int e = 0; e < n; e++) pack.x[AT(e)] = S(x[e]);
+    const real energy = k_target(&pack);
+    if (i != all.shape.count * all.shape.size - 1) return;
+    for (int e = 0; e < n; e++) answer[e] = pack.target_gradient[AT(e)];
+    answer[n] = energy;
+  }
+};
+
+} // namespace fesfm_kokkos
+
+#endif

@@ -1,0 +1,98 @@
+#include "job/identity.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/numeric.h"
+#include "base/random.h"
+
+static const char *const names[MARK_COUNT] = {"the atoms, their bonds or the group",
+                                              "the CVs",
+                                              "the temperature",
+                                              "the prior",
+                                              "the seed, steps, warmup, epsilon or flatten",
+                                              "the box",
+                                              "the coordinates",
+                                              "the force field",
+                                              "the engine, threads, walkers, tolerance or bins"};
+
+static double as_mark(uint64_t hash) { return (double)(hash >> 12); }
+
+/* Weighs numbers at random, so that no change of them is likely to cancel. */
+static void mark_numbers(const double *numbers, int count, int mark, identity *out) {
+  random_stream stream = random_open(0, RANDOM_PROBE, 2, 0, 0);
+  out->marks[mark] = out->slack[mark] = 0;
+  for (int i = 0; i < count; i++) {
+    out->marks[mark] += (1 + random_uniform(&stream)) * numbers[i];
+    out->slack[mark] += 1e-12 * fabs(numbers[i]);
+  }
+}
+
+void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity *out) {
+  const fesfm_box *box = &system->box;
+  uint64_t hash = hash_more(HASH_START, box->periodic, sizeof box->periodic);
+  hash = hash_more(hash, system->ids, (size_t)system->atoms * sizeof *system->ids);
+  hash = hash_more(hash, system->moves, 3 * (size_t)system->atoms * sizeof *system->moves);
+  out->marks[MARK_ATOMS] = as_mark(hash_more(hash, &system->bond_count, sizeof system->bond_count));
+  out->marks[MARK_CVS] = as_mark(cv_hash(cv));
+  double edges[9] = {box->xy, box->xz, box->yz};
+  for (int a = 0; a < 3; a++) {
+    edges[3 + a] = box->periodic[a] * box->low[a];
+    edges[6 + a] = box->periodic[a] * box->length[a];
+  }
+  mark_numbers(edges, 9, MARK_BOX, out);
+  mark_numbers(system->x, 3 * system->atoms, MARK_PLACES, out);
+}
+
+void identity_of_settings(const problem *p, const fesfm_prior *prior, identity *out) {
+  const fesfm_job_options *o = &p->options;
+  const double settings[] = {o->seed, o->steps, o->warmup, o->epsilon, o->unflattened},
+               engine[] = {p->plan.target != NULL,
+                           p->device != NULL,
+                           o->walkers,
+                           o->threads,
+                           o->tolerance,
+                           o->bins};
+  const uint64_t words = hash_more(HASH_START, prior->description, strlen(prior->description));
+  out->marks[MARK_TEMPERATURE] = p->kt;
+  out->marks[MARK_PRIOR] =
+      as_mark(hash_more(words, prior->numbers, (size_t)prior->count * sizeof(double)));
+  out->marks[MARK_SETTINGS] = as_mark(hash_more(HASH_START, settings, sizeof settings));
+  out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, engine, sizeof engine));
+}
+
+/* The wide probe finds walls and other terms that the start does not feel. */
+fesfm_status identity_of_energy(problem *p, identity *out) {
+  SCRATCH(scratch);
+  double *x = NEW(&scratch, double, 3 * p->plan.atoms),
+         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  const double near = problem_probe(p, 0, 1, x, gradient),
+               wide = problem_probe(p, 1, 5, x, gradient);
+  out->marks[MARK_ENERGY] = asinh(near) + asinh(wide) / 2;
+  out->slack[MARK_ENERGY] = 1e-9;
+  return FESFM_OK;
+}
+
+const char *identity_difference(const identity *a, const identity *b) {
+  for (int k = 0; k < MARK_COUNT; k++)
+    if (!(fabs(a->marks[k] - b->marks[k]) <= a->slack[k])) return names[k];
+  return NULL;
+}
+
+fesfm_status identity_require_shared(const identity *own, const fesfm_team *processes) {
+  const team all = team_make(processes, 0);
+  identity highest = *own, lowest = *own;
+  for (int k = 0; k < MARK_COUNT; k++) lowest.marks[k] = -own->marks[k];
+  team_max(&all, highest.marks, MARK_COUNT);
+  team_max(&all, highest.slack, MARK_COUNT);
+  team_max(&all, lowest.marks, MARK_COUNT);
+  for (int k = 0; k < MARK_COUNT; k++) lowest.marks[k] = -lowest.marks[k];
+  const char *difference = identity_difference(&highest, &lowest);
+  if (!difference) return FESFM_OK;
+  return FAIL(FESFM_BAD_INPUT,
+              "The partitions hold different systems: they differ in %s. Give all the same, or add "
+              "'share no' to run a job in each",
+              difference);
+}

@@ -1,0 +1,48 @@
+/* Weighted draws from a prior with a potential of its own. */
+#ifndef FESFM_KERNEL_DRAW_H
+#define FESFM_KERNEL_DRAW_H
+
+#include "kernel/potential.h"
+#include "kernel/sketch.h"
+
+/* In a periodic box U0 takes the nearest image, so a draw beyond it gets no weight. */
+KERNEL real k_gaussian_weight(const k_pack *pack) {
+  real jumps = r_splat(0);
+  for (int i = 0; i < pack->plan->atoms; i++) {
+    const vec3 step =
+        v_sub(v_load(pack->x, i), v_splat_double(pack->plan->prior.sketch.centre + 3 * i));
+    const vec3 jump = v_sub(k_wrap(&pack->cell, step), step);
+    jumps += v_dot(jump, jump);
+  }
+  return r_only(jumps > S(0), r_splat(-INFINITY));
+}
+
+/* Turning a Gaussian draw spreads it over its orbit, so its density is exp(-U0) / volume, and the
+ * weight makes up for that. A draw that aligns better in another way has a U0 other than its `own`:
+ * it counts a configuration twice, and gets no weight. */
+KERNEL real k_hessian_weight(const k_pack *pack, real own) {
+  const prior_layout *prior = &pack->plan->prior;
+  real volume, along = r_splat(0); /* a line that is turned inside out aligns the other way round */
+  const real energy = k_prior(pack, &volume);
+  for (int i = 0; i < prior->count; i++)
+    along += v_dot(v_sub(v_load(pack->x, prior->atoms[i]), v_splat(prior->pivot)),
+                   v_splat(prior->centre + 3 * i));
+  if (prior->align == ALIGN_NONE) along = r_splat(1);
+  const mask valid =
+      (r_abs(energy - own) < S(0.02) * (S(1) + own)) & (volume > S(0)) & (along > S(0));
+  return r_select(valid, r_log(volume / S(prior->volume)), r_splat(-INFINITY));
+}
+
+/* Fills pack->x, and returns the log weight. */
+KERNEL real k_draw(const k_pack *pack, move_key key) {
+  const move_plan *plan = pack->plan;
+  const prior_sketch *sketch = &plan->prior.sketch;
+  key.move = KEY_DRAW;
+  const real own = k_sketch_vibrate(sketch, plan->atoms, plan->mobile, key, pack->spare, pack->x);
+  const real log_weight =
+      plan->prior.form == PRIOR_GAUSSIAN ? k_gaussian_weight(pack) : k_hessian_weight(pack, own);
+  k_sketch_orient(sketch, plan->atoms, plan->mobile, key, pack->x);
+  return log_weight;
+}
+
+#endif

@@ -1,0 +1,81 @@
+/* A move of the first `count` walkers of a pack, with their weights and records. It comes in two
+ * halves, since the unit of the records' weights must be chosen in between. */
+#ifndef FESFM_KERNEL_WALK_H
+#define FESFM_KERNEL_WALK_H
+
+#include "kernel/move.h"
+#include "surface/tally.h"
+
+/* The plain switch A' = A + U_old(x) - U_new(x), which is exact between Metropolis moves. */
+KERNEL void k_switch_walkers(const k_pack *pack, const move_stage *stage, const k_state *state,
+                             int count, walker *walkers) {
+  const real energy = k_energy(state, stage->t, stage->blend);
+  for (int lane = 0; lane < count; lane++) {
+    walker *w = &walkers[lane];
+    w->work = stage->switching ? LANE(energy, lane) - w->energy : 0;
+    w->log_weight = isfinite(w->work + LANE(energy, lane)) ? w->log_weight - w->work : -INFINITY;
+    w->target = LANE(state->target, lane);
+    w->gap = w->target - LANE(state->prior, lane);
+  }
+  for (int a = 0; a < pack->plan->cv.dims; a++) {
+    const real speed = k_cv_overlap(&pack->plan->cv, a, a, pack->cv_gradient);
+    for (int lane = 0; lane < count; lane++) walkers[lane].speed[a] = LANE(speed, lane);
+  }
+}
+
+/* What the first half leaves to the second. It starts as zeros. */
+typedef struct k_entry {
+  k_state state;
+  k_record first;
+  double weight[LANES]; /* of each first record: its log, and then on the tally's scale */
+} k_entry;
+
+/* `log_z` is that of the walkers' population. */
+KERNEL void k_enter(const k_pack *pack, const move_stage *stage, double log_z, int count,
+                    walker *walkers, k_entry *entry) {
+  k_evaluate(pack, stage, 1, stage->record >= 0, &entry->state);
+  k_switch_walkers(pack, stage, &entry->state, count, walkers);
+  if (stage->record < 0) return;
+  entry->first = k_record_of(pack, stage, &entry->state);
+  for (int lane = 0; lane < count; lane++)
+    entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z - stage->ceiling) -
+                          LANE(entry->first.excess, lane);
+}
+
+struct k_sink {
+  double *sums; /* of a tally */
+  int dims;
+  const double *weight;
+};
+
+KERNEL void k_deposit(const k_sink *sink, const k_record *record, real weight) {
+  real size = weight; /* not finite if any part of the record is not */
+  for (int a = 0; a < sink->dims; a++) size += r_abs(record->force[a]);
+  const real kept = r_only((size < S(1e30)) & (record->cell >= S(0)), weight);
+  for (int lane = 0; lane < LANES; lane++) {
+    const double w = LANE(kept, lane) * sink->weight[lane];
+    if (!(w > 0)) continue;
+    double *sums = sink->sums + (int)LANE(record->cell, lane) * TALLY_WIDTH(sink->dims);
+    ADD(sums, w);
+    for (int a = 0; a < sink->dims; a++) {
+      ADD(sums + TALLY_FORCE + 2 * a, w * LANE(record->force[a], lane));
+      ADD(sums + TALLY_OFFSET + 2 * a, w * LANE(record->offset[a], lane));
+    }
+  }
+}
+
+/* `sums` and `scale` are those of a tally. */
+KERNEL void k_walk(const k_pack *pack, const move_stage *stage, move_key key, int count,
+                   walker *walkers, k_entry *entry, double *sums, double scale) {
+  for (int lane = 0; lane < count && stage->record >= 0; lane++)
+    entry->weight[lane] = isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scale) : 0;
+  const k_sink sink = {sums, pack->plan->cv.dims, entry->weight};
+  const k_outcome outcome = k_move(pack, stage, key, &entry->state, &entry->first, &sink);
+  for (int lane = 0; lane < count; lane++) {
+    walkers[lane].energy = LANE(outcome.energy, lane);
+    walkers[lane].acceptance = LANE(outcome.acceptance, lane);
+    for (int a = 0; a < pack->plan->cv.dims; a++) walkers[lane].s[a] = LANE(outcome.s[a], lane);
+  }
+}
+
+#endif
