@@ -14,12 +14,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Core.cmake)
 include(cmake/Kokkos.cmake)
 include(cmake/Lammps.cmake)
-
-file(GLOB style_sources CONFIGURE_DEPENDS src/USER-FESFM/*.cpp)
-add_library(fesfm_styles OBJECT ${style_sources})
-target_include_directories(fesfm_styles PUBLIC src/USER-FESFM)
-target_link_libraries(fesfm_styles PUBLIC fesfm_core fesfm_kokkos fesfm_lammps_headers)
-fesfm_strict(fesfm_styles)
+include(cmake/Styles.cmake)
 
 # LAMMPS loads every *plugin.so in LAMMPS_PLUGIN_PATH. Its own symbols come from the running program.
 add_library(fesfmplugin MODULE src/plugin/fesfm_plugin.cpp)

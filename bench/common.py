@@ -45,10 +45,19 @@ def folder_for(name: str) -> Path:
     return folder
 
 
-def lammps(folder: Path, script: str, threads: int = 2, **variables: object) -> Run:
+def lammps(
+    folder: Path,
+    script: str,
+    threads: int = 2,
+    ranks: int = 1,
+    partitions: int = 1,
+    **variables: object,
+) -> Run:
     (folder / "in.bench").write_text(script)
-    command = ["/usr/bin/time", "-o", "usage", "-f", "%e %U %S %M", str(ROOT / ".venv/bin/lmp")]
-    command += ["-in", "in.bench", "-log", "none"]
+    command = ["/usr/bin/time", "-o", "usage", "-f", "%e %U %S %M"]
+    command += [str(ROOT / ".venv/bin/mpirun"), "-np", str(ranks)] if ranks > 1 else []
+    command += [str(ROOT / ".venv/bin/lmp"), "-in", "in.bench", "-log", "none"]
+    command += ["-partition", f"{partitions}x{ranks // partitions}"] if partitions > 1 else []
     for name, value in variables.items():
         command += ["-var", name, str(value)]
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
@@ -56,7 +65,8 @@ def lammps(folder: Path, script: str, threads: int = 2, **variables: object) -> 
     if done.returncode != 0:
         raise RuntimeError(f"LAMMPS failed in {folder}:\n{done.stdout[-1500:]}")
     wall, user, system, kilobytes = map(float, (folder / "usage").read_text().split())
-    return Run(folder, done.stdout, wall, user + system, kilobytes / 1024)
+    log = (folder / "screen.0").read_text() if partitions > 1 else done.stdout
+    return Run(folder, log, wall, user + system, kilobytes / 1024)
 
 
 def example(name: str) -> tuple[Path, str]:

@@ -4,8 +4,10 @@ import argparse
 from collections.abc import Callable
 
 import alanine
+import condensed
 import paper
 import particles
+import scaling
 import torsions
 
 PARTS: dict[str, Callable[[int], None]] = {
@@ -15,6 +17,11 @@ PARTS: dict[str, Callable[[int], None]] = {
     "hidden": torsions.hidden,
     "alanine": alanine.ramachandran,
     "path": alanine.along_the_path,
+    "liquids": condensed.liquids,
+    "step": condensed.step_cost,
+    "colvars": condensed.against_colvars,
+    "scaling": scaling.rates,
+    "layouts": scaling.accuracy,
     "landscapes": paper.examples,
     "paper": paper.reproduce,
 }

@@ -84,7 +84,7 @@ class Herd {
     course.biases = course.mirror.fields(host->biases, host->knots);
     course.log_z = make_array<double>(size_t(host->weighings) * all.shape.count);
     course.moves.resize(host->knots);
-    for (int k = 0; k < host->knots; k++) {
+    for (int k = 0; k < host->knots && host->tallies; k++) {
       const size_t length = tally_length(host->tallies[k]);
       require_memory(double(columns() * length * sizeof(double)), "the records");
       course.records.push_back({make_array<double>(columns() * length), length, -HUGE_VAL});
@@ -136,7 +136,7 @@ class Herd {
     download(all.states, states);
     if (course.host.log_z) download(course.log_z, course.host.log_z);
     std::vector<double> sums;
-    for (int k = 0; k < course.host.knots; k++) {
+    for (int k = 0; k < int(course.records.size()); k++) {
       const Records &records = course.records[k];
       if (course.moves[k] == 0) continue;
       sums.resize(records.sums.size());

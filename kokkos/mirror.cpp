@@ -21,9 +21,13 @@ void Mirror::move_network(cv_network &network) {
   }
 }
 
-void Mirror::move_cv(cv_layout &cv) {
+void Mirror::move_cv(cv_layout &cv, int atoms) {
   move(cv.atoms, cv.entries);
-  move(cv.mobile, cv.entries);
+  move(cv.ease, cv.entries);
+  move(cv.shares, cv.entries);
+  move(cv.bodies, cv.entries);
+  move(cv.mates, atoms);
+  move(cv.links, 2 * size_t(cv.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]));
   for (int a = 0; a < cv.dims; a++) {
     cv_component &c = cv.components[a];
     move(c.side, c.side_count);
@@ -59,7 +63,8 @@ void Mirror::move_force(force_layout &force) {
 const move_plan *Mirror::plan(move_plan plan) {
   const size_t coordinates = 3 * size_t(plan.atoms);
   move(plan.mobile, coordinates);
-  move_cv(plan.cv);
+  move(plan.clusters, plan.cluster_count);
+  move_cv(plan.cv, plan.atoms);
   move_prior(plan.prior, coordinates);
   move_force(plan.force);
   return copy(&plan, 1);

@@ -25,7 +25,7 @@ class Mirror {
     values = copy<std::remove_const_t<T>>(values, count);
   }
   void move_network(cv_network &network);
-  void move_cv(cv_layout &cv);
+  void move_cv(cv_layout &cv, int atoms);
   void move_prior(prior_layout &prior, size_t coordinates);
   void move_force(force_layout &force);
 

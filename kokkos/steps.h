@@ -179,7 +179,7 @@ struct Target {
     const k_pack pack = all.pack(i);
     const int n = 3 * all.atoms;
     for (int e = 0; e < n; e++) pack.x[AT(e)] = S(x[e]);
-    const real energy = k_target(&pack);
+    const real energy = k_target(&pack, WITH_ENERGY);
     if (i != all.shape.count * all.shape.size - 1) return;
     for (int e = 0; e < n; e++) answer[e] = pack.target_gradient[AT(e)];
     answer[n] = energy;

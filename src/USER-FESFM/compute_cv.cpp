@@ -2,6 +2,7 @@
 
 #include "atom.h"
 #include "fesfm_arguments.h"
+#include "fesfm_system.h"
 #include "force.h"
 #include "update.h"
 
@@ -29,7 +30,7 @@ void ComputeCV::init() { bind(); }
 void ComputeCV::bind() {
   roster.reset();
   const Roster now(lmp, voice);
-  system = now.system(groupbit, voice);
+  system = current_system(lmp, now, groupbit, voice);
   voice.check(fesfm_cv_bind(cv.get(), system.get()));
   roster = now;
 }

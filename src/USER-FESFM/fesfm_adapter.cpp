@@ -17,7 +17,7 @@ void Voice::fail(const std::string &cause) const {
   if (!all_ranks_come(lmp->world)) abort_all(lmp, message);
   // A partition's own screen is a file, which the user may not think to read.
   if (lmp->universe->nworlds > 1 && lmp->comm->me == 0 && shows_errors(lmp->error))
-    fprintf(stderr, "ERROR in partition %d: %s\n", lmp->universe->iworld + 1, message.c_str());
+    say_last_words(fmt::format("ERROR in partition {}: {}\n", lmp->universe->iworld + 1, message));
   lmp->error->all(FLERR, message);
 }
 

@@ -30,6 +30,12 @@ double Arguments::number(const std::string &name) {
   return to_number(text);
 }
 
+std::optional<double> Arguments::bound(double otherwise) {
+  if (left == 0 || (std::string(*next) != "NULL" && std::isnan(to_number(*next)))) return {};
+  const double value = to_number(word(""));
+  return std::isnan(value) ? otherwise : value;
+}
+
 double Arguments::positive(const std::string &name) {
   const std::string text = word(name);
   if (!(to_number(text) > 0))

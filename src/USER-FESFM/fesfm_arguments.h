@@ -3,6 +3,7 @@
 #define LMP_FESFM_ARGUMENTS_H
 
 #include <functional>
+#include <optional>
 #include <utility>
 
 #include "fesfm_adapter.h"
@@ -16,6 +17,8 @@ class Arguments {
   // `name` is what the value stands for. Each takes one word.
   std::string word(const std::string &name);
   double number(const std::string &name);
+  // Takes a word only if it is a number, or NULL, which gives `otherwise`.
+  std::optional<double> bound(double otherwise);
   double positive(const std::string &name);
   int64_t integer(const std::string &name, int64_t least, int64_t most);
   uint32_t seed() { return uint32_t(integer("the seed", 1, UINT32_MAX)); }

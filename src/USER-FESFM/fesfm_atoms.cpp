@@ -58,11 +58,11 @@ struct Held {
   Interaction interaction;
 };
 
-void list_bonded(const LAMMPS *lmp, const Roster &roster, const Store &store,
+void list_bonded(const LAMMPS *lmp, const Roster &roster, const Store &store, int sign,
                  std::vector<Held> &list) {
   for (int i = 0; i < lmp->atom->nlocal && store.counts; i++)
     for (int m = 0, own = roster.index_of(i); m < store.counts[i]; m++) {
-      Interaction next{store.types[i][m], {}};
+      Interaction next{sign * store.types[i][m], {}};
       for (int k = 0; k < store.size; k++)
         next.atoms[k] = store.atoms[k] ? roster.find(store.atoms[k][i][m]) : own;
       // With newton off, every atom of an interaction holds a copy.
@@ -137,11 +137,11 @@ std::vector<int> Roster::members(int groupbit) const {
   return list;
 }
 
-std::vector<Interaction> Roster::interactions(Topology kind) const {
+std::vector<Interaction> Roster::interactions(Topology kind, int sign) const {
   if (lmp->atom->molecular != Atom::MOLECULAR) return {};
   std::vector<Held> held;
   if (kind == Topology::SPECIALS) list_specials(lmp->atom, *this, held);
-  else list_bonded(lmp, *this, store_of(lmp->atom, kind), held);
+  else list_bonded(lmp, *this, store_of(lmp->atom, kind), sign, held);
   held = join(lmp, held);
   std::stable_sort(held.begin(), held.end(),
                    [](const Held &a, const Held &b) { return a.holder < b.holder; });
@@ -149,19 +149,6 @@ std::vector<Interaction> Roster::interactions(Topology kind) const {
   std::transform(held.begin(), held.end(), list.begin(),
                  [](const Held &h) { return h.interaction; });
   return list;
-}
-
-Handle<fesfm_system> Roster::system(int groupbit, const Voice &voice) const {
-  const std::vector<int64_t> wide_ids(ids.begin(), ids.end());
-  std::vector<int> mobile(ids.size()), bonds;
-  for (const int k : members(groupbit)) mobile[k] = 1;
-  for (const Interaction &bond : interactions(Topology::BONDS))
-    bonds.insert(bonds.end(), bond.atoms, bond.atoms + 2);
-  auto made = voice.make<fesfm_system>(fesfm_system_create, size(), wide_ids.data(), mobile.data(),
-                                       int(bonds.size() / 2), bonds.data());
-  const fesfm_box box = current_box(lmp);
-  fesfm_system_place(made.get(), &box, unwrapped().data());
-  return made;
 }
 
 void Roster::add_forces(const std::vector<double> &rows) const {

@@ -51,10 +51,9 @@ class Roster {
   std::vector<double> unwrapped() const;
   // The indices of the atoms of a group.
   std::vector<int> members(int groupbit) const;
-  // The type of a special pair is the number of bonds between its atoms.
-  std::vector<Interaction> interactions(Topology kind) const;
-  // The atoms where they now are, with those of the group mobile.
-  Handle<fesfm_system> system(int groupbit, const Voice &voice) const;
+  // The type of a special pair is the number of bonds between its atoms. With a `sign` of -1, gives
+  // those that are turned off.
+  std::vector<Interaction> interactions(Topology kind, int sign = 1) const;
 
   // Adds each atom's row to its force.
   void add_forces(const std::vector<double> &rows) const;

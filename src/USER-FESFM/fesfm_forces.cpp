@@ -9,6 +9,7 @@
 #include "dihedral.h"
 #include "error.h"
 #include "exceptions.h"
+#include "fesfm_system.h"
 #include "fesfm_versions.h"
 #include "fix.h"
 #include "force.h"
@@ -25,7 +26,7 @@ namespace LAMMPS_NS::FESFM {
 
 Handle<fesfm_system> TrialForces::start_here(int groupbit, const Voice &voice) {
   roster.emplace(lmp, voice);
-  Handle<fesfm_system> system = roster->system(groupbit, voice);
+  Handle<fesfm_system> system = current_system(lmp, *roster, groupbit, voice);
   const double *whole = fesfm_system_coordinates(system.get());
   start.assign(whole, whole + 3 * roster->size());
   last_complaint.clear();
@@ -37,6 +38,9 @@ void TrialForces::serve(fesfm_job_options &options) {
   options.force = [](void *self, const double *x, double *f) {
     return static_cast<TrialForces *>(self)->evaluate(x, f);
   };
+  options.force_only = [](void *self, const double *x, double *f) {
+    return static_cast<TrialForces *>(self)->evaluate(x, f, false);
+  };
   options.log = [](void *self, const char *line) {
     report(static_cast<TrialForces *>(self)->lmp, line);
   };
@@ -44,7 +48,7 @@ void TrialForces::serve(fesfm_job_options &options) {
 
 // A wild trial may make a style complain. It is rejected, and no concern of the user's.
 void TrialForces::borrow() {
-  placement.emplace(lmp, *roster, start);
+  placement.emplace(lmp, *roster, start, fixes.lists);
   warnings = error->get_numwarn();
   most_warnings = error->get_maxwarn();
   shown_errors = show_errors(error, 0);
@@ -54,8 +58,10 @@ void TrialForces::borrow() {
 void TrialForces::release() {
   if (!placement) return;
   placement->restore();
-  compute(); // the styles' own energies, for thermo output
+  compute(ENERGY_GLOBAL); // the styles' own energies, for thermo output
   placement->restore_forces();
+  if (Fix *constraints = constraint_fix(lmp))
+    constraints->pre_neighbor(); // its atoms may have new indices
   placement.reset();
   error->set_numwarn(warnings);
   error->set_maxwarn(most_warnings);
@@ -77,14 +83,14 @@ void TrialForces::attempt(bool is_local, const Action &action) {
 }
 
 template <typename Style>
-void TrialForces::compute_style(Style *style, bool is_local) {
+void TrialForces::compute_style(Style *style, bool is_local, int eflag) {
 #ifdef LMP_KOKKOS
   if (lmp->kokkos) {
     atomKK->modified(Host, X_MASK | F_MASK);
     atomKK->sync(style->execution_space, style->datamask_read);
   }
 #endif
-  attempt(is_local, [style] { style->compute(ENERGY_GLOBAL, 0); });
+  attempt(is_local, [=] { style->compute(eflag, 0); });
 #ifdef LMP_KOKKOS
   if (lmp->kokkos) {
     atomKK->modified(style->execution_space, F_MASK);
@@ -95,7 +101,7 @@ void TrialForces::compute_style(Style *style, bool is_local) {
 
 // The sequence of Verlet::run, with only those fixes that are part of the potential. Returns this
 // rank's part of the energy.
-double TrialForces::compute() {
+double TrialForces::compute(int eflag) {
   const int count = atom->nlocal + (force->newton ? atom->nghost : 0);
   if (count > 0) memset(atom->f[0], 0, sizeof(double) * 3 * count);
   for (Fix *fix : fixes.threads) fix->pre_force(0);
@@ -108,22 +114,23 @@ double TrialForces::compute() {
     if (force->dihedral) action(force->dihedral);
     if (force->improper) action(force->improper);
   };
-  if (pair) compute_style(pair, !pair->comm_forward && !pair->comm_reverse);
-  each_bonded([this](auto *style) { compute_style(style, true); });
-  if (kspace) compute_style(kspace, false);
+  if (pair) compute_style(pair, !pair->comm_forward && !pair->comm_reverse, eflag);
+  each_bonded([&](auto *style) { compute_style(style, true, eflag); });
+  if (kspace) compute_style(kspace, false, eflag);
   if (force->newton && (atom->nghost || comm->nprocs > 1)) comm->reverse_comm();
 
   // Summed only now: one style may add to another's energy, and threads are summed by the last.
   double own = pair ? pair->eng_vdwl + pair->eng_coul : 0, shared = kspace ? kspace->energy : 0;
   each_bonded([&](auto *style) { own += style->energy; });
   for (Fix *fix : fixes.energies) {
+    fix->pre_reverse(eflag, 0); // so fix cmap learns whether the energy is wanted
     attempt(true, [fix] { fix->post_force(0); });
-    shared += fix->compute_scalar();
+    if (eflag) shared += fix->compute_scalar();
   }
-  return own + (comm->me == 0 ? shared : 0);
+  return eflag ? own + (comm->me == 0 ? shared : 0) : 0;
 }
 
-double TrialForces::evaluate(const double *x, double *forces) {
+double TrialForces::evaluate(const double *x, double *forces, bool with_energy) {
   if (!placement) borrow();
   const size_t n = start.size();
   const bool shared = comm->nprocs > 1;
@@ -134,7 +141,7 @@ double TrialForces::evaluate(const double *x, double *forces) {
   bool placed = failed = false;
   attempt(false, [&] { placed = placement->place(shared ? trial.data() : x); });
   if (!placed) return HUGE_VAL;
-  const double energy = compute();
+  const double energy = compute(with_energy ? ENERGY_GLOBAL : 0);
 
   if (shared) trial.assign(n + 1, 0);
   double *rows = shared ? trial.data() : forces;

@@ -5,20 +5,9 @@
 #include <optional>
 
 #include "fesfm_placement.h"
+#include "fesfm_vetting.h"
 
-namespace LAMMPS_NS {
-class Fix;
-
-namespace FESFM {
-
-// The fixes that belong to the potential.
-struct ActiveFixes {
-  std::vector<Fix *> threads; // the OPENMP package's, which clears and sums the threads' forces
-  std::vector<Fix *> energies;
-};
-
-// Refuses, by name, whatever keeps the input from describing one fixed potential.
-ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice);
+namespace LAMMPS_NS::FESFM {
 
 // Borrows the atoms at the first evaluation, and gives them back as they were in release().
 class TrialForces : protected Pointers {
@@ -31,10 +20,13 @@ class TrialForces : protected Pointers {
   void serve(fesfm_job_options &options);
 
   // Infinite if a style raises an error. All ranks call it, and get all forces.
-  double evaluate(const double *x, double *forces);
+  // Without `with_energy`, a finite energy is given as 0.
+  double evaluate(const double *x, double *forces, bool with_energy = true);
   void release();
   // The last such error, if any.
   const std::string &complaint() const { return last_complaint; }
+
+  const std::vector<double> &origin() const { return start; }
 
   ActiveFixes fixes;
 
@@ -43,8 +35,8 @@ class TrialForces : protected Pointers {
   template <typename Action>
   void attempt(bool is_local, const Action &action);
   template <typename Style>
-  void compute_style(Style *style, bool is_local);
-  double compute();
+  void compute_style(Style *style, bool is_local, int eflag);
+  double compute(int eflag);
 
   std::optional<Roster> roster;
   std::vector<double> start, trial;
@@ -54,7 +46,6 @@ class TrialForces : protected Pointers {
   std::string last_complaint;
 };
 
-} // namespace FESFM
-} // namespace LAMMPS_NS
+} // namespace LAMMPS_NS::FESFM
 
 #endif

@@ -6,6 +6,7 @@
 #include "domain.h"
 #include "fesfm_arguments.h"
 #include "fesfm_forces.h"
+#include "fesfm_system.h"
 #include "force.h"
 #include "group.h"
 #include "input.h"
@@ -50,7 +51,9 @@ void FESFMLearn::command(int narg, char **arg) {
   how.to = to.data();
   how.string_path = string_path.empty() ? nullptr : string_path.c_str();
 
-  const ActiveFixes fixes = vet_input(lmp, voice);
+  const ActiveFixes fixes = vet_input(lmp, voice, group->bitmask[igroup]);
+  if (constraint_fix(lmp))
+    voice.fail("The string method knows nothing of constraints. Give the bonds force constants");
   input->one("run 0 post no"); // sets up the styles and the lists
   TrialForces forces(lmp, fixes);
   const Handle<fesfm_system> system = forces.start_here(group->bitmask[igroup], voice);

@@ -29,8 +29,9 @@ std::vector<std::array<int, 2>> list_partners(const Roster &roster, bool newton)
 
 } // namespace
 
-Placement::Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start)
-    : Pointers(lmp), roster(roster), start(start) {
+Placement::Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start,
+                     std::vector<Fix *> with_lists)
+    : Pointers(lmp), roster(roster), start(start), with_lists(std::move(with_lists)) {
   saved.x = roster.vectors(atom->x);
   saved.f = roster.vectors(atom->f);
   saved.images = roster.values(atom->image);
@@ -173,7 +174,9 @@ void Placement::install(const std::vector<double> &x, const std::vector<imageint
   if (domain->triclinic) domain->x2lamda(atom->nlocal);
   comm->borders();
   if (domain->triclinic) domain->lamda2x(atom->nlocal + atom->nghost);
+  for (Fix *fix : with_lists) fix->pre_neighbor();
   neighbor->build(1);
+  for (Fix *fix : with_lists) fix->post_neighbor();
 }
 
 bool Placement::is_stale(const double *x) const {

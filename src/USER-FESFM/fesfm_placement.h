@@ -3,6 +3,7 @@
 #define LMP_FESFM_PLACEMENT_H
 
 #include "fesfm_atoms.h"
+#include "fix.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -10,7 +11,8 @@ namespace LAMMPS_NS::FESFM {
 class Placement : protected Pointers {
  public:
   // Trials are displaced from `start`, the core's copy of the present coordinates.
-  Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start);
+  Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start,
+            std::vector<Fix *> with_lists);
 
   // Returns false for a trial that LAMMPS could not handle.
   bool place(const double *x);
@@ -32,6 +34,7 @@ class Placement : protected Pointers {
 
   const Roster &roster;
   const std::vector<double> &start;
+  std::vector<Fix *> with_lists;
   struct {
     std::vector<double> x, f;
     std::vector<imageint> images;

@@ -82,11 +82,16 @@ bool all_ranks_come(MPI_Comm ranks) {
   return largest_in_time(ranks, &unused, TAG_FAILURE, 3);
 }
 
+void say_last_words(const std::string &line) {
+  fputs(line.c_str(), stderr);
+  fflush(nullptr);
+  platform::usleep(300000); // mpirun drops what it has not yet passed on
+}
+
 void abort_all(const LAMMPS *lmp, const std::string &message) {
   const std::string line = fmt::format("ERROR on proc {}: {}\n", lmp->universe->me, message);
-  fputs(line.c_str(), stderr);
   if (lmp->logfile) fputs(line.c_str(), lmp->logfile);
-  fflush(nullptr);
+  say_last_words(line);
   MPI_Abort(lmp->universe->uworld, 1);
   std::_Exit(1);
 }

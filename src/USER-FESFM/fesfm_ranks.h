@@ -10,6 +10,8 @@ namespace LAMMPS_NS::FESFM {
 void combine(MPI_Comm ranks, fesfm_combination how, void *data, int64_t count);
 // Whether all ranks call this within some seconds of each other. If not, the program must end.
 bool all_ranks_come(MPI_Comm ranks);
+// Prints to standard error, ahead of an abort.
+void say_last_words(const std::string &line);
 [[noreturn]] void abort_all(const LAMMPS *lmp, const std::string &message);
 // Runs the action on the first rank. All get its error message, or "".
 std::string outcome_on_root(MPI_Comm ranks, const std::function<fesfm_status()> &action);

@@ -34,7 +34,8 @@ std::string plain_style(const std::string &style) {
   return suffix == "/omp" || suffix == "/opt" || suffix == "/kk" ? style.substr(0, slash) : style;
 }
 
-Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice) {
+Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice,
+                               int groupbit, bool if_faster) {
   if (lmp->force->kspace)
     throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
   if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
@@ -50,8 +51,10 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
     if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->bind(roster));
     else landscape->add_to(terms.get());
   }
+  if (if_faster && !seen.count("gbsa") && lists_win(lmp, roster, groupbit))
+    throw Uncovered("the sum over all pairs would be slower than neighbor lists");
   const TermList list(terms.get(), voice);
-  add_pair_terms(lmp, roster, add_bonded_terms(lmp, roster, list), list);
+  add_pair_terms(lmp, roster, groupbit, add_bonded_terms(lmp, roster, list), list);
   return terms;
 }
 

@@ -15,8 +15,10 @@ struct Uncovered : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// Throws Uncovered.
-Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice);
+// Throws Uncovered, with `if_faster` also where neighbor lists would win. Pairs of atoms outside
+// the group are left out.
+Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice,
+                               int groupbit = 1, bool if_faster = false);
 
 // What a style writes to a restart file. Unlike extract() and write_data(), that holds every
 // coefficient, exactly. Should its layout change, the comparison with LAMMPS's forces fails.
@@ -56,8 +58,11 @@ struct EndPair {
 };
 
 std::vector<EndPair> add_bonded_terms(LAMMPS *lmp, const Roster &roster, const TermList &terms);
-void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair> &ends,
-                    const TermList &terms);
+void add_pair_terms(LAMMPS *lmp, const Roster &roster, int groupbit,
+                    const std::vector<EndPair> &ends, const TermList &terms);
+
+// Whether LAMMPS's neighbor lists hold far fewer pairs than the batched engine would sum.
+bool lists_win(const LAMMPS *lmp, const Roster &roster, int groupbit);
 
 // The name without the suffix of an accelerated variant.
 std::string plain_style(const std::string &style);

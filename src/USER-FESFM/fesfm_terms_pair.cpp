@@ -8,6 +8,7 @@
 #include "domain.h"
 #include "fesfm_terms.h"
 #include "force.h"
+#include "neigh_list.h"
 #include "neighbor.h"
 #include "pair.h"
 
@@ -69,8 +70,22 @@ void require_simple(const LAMMPS *lmp) {
 
 } // namespace
 
-void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair> &ends,
-                    const TermList &terms) {
+// A batched population costs as much as a few of LAMMPS's walkers, if both sum the same pairs. A
+// large system needs long walks more than many walkers.
+bool lists_win(const LAMMPS *lmp, const Roster &roster, int groupbit) {
+  const double moving = double(roster.members(groupbit).size()),
+               pairs = moving * (roster.size() - (moving + 1) / 2);
+  const NeighList *list = lmp->force->pair ? lmp->force->pair->list : nullptr;
+  if (!list || list->kokkos || pairs < 4000) return false;
+  double listed = 0;
+  for (int k = 0; k < list->inum; k++) listed += list->numneigh[list->ilist[k]];
+  combine(lmp->world, FESFM_SUM, &listed, 1);
+  return listed < 0.6 * pairs ||
+         lmp->domain->xperiodic + lmp->domain->yperiodic + lmp->domain->zperiodic == 3;
+}
+
+void add_pair_terms(LAMMPS *lmp, const Roster &roster, int groupbit,
+                    const std::vector<EndPair> &ends, const TermList &terms) {
   static const std::map<std::string, Layout> layouts = {{"lj/cut", {1, 3, "ell"}},
                                                         {"lj/cut/coul/cut", {2, 3, "elll"}},
                                                         {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
@@ -83,7 +98,7 @@ void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair
   require_simple(lmp);
 
   const PairTable table = read_table(force->pair, layouts.at(style), atom->ntypes);
-  const std::vector<int> types = roster.values(atom->type);
+  const std::vector<int> types = roster.values(atom->type), masks = roster.values(atom->mask);
   const std::vector<double> q =
       style == "lj/cut" ? std::vector<double>(types.size()) : roster.values(atom->q);
   std::map<std::pair<int, int>, int> specials;
@@ -92,6 +107,7 @@ void add_pair_terms(LAMMPS *lmp, const Roster &roster, const std::vector<EndPair
   const auto charges = [&](int i, int j) { return force->qqrd2e * q[i] * q[j]; };
   for (int i = 0; i < roster.size(); i++)
     for (int j = i + 1; j < roster.size(); j++) {
+      if (!((masks[i] | masks[j]) & groupbit)) continue;
       const auto special = specials.find({i, j});
       const int atoms[2] = {i, j}, level = special == specials.end() ? 0 : special->second;
       const std::vector<double> &c = table.of(types[i], types[j]), &cut = table.cutoffs;

@@ -1,13 +1,15 @@
-/* Which inputs describe one fixed potential of the atoms' positions. */
+#include "fesfm_vetting.h"
+
 #include <cstring>
 
 #include "atom.h"
 #include "comm.h"
 #include "domain.h"
-#include "fesfm_forces.h"
+#include "fesfm_system.h"
 #include "fix.h"
 #include "force.h"
 #include "modify.h"
+#include "pair.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -36,6 +38,19 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
           fmt::format("Pair style {} is not supported: its forces depend on velocity or chance. "
                       "Use a conservative style",
                       style + 1));
+  for (const char *style :
+       {"^smtbq", "^amoeba", "^hippo", "^peri", "^srp", "^tracker", "^smd", "^rheo"})
+    if (lmp->force->pair_match(style, 0))
+      voice.fail(
+          fmt::format("Pair style {} is not supported: it remembers earlier configurations, which "
+                      "would be those of other "
+                      "walkers. Use a style without memory",
+                      style + 1));
+#ifndef LMP_KOKKOS
+  if (lmp->kokkos && lmp->force->pair && lmp->force->pair->execution_space != Host)
+    voice.fail(
+        "A plugin cannot reach atoms on a GPU. Build FESFM into LAMMPS, or run without -k on");
+#endif
   if (is_any(lmp->force->bond_style, {"^quartic", "^bpm"}))
     voice.fail(
         fmt::format("Bond style {} is not supported: a trial could break a bond for good. Use a "
@@ -43,41 +58,78 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
                     lmp->force->bond_style));
 }
 
+bool shares_atoms(const LAMMPS *lmp, int groupbit, int other) {
+  double any = 0;
+  for (int i = 0; i < lmp->atom->nlocal; i++)
+    if ((lmp->atom->mask[i] & groupbit) && (lmp->atom->mask[i] & other)) any = 1;
+  combine(lmp->world, FESFM_MAX, &any, 1);
+  return any > 0;
+}
+
+// Why a fix cannot stay, and what to do besides removing it; or "".
+std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit) {
+  using namespace FixConst;
+  if (is_any(fix->style, {"^setforce"}))
+    return shares_atoms(lmp, groupbit, fix->groupbit)
+               ? "overrides forces. To hold atoms still, leave them out of the group of fix fesfm"
+               : "";
+  if (is_any(fix->style, {"^rigid", "^poems"}))
+    return "makes rigid bodies, which are not supported. Use fix shake, or give the bonds and "
+           "angles force constants";
+  if (is_any(fix->style, {"^qeq/", "^acks2/", "^qtpie/", "^electrode/", "^polarize/"}))
+    return "equilibrates charges from a memory of earlier steps, which would be those of other "
+           "walkers. Use fixed charges";
+  if (is_any(fix->style,
+             {"^deposit", "^evaporate", "^gcmc", "^pour", "^append/atoms", "^charge/regulation"}))
+    return "changes the number of atoms, and the surface is that of a fixed number";
+  if (is_any(fix->style, {"^wall/reflect"}))
+    return "reflects atoms without an energy. Use a wall with one, such as wall/harmonic";
+  if (is_any(fix->style, {"^colvars", "^plumed"}))
+    return "adds a bias with a history, which is not supported";
+  if (fix->box_change) return "changes the box, and the surface is that of a fixed one";
+  if (fix->time_integrate) return "is an integrator, and the walkers have their own";
+  if (fix->ecouple_flag) return "is a thermostat, and the walkers have their own";
+  if (!(mask & POST_FORCE))
+    return mask & ~(POST_RUN | MIN_POST_FORCE)
+               ? "changes the system or has a memory of it, which is not supported"
+               : "";
+  if (!fix->energy_global_flag || (mask & PRE_FORCE) ||
+      ((mask & PRE_REVERSE) && !is_any(fix->style, {"^cmap"})))
+    return "adds a force without an energy, which is not supported";
+  if (!fix->thermo_energy)
+    return fmt::format(
+        "adds a force whose energy is not counted. Count it with 'fix_modify {} energy yes'",
+        fix->id);
+  return "";
+}
+
 } // namespace
 
-ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice) {
+ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
   using namespace FixConst;
   vet_styles(lmp, voice);
   ActiveFixes active;
-  for (Fix *fix : lmp->modify->get_fix_list()) {
+  const std::vector<Fix *> fixes = lmp->modify->get_fix_list(); // the next call makes it anew
+  for (Fix *fix : fixes) {
     const int mask = lmp->modify->get_fix_mask(fix);
-    const auto refuse = [&](const std::string &why, const std::string &instead = "") {
-      voice.fail(fmt::format("Fix {} ({}) {}. {}Remove it with 'unfix {}'", fix->id, fix->style,
-                             why, instead, fix->id));
-    };
+    std::string why;
     if (is_any(fix->style, {"^OMP$"})) active.threads.push_back(fix);
-    else if (is_any(fix->style, {"^fesfm$", "^enforce2d", "^ave/", "^print$", "^halt$", "^store/",
+    else if (is_any(fix->style, {"^fesfm", "^enforce2d", "^ave/", "^print$", "^halt$", "^store/",
                                  "^STORE", "^vector$", "^property/atom", "^DUMMY$"}))
       continue;
-    else if (is_any(fix->style, {"^shake", "^rattle", "^rigid"}))
-      refuse("holds constraints, which are not supported yet",
-             "Give the bonds and angles force constants. ");
-    else if (fix->box_change) refuse("changes the box, and the surface is that of a fixed one");
-    else if (fix->time_integrate) refuse("is an integrator, and the walkers have their own");
-    else if (fix->ecouple_flag) refuse("is a thermostat, and the walkers have their own");
-    else if (is_any(fix->style, {"^setforce"}))
-      refuse("overrides forces", "To hold atoms still, leave them out of the group of fix fesfm. ");
-    else if (is_any(fix->style, {"^colvars", "^plumed"}))
-      refuse("adds a bias with a history, which is not supported");
-    else if (fix->energy_global_flag && (mask & POST_FORCE) &&
-             !(mask & (PRE_FORCE | PRE_REVERSE))) {
-      if (!fix->thermo_energy)
-        refuse("adds a force whose energy is not counted",
-               fmt::format("Count it with 'fix_modify {} energy yes'. Or: ", fix->id));
+    else if (fix == constraint_fix(lmp)) {
+      if (!read_constraints(lmp, Roster(lmp, voice)).understood)
+        why =
+            "has constraints that cannot be told from other bonds that are turned off. Delete "
+            "those with 'delete_bonds ... remove', "
+            "or give the bonds and angles force constants";
+    } else if ((why = objection(lmp, fix, mask, groupbit)).empty() && fix->thermo_energy) {
       active.energies.push_back(fix);
-    } else if (mask & POST_FORCE) refuse("adds a force without an energy, which is not supported");
-    else if (mask & ~(POST_RUN | MIN_POST_FORCE))
-      refuse("changes the system or has a memory of it, which is not supported");
+      if (mask & (PRE_NEIGHBOR | POST_NEIGHBOR)) active.lists.push_back(fix);
+    }
+    if (!why.empty())
+      voice.fail(
+          fmt::format("Fix {0} ({1}) {2}. To remove it: unfix {0}", fix->id, fix->style, why));
   }
   return active;
 }

@@ -1,10 +1,10 @@
 #include "fix_fesfm.h"
 
 #include <climits>
+#include <cmath>
 
 #include "comm.h"
 #include "compute_cv.h"
-#include "fesfm_arguments.h"
 #include "fesfm_terms.h"
 #include "force.h"
 #include "modify.h"
@@ -33,6 +33,9 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool is_kokkos)
       {"model", [&](auto &name) { model_path = words.output(name); }},
       {"fes", [&](auto &name) { surface_path = words.output(name); }},
       {"plot", [&](auto &name) { plot_path = words.output(name); }},
+      {"dump", [&](auto &name) { dump_path = words.output(name); }},
+      {"frames", [&](auto &name) { options.frames = count(name); }},
+      {"range", [&](auto &) { read_ranges(words); }},
       {"bins", [&](auto &name) { options.bins = count(name); }},
       {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
       {"walkers", [&](auto &name) { options.walkers = count(name); }},
@@ -49,6 +52,9 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool is_kokkos)
     voice.fail(
         "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
         "sigma'");
+  if (dump_path.empty()) options.frames = 0;
+  else if (options.frames == 0)
+    options.frames = int(std::clamp<bigint>(3'000'000 / (atom->natoms + 1), 1, 1000));
   voice.check(fesfm_job_check_options(&options, find_cv()));
 
   forces.serve(options);
@@ -57,6 +63,20 @@ FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool is_kokkos)
   size_vector = 7;
   extvector = 0;
   time_integrate = 1; // so that LAMMPS does not warn of atoms that stand still
+}
+
+void FixFESFM::read_ranges(Arguments &words) {
+  const int dims = fesfm_cv_count(find_cv());
+  for (int a = 0; a < dims; a++) {
+    const std::optional<double> low = words.bound(-HUGE_VAL), high = words.bound(HUGE_VAL);
+    if (!low || !high || !(*low < *high))
+      voice.fail(
+          fmt::format("The range of CV {} is missing or empty. Give a lower and then a higher end "
+                      "for each of the {} CVs, or NULL for no end",
+                      a + 1, dims));
+    options.range[a][0] = *low;
+    options.range[a][1] = *high;
+  }
 }
 
 void FixFESFM::use_kokkos() {
@@ -96,8 +116,8 @@ const fesfm_cv *FixFESFM::find_cv() const {
 
 void FixFESFM::init() {
   if (update->whichflag != 1) return;
-  forces.fixes = vet_input(lmp, voice);
-  for (const std::string &path : {model_path, surface_path, plot_path})
+  forces.fixes = vet_input(lmp, voice, groupbit);
+  for (const std::string &path : {model_path, surface_path, plot_path, dump_path})
     if (!path.empty()) voice.on_root([&] { return fesfm_file_check(path.c_str()); });
 }
 
@@ -119,7 +139,8 @@ void FixFESFM::finish_call(fesfm_status status) {
 void FixFESFM::start_job(const fesfm_system *system) {
   Handle<fesfm_terms> terms;
   try {
-    if (options.engine != FESFM_ENGINE_CALLER) terms = read_terms(lmp, forces.fixes, voice);
+    if (options.engine != FESFM_ENGINE_CALLER)
+      terms = read_terms(lmp, forces.fixes, voice, groupbit, options.engine == FESFM_ENGINE_AUTO);
     else report(lmp, "engine lammps, as asked");
   } catch (const Uncovered &gap) {
     if (options.engine == FESFM_ENGINE_BATCHED)
@@ -153,6 +174,7 @@ void FixFESFM::initial_integrate(int /*vflag*/) {
   }
   if (!checked) {
     const Handle<fesfm_system> system = forces.start_here(groupbit, voice);
+    vet_forces(lmp, forces, voice);
     if (job && !fesfm_job_matches(job.get(), system.get(), find_cv())) {
       report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
       job.reset();
@@ -180,6 +202,7 @@ Handle<fesfm_model> FixFESFM::write_files() {
   const fesfm_status status = fesfm_job_model(job.get(), &made);
   Handle<fesfm_model> model(made);
   finish_call(status);
+  const std::vector<int> types = Roster(lmp, voice).values(atom->type);
   const std::string failure = outcome_on_root(team.ranks(), [&] {
     fesfm_status written =
         model_path.empty() ? FESFM_OK : fesfm_model_save(made, model_path.c_str());
@@ -187,6 +210,8 @@ Handle<fesfm_model> FixFESFM::write_files() {
       written = fesfm_model_write_surface(made, 1, 0, surface_path.c_str());
     if (written == FESFM_OK && !plot_path.empty())
       written = fesfm_model_write_plot(made, 1, plot_path.c_str());
+    if (written == FESFM_OK && !dump_path.empty())
+      written = fesfm_job_write_dump(job.get(), types.data(), dump_path.c_str());
     return written;
   });
   if (!failure.empty()) voice.fail(failure);

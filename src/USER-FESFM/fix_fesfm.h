@@ -8,6 +8,7 @@ FixStyle(fesfm/kk,FixFESFMKokkos);
 #ifndef LMP_FIX_FESFM_H
 #define LMP_FIX_FESFM_H
 
+#include "fesfm_arguments.h"
 #include "fesfm_forces.h"
 #include "fix.h"
 
@@ -24,6 +25,7 @@ class FixFESFM : public Fix {
   double compute_vector(int n) override;
 
  private:
+  void read_ranges(FESFM::Arguments &words);
   void use_kokkos();
   void choose_engine(const std::string &name);
   const fesfm_cv *find_cv() const;
@@ -35,7 +37,7 @@ class FixFESFM : public Fix {
   void report_traffic() const;
 
   FESFM::Voice voice;
-  std::string compute_id, model_path, surface_path, plot_path;
+  std::string compute_id, model_path, surface_path, plot_path, dump_path;
   fesfm_job_options options{};
   FESFM::Handle<fesfm_prior> prior;
   FESFM::TrialForces forces;

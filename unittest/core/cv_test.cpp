@@ -42,8 +42,12 @@ TEST_P(EachKind, GradientAndLaplacianMatchFiniteDifferences) {
 INSTANTIATE_TEST_SUITE_P(CV, EachKind,
                          testing::Values("distance 1 3", "distance 2 4", "angle 1 2 3",
                                          "angle 2 1 4", "cosangle 2 3 4", "dihedral 1 2 3 4",
-                                         "dihedral 2 1 3 4", "cosdihedral 5 4 3 2",
-                                         "position 2 y"));
+                                         "dihedral 2 1 3 4", "cosdihedral 5 4 3 2", "position 2 y",
+                                         "distance g_low g_high", "distance 2 g_low",
+                                         "angle g_low 3 g_high", "dihedral 1 2 3 g_high",
+                                         "position g_low z", "gyration g_all",
+                                         "coordination g_all g_all 1.4",
+                                         "coordination g_low g_all 1.2 power 3 cutoff 2.2"));
 
 TEST(CV,
      DihedralHasTheIupacSign) { // seen along 2 -> 3, the far bond is turned clockwise by 60 degrees
@@ -76,7 +80,7 @@ TEST(CV, DistanceTakesTheNearestImageInATiltedBox) {
 struct Map {
   const char *words;
   int dimension;
-  std::vector<int> bonds;
+  std::vector<int> bonds, rigid;
 };
 
 class EachMap : public testing::TestWithParam<Map> {};
@@ -87,6 +91,7 @@ TEST_P(EachMap, MeanForceComesFromAValidField) {
   Toy toy(PLACES, NOTHING);
   const int dimension = toy.box.dimension = GetParam().dimension;
   toy.bonds = GetParam().bonds;
+  toy.rigid = GetParam().rigid;
   for (int i = 2; i < 15 && dimension == 2; i += 3) toy.x[i] = 0;
   ASSERT_OK(toy.bind(GetParam().words));
   const auto mean_force = [&](const double *x, int i, int pushed) {
@@ -107,12 +112,50 @@ TEST_P(EachMap, MeanForceComesFromAValidField) {
       divergence += slope_of(component, toy.x, 1e-4)[k];
     }
     EXPECT_NEAR(mean_force(toy.x.data(), i, -1), -divergence, 1e-5) << i;
+    for (size_t k = 0; k < toy.rigid.size(); k += 2) { // it stretches no rigid bond
+      const Numbers gradient = slope_of(
+          [&](const double *x) { return distance(x, toy.rigid[k], toy.rigid[k + 1]); }, toy.x);
+      EXPECT_NEAR(std::inner_product(field.begin(), field.end(), gradient.begin(), 0.0), 0, 1e-7);
+    }
     for (int j = 0; j < toy.cv->dims; j++) {
       const Numbers gradient =
           slope_of([&](const double *x) { return values_at(toy, x)[j]; }, toy.x);
       EXPECT_NEAR(std::inner_product(field.begin(), field.end(), gradient.begin(), 0.0), i == j,
                   1e-6)
           << i << " " << j;
+    }
+  }
+}
+
+// The mean force of a position aside, nothing depends on the frame or on the order of the atoms.
+TEST_P(EachMap, IsTheSameAfterATurnAShiftAndNewLabels) {
+  std::string words = GetParam().words;
+  if (words.find("position") != std::string::npos || GetParam().dimension == 2) return;
+  std::mt19937 random(4);
+  std::normal_distribution<double> normal;
+  Toy toy(PLACES, NOTHING), other(PLACES, NOTHING);
+  other.backwards = true;
+  for (Toy *t : {&toy, &other}) {
+    t->bonds = GetParam().bonds;
+    t->rigid = GetParam().rigid;
+  }
+  ASSERT_OK(toy.bind(words));
+  ASSERT_OK(other.bind(words));
+  for (int trial = 0; trial < 20; trial++) {
+    Numbers x = PLACES, force(15), moved(15), turned(15), first(3), second(3);
+    const mat3 turn =
+        k_rotation(normal(random), v_make(normal(random), normal(random), normal(random)));
+    for (int e = 0; e < 15; e++) x[e] += 0.2 * (force[e] = normal(random));
+    for (int i = 0; i < 5; i++) {
+      v_store(moved.data(), 4 - i,
+              v_add(m_apply(turn, v_load(x.data(), i)), v_make(30, -7, trial)));
+      v_store(turned.data(), 4 - i, m_apply(turn, v_load(force.data(), i)));
+    }
+    const Numbers before = values_at(toy, x.data(), force.data(), first.data()),
+                  after = values_at(other, moved.data(), turned.data(), second.data());
+    for (int a = 0; a < toy.cv->dims; a++) {
+      EXPECT_NEAR(after[a], before[a], 1e-9);
+      EXPECT_NEAR(second[a], first[a], 1e-6 * (1 + std::abs(first[a])));
     }
   }
 }
@@ -129,7 +172,24 @@ INSTANTIATE_TEST_SUITE_P(
                     Map{"distance 1 2 distance 2 3 distance 1 3", 2, CHAIN},
                     Map{"dihedral 1 2 3 4 distance 1 4 cosangle 1 3 4", 3, CHAIN},
                     Map{"angle 1 2 3 angle 2 1 3", 3, RING},
-                    Map{"position 1 x position 2 y distance 1 2", 3, CHAIN}));
+                    Map{"position 1 x position 2 y distance 1 2", 3, CHAIN},
+                    Map{"distance g_low g_high", 3, CHAIN},
+                    Map{"distance 2 g_all gyration g_all", 3, CHAIN},
+                    Map{"dihedral 1 2 3 g_high", 3, CHAIN},
+                    Map{"angle g_low 3 g_high coordination g_low g_all 1.4", 3, RING},
+                    Map{"gyration g_all", 2, CHAIN}, Map{"distance 2 4", 3, RING, {0, 1, 3, 4}},
+                    Map{"dihedral 1 2 3 4", 3, CHAIN, {0, 1, 3, 4}},
+                    Map{"gyration g_all coordination g_all g_all 1.4", 3, CHAIN, {0, 1}},
+                    Map{"distance 2 4 distance 1 3 angle 2 3 5", 3, RING, {0, 1, 3, 4}}));
+
+TEST(CV, AnAngleWithinARigidClusterHasNoMeanForce) {
+  Toy toy(PLACES, NOTHING);
+  toy.bonds = CHAIN;
+  toy.rigid = {0, 1, 1, 2};
+  ASSERT_OK(toy.bind("angle 1 2 3"));
+  EXPECT_NE(cv_require_independent(toy.cv), FESFM_OK);
+  EXPECT_NE(std::string(fesfm_last_error()).find("rigidly bound"), std::string::npos);
+}
 
 TEST(CV, TorsionsOfAChainTurnWholeSides) {
   Toy toy(PLACES, NOTHING);

@@ -53,4 +53,20 @@ TEST_F(Example, AlanineDipeptideInVacuumMatchesOpenMM) {
   EXPECT_LT(gap.deviation(), 0.1);
 }
 
+TEST_F(Example, TheClusterReachesItsTolerance) {
+  run("lj7", "");
+  EXPECT_CONTAINS(read_file("output"), "is reached");
+}
+
+// Their accuracy takes minutes, and is in the benchmark.
+TEST_F(Example, TheSurfaceAndTheSolutionStart) {
+  for (const std::string name : {"adatom", "nacl"}) {
+    std::string script = example(name);
+    script = script.substr(0, script.rfind(" tolerance $")) + " walkers 2 fes f\nrun 1 post no\n";
+    write_file("in.test", script);
+    ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test")) << read_file("output");
+    EXPECT_EQ(read_rows("f").size(), 180);
+  }
+}
+
 } // namespace

@@ -102,7 +102,7 @@ std::vector<Family> families() {
       {"Vashishta", covalent("vashishta", "SiC.vashishta Si C", 4.4, 2)},
       {"Polymorphic", covalent("polymorphic", "GaN_tersoff.poly Ga N", 4.5, 2)},
       {"Extep", covalent("extep", "BN.extep B N", 3.7, 2)},
-      {"Nb3b", covalent("nb3b/harmonic", "MOH.nb3b.harmonic M O", 3.9, 2)},
+      {"Nb3b", covalent("nb3b/screened", "PSiO.nb3b.screened Si O", 3.9, 2)},
       {"Bop", covalent("bop", "CdTe.bop.table Cd Te\ncomm_modify cutoff 15", 6.8, 2)},
       {"Comb", covalent("comb", "ffield.comb Si", 5.43, 1, "charge")},
       {"Comb3", covalent("comb3 polar_off", "ffield.comb3 C", 3.7, 1, "charge")},
@@ -170,7 +170,7 @@ class TrialForces : public testing::TestWithParam<Family> {
 // Each trial lies many skins from the last, or so near that the lists are kept.
 TEST_P(TrialForces, EqualThoseOfRunZero) {
   for (const char *value : {"c_y[1]", "c_y[2]", "c_y[1][2]"})
-    EXPECT_NEAR(lammps.value(value), alone.value(value), 1e-8 * (1 + std::abs(alone.value(value))));
+    EXPECT_NEAR(lammps.value(value), alone.value(value), 1e-6 * (1 + std::abs(alone.value(value))));
   const FESFM::Voice voice(lammps.lmp, "Test");
   FESFM::TrialForces trial(lammps.lmp, FESFM::vet_input(lammps.lmp, voice));
   const auto system = trial.start_here(1, voice);

@@ -16,6 +16,7 @@ extern "C" {
 
 #include "anneal/protocol.h"
 #include "base/eigen.h"
+#include "base/error.h"
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
 #include "kernel/prior_hessian.h"
@@ -65,7 +66,8 @@ class Words {
 struct Toy {
   Numbers x;
   Energy energy;
-  std::vector<int> bonds, fixed;
+  std::vector<int> bonds, fixed, rigid;
+  bool backwards = false; // the atoms are stored, and have their IDs, in the opposite order
   fesfm_box box = {3, {0, 0, 0}, {-10, -10, -10}, {20, 20, 20}, 0, 0, 0};
   fesfm_job_options options = {1, 1, "lj", "epsilon", "sigma", 7, force, this};
 
@@ -92,18 +94,41 @@ struct Toy {
     return toy.energy(at);
   }
 
+  // Atoms differ in mass. The groups are all, low (the first two) and high (the last two).
+  fesfm_status make_system() {
+    const int n = int(x.size() / 3);
+    const auto stored = [&](std::vector<int> atoms, bool ascending = false) {
+      for (int &i : atoms) i = backwards ? n - 1 - i : i;
+      if (ascending) std::sort(atoms.begin(), atoms.end());
+      return atoms;
+    };
+    std::vector<int64_t> ids(n);
+    std::vector<int> mobile(n, 1), all(n);
+    Numbers masses(n), lengths(rigid.size() / 2, 1);
+    std::iota(ids.begin(), ids.end(), 1);
+    std::iota(all.begin(), all.end(), 0);
+    for (const int i : stored(fixed)) mobile[i] = 0;
+    for (int i = 0; i < n; i++) masses[stored({i})[0]] = 1 + i * i;
+    TRY(fesfm_system_create(n, ids.data(), mobile.data(), int(bonds.size() / 2),
+                            stored(bonds).data(), &system));
+    fesfm_system_weigh(system, masses.data());
+    TRY(fesfm_system_add_group(system, "all", n, all.data()));
+    if (n > 3) TRY(fesfm_system_add_group(system, "low", 2, stored({0, 1}, true).data()));
+    if (n > 3) TRY(fesfm_system_add_group(system, "high", 2, stored({n - 2, n - 1}, true).data()));
+    TRY(fesfm_system_constrain(system, int(lengths.size()), stored(rigid).data(), lengths.data()));
+    fesfm_system_place(system, &box, x.data());
+    return FESFM_OK;
+  }
+
   fesfm_status bind(const std::string &cvs) {
-    std::vector<int64_t> ids(x.size() / 3);
-    std::vector<int> mobile(ids.size(), 1);
-    for (size_t i = 0; i < ids.size(); i++) ids[i] = int64_t(i) + 1;
-    for (const int i : fixed) mobile[i] = 0;
     const Words words(cvs);
     int used = 0;
-    fesfm_status status = fesfm_system_create(int(ids.size()), ids.data(), mobile.data(),
-                                              int(bonds.size() / 2), bonds.data(), &system);
-    if (status == FESFM_OK) fesfm_system_place(system, &box, x.data());
-    if (status == FESFM_OK) status = fesfm_cv_parse(words.count(), words.data(), &used, &cv);
-    return status == FESFM_OK ? fesfm_cv_bind(cv, system) : status;
+    TRY(make_system());
+    TRY(fesfm_cv_parse(words.count(), words.data(), &used, &cv));
+    for (cv_request &request : cv->requests)
+      for (cv_site &site : request.sites)
+        if (backwards && site.id) site.id = system->atoms + 1 - site.id;
+    return fesfm_cv_bind(cv, system);
   }
 
   fesfm_status choose(const std::string &cvs, const std::string &prior_words) {

@@ -15,14 +15,20 @@ static size_t witness_bytes(const crowd *c) {
   return sizeof(double) * 3 * (size_t)c->problem->plan.atoms * (size_t)c->watched;
 }
 
-/* A batched population fills the widest vector. A walker costs the caller's engine far more. */
+/* A batched population fills the widest vector. With the caller's engine every walker costs its own
+ * time, and a large system needs that for long walks. */
+static int default_share(const problem *p, int populations, int device_walkers) {
+  const int atoms = p->plan.atoms;
+  if (!p->plan.target) return int_max(device_walkers, 16 * populations);
+  return atoms < 32 ? 4 * populations : atoms < 128 ? populations : divide_up(8, p->team.members);
+}
+
 static void lay_out(crowd *c, int device_walkers) {
   const problem *p = c->problem;
   const int members = p->team.members, threads = p->plan.target ? 1 : p->options.threads;
   int own = int_max(divide_up(MAX_POPULATIONS, members), int_min(threads, MAX_POPULATIONS));
   const int share = p->options.walkers ? divide_up(p->options.walkers, members)
-                    : p->device        ? int_max(device_walkers, 16 * own)
-                                       : own * (p->plan.target ? 4 : 16);
+                                       : default_share(p, own, device_walkers);
   own = int_min(own, share);
   if (p->device) own = int_max(own, divide_up(share, LARGEST_ON_DEVICE));
   c->total = own * members;

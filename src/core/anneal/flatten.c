@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-#define WALL 128.0 /* kT / 2 at a sixteenth of the range */
 #define TAIL 25.0
 
 /* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the

@@ -4,6 +4,8 @@
 
 #include "surface/surface.h"
 
+#define WALL 128.0 /* kT / 2 at a sixteenth of the range */
+
 typedef struct flattening {
   double pass; /* the height, in kT, at which the target's relevant basins join */
   double strength; /* from 0, for no bias and no wall, to 1 */

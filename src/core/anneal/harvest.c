@@ -90,6 +90,12 @@ fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how,
   if (status != FESFM_OK) return FAIL(status, "%s", message);
   for (int k = first; k <= last && t->members > 1; k++) share_slice(t, k, out);
   team_share(t, fitter_of(t, last), quality, sizeof *quality);
+  for (int k = first; k <= last; k++) {
+    const prior_layout *prior = &c->problem->plan.prior;
+    out->slices[k].log_z -= c->problem->energy_offset *
+                            path_time(&p->path, protocol_progress(p, k * p->substeps)) *
+                            (crowd_is_hot(c) ? 1 - prior->factor : 1);
+  }
   out->slices[last].log_z -= log1p(-ceiling_cut_share(&p->ceiling));
   out->systematic = hypot(quality->disagreement, quality->resolution);
   return FESFM_OK;

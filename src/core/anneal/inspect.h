@@ -12,4 +12,8 @@ fesfm_status inspect_pieces(const crowd *c, const surface *known);
  * no walkers in it, or its first to -1. */
 fesfm_status inspect_torsions(const crowd *c, const protocol *p, int *torsion);
 
+/* By how many kT the cooled walkers lie above `cold`, beyond what their CVs explain; 0 if that is
+ * within the noise. */
+double inspect_recovery(const crowd *c, const surface *known, const cold_energy *cold);
+
 #endif

@@ -70,7 +70,12 @@ static int loose_atom(const inspection *in, const double *x) {
   const vec3 pull = v_sub(v_load(x, atom), v_load(x, in->link[atom]));
   for (int i = 0; i < s->atoms; i++)
     v_store(in->x, i, v_step(v_load(x, i), 30 * in->loose[i], pull));
-  double energies[2];
+  double energies[2], place[FESFM_MAX_CVS];
+  cv_coordinates(in->p->cv, in->x, place);
+  for (int a = 0; a < in->p->cv->dims; a++) { /* the user's range holds it */
+    const chart *c = &in->p->cv->charts[a];
+    if (c->confined && chart_confine(c, place[a]) != place[a]) return -1;
+  }
   in->p->engine->target(&in->p->plan, 1, in->x, energies, NULL, 1, in->work);
   in->p->engine->target(&in->p->plan, 1, x, energies + 1, NULL, 1, in->work);
   return fabs(energies[0] - energies[1]) < 2 ? atom : -1;

@@ -1,3 +1,4 @@
+#include "anneal/flatten.h"
 #include "anneal/survey.h"
 #include "base/error.h"
 #include "base/numeric.h"
@@ -9,6 +10,7 @@ typedef struct pilot {
   move_stage stage;
   glimpse *glimpses;
   double *values;
+  herd_course course;
 } pilot;
 
 static void start(void *context, const squad *s) {
@@ -23,13 +25,11 @@ static void keep(void *context, const squad *s) {
   squad_keep(s);
 }
 
-static const herd_course no_course;
-
 /* Moves all walkers, widens `seen->range` to them, and corrects the step. */
 static fesfm_status look(pilot *p, int length, sighting *seen) {
   crowd *c = p->crowd;
   p->stage.length = length;
-  TRY(crowd_run(c, &no_course, advance, p));
+  TRY(crowd_run(c, &p->course, advance, p));
   crowd_share_witnesses(c, 0);
   p->stage.switching = 0;
   double offset = INFINITY;
@@ -62,7 +62,8 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
     return FAIL(FESFM_BAD_SYSTEM,
                 "The walkers cannot move at t = %.3g: the potential overflows or is singular where "
                 "they are. "
-                "Lower Thigh or sigma, or give the atoms a repulsive core",
+                "Lower Thigh or sigma, give the atoms a repulsive core, or smooth the energy at "
+                "its cutoffs",
                 seen->t);
   for (int a = 0; a < p->crowd->problem->cv->dims; a++) {
     const double margin = (seen->range.high[a] - seen->range.low[a]) / 2;
@@ -72,23 +73,57 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
   return FESFM_OK;
 }
 
-fesfm_status survey_pilot(crowd *c, arena *memory, survey *out) {
+/* Those of the user's ranges, and no bias. Check memory->failed afterwards. */
+static cv_field make_walls(const fesfm_cv *cv, arena *memory) {
+  const cv_range everywhere = {{-1e6, -1e6, -1e6}, {1e6, 1e6, 1e6}};
+  const cv_grid grid = grid_make(cv->charts, cv->dims, &everywhere, 4);
+  cv_field walls = field_make(&grid, memory);
+  for (int a = 0; a < cv->dims; a++)
+    if (cv->charts[a].confined) walls.wall = (float)WALL;
+  return walls;
+}
+
+static fesfm_status measure_cold(pilot *p, sighting *seen, cold_energy *cold) {
+  const crowd *c = p->crowd;
+  double sum = 0, squares = 0;
+  p->stage.t = 1;
+  TRY(dwell(p, 24, 16, seen));
+  for (int k = 0; k < 8; k++) {
+    TRY(look(p, 32, seen));
+    for (const walker *w = c->witnesses->walkers; w < c->witnesses->walkers + c->count * c->watched;
+         w++, cold->count++) {
+      sum += w->target;
+      squares += square(w->target);
+    }
+  }
+  cold->mean = sum / cold->count;
+  cold->spread = sqrt(fmax(0, squares / cold->count - square(cold->mean)));
+  p->stage.t = 0;
+  return FESFM_OK;
+}
+
+fesfm_status survey_pilot(crowd *c, arena *memory, cold_energy *cold, survey *out) {
   SCRATCH(scratch);
   const int watched = c->count * c->watched;
   pilot p = {c,
              {.step = 0.2, .record = -1},
              NEW(&scratch, glimpse, watched),
-             NEW(&scratch, double, watched)};
+             NEW(&scratch, double, watched),
+             {0}};
+  const cv_field walls = make_walls(c->problem->cv, &scratch);
+  if (walls.wall > 0) p.course = (herd_course){.knots = 1, .biases = p.stage.bias[0] = &walls};
   *out = (survey){.count = 1, .sightings = NEW(memory, sighting, MOST_STAGES)};
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
   sighting *seen = out->sightings;
   if (crowd_is_hot(c) && c->problem->plan.prior.factor == 1) p.stage.t = 1;
 
-  TRY(crowd_run(c, &no_course, start, NULL));
+  TRY(crowd_run(c, &p.course, start, NULL));
+  if (crowd_is_hot(c) && p.stage.t < 1 && c->problem->plan.atoms >= 32)
+    TRY(measure_cold(&p, seen, cold));
   TRY(dwell(&p, 16, 8, seen));
   if (crowd_is_hot(c)) {
     TRY(dwell(&p, 8, 32, seen));
-    TRY(crowd_run(c, &no_course, keep, NULL));
+    TRY(crowd_run(c, &p.course, keep, NULL));
   }
   for (; p.stage.t < 1; out->count++) {
     const double next = p.stage.t + fmin(0.6 / seen->spread, 0.2);

@@ -9,7 +9,7 @@ void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses) {
   for (int i = 0; i < c->watched; i++) {
     const walker *w = &c->witnesses[index].walkers[i];
     glimpses[i] = (glimpse){isfinite(w->log_weight) ? (float)fmin(w->gap - offset, 1e30) : NAN,
-                            (float)w->work, (float)w->acceptance};
+                            (float)w->work, (float)w->acceptance, (float)w->smooth_acceptance};
   }
 }
 
@@ -25,13 +25,16 @@ static double robust_spread(double *values, size_t count) {
 
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out) {
   size_t living = 0;
-  double accepted = 0;
+  double accepted = 0, smoothly = 0;
   for (const glimpse *g = glimpses; g < glimpses + count; g++)
     if (isfinite(g->gap)) {
       values[living++] = g->gap;
       accepted += g->acceptance;
+      smoothly += g->smooth_acceptance;
     }
-  out->rejection = living ? 1 - accepted / (double)living : 1;
+  out->all_rejection = living ? 1 - accepted / (double)living : 1;
+  /* No step cures the jumps. The smooth figure is exact only for a harmonic system. */
+  out->rejection = living ? fmin(out->all_rejection, 1.5 * (1 - smoothly / (double)living)) : 1;
   out->spread = robust_spread(values, living);
   living = 0;
   for (const glimpse *g = glimpses; g < glimpses + count; g++)

@@ -10,9 +10,10 @@
 typedef struct sighting {
   double t;
   double spread; /* of U1 - U0: the rate at which the ensemble changes with t */
-  double work_spread, rejection;
+  double work_spread, rejection; /* the latter as far as the step causes it */
   double step; /* the one to take here */
   cv_range range; /* to cover here */
+  double all_rejection; /* with that from jumps of the energy */
 } sighting;
 
 typedef struct survey {
@@ -25,7 +26,7 @@ typedef struct survey {
 
 /* A walker as the survey needs it. A dead one has NaN for `gap`. */
 typedef struct glimpse {
-  float gap, work, acceptance;
+  float gap, work, acceptance, smooth_acceptance;
 } glimpse;
 
 /* `offset` is taken off the gaps, so that single precision holds them. */
@@ -44,8 +45,13 @@ double survey_path(const survey *s, schedule *p);
 /* The step and the range at any t. */
 sighting survey_at(const survey *s, double t);
 
+/* The energy of walkers that have only been at the target's temperature. */
+typedef struct cold_energy {
+  double count, mean, spread;
+} cold_energy;
+
 /* Anneals once with no plan, choosing each t and step as it goes. The sightings are made in
- * `memory`. */
-fesfm_status survey_pilot(crowd *c, arena *memory, survey *out);
+ * `memory`. Sets `cold` only if the walkers are many atoms, and are to be heated. */
+fesfm_status survey_pilot(crowd *c, arena *memory, cold_energy *cold, survey *out);
 
 #endif

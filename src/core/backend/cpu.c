@@ -93,7 +93,7 @@ static void target(const move_plan *plan, int count, const double *x, double *en
     const int filled = int_min(LANES, count - first);
     load(&pack, filled, x + (size_t)n * first);
     real energy = r_splat(0);
-    for (int k = 0; k < repeats; k++) energy = k_target(&pack);
+    for (int k = 0; k < repeats; k++) energy = k_target(&pack, WITH_ENERGY);
     store(&energy, 1, filled, energies + first);
     if (gradients) store(pack.target_gradient, n, filled, gradients + (size_t)n * first);
   }
@@ -107,7 +107,7 @@ static void potential(const move_plan *plan, const move_stage *stage, int count,
     const int filled = int_min(LANES, count - first);
     k_state state = {0};
     load(&pack, filled, x + (size_t)n * first);
-    k_evaluate(&pack, stage, 0, 0, &state);
+    k_evaluate(&pack, stage, WITH_ENERGY, &state);
     const real energy = k_energy(&state, stage->t, stage->blend);
     store(&energy, 1, filled, energies + first);
     if (!gradients) continue;

@@ -15,7 +15,8 @@ typedef enum random_purpose {
   RANDOM_SAMPLE,
   RANDOM_DRIFT,
   RANDOM_WARMUP,
-  RANDOM_LEARN
+  RANDOM_LEARN,
+  RANDOM_FRAME
 } random_purpose;
 
 typedef struct random_stream {

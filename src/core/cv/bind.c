@@ -9,43 +9,6 @@
 #include "cv/cv.h"
 #include "kernel/mean_force.h"
 
-/* Appends the atoms of a request to the layout. */
-static fesfm_status add_component(fesfm_cv *cv, const cv_request *request, cv_component *c) {
-  const cv_kind *kind = request->kind;
-  const fesfm_system *system = cv->system;
-  if (system->box.dimension == 2 &&
-      (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
-    return FAIL(FESFM_BAD_INPUT,
-                "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane",
-                request->name);
-  *c = (cv_component){
-      .geometry = kind->geometry, .option = request->option, .first = cv->layout.entries};
-  const int all_mobile = kind->read && !cv->group;
-  const int64_t *ids = all_mobile ? system->ids : kind->read ? cv->group : request->ids;
-  for (int i = 0; i < (all_mobile   ? system->atoms
-                       : kind->read ? cv->group_count
-                                    : kind->atoms);
-       i++) {
-    const int atom = system_find(system, ids[i]);
-    if (atom < 0 || c->count == int_max(system->atoms, CV_MAX_ATOMS))
-      return FAIL(FESFM_BAD_INPUT,
-                  "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
-                  (long long)ids[i], request->name);
-    if (all_mobile && !system->mobile[atom]) continue;
-    cv->atoms[c->first + c->count] = atom;
-    cv->mobile[c->first + c->count++] = system->mobile[atom] ? 1 : 0;
-  }
-  cv->layout.entries += c->count;
-  if (!kind->read) return FESFM_OK;
-  cv_network *network = NEW(&cv->memory, cv_network, 1);
-  if (!network) return OUT_OF_MEMORY();
-  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory,
-                      network));
-  c->network = network;
-  cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
-  return FESFM_OK;
-}
-
 /* A configuration with no special geometry: the mobile atoms are shaken by a part of the CV's size.
  */
 static void make_probe(const fesfm_cv *cv, double *probe) {
@@ -69,34 +32,36 @@ static void make_probe(const fesfm_cv *cv, double *probe) {
   }
 }
 
+/* Whether a component's gradient cancels within the bodies. */
+static int is_held(const fesfm_cv *cv, int i) {
+  const cv_component *c = &cv->layout.components[i];
+  return !(k_cv_overlap(&cv->layout, i, i, cv->gradient) >
+           1e-14 * v_squares(cv->gradient + 3 * c->first, c->count));
+}
+
 static int first_dependent(const fesfm_cv *cv, const double *probe) {
   double s[FESFM_MAX_CVS], norms = 1;
   cv_coordinates(cv, probe, s);
   cv_layout leading = cv->layout;
   for (leading.dims = 1; leading.dims <= cv->dims; leading.dims++) {
     norms *= k_cv_overlap(&leading, leading.dims - 1, leading.dims - 1, cv->gradient);
-    if (!(m_determinant(k_cv_gram(&leading, cv->gradient)) > 1e-10 * norms))
+    if (!(m_determinant(k_cv_gram(&leading, cv->gradient)) > 1e-10 * norms) ||
+        is_held(cv, leading.dims - 1))
       return leading.dims - 1;
   }
   return -1;
 }
 
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
-  const int most = cv->dims * int_max(system->atoms, CV_MAX_ATOMS);
   arena_free(&cv->memory);
   cv->system = system;
-  cv->atoms = NEW(&cv->memory, int, most);
-  cv->mobile = NEW(&cv->memory, float, most);
-  cv->layout = (cv_layout){.dims = cv->dims, .atoms = cv->atoms, .mobile = cv->mobile};
-  if (cv->memory.failed) return OUT_OF_MEMORY();
+  TRY(cv_list_entries(cv));
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
-    TRY(add_component(cv, request, &cv->layout.components[i]));
     cv->charts[i] = (chart){.cosine = request->kind->cosine, .scale = 1};
     memcpy(cv->charts[i].name, request->name, sizeof request->name);
     request->kind->describe(system, request->option, &cv->charts[i]);
   }
-  cv->layout.room += 3 * cv->layout.entries;
   cv->gradient = NEW(&cv->memory, double, cv->layout.room);
   cv->spare_gradient = NEW(&cv->memory, double, cv->layout.room);
   cv->spare_x = NEW(&cv->memory, double, 3 * system->atoms);
@@ -107,8 +72,22 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   return cv_choose_sides(cv, NULL);
 }
 
+/* The pseudo-inverse takes the Laplacians of all components. */
+static fesfm_status require_untangled(const fesfm_cv *cv) {
+  int all_rigid = 1;
+  for (int i = 0; i < cv->dims; i++) all_rigid &= cv->layout.components[i].side_count > 0;
+  for (int i = 0; i < cv->dims && !all_rigid; i++)
+    if (cv->tangled[i])
+      return FAIL(FESFM_BAD_INPUT,
+                  "CV '%s' has no mean force: its atoms or groups overlap, or are rigidly bound to "
+                  "each other. Choose "
+                  "separate ones, or give those bonds force constants",
+                  cv->charts[i].name);
+  return FESFM_OK;
+}
+
 fesfm_status cv_require_independent(const fesfm_cv *cv) {
-  if (cv->dependent < 0) return FESFM_OK;
+  if (cv->dependent < 0) return require_untangled(cv);
   const cv_component *c = &cv->layout.components[cv->dependent];
   double s[FESFM_MAX_CVS];
   cv_coordinates(cv, cv->probe, s);
@@ -117,8 +96,14 @@ fesfm_status cv_require_independent(const fesfm_cv *cv) {
                 "The gradient of CV '%s' vanishes, so it is constant. Check its coefficients, and "
                 "that its atoms can move",
                 cv->charts[cv->dependent].name);
+  if (cv->tangled[cv->dependent]) TRY(require_untangled(cv));
   for (int e = c->first; e < c->first + c->count; e++)
-    if (cv->layout.mobile[e] > 0)
+    if (cv->ease[e] > 0 && cv->dependent == 0)
+      return FAIL(FESFM_BAD_INPUT,
+                  "CV '%s' is constant: constraints hold it, or its atoms are too far apart to "
+                  "count. Choose another",
+                  cv->charts[0].name);
+    else if (cv->ease[e] > 0)
       return FAIL(
           FESFM_BAD_INPUT,
           "CV '%s' depends on the other CVs: it cannot change while they stay fixed. Leave it out",
@@ -136,18 +121,19 @@ void cv_coordinates(const fesfm_cv *cv, const double *x, double *s) {
 }
 
 int cv_feels_shift(const fesfm_cv *cv, int axis) {
+  int felt = 0;
   double s[FESFM_MAX_CVS];
   cv_coordinates(cv, cv->probe, s);
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->layout.components[i];
     double sum = 0, size = 0;
     for (int e = c->first; e < c->first + c->count; e++) {
-      sum += cv->mobile[e] * cv->gradient[3 * e + axis];
+      sum += cv->ease[e] > 0 ? cv->gradient[3 * e + axis] : 0;
       size += fabs(cv->gradient[3 * e + axis]);
     }
-    if (fabs(sum) > 1e-6 * size) return 1;
+    felt |= (fabs(sum) > 1e-6 * size) << i;
   }
-  return 0;
+  return felt;
 }
 
 fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values,

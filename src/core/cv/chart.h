@@ -13,6 +13,8 @@ typedef enum chart_measure {
   MEASURE_COUNT
 } chart_measure;
 
+enum { CONFINED_ONE = 1, CONFINED_BOTH };
+
 typedef struct chart {
   char name[96], unit[24]; /* such as "dihedral 5 7 9 15" and "degrees" */
   int cosine; /* y = cos s; otherwise y = offset + scale s */
@@ -21,6 +23,7 @@ typedef struct chart {
   int periodic;
   double low, high; /* the limits of s; they may be infinite */
   int cut; /* s can pass `high`, but the mean force is not valid there */
+  int confined; /* the user has set one limit, or both; else 0 */
 } chart;
 
 double chart_value(const chart *c, double s);

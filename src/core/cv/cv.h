@@ -5,12 +5,10 @@
 #include "cv/chart.h"
 #include "cv/network.h"
 
-enum { CV_MAX_ATOMS = 4 };
-
 typedef struct cv_kind {
   const char *name;
   cv_geometry geometry;
-  int atoms, takes_axis, cosine;
+  int sites, takes_axis, cosine;
   /* Sets the limits, the measure and, for an angle, the scale and the unit. */
   void (*describe)(const fesfm_system *system, int option, chart *c);
   /* For a kind that takes a file, and the atoms of the group. */
@@ -20,15 +18,23 @@ typedef struct cv_kind {
 /* NULL if there is none of this name. */
 const cv_kind *cv_kind_find(const char *name);
 
+/* An atom, or a group if the ID is 0. */
+typedef struct cv_site {
+  int64_t id;
+  char group[64];
+} cv_site;
+
 typedef struct cv_request {
   const cv_kind *kind;
   int option;
-  int64_t ids[CV_MAX_ATOMS];
+  cv_site sites[CV_MAX_SITES];
+  double radius, cutoff; /* the latter may be 0, for the default */
+  int words; /* that it took after its kind */
   perceptron net; /* `option` is its output */
   char name[sizeof((chart *)0)->name];
 } cv_request;
 
-/* For a kind that takes atoms. `words` follow its name. */
+/* For a kind that takes sites. `words` follow its name. */
 fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
                               cv_request *request);
 
@@ -45,21 +51,32 @@ struct fesfm_cv {
   cv_layout layout;
   chart charts[FESFM_MAX_CVS];
   int dependent; /* the first component that is constant or follows from those before; or -1 */
-  int *atoms; /* the lists of the layout */
-  float *mobile;
+  /* The sites of a component share a body, so that its Laplacian is not that over the bodies. */
+  int tangled[FESFM_MAX_CVS];
+  int *atoms, *bodies, *links; /* the lists of the layout */
+  float *ease;
+  double *shares;
   double *probe; /* a configuration with no special geometry */
   double *gradient, *spare_gradient, *spare_x;
 };
 
 /* An unbound copy, which keeps the group that `cv` is bound to. */
 fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy);
-/* Of its definition. */
-uint64_t cv_hash(const fesfm_cv *cv);
-/* Fails if the bound CVs cannot vary independently. */
+/* Of its definition, with the groups of this system. */
+uint64_t cv_hash(const fesfm_cv *cv, const fesfm_system *system);
+/* Whether the names of the charts say all about it, but for its perceptrons. */
+int cv_is_plain(const fesfm_cv *cv);
+/* Fills the lists and the components of the layout, for cv->system. */
+fesfm_status cv_list_entries(fesfm_cv *cv);
+/* Turns the order of a component's sites round. */
+fesfm_status cv_reverse(fesfm_cv *cv, int component);
+/* Narrows the charts to ranges, as in fesfm_job_options. */
+fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]);
+/* Fails if the bound CVs cannot vary independently, or have no mean force. */
 fesfm_status cv_require_independent(const fesfm_cv *cv);
 /* The internal coordinates of the configuration `x`. Leaves their gradients in cv->gradient. */
 void cv_coordinates(const fesfm_cv *cv, const double *x, double *s);
-/* Whether shifting all mobile atoms along an axis changes a CV. */
+/* A bit for each CV that changes when all mobile atoms shift along an axis. */
 int cv_feels_shift(const fesfm_cv *cv, int axis);
 
 /* Configurations near equilibrium, one after another, with the gradients of U. */

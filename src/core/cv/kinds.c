@@ -46,13 +46,26 @@ static void describe_network(const fesfm_system *system, int output, chart *c) {
   snprintf(c->unit, sizeof c->unit, "1");
 }
 
+static void describe_gyration(const fesfm_system *system, int option, chart *c) {
+  (void)system;
+  (void)option;
+  c->high = INFINITY;
+}
+
+static void describe_coordination(const fesfm_system *system, int power, chart *c) {
+  describe_network(system, power, c);
+  c->low = 0;
+}
+
 static const cv_kind kinds[] = {
-    {"distance", GEOMETRY_distance, .atoms = 2, .describe = describe_distance},
-    {"angle", GEOMETRY_angle, .atoms = 3, .describe = describe_angle},
-    {"dihedral", GEOMETRY_dihedral, .atoms = 4, .describe = describe_dihedral},
-    {"cosangle", GEOMETRY_angle, .atoms = 3, .cosine = 1, .describe = describe_angle},
-    {"cosdihedral", GEOMETRY_dihedral, .atoms = 4, .cosine = 1, .describe = describe_dihedral},
-    {"position", GEOMETRY_position, .atoms = 1, .takes_axis = 1, .describe = describe_position},
+    {"distance", GEOMETRY_distance, .sites = 2, .describe = describe_distance},
+    {"angle", GEOMETRY_angle, .sites = 3, .describe = describe_angle},
+    {"dihedral", GEOMETRY_dihedral, .sites = 4, .describe = describe_dihedral},
+    {"cosangle", GEOMETRY_angle, .sites = 3, .cosine = 1, .describe = describe_angle},
+    {"cosdihedral", GEOMETRY_dihedral, .sites = 4, .cosine = 1, .describe = describe_dihedral},
+    {"position", GEOMETRY_position, .sites = 1, .takes_axis = 1, .describe = describe_position},
+    {"gyration", GEOMETRY_gyration, .sites = 1, .describe = describe_gyration},
+    {"coordination", GEOMETRY_coordination, .sites = 2, .describe = describe_coordination},
     {"linear", GEOMETRY_network, .describe = describe_network, .read = perceptron_read_vector},
     {"network", GEOMETRY_network, .describe = describe_network, .read = perceptron_read},
 };

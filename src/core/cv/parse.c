@@ -1,3 +1,4 @@
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,33 +7,80 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
-                              cv_request *request) {
-  *request = (cv_request){.kind = kind, .option = kind->cosine};
-  words_append(request->name, sizeof request->name, "%s", kind->name);
-  if (count < kind->atoms + kind->takes_axis)
-    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s", kind->name,
-                kind->atoms, kind->takes_axis ? " and x, y or z" : "s");
-  for (int i = 0; i < kind->atoms; i++) {
-    if (!word_to_integer(words[i], &request->ids[i]) || request->ids[i] < 1)
-      return FAIL(FESFM_BAD_INPUT,
-                  "CV %s has '%s' in place of an atom ID. Give it %d positive integer%s",
-                  kind->name, words[i], kind->atoms, kind->atoms > 1 ? "s" : "");
-    for (int j = 0; j < i; j++)
-      if (request->ids[j] == request->ids[i])
-        return FAIL(FESFM_BAD_INPUT, "Atom %s is repeated in CV %s. Give %d different atoms",
-                    words[i], kind->name, kind->atoms);
-    words_append(request->name, sizeof request->name, " %lld", (long long)request->ids[i]);
-  }
-  if (kind->takes_axis) {
-    const char *axis = words[kind->atoms];
-    if (strlen(axis) != 1 || !strchr("xyz", axis[0]))
-      return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an axis. Use x, y or z", kind->name,
-                  axis);
-    request->option = axis[0] - 'x';
-    words_append(request->name, sizeof request->name, " %s", axis);
+static fesfm_status parse_site(const char *word, int index, cv_request *request) {
+  const cv_kind *kind = request->kind;
+  cv_site *site = &request->sites[index];
+  if (strncmp(word, "g_", 2) == 0 && word[2] && strlen(word + 2) < sizeof site->group)
+    words_append(site->group, sizeof site->group, "%s", word + 2);
+  else if (!word_to_integer(word, &site->id) || site->id < 1 || kind->geometry == GEOMETRY_gyration)
+    return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of %s", kind->name, word,
+                kind->geometry == GEOMETRY_gyration
+                    ? "a group. Write g_NAME, as in g_all"
+                    : "an atom ID. Give a positive integer, or g_NAME for a group");
+  for (int j = 0; j < index && (site->id || kind->geometry != GEOMETRY_coordination); j++)
+    if (request->sites[j].id == site->id && strcmp(request->sites[j].group, site->group) == 0)
+      return FAIL(FESFM_BAD_INPUT, "%s %s is repeated in CV %s. Give %d different ones",
+                  site->id ? "Atom" : "Group", word, kind->name, kind->sites);
+  if (site->id) words_append(request->name, sizeof request->name, " %lld", (long long)site->id);
+  else words_append(request->name, sizeof request->name, " %s", word);
+  return FESFM_OK;
+}
+
+static fesfm_status parse_axis(const char *word, cv_request *request) {
+  if (strlen(word) != 1 || !strchr("xyz", word[0]))
+    return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an axis. Use x, y or z",
+                request->kind->name, word);
+  request->option = word[0] - 'x';
+  words_append(request->name, sizeof request->name, " %s", word);
+  return FESFM_OK;
+}
+
+/* R0 [power N] [cutoff RC] */
+static fesfm_status parse_contact(int count, const char *const *words, cv_request *request) {
+  if (!word_to_number(words[0], &request->radius) || !(request->radius > 0))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV coordination has '%s' in place of its radius. Give a positive length",
+                words[0]);
+  words_append(request->name, sizeof request->name, " %.10g", request->radius);
+  request->option = 6;
+  for (int k = 1; k < count; k += 2, request->words += 2) {
+    const int is_power = strcmp(words[k], "power") == 0;
+    if (!is_power && strcmp(words[k], "cutoff") != 0) break;
+    double value = 0;
+    if (k + 1 == count || !word_to_number(words[k + 1], &value) ||
+        !(is_power ? value >= 2 && value <= 50 && value == floor(value) : value > request->radius))
+      return FAIL(FESFM_BAD_INPUT, "CV coordination has '%s' after '%s'. Give %s",
+                  k + 1 < count ? words[k + 1] : "", words[k],
+                  is_power ? "an integer from 2 to 50" : "a length beyond its radius");
+    if (is_power) request->option = (int)value;
+    else request->cutoff = value;
+    words_append(request->name, sizeof request->name, " %s %.10g", words[k], value);
   }
   return FESFM_OK;
+}
+
+/* A name goes into comments, JSON and XML. */
+static void make_printable(char *name) {
+  for (char *c = name; *c; c++)
+    if (*c < ' ' || *c > '~') *c = '?';
+}
+
+fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
+                              cv_request *request) {
+  const int is_contact = kind->geometry == GEOMETRY_coordination;
+  *request = (cv_request){
+      .kind = kind, .option = kind->cosine, .words = kind->sites + kind->takes_axis + is_contact};
+  words_append(request->name, sizeof request->name, "%s", kind->name);
+  if (count < request->words)
+    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s or g_NAME%s",
+                kind->name, kind->sites, kind->sites > 1 ? "s" : "",
+                kind->takes_axis ? ", and x, y or z"
+                : is_contact     ? ", and a radius"
+                                 : "");
+  for (int i = 0; i < kind->sites; i++) TRY(parse_site(words[i], i, request));
+  make_printable(request->name);
+  if (kind->takes_axis) return parse_axis(words[kind->sites], request);
+  return is_contact ? parse_contact(count - kind->sites, words + kind->sites, request) : FESFM_OK;
 }
 
 static fesfm_status too_many(void) {
@@ -57,8 +105,7 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
                  slash ? slash + 1 : words[0]);
     if (net.sizes[net.layers] > 1)
       words_append(request->name, sizeof request->name, " output %d", output + 1);
-    for (char *c = request->name; *c; c++) /* the name goes into comments, JSON and XML */
-      if (*c < ' ' || *c > '~') *c = '?';
+    make_printable(request->name);
   }
   return FESFM_OK;
 }
@@ -68,7 +115,7 @@ fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesf
   fesfm_status status = FESFM_OK;
   const cv_kind *kind = NULL;
   for (*used = 0; status == FESFM_OK && *used < count && (kind = cv_kind_find(words[*used]));
-       *used += kind->read ? 2 : 1 + kind->atoms + kind->takes_axis) {
+       *used += kind->read ? 2 : 1 + parsed.requests[parsed.dims - 1].words) {
     if (kind->read) status = parse_file(kind, count - *used - 1, words + *used + 1, &parsed);
     else if (parsed.dims == FESFM_MAX_CVS) status = too_many();
     else
@@ -106,11 +153,28 @@ fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy) {
   return FESFM_OK;
 }
 
-uint64_t cv_hash(const fesfm_cv *cv) {
+uint64_t cv_hash(const fesfm_cv *cv, const fesfm_system *system) {
   uint64_t hash = HASH_START;
-  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++)
+  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++) {
     hash = perceptron_hash(hash_more(hash, r->name, strlen(r->name)), &r->net);
+    for (int k = 0; k < r->kind->sites; k++) {
+      const atom_group *group = system_group(system, r->sites[k].group);
+      for (int i = 0; group && i < group->count; i++)
+        hash = hash_more(hash_more(hash, &group->atoms[i], sizeof(int)),
+                         &system->masses[group->atoms[i]], sizeof(double));
+    }
+  }
   return hash;
+}
+
+int cv_is_plain(const fesfm_cv *cv) {
+  int plain = 1;
+  for (int i = 0; i < cv->dims; i++) {
+    const cv_component *c = &cv->layout.components[i];
+    plain &= (c->network || c->sites == c->count) && !cv->charts[i].confined;
+    for (int k = 0; k < c->sites; k++) plain &= cv->requests[i].sites[k].id > 0;
+  }
+  return plain;
 }
 
 int fesfm_cv_count(const fesfm_cv *cv) { return cv->dims; }

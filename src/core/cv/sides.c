@@ -16,32 +16,31 @@ typedef struct search {
   double *other; /* the gradient of another component, a vector an atom */
 } search;
 
-static void reverse(const cv_component *c, int *atoms, float *mobile) {
-  for (int i = c->first, j = c->first + c->count - 1; i < j; i++, j--) {
-    const int atom = atoms[i];
-    const float moves = mobile[i];
-    atoms[i] = atoms[j];
-    mobile[i] = mobile[j];
-    atoms[j] = atom;
-    mobile[j] = moves;
-  }
+/* Lists the atoms of a site that are not marked yet, and marks them. */
+static int mark_site(const search *s, const cv_component *c, int site, char mark, int *list) {
+  int count = 0, first = c->first;
+  for (int k = 0; k < site; k++) first += c->site_size[k];
+  for (int e = first; e < first + c->site_size[site]; e++)
+    if (!s->seen[s->cv->atoms[e]]) s->seen[list[count++] = s->cv->atoms[e]] = mark;
+  return count;
 }
 
-/* Lists the last atom, and then by their distance all that hangs on it or on the near end of a
+/* Lists the last site, and then by their distance all that hangs on it or on the near end of a
  * dihedral's axis, as far as they are mobile. `whole` says if nothing else hangs on them. */
 static int collect(const search *s, const cv_component *c, int *whole) {
+  enum { FIRST_SITE = 2 };
   const fesfm_system *system = s->cv->system;
-  const int *atoms = s->cv->atoms + c->first;
   memset(s->seen, 0, (size_t)system->atoms);
-  for (int k = 0; k < c->count - 1 && k < 2; k++) s->seen[atoms[k]] = 1;
-  int count = system_reach(system, atoms[c->count - 1], s->seen, s->side);
-  if (c->count == 4 && !s->seen[atoms[2]])
-    count += system_reach(system, atoms[2], s->seen, s->side + count);
+  for (int k = 0; k < c->sites - 1 && k < 2; k++) mark_site(s, c, k, k ? 1 : FIRST_SITE, s->side);
+  int count = system_spread(system, mark_site(s, c, c->sites - 1, 1, s->side), s->seen, s->side);
+  if (c->sites == 4)
+    count +=
+        system_spread(system, mark_site(s, c, 2, 1, s->side + count), s->seen, s->side + count);
   *whole = 1;
   for (int k = 0; k < count; k++) {
     const int atom = s->side[k];
     for (int e = system->first[atom]; e < system->first[atom + 1]; e++)
-      *whole &= c->count < 3 || system->partners[e] != atoms[0];
+      *whole &= c->sites < 3 || s->seen[system->partners[e]] != FIRST_SITE;
     if (system->mobile[atom]) continue;
     *whole = 0;
     return k;
@@ -49,7 +48,26 @@ static int collect(const search *s, const cv_component *c, int *whole) {
   return count;
 }
 
-/* Whether the motion of component i changes no other. */
+/* Whether the motion of component i keeps the shape of every rigid cluster. */
+static int keeps_clusters(const search *s, int i, const k_cv_point *point) {
+  const fesfm_system *system = s->cv->system;
+  const cv_component *c = &s->cv->layout.components[i];
+  const vec3 shift = v_scale(1 / v_dot(point->along, point->along), point->along);
+  memset(s->seen, 0, (size_t)system->atoms);
+  for (int k = 0; k < c->side_count; k++) s->seen[c->side[k]] = 1;
+  for (int k = 0; k < c->side_count; k++)
+    for (int atom = c->side[k], mate = system->mates[atom]; mate != atom;
+         mate = system->mates[mate]) {
+      const vec3 place = v_load(s->cv->probe, atom),
+                 d = v_unit(v_sub(place, v_load(s->cv->probe, mate))),
+                 velocity = v_add(shift, v_cross(point->spin, v_sub(place, point->end)));
+      if (!s->seen[mate] && !(fabs(v_dot(velocity, d)) < 1e-8 * sqrt(v_dot(shift, shift))))
+        return 0;
+    }
+  return 1;
+}
+
+/* Whether the motion of component i changes no other, and no rigid cluster. */
 static int spares_others(const search *s, int i) {
   const fesfm_cv *cv = s->cv;
   const k_cell cell = k_cell_of(&cv->system->box);
@@ -59,12 +77,12 @@ static int spares_others(const search *s, int i) {
     v_clear(s->other, cv->system->atoms);
     k_cv_push(&cv->layout, j, cv->gradient, 1, s->other);
     const k_slope slope = {s->other, s->other, 1, 0};
-    const double change = k_rigid_force(&cv->layout, i, cv->probe, cv->gradient, &points[i], slope);
-    const double ratio = k_cv_overlap(&cv->layout, j, j, cv->gradient) /
-                         k_cv_overlap(&cv->layout, i, i, cv->gradient);
+    const double change = k_rigid_force(&cv->layout, i, cv->probe, &points[i], slope);
+    const double ratio =
+        v_squares(s->other, cv->system->atoms) / v_dot(points[i].along, points[i].along);
     if (!(fabs(change - (i == j)) <= 1e-8 * sqrt(ratio))) return 0;
   }
-  return 1;
+  return keeps_clusters(s, i, &points[i]);
 }
 
 /* The variance of the mean force of component i over the trials. */
@@ -87,21 +105,24 @@ static double noise_of(const search *s, int i) {
 
 /* Tries each end, with its whole side and with the parts of that up to each atom, which cut a ring
  * at one place or another. The pseudo-inverse costs more, so it must be clearly better. */
-static int choose(const search *s, int i) {
+static fesfm_status choose(const search *s, int i) {
   enum { LARGEST_PART = 40 };
   cv_component *c = &s->cv->layout.components[i];
   c->side = s->side;
   c->side_count = 0;
-  if (c->network) return 0;
-  double least = s->trials ? 1.5 * noise_of(s, i) : INFINITY;
+  if (!c->sites) return FESFM_OK;
+  int tangled = 0;
+  for (int j = 0; j < s->cv->dims; j++) tangled |= s->cv->tangled[j];
+  double least = s->trials && !tangled ? 1.5 * noise_of(s, i) : INFINITY;
   int best_count = 0, best_end = 0;
-  for (int end = 0; end < 2; end++, reverse(c, s->cv->atoms, s->cv->mobile)) {
+  for (int end = 0; end < 2; end++) {
     int whole = 0;
     const int count = collect(s, c, &whole);
     for (c->side_count = count; c->side_count > 0; c->side_count--) {
       const int is_whole = whole && c->side_count == count;
-      if ((!is_whole && c->side_count > (s->trials ? LARGEST_PART : 1)) || !spares_others(s, i))
-        continue;
+      const int is_tried = is_whole || c->side_count == c->site_size[c->sites - 1] ||
+                           ((s->trials || tangled) && c->side_count <= LARGEST_PART);
+      if (!is_tried || !spares_others(s, i)) continue;
       const double size = (double)c->side_count / s->cv->system->atoms; /* breaks ties */
       const double score =
           s->trials ? noise_of(s, i) * (1 + 0.01 * size + 0.5 * !is_whole) : size + !is_whole;
@@ -110,9 +131,11 @@ static int choose(const search *s, int i) {
       best_end = end;
       memcpy(s->best, s->side, (size_t)(best_count = c->side_count) * sizeof *s->side);
     }
+    if (end == 0 || !best_end) TRY(cv_reverse(s->cv, i));
   }
-  if (best_end) reverse(c, s->cv->atoms, s->cv->mobile);
-  return best_count;
+  c->side = COPY(&s->cv->memory, int, s->best, best_count);
+  c->side_count = best_count;
+  return c->side ? FESFM_OK : OUT_OF_MEMORY();
 }
 
 fesfm_status cv_choose_sides(fesfm_cv *cv, const cv_trials *trials) {
@@ -124,10 +147,7 @@ fesfm_status cv_choose_sides(fesfm_cv *cv, const cv_trials *trials) {
                     NEW(&scratch, int, n),
                     NEW(&scratch, int, n),
                     NEW(&scratch, double, 3 * n)};
-  for (int i = 0; i < cv->dims && !scratch.failed && !cv->memory.failed; i++) {
-    cv_component *c = &cv->layout.components[i];
-    c->side_count = choose(&s, i);
-    c->side = COPY(&cv->memory, int, s.best, c->side_count);
-  }
-  return scratch.failed || cv->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int i = 0; i < cv->dims; i++) TRY(choose(&s, i));
+  return FESFM_OK;
 }

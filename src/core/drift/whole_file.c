@@ -140,10 +140,10 @@ int whole_list(const whole *w, json_t *metadata, tensor *tensors) {
 /* The name of a chart is the words of its CV. */
 static fesfm_status take_request(const safetensors *file, const chart *c, int a, whole *w) {
   char name[sizeof c->name], *rest = NULL;
-  const char *words[2 + CV_MAX_ATOMS] = {""};
+  const char *words[2 + CV_MAX_SITES] = {""};
   int count = 0;
   memcpy(name, c->name, sizeof name);
-  for (char *word = strtok_r(name, " ", &rest); word && count < 2 + CV_MAX_ATOMS;
+  for (char *word = strtok_r(name, " ", &rest); word && count < 2 + CV_MAX_SITES;
        word = strtok_r(NULL, " ", &rest))
     words[count++] = word;
   const cv_kind *kind = cv_kind_find(words[0]);

@@ -21,6 +21,7 @@ fesfm_status engine_compare(problem *p, other_engine other, void *context) {
     const double norm = sqrt(inner(n, expected, expected));
     if (k == 0) {
       offset = energy - reference;
+      p->energy_offset = -offset;
       noise = 3e-3 + 1e-6 * fabs(energy);
     }
     const double gap = fabs(energy - reference - offset);
@@ -77,6 +78,8 @@ fesfm_status engine_choose(problem *p, const fesfm_terms *terms) {
   p->team = team_make(&p->options.team, 1);
   p->plan.force = (force_layout){0};
   p->plan.target = problem_energy;
+  p->plan.push = problem_push;
   p->plan.context = p;
+  p->energy_offset = 0;
   return FESFM_OK;
 }

@@ -7,6 +7,8 @@
 #include "base/numeric.h"
 #include "base/random.h"
 
+enum { LARGE_SYSTEM = 64 }; /* mobile atoms */
+
 void problem_log(const problem *p, const char *format, ...) {
   char line[1024];
   va_list arguments;
@@ -16,25 +18,34 @@ void problem_log(const problem *p, const char *format, ...) {
   if (p->options.log) p->options.log(p->options.context, line);
 }
 
-double problem_energy(void *context, const double *x, double *gradient) {
-  const problem *p = context;
+static double call(const problem *p, fesfm_force_function force, const double *x,
+                   double *gradient) {
   const int n = 3 * p->plan.atoms;
+  const double unit = p->unit, scale = -unit / p->kt;
   double check = 0;
-  for (int i = 0; i < n; i++) {
-    p->caller_x[i] = p->origin[i % 3] + p->unit * x[i];
-    check += fabs(x[i]);
-  }
+#pragma omp simd reduction(+ : check)
+  for (int i = 0; i < n; i++) check += fabs(x[i]);
+  for (int i = 0; i < n; i += 3)
+    for (int a = 0; a < 3; a++) p->caller_x[i + a] = p->origin[a] + unit * x[i + a];
   const double energy =
-      isfinite(check) ? p->options.force(p->options.context, p->caller_x, p->caller_force) / p->kt
-                      : INFINITY;
-  const double scale = -p->unit / p->kt;
-  for (int i = 0; i < n; i++) {
-    gradient[i] = p->plan.mobile[i] > 0 ? scale * p->caller_force[i] : 0;
-    check += fabs(gradient[i]);
-  }
+      isfinite(check) ? force(p->options.context, p->caller_x, p->caller_force) / p->kt : INFINITY;
+  const float *mobile = p->plan.mobile;
+  const double *forces = p->caller_force;
+#pragma omp simd reduction(+ : check)
+  for (int i = 0; i < n; i++) check += fabs(gradient[i] = scale * mobile[i] * forces[i]);
   if (isfinite(energy + check)) return energy;
   for (int i = 0; i < n; i++) gradient[i] = 0;
   return INFINITY;
+}
+
+double problem_energy(void *context, const double *x, double *gradient) {
+  const problem *p = context;
+  return call(p, p->options.force, x, gradient);
+}
+
+double problem_push(void *context, const double *x, double *gradient) {
+  const problem *p = context;
+  return call(p, p->options.force_only ? p->options.force_only : p->options.force, x, gradient);
 }
 
 /* x = start + size z, for the normal vector z of this index. */
@@ -153,11 +164,17 @@ fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv
   TRY(system_rescale(system, p->origin, p->unit, &p->system));
   p->plan.box = p->system->box;
   p->plan.mobile = p->system->moves;
+  TRY(system_settle(p->system));
+  p->plan.cluster_count = p->system->cluster_count;
+  p->plan.clusters = p->system->clusters;
+  p->plan.is_large = moving >= LARGE_SYSTEM;
+  p->plan.record_interval = p->plan.is_large ? 4 : 2;
 
   TRY(cv_copy(cv, &p->cv));
   TRY(fesfm_cv_bind(p->cv, p->system));
   TRY(cv_require_independent(p->cv));
   scale_charts(p, options->length_unit);
+  TRY(cv_confine(p->cv, options->range));
   TRY(quieten_mean_force(p));
   p->plan.cv = p->cv->layout;
 

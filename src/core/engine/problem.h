@@ -19,6 +19,7 @@ typedef struct problem {
   fesfm_job_options options; /* without the strings and the terms */
   double kt, unit, origin[3]; /* the caller's x = origin + unit x */
   double start_energy;
+  double energy_offset; /* a constant part of U1 that the engine leaves out */
   fesfm_system *system;
   fesfm_cv *cv;
   struct symmetry symmetry;
@@ -39,6 +40,8 @@ void problem_log(const problem *p, const char *format, ...) __attribute__((forma
 /* U1 by the caller's function, or infinity. Fills the gradient, which is 0 where nothing moves.
  * `p` is the problem. */
 double problem_energy(void *p, const double *x, double *gradient);
+/* Likewise, but a finite U1 may be given as 0. */
+double problem_push(void *p, const double *x, double *gradient);
 /* Probe number `index`: the start, shaken by about `size`, or by less where the energy would not
  * be finite. Returns U1 and fills `x` and `gradient`. */
 double problem_probe(problem *p, int index, double size, double *x, double *gradient);

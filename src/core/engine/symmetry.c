@@ -120,11 +120,14 @@ fesfm_status symmetry_find(problem *p) {
   for (int a = 0; a < 3; a++) {
     const int felt = cv_feels_shift(p->cv, a);
     p->plan.pinned[a] = p->symmetry.shifts[a] && !felt;
-    if (p->symmetry.shifts[a] && felt && !p->plan.box.periodic[a])
+    int held = 0;
+    for (int i = 0; i < p->cv->dims; i++)
+      held |= (felt >> i & 1) && p->cv->charts[i].confined == CONFINED_BOTH;
+    if (p->symmetry.shifts[a] && felt && !held && !p->plan.box.periodic[a])
       return FAIL(
           FESFM_BAD_SYSTEM,
           "Nothing holds the atoms along %c, and a CV changes when they drift, so it has no "
-          "distribution. Add a restraint or a wall, or choose a CV within the molecule",
+          "distribution. Add a range, a restraint or a wall, or choose a CV within the molecule",
           'x' + a);
   }
   return find_turns(&t);

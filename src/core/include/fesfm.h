@@ -50,6 +50,14 @@ typedef struct fesfm_box {
  * guide the mean force and add no energy. All is copied. */
 fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobile, int bond_count,
                                  const int *bonds, fesfm_system **system);
+/* The masses are 1 unless set. They weigh centres of mass, and the shapes of rigid clusters. */
+void fesfm_system_weigh(fesfm_system *system, const double *masses);
+/* Names some atoms, for CVs to call g_NAME. `atoms` ascend. */
+fesfm_status fesfm_system_add_group(fesfm_system *system, const char *name, int count,
+                                    const int *atoms);
+/* Fixes the distances of pairs of atoms, once. They may join into clusters of up to three. */
+fesfm_status fesfm_system_constrain(fesfm_system *system, int count, const int *pairs,
+                                    const double *lengths);
 /* Sets the coordinates and the box. Molecules may be split across periodic faces. */
 void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x);
 /* The coordinates with molecules made whole. A job's trials are displaced from these. */
@@ -227,6 +235,9 @@ typedef struct fesfm_job_options {
   int warmup; /* steps of training for the drift */
   double epsilon; /* the diffusion that goes with the drift, in length^2 per unit of t */
   int unflattened; /* 1 for no bias */
+  double range[FESFM_MAX_CVS][2]; /* to keep each CV in; either end may be infinite */
+  int frames; /* the most configurations to keep for fesfm_job_write_dump */
+  fesfm_force_function force_only; /* like `force`, but may give 0 for any finite energy */
   const fesfm_device *device; /* for the batched engine */
   fesfm_team team;
 } fesfm_job_options;
@@ -259,6 +270,8 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
 fesfm_progress fesfm_job_progress(const fesfm_job *job);
 /* The model from all records so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
+/* Weighted configurations of the target, as a LAMMPS dump. `types` has a number for each atom. */
+fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path);
 /* Logs the model's error and basins, and where the time went. */
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model);
 void fesfm_job_free(fesfm_job *job);

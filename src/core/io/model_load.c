@@ -43,6 +43,7 @@ static fesfm_status read_charts(const model_frame *frame, surface *f) {
     c->low = row[5] > -1e30 ? row[5] : -INFINITY;
     c->high = row[6] < 1e30 ? row[6] : INFINITY;
     c->cut = row[7] != 0;
+    c->confined = row[8] == CONFINED_BOTH ? CONFINED_BOTH : row[8] != 0;
     REQUIRE(!c->periodic || isfinite(c->high - c->low), "a period");
   }
   REQUIRE(f->path.t[0] == 0 && f->path.t[PATH_POINTS - 1] == 1, "the path");

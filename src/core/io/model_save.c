@@ -15,7 +15,8 @@ static void gather(const surface *f, model_frame *frame) {
                                        c->periodic,
                                        fmax(c->low, -1e300),
                                        fmin(c->high, 1e300),
-                                       c->cut};
+                                       c->cut,
+                                       c->confined};
     memcpy(frame->charts + a * CHART_COLUMNS, row, sizeof row);
   }
   for (int k = 0; k < f->count; k++) {

@@ -57,6 +57,7 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   const uint32_t number = (uint32_t)now->epochs++;
   TRY(job->warmup.ready ? warmup_anneal(&job->warmup, number, hooks)
                         : protocol_run(job->protocol, c, number, &hooks));
+  frames_offer(&job->frames, job->protocol, c);
   job->round_epochs++;
   job->settle.moves +=
       job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;

@@ -7,25 +7,27 @@
 #include "base/numeric.h"
 #include "base/random.h"
 
-static const char *const names[MARK_COUNT] = {"the atoms, their bonds or the group",
-                                              "the CVs",
-                                              "the temperature",
-                                              "the prior",
-                                              "the seed, steps, warmup, epsilon or flatten",
-                                              "the box",
-                                              "the coordinates",
-                                              "the force field",
-                                              "the engine, threads, walkers, tolerance or bins"};
+static const char *const names[MARK_COUNT] = {
+    "the atoms, their bonds, constraints or group",
+    "the CVs",
+    "the temperature",
+    "the prior",
+    "the seed, steps, warmup, epsilon, flatten or range",
+    "the box",
+    "the coordinates",
+    "the force field",
+    "the engine, threads, walkers, tolerance, bins or frames"};
 
 static double as_mark(uint64_t hash) { return (double)(hash >> 12); }
 
 /* Weighs numbers at random, so that no change of them is likely to cancel. */
-static void mark_numbers(const double *numbers, int count, int mark, identity *out) {
+static void mark_numbers(const double *numbers, int count, double precision, int mark,
+                         identity *out) {
   random_stream stream = random_open(0, RANDOM_PROBE, 2, 0, 0);
   out->marks[mark] = out->slack[mark] = 0;
   for (int i = 0; i < count; i++) {
     out->marks[mark] += (1 + random_uniform(&stream)) * numbers[i];
-    out->slack[mark] += 1e-12 * fabs(numbers[i]);
+    out->slack[mark] += precision * fabs(numbers[i]);
   }
 }
 
@@ -34,31 +36,33 @@ void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity
   uint64_t hash = hash_more(HASH_START, box->periodic, sizeof box->periodic);
   hash = hash_more(hash, system->ids, (size_t)system->atoms * sizeof *system->ids);
   hash = hash_more(hash, system->moves, 3 * (size_t)system->atoms * sizeof *system->moves);
+  for (const rigid_cluster *c = system->clusters; c < system->clusters + system->cluster_count; c++)
+    hash = hash_more(hash_more(hash, c->lengths, sizeof c->lengths), c->user_coupling,
+                     sizeof c->user_coupling);
   out->marks[MARK_ATOMS] = as_mark(hash_more(hash, &system->bond_count, sizeof system->bond_count));
-  out->marks[MARK_CVS] = as_mark(cv_hash(cv));
+  out->marks[MARK_CVS] = as_mark(cv_hash(cv, system));
   double edges[9] = {box->xy, box->xz, box->yz};
   for (int a = 0; a < 3; a++) {
     edges[3 + a] = box->periodic[a] * box->low[a];
     edges[6 + a] = box->periodic[a] * box->length[a];
   }
-  mark_numbers(edges, 9, MARK_BOX, out);
-  mark_numbers(system->x, 3 * system->atoms, MARK_PLACES, out);
+  mark_numbers(edges, 9, 1e-12, MARK_BOX, out);
+  /* Meeting the constraints anew moves the atoms a little. */
+  mark_numbers(system->x, 3 * system->atoms, system->cluster_count ? 1e-6 : 1e-12, MARK_PLACES,
+               out);
 }
 
 void identity_of_settings(const problem *p, const fesfm_prior *prior, identity *out) {
   const fesfm_job_options *o = &p->options;
   const double settings[] = {o->seed, o->steps, o->warmup, o->epsilon, o->unflattened},
-               engine[] = {p->plan.target != NULL,
-                           p->device != NULL,
-                           o->walkers,
-                           o->threads,
-                           o->tolerance,
-                           o->bins};
+               engine[] = {p->plan.target != NULL, p->device != NULL, o->walkers, o->threads,
+                           o->tolerance,           o->bins,           o->frames};
   const uint64_t words = hash_more(HASH_START, prior->description, strlen(prior->description));
   out->marks[MARK_TEMPERATURE] = p->kt;
   out->marks[MARK_PRIOR] =
       as_mark(hash_more(words, prior->numbers, (size_t)prior->count * sizeof(double)));
-  out->marks[MARK_SETTINGS] = as_mark(hash_more(HASH_START, settings, sizeof settings));
+  out->marks[MARK_SETTINGS] = as_mark(
+      hash_more(hash_more(HASH_START, settings, sizeof settings), o->range, sizeof o->range));
   out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, engine, sizeof engine));
 }
 

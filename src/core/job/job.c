@@ -31,6 +31,16 @@ fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv 
                 "The value of epsilon is %g. It is the positive diffusion that goes with the "
                 "drift, so it needs a warmup",
                 o->epsilon);
+  if (o->frames < 0)
+    return FAIL(FESFM_BAD_INPUT, "The value of frames is %d. Give a positive one", o->frames);
+  for (int a = 0; a < FESFM_MAX_CVS; a++) {
+    const double *range = o->range[a];
+    if ((range[0] != 0 || range[1] != 0) && (!(range[0] < range[1]) || a >= cv->dims))
+      return FAIL(FESFM_BAD_INPUT,
+                  "The range of CV %d is %g to %g. Give a lower and then a higher end for each of "
+                  "the %d CVs",
+                  a + 1, range[0], range[1], cv->dims);
+  }
   return table_check_bins(cv->dims, o->bins);
 }
 
@@ -47,6 +57,11 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
     return FAIL(FESFM_BAD_INPUT,
                 "A warmup needs a prior with direct draws, and prior %s has none. Leave it out",
                 prior->kind->name);
+  if (system->cluster_count && prior->kind != &prior_temper)
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior %s knows nothing of constraints. Use prior temper, or give the bonds force "
+                "constants",
+                prior->kind->name);
   TRY(problem_init(&job->problem, system, cv, &options));
   identity_of_system(system, cv, &job->identity);
   identity_of_settings(&job->problem, prior, &job->identity);
@@ -54,6 +69,7 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   TRY(identity_require_shared(&job->identity, &options.team));
   TRY(crowd_init(&job->crowd, &job->problem, prior));
   if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
+  TRY(frames_init(&job->frames, &job->problem));
   TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
   job->notes = (model_notes){
       .temperature = options.temperature, .kt = job->problem.kt, .bins = options.bins};
@@ -115,7 +131,7 @@ static fesfm_status fill_model(fesfm_job *job, fesfm_model *model) {
                                model->surface.dims == 1 ? 4000 : 1500);
   TRY(trainer_finish(&job->trainer, &model->surface, steps, &model->memory, &model->flow));
   job_charge(job, PART_FLOW);
-  return job->warmup.ready
+  return job->warmup.ready && cv_is_plain(job->problem.cv)
              ? whole_make(&job->problem, &job->warmup.drifts[DRIFT_PLAIN], &model->whole)
              : FESFM_OK;
 }
@@ -137,6 +153,7 @@ void fesfm_job_free(fesfm_job *job) {
   protocol_free(job->protocol);
   warmup_free(&job->warmup);
   trainer_free(&job->trainer);
+  arena_free(&job->frames.memory);
   arena_free(&job->settle.memory);
   crowd_free(&job->crowd);
   problem_free(&job->problem);

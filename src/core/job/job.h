@@ -9,6 +9,7 @@
 #include "anneal/settle.h"
 #include "drift/warmup.h"
 #include "flow/train.h"
+#include "job/frames.h"
 #include "job/identity.h"
 #include "job/model.h"
 
@@ -30,6 +31,7 @@ struct fesfm_job {
   struct settle settle;
   struct trainer trainer;
   struct warmup warmup;
+  struct frames frames;
   struct protocol *protocol;
   model_notes notes;
   struct identity identity;
@@ -45,6 +47,8 @@ struct fesfm_job {
   double tuning_evaluations; /* of the force, before the protocol was kept */
   double epoch_evaluations; /* in the last epoch */
   double z_scatter; /* summed over those epochs */
+  cold_energy cold;
+  double rejection; /* at the target, at the last review */
   const char *untuned; /* what was still wrong when the tuning gave up; or NULL */
 
   double seconds[PART_COUNT], clock, last_report;

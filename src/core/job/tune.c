@@ -16,7 +16,7 @@ enum {
 
 static void start_round(fesfm_job *job, int64_t epochs) {
   job->round_epochs = 0;
-  job->z_scatter = 0;
+  job->z_scatter = job->frames.offered = 0;
   job->next_review = job->next_check = epochs;
 }
 
@@ -47,7 +47,7 @@ static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost)
 fesfm_status job_pilot(fesfm_job *job) {
   SCRATCH(scratch);
   survey s;
-  TRY(survey_pilot(&job->crowd, &scratch, &s));
+  TRY(survey_pilot(&job->crowd, &scratch, &job->cold, &s));
   return replace_protocol(job, &s, 1);
 }
 
@@ -101,6 +101,7 @@ fesfm_status job_review(fesfm_job *job) {
       allowed = tuning ? 1 : GRAVE_FAULT;
   const int flawed = (fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
   job->untuned = fault <= GRAVE_FAULT ? NULL : tuning ? r.reason : "bias";
+  job->rejection = r.survey.sightings[r.survey.count - 1].all_rejection;
   const char *slow = NULL;
   TRY(find_slow(job, allowed, flawed, &slow));
 

@@ -50,6 +50,23 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
          job->settle.culprit);
 }
 
+static void warn_of_system(const fesfm_job *job, fesfm_model *model) {
+  const double excess = inspect_recovery(&job->crowd, &model->surface, &job->cold);
+  if (excess > 0)
+    WARN(model,
+         "Heating melts or reorders the system, and cooling does not bring it back: its energy "
+         "stays %.0f kT above that of the "
+         "start. The surface is that of the changed system. Lower Thigh, down to T; or, if the "
+         "start is not stable at T, equilibrate it first.\n",
+         excess);
+  if (job->rejection > 0.65 && !job->progress.tuning)
+    WARN(model,
+         "The energy jumps at cutoffs, so that %.0f %% of the moves are rejected, and the run is "
+         "slow. Use 'pair_modify shift yes', a smooth "
+         "Coulomb style, or a finer kspace accuracy.\n",
+         100 * job->rejection);
+}
+
 static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   const int populations = model->surface.populations;
   if (quality->disagreement > GRAVE_DISAGREEMENT)
@@ -104,6 +121,7 @@ fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_
   TRY(inspect_torsions(&job->crowd, job->protocol, torsion));
   warn_of_run(job, t.rms_error, model);
   warn_of_estimate(quality, model);
+  warn_of_system(job, model);
   warn_of_ends(model);
   const int64_t *ids = job->problem.system->ids;
   if (torsion[0] >= 0)

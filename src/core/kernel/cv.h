@@ -3,34 +3,66 @@
 #define FESFM_KERNEL_CV_H
 
 #include "kernel/cv_angle.h"
+#include "kernel/cv_coordination.h"
 #include "kernel/cv_dihedral.h"
 #include "kernel/cv_distance.h"
+#include "kernel/cv_gyration.h"
 #include "kernel/cv_network.h"
 #include "kernel/cv_position.h"
 
-/* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
- * cv->atoms. Without `curved`, the points may lack their Laplacians. */
-KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
-                        real *gradient, k_cv_point *points) {
-  for (int i = 0; i < cv->dims; i++) {
-    const cv_component *c = &cv->components[i];
-    const k_cv_input in = {cell,
-                           x,
-                           cv->atoms + c->first,
-                           cv->mobile + c->first,
-                           c->option,
-                           gradient + AT(3 * c->first),
-                           c->network,
-                           gradient + AT(3 * cv->entries),
-                           curved};
-    switch (c->geometry) {
+/* The reals of workspace for the places and gradients of sites. */
+enum { SITE_WORKSPACE = 6 * CV_MAX_SITES };
+
+KERNEL k_cv_point k_cv_of(cv_geometry geometry, k_cv_input in) {
+  switch (geometry) {
 #define AS_CASE(name) \
   case GEOMETRY_##name: \
-    points[i] = k_cv_##name(in); \
-    break;
-      CV_GEOMETRIES(AS_CASE)
+    return k_cv_##name(in);
+    CV_GEOMETRIES(AS_CASE)
 #undef AS_CASE
-    }
+  }
+  return k_cv_position(in);
+}
+
+KERNEL void k_gather_sites(const cv_layout *cv, const cv_component *c, const real *x,
+                           real *places) {
+  for (int k = 0, e = c->first; k < c->sites; e += c->site_size[k++])
+    v_store(places, k, k_cv_centre(x, cv->atoms + e, cv->shares + e, c->site_size[k]));
+}
+
+KERNEL void k_spread_sites(const cv_layout *cv, const cv_component *c, const real *of_sites,
+                           real *gradient) {
+  for (int k = 0, e = c->first; k < c->sites; k++)
+    for (int m = 0; m < c->site_size[k]; m++, e++)
+      v_store(gradient, e, v_scale(r_splat(S(cv->shares[e])), v_load(of_sites, k)));
+}
+
+/* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
+ * cv->atoms. Without `curved`, the points may have nothing but s. */
+KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
+                        real *gradient, k_cv_point *points) {
+  real *work = gradient + AT(3 * cv->entries);
+  for (int i = 0; i < cv->dims; i++) {
+    const cv_component *c = &cv->components[i];
+    const int grouped = c->sites > 0 && c->sites < c->count;
+    if (grouped) k_gather_sites(cv, c, x, work);
+    const k_cv_input in = {cell,
+                           cv,
+                           i,
+                           grouped ? work : x,
+                           grouped ? c->site_order : cv->atoms + c->first,
+                           c->sites ? c->site_ease : cv->ease + c->first,
+                           c->option,
+                           grouped ? work + AT(3 * CV_MAX_SITES) : gradient + AT(3 * c->first),
+                           work,
+                           curved};
+    points[i] = k_cv_of(c->geometry, in);
+    if (grouped) k_spread_sites(cv, c, in.gradient, gradient);
+    if (c->period > 0)
+      points[i].s -= S(c->period) * r_round((points[i].s - S(c->centre)) * S(1 / c->period));
+    if (!curved || !c->sites) continue;
+    points[i].end = v_load(in.x, in.atoms[c->sites - 1]);
+    points[i].along = v_load(in.gradient, c->sites - 1);
   }
 }
 
@@ -43,23 +75,10 @@ KERNEL void k_cv_evaluate(const cv_layout *cv, const k_cell *cell, const real *x
 KERNEL void k_cv_push(const cv_layout *cv, int i, const real *gradient, real factor, real *array) {
   const cv_component *c = &cv->components[i];
   for (int e = c->first; e < c->first + c->count; e++)
-    if (cv->mobile[e] > 0) v_push(array, cv->atoms[e], factor, v_load(gradient, e));
+    if (cv->ease[e] > 0) v_push(array, cv->atoms[e], factor, v_load(gradient, e));
 }
 
-/* The product of the gradients of components i and j, over the mobile atoms. */
-KERNEL real k_cv_overlap(const cv_layout *cv, int i, int j, const real *gradient) {
-  const cv_component *a = &cv->components[i], *b = &cv->components[j];
-  real sum = r_splat(0);
-  const int same_list =
-      i == j || (a->geometry == GEOMETRY_network && b->geometry == GEOMETRY_network);
-  for (int k = 0, e = a->first; k < a->count; k++, e++)
-    for (int f = b->first + (same_list ? k : 0); f < b->first + (same_list ? k + 1 : b->count); f++)
-      if (cv->atoms[e] == cv->atoms[f] && cv->mobile[e] > 0)
-        sum += v_dot(v_load(gradient, e), v_load(gradient, f));
-  return sum;
-}
-
-/* All such products, filled up to 3 x 3 with the identity. */
+/* All overlaps, filled up to 3 x 3 with the identity. */
 KERNEL mat3 k_cv_gram(const cv_layout *cv, const real *gradient) {
   real m[3][3];
   for (int i = 0; i < 3; i++)

@@ -15,9 +15,9 @@ KERNEL k_cv_point k_cv_angle(k_cv_input in) {
   k_cv_point point;
   point.s = r_atan2(bend.across, bend.along);
   point.measure_slope = bend.along * bulge;
-  point.laplacian = point.measure_slope * (S(in.mobile[0] + in.mobile[1]) * bend.inverse_a2 +
-                                           S(in.mobile[2] + in.mobile[1]) * bend.inverse_b2) -
-                    S(2 * in.mobile[1]) * bulge;
+  point.laplacian = point.measure_slope * (S(in.ease[0] + in.ease[1]) * bend.inverse_a2 +
+                                           S(in.ease[2] + in.ease[1]) * bend.inverse_b2) -
+                    S(2 * in.ease[1]) * bulge;
   point.reach = r_min(point.s, S(M_PI) - point.s);
   point.spin = bend.normal;
   return point;

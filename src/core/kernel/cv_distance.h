@@ -12,7 +12,7 @@ KERNEL k_cv_point k_cv_distance(k_cv_input in) {
   k_cv_point point;
   point.s = point.reach = v_dot(d, d) * inverse;
   point.measure_slope = S(in.cell->dimension - 1) * inverse;
-  point.laplacian = S(in.mobile[0] + in.mobile[1]) * point.measure_slope;
+  point.laplacian = S(in.ease[0] + in.ease[1]) * point.measure_slope;
   point.spin = v_zero();
   return point;
 }

@@ -8,10 +8,10 @@
 /* The sum over the units of d(output)/d(unit) * bend * |grad z|^2, one input at a time. */
 KERNEL real k_network_laplacian(k_cv_input in, const real *slopes, const real *weights, real *a,
                                 real *b) {
-  const cv_network *net = in.network;
+  const cv_network *net = in.cv->components[in.index].network;
   real sum = r_splat(0);
   for (int j = 0; j < net->sizes[0] && net->layers > 1; j++) {
-    if (in.mobile[j / 3] == 0 || j % 3 >= in.cell->dimension) continue;
+    if (in.ease[j / 3] == 0 || j % 3 >= in.cell->dimension) continue;
     for (int i = 0; i < net->sizes[1]; i++)
       a[AT(i)] = r_splat(PICK(net->weights[0])[i * net->sizes[0] + j]);
     for (int l = 1; l < net->layers; l++) {
@@ -27,7 +27,7 @@ KERNEL real k_network_laplacian(k_cv_input in, const real *slopes, const real *w
 }
 
 OUTLINED k_cv_point k_cv_network(k_cv_input in) {
-  const cv_network *net = in.network;
+  const cv_network *net = in.cv->components[in.index].network;
   const k_layers work = k_layers_at(net, in.work);
   const int atoms = net->sizes[0] / 3;
   for (int i = 0; i < atoms; i++) v_store(work.a, i, v_load(in.x, in.atoms[i]));

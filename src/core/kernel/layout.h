@@ -9,13 +9,14 @@
 
 /* ---- Collective variables: X(name) has its body k_cv_name in cv_name.h ---- */
 
-#define CV_GEOMETRIES(X) X(distance) X(angle) X(dihedral) X(position) X(network)
+#define CV_GEOMETRIES(X) \
+  X(distance) X(angle) X(dihedral) X(position) X(network) X(gyration) X(coordination)
 
 #define AS_ENUM(name) GEOMETRY_##name,
 typedef enum cv_geometry { CV_GEOMETRIES(AS_ENUM) } cv_geometry;
 #undef AS_ENUM
 
-enum { CV_MAX_LAYERS = 8 };
+enum { CV_MAX_LAYERS = 8, CV_MAX_SITES = 4 };
 
 typedef enum cv_activation {
   ACTIVATION_TANH,
@@ -41,21 +42,49 @@ typedef struct cv_network {
 
 typedef struct cv_component {
   cv_geometry geometry;
-  int option; /* position: the axis; dihedral: 1 to drop the sign */
+  int option; /* position: the axis; dihedral: 1 to drop the sign; coordination: the power */
   int count; /* atoms */
   int first; /* where they start in cv_layout's lists */
-  int side_count; /* atoms that move rigidly with the last one; 0 for the pseudo-inverse */
+  int side_count; /* atoms that move rigidly with the last site; 0 for the pseudo-inverse */
   const int *side;
   const cv_network *network;
+
+  /* A distance, angle, dihedral or position joins sites, each the centre of some of the atoms. */
+  int sites, site_size[CV_MAX_SITES], site_order[CV_MAX_SITES]; /* the last is 0, 1, 2, 3 */
+  float site_ease[CV_MAX_SITES]; /* the share of each in the Laplacian; for gyration, of all */
+  /* The first group of a coordination number ends, and the second starts, at these atoms. */
+  int first_end, second_start;
+  double radius, cutoff;
+  double period, centre; /* unless the period is 0, s is wrapped to lie about the centre */
 } cv_component;
 
+/* The mean force moves a rigid cluster of atoms as one body. Any other atom is a body of its own.
+ */
 typedef struct cv_layout {
   int dims, entries;
   int room; /* reals for the gradients of the entries, and for workspace after them */
   cv_component components[FESFM_MAX_CVS];
-  const int *atoms; /* of all components, one after another */
-  const float *mobile; /* 1 or 0 for each of those */
+  const int *atoms; /* of all components, one after another; these are the entries */
+  const float *ease; /* for each, 1 / the atoms in its body; 0 if that is fixed */
+  const double *shares; /* of the mass of its site */
+  const int *bodies; /* the first atom of its body */
+  const int *mates; /* for each atom of the system, the next of its body, in a ring */
+  /* Pairs of entries in one mobile body. Those of components i >= j start at link_start[3 i + j].
+   */
+  const int *links;
+  int link_start[FESFM_MAX_CVS * FESFM_MAX_CVS + 1];
 } cv_layout;
+
+/* ---- Constraints ---- */
+
+/* Up to three fixed distances. For the vectors d of the pairs, the Gram matrix of the constraints
+ * is coupling[k][l] d_k . d_l: with the walkers' masses of 1, and with the user's. */
+typedef struct rigid_cluster {
+  int count, pairs[3][2];
+  double lengths[3];
+  float coupling[3][3], user_coupling[3][3];
+  int bends; /* its angles are free */
+} rigid_cluster;
 
 /* ---- Functions of the CVs ---- */
 
@@ -191,10 +220,15 @@ typedef struct move_plan {
   fesfm_box box;
   const float *mobile; /* 1 or 0 for each coordinate */
   int pinned[3]; /* nothing depends on the centroid along this axis, so it is kept still */
+  int cluster_count;
+  const rigid_cluster *clusters;
+  int record_interval; /* steps between records: the next step says little that is new */
+  int is_large; /* so that jumps of the energy at cutoffs add up */
   cv_layout cv;
   prior_layout prior;
   force_layout force;
   target_function target; /* in place of `force`, on the double-precision back end */
+  target_function push; /* likewise, where only the gradient is wanted */
   void *context;
 } move_plan;
 
@@ -235,6 +269,7 @@ typedef struct walker {
   double log_weight;
   double energy, s[FESFM_MAX_CVS]; /* after the last move */
   double acceptance, work; /* of that move, and of the switch before it */
+  double smooth_acceptance; /* as if the energy had no jumps */
   double target, gap, speed[FESFM_MAX_CVS]; /* U1, U1 - U0 and |grad s|^2 before that move */
 } walker;
 

@@ -19,11 +19,10 @@ KERNEL vec3 k_slope_at(k_slope u, int atom) {
 
 /* w moves one side of the molecule rigidly. Then div w = m' / m, and no bond within the side is
  * strained, so D is a plain force or torque with little noise. */
-KERNEL real k_rigid_force(const cv_layout *cv, int i, const real *x, const real *gradient,
-                          const k_cv_point *point, k_slope u) {
+KERNEL real k_rigid_force(const cv_layout *cv, int i, const real *x, const k_cv_point *point,
+                          k_slope u) {
   const cv_component *c = &cv->components[i];
-  const int last = c->first + c->count - 1;
-  const vec3 end = v_load(x, cv->atoms[last]), along = v_load(gradient, last);
+  const vec3 end = point->end, along = point->along;
   vec3 force = v_zero(), torque = v_zero();
   for (int k = 0; k < c->side_count; k++) {
     const vec3 g = k_slope_at(u, c->side[k]);
@@ -39,14 +38,19 @@ KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real a
                           real *moved_gradient) {
   k_cv_point points[FESFM_MAX_CVS];
   for (int e = 0; e < cv->entries; e++) v_store(moved_x, cv->atoms[e], v_load(x, cv->atoms[e]));
-  k_cv_push(cv, k, gradient, amount, moved_x);
+  const cv_component *c = &cv->components[k];
+  for (int e = c->first; e < c->first + c->count; e++)
+    for (int atom = cv->atoms[e], more = cv->ease[e] > 0; more;
+         more = (atom = cv->mates[atom]) != cv->atoms[e])
+      v_push(moved_x, atom, S(cv->ease[e]) * amount, v_load(gradient, e));
   k_cv_points(cv, cell, moved_x, 0, moved_gradient, points);
   const mat3 inverse = m_invert_symmetric(k_cv_gram(cv, moved_gradient));
   return k == 0 ? inverse.x : k == 1 ? inverse.y : inverse.z;
 }
 
-/* w is the pseudo-inverse, w_i = sum_k Gram^-1_ik grad s_k. Its divergence has the Laplacians, and
- * the change of Gram^-1 along each gradient, which is taken by central differences. */
+/* w is the pseudo-inverse over the bodies, w_i = sum_k Gram^-1_ik grad s_k. Its divergence has the
+ * Laplacians, and the change of Gram^-1 along each gradient, which is taken by central differences.
+ */
 KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const real *x,
                               const real *gradient, const k_cv_point *points, k_slope u,
                               real *spare_x, real *spare_gradient) {
@@ -56,7 +60,9 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
     const cv_component *c = &cv->components[k];
     pull[k] = -points[k].laplacian;
     for (int e = c->first; e < c->first + c->count; e++)
-      if (cv->mobile[e] > 0) pull[k] += v_dot(v_load(gradient, e), k_slope_at(u, cv->atoms[e]));
+      for (int atom = cv->atoms[e], more = cv->ease[e] > 0; more;
+           more = (atom = cv->mates[atom]) != cv->atoms[e])
+        pull[k] += S(cv->ease[e]) * v_dot(v_load(gradient, e), k_slope_at(u, atom));
     norm[k] = r_rsqrt(k_cv_overlap(cv, k, k, gradient) + TINY);
     reach = r_min(points[k].reach * norm[k], reach);
   }
@@ -82,7 +88,7 @@ KERNEL void k_mean_force(const cv_layout *cv, const k_cell *cell, const real *x,
       all_rigid ? v_zero()
                 : k_projected_force(cv, cell, x, gradient, points, u, spare_x, spare_gradient);
   for (int i = 0; i < cv->dims; i++)
-    force[i] = cv->components[i].side_count > 0 ? k_rigid_force(cv, i, x, gradient, &points[i], u)
+    force[i] = cv->components[i].side_count > 0 ? k_rigid_force(cv, i, x, &points[i], u)
                                                 : (i == 0   ? projected.x
                                                    : i == 1 ? projected.y
                                                             : projected.z) +

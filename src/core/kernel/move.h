@@ -14,15 +14,12 @@ typedef struct k_record {
 } k_record;
 
 typedef struct k_outcome {
-  real energy, acceptance, s[FESFM_MAX_CVS];
+  real energy, acceptance, smooth_acceptance, s[FESFM_MAX_CVS];
 } k_outcome;
 
 /* See walk.h. */
 typedef struct k_sink k_sink;
 KERNEL void k_deposit(const k_sink *sink, const k_record *record, real weight);
-
-/* Steps between records: the next step says little that is new. */
-enum { RECORD_INTERVAL = 2 };
 
 /* A normal number for each direction in which the walkers move. */
 KERNEL void k_noise(const move_plan *plan, move_key key, real *out) {
@@ -30,7 +27,9 @@ KERNEL void k_noise(const move_plan *plan, move_key key, real *out) {
   v_project(out, plan->atoms, plan->mobile, plan->pinned);
 }
 
+/* Of the motion that the constraints allow, to which it also cuts the momenta. */
 KERNEL real k_kinetic(const k_pack *pack) {
+  if (pack->plan->cluster_count) k_hold_rates(pack->plan, &pack->cell, pack->x, pack->momentum);
   return S(0.5) * v_squares(pack->momentum, pack->plan->atoms);
 }
 
@@ -48,6 +47,13 @@ KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *s
         S(1 - stage->blend) * state->bias_slope[0][a] + S(stage->blend) * state->bias_slope[1][a];
     k_cv_push(&plan->cv, a, pack->cv_gradient, -time * slope, pack->momentum);
   }
+}
+
+/* Half the square of the force. Overwrites the momenta. */
+KERNEL real k_strain(const k_pack *pack, const move_stage *stage, const k_state *state) {
+  v_clear(pack->momentum, pack->plan->atoms);
+  k_kick(pack, stage, state, r_splat(1));
+  return k_kinetic(pack);
 }
 
 /* Scaling the momenta up in the first half of a trajectory and down in the second keeps it
@@ -80,9 +86,9 @@ KERNEL real k_acceptance(real rise) {
 
 /* Moves pack->x on from `state`, which k_evaluate has filled there, as k_record_of has `first`.
  *
- * Every other point of the trajectory is recorded as if it were the proposal: with its acceptance
- * probability, the rest going to the start. So the records are exact too. Their weights are
- * relative to that of the start, and add up to about 1. */
+ * A point at each interval of the trajectory is recorded as if it were the proposal: with its
+ * acceptance probability, the rest going to the start. So the records are exact too. Their weights
+ * are relative to that of the start, and add up to about 1. */
 KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key key, k_state *state,
                         const k_record *first, const k_sink *sink) {
   const int n = 3 * pack->plan->atoms, dims = pack->plan->cv.dims;
@@ -95,10 +101,12 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   outcome.energy = k_energy(state, stage->t, stage->blend);
   for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
   v_copy(pack->start, pack->x, pack->plan->atoms);
+  const int interval = pack->plan->record_interval, is_large = pack->plan->is_large;
+  const real strain = is_large ? k_strain(pack, stage, state) : r_splat(0);
   k_noise(pack->plan, key, pack->momentum);
 
   const real total = outcome.energy + k_kinetic(pack);
-  const int records = stage->length / RECORD_INTERVAL;
+  const int records = stage->length / interval;
   const real warming = r_exp(S(2 * stage->heat / stage->length) * (S(0.3) + S(0.7) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(pack, stage, state, S(0.5) * step);
@@ -107,8 +115,14 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
       k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
     else
       for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
-    const int recorded = stage->record >= 0 && k % RECORD_INTERVAL == 0;
-    k_evaluate(pack, stage, 0, recorded, state);
+    if (pack->plan->cluster_count)
+      k_hold_lengths(pack->plan, &pack->cell, step, pack->x, pack->momentum);
+    const int recorded = stage->record >= 0 && k % interval == 0;
+    k_evaluate(pack, stage,
+               recorded             ? WITH_ENERGY | WITH_CURVATURE
+               : k == stage->length ? WITH_ENERGY
+                                    : 0,
+               state);
     if (!recorded && k < stage->length) {
       k_kick(pack, stage, state, step);
       continue;
@@ -130,7 +144,12 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   }
   if (stage->record >= 0) k_deposit(sink, first, stayed);
 
-  outcome.acceptance = k_acceptance(rise);
+  outcome.acceptance = outcome.smooth_acceptance = k_acceptance(rise);
+  /* Were the energy the trapezoid sum of the force, the rise would be just this. */
+  if (is_large)
+    outcome.smooth_acceptance =
+        r_only(r_abs(rise) < S(50),
+               k_acceptance(S(0.25) * step * step * (k_strain(pack, stage, state) - strain)));
   const mask accepted = u[2] < outcome.acceptance;
   for (int i = 0; i < n; i++)
     pack->x[AT(i)] = r_select(accepted, pack->x[AT(i)], pack->start[AT(i)]);

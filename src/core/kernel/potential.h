@@ -7,6 +7,7 @@
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
 #include "kernel/prior_hessian.h"
+#include "kernel/rigid.h"
 
 /* The arrays of a pack of walkers. All start as zeros. */
 typedef struct k_pack {
@@ -37,12 +38,22 @@ KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
   return pack;
 }
 
+/* What k_evaluate gives besides the gradients. */
+enum {
+  WITH_ENERGY = 1,
+  WITH_BOTH = 2, /* potentials, though one is absent at each end of the path */
+  WITH_CURVATURE = 4 /* for the mean force */
+};
+
 /* U1. Fills target_gradient. */
-KERNEL real k_target(const k_pack *pack) {
+KERNEL real k_target(const k_pack *pack, int with) {
   const move_plan *plan = pack->plan;
 #ifdef BACKEND_IS_DOUBLE
-  if (plan->target) return plan->target(plan->context, pack->x, pack->target_gradient);
+  if (plan->target)
+    return (with & WITH_ENERGY ? plan->target : plan->push)(plan->context, pack->x,
+                                                            pack->target_gradient);
 #endif
+  (void)with;
   return k_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient,
                  pack->force_work);
 }
@@ -58,19 +69,20 @@ KERNEL real k_prior(const k_pack *pack, real *volume) {
 }
 
 typedef struct k_state {
-  real prior, target, bias[2];
+  real prior, target, shape, bias[2];
   real s[FESFM_MAX_CVS], bias_slope[2][FESFM_MAX_CVS];
   k_cv_point points[FESFM_MAX_CVS];
 } k_state;
 
-/* At the ends of the path the absent potential is left out, unless `both` asks for it.
- * `curved` prepares for the mean force. */
-KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, int curved,
-                       k_state *state) {
+KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int with, k_state *state) {
   const move_plan *plan = pack->plan;
   const int scaled = plan->prior.form == PRIOR_SCALED_TARGET;
+  const int both = with & WITH_BOTH, curved = with & WITH_CURVATURE;
   real volume;
-  state->target = scaled || both || stage->t > 0 ? k_target(pack) : r_splat(0);
+  state->shape = plan->cluster_count && (with & WITH_ENERGY)
+                     ? k_shape_energy(plan, &pack->cell, pack->x)
+                     : r_splat(0);
+  state->target = scaled || both || stage->t > 0 ? k_target(pack, with) : r_splat(0);
   state->prior = scaled                 ? S(plan->prior.factor) * state->target
                  : both || stage->t < 1 ? k_prior(pack, &volume)
                                         : r_splat(0);
@@ -86,7 +98,7 @@ KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int both, in
 
 /* An absent potential may be infinite here, so it is skipped and not multiplied by 0. */
 KERNEL real k_energy(const k_state *state, double t, double blend) {
-  real energy = S(1 - blend) * state->bias[0] + S(blend) * state->bias[1];
+  real energy = state->shape + S(1 - blend) * state->bias[0] + S(blend) * state->bias[1];
   if (t < 1) energy += S(1 - t) * state->prior;
   if (t > 0) energy += S(t) * state->target;
   return energy;

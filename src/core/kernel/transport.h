@@ -20,7 +20,7 @@ KERNEL real k_mean_step(const k_pack *pack, const drift_layout *drift, const tra
   const k_layers layers = k_layers_at(&drift->network, work + AT(drift->features.count));
   k_state state;
   real chain[2 * FESFM_MAX_CVS];
-  k_evaluate(pack, stage, 0, 0, &state);
+  k_evaluate(pack, stage, WITH_ENERGY, &state);
   v_clear(pack->momentum, plan->atoms);
   k_kick(pack, stage, &state, r_splat(S(step->h)));
   k_features(&drift->features, plan->atoms, pack->x, state.s, step->progress, chain, layers.a);

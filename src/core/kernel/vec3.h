@@ -125,6 +125,11 @@ KERNEL mat3 m_diagonal(real x, real y, real z) {
 }
 KERNEL real m_trace(mat3 m) { return m.x.x + m.y.y + m.z.z; }
 KERNEL real m_determinant(mat3 m) { return v_dot(m.x, v_cross(m.y, m.z)); }
+/* m^-1 v */
+KERNEL vec3 m_solve(mat3 m, vec3 v) {
+  const mat3 cofactors = m_make(v_cross(m.y, m.z), v_cross(m.z, m.x), v_cross(m.x, m.y));
+  return v_scale(r_inverse(v_dot(m.x, cofactors.x)), m_apply_transpose(cofactors, v));
+}
 KERNEL mat3 m_invert_symmetric(mat3 m) {
   const real scale = r_inverse(m_determinant(m));
   return m_make(v_scale(scale, v_cross(m.y, m.z)), v_scale(scale, v_cross(m.z, m.x)),

@@ -33,7 +33,8 @@ typedef struct k_entry {
 /* `log_z` is that of the walkers' population. */
 KERNEL void k_enter(const k_pack *pack, const move_stage *stage, double log_z, int count,
                     walker *walkers, k_entry *entry) {
-  k_evaluate(pack, stage, 1, stage->record >= 0, &entry->state);
+  k_evaluate(pack, stage, WITH_ENERGY | WITH_BOTH | (stage->record >= 0 ? WITH_CURVATURE : 0),
+             &entry->state);
   k_switch_walkers(pack, stage, &entry->state, count, walkers);
   if (stage->record < 0) return;
   entry->first = k_record_of(pack, stage, &entry->state);
@@ -73,6 +74,7 @@ KERNEL void k_walk(const k_pack *pack, const move_stage *stage, move_key key, in
   const k_outcome outcome = k_move(pack, stage, key, &entry->state, &entry->first, &sink);
   for (int lane = 0; lane < count; lane++) {
     walkers[lane].energy = LANE(outcome.energy, lane);
+    walkers[lane].smooth_acceptance = LANE(outcome.smooth_acceptance, lane);
     walkers[lane].acceptance = LANE(outcome.acceptance, lane);
     for (int a = 0; a < pack->plan->cv.dims; a++) walkers[lane].s[a] = LANE(outcome.s[a], lane);
   }

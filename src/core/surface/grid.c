@@ -28,7 +28,7 @@ cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cell
   for (int a = 0; a < dims; a++) {
     const chart *c = &charts[a];
     double low = fmax(range->low[a], c->low), high = fmin(range->high[a], c->high);
-    if (c->periodic || !(high > low)) {
+    if (c->periodic || c->confined == CONFINED_BOTH || !(high > low)) {
       low = isfinite(c->low) ? c->low : fmin(range->low[a], 0) - 1;
       high = isfinite(c->high) ? c->high : fmax(range->high[a], 0) + 1;
     }

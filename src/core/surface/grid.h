@@ -15,7 +15,8 @@ cv_range range_empty(void);
 void range_join(cv_range *range, const cv_range *other);
 void range_include(cv_range *range, int dims, const double *s);
 
-/* `cells` along each axis, over the part of `range` that the charts allow, or their whole period.
+/* `cells` along each axis, over the part of `range` that the charts allow, or their whole period or
+ * given range.
  */
 cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells);
 cv_range grid_range(const cv_grid *grid);

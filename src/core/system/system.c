@@ -56,6 +56,8 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   s->order = NEW(&s->memory, int, atoms);
   s->parent = NEW(&s->memory, int, atoms);
   s->moves = NEW(&s->memory, float, 3 * atoms);
+  s->masses = NEW(&s->memory, double, atoms);
+  s->mates = NEW(&s->memory, int, atoms);
   s->x = NEW(&s->memory, double, 3 * atoms);
   int *filled = NEW(&scratch, int, atoms);
   char *seen = NEW(&scratch, char, atoms);
@@ -63,10 +65,34 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
     fesfm_system_free(s);
     return OUT_OF_MEMORY();
   }
+  for (int i = 0; i < atoms; i++) s->masses[s->mates[i] = i] = 1;
   link_bonds(s, filled);
   grow_forest(s, seen);
   *system = s;
   return FESFM_OK;
+}
+
+void fesfm_system_weigh(fesfm_system *system, const double *masses) {
+  memcpy(system->masses, masses, (size_t)system->atoms * sizeof *masses);
+}
+
+fesfm_status fesfm_system_add_group(fesfm_system *system, const char *name, int count,
+                                    const int *atoms) {
+  for (int k = 0; k < count; k++)
+    if (atoms[k] <= (k ? atoms[k - 1] : -1) || atoms[k] >= system->atoms)
+      return FAIL(FESFM_BAD_INPUT, "The atoms of group %s must exist and ascend", name);
+  const atom_group group = {system->groups, COPY(&system->memory, char, name, strlen(name) + 1),
+                            count, COPY(&system->memory, int, atoms, count)};
+  const atom_group *kept = COPY(&system->memory, atom_group, &group, 1);
+  if (system->memory.failed) return OUT_OF_MEMORY();
+  system->groups = kept;
+  return FESFM_OK;
+}
+
+const atom_group *system_group(const fesfm_system *system, const char *name) {
+  const atom_group *group = system->groups;
+  while (group && strcmp(group->name, name) != 0) group = group->next;
+  return group;
 }
 
 void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x) {
@@ -95,6 +121,16 @@ fesfm_status system_rescale(const fesfm_system *system, const double *origin, do
                             fesfm_system **copy) {
   TRY(fesfm_system_create(system->atoms, system->ids, system->mobile, system->bond_count,
                           system->bonds, copy));
+  fesfm_system_weigh(*copy, system->masses);
+  for (const atom_group *g = system->groups; g; g = g->next)
+    TRY(fesfm_system_add_group(*copy, g->name, g->count, g->atoms));
+  memcpy((*copy)->mates, system->mates, (size_t)system->atoms * sizeof *system->mates);
+  (*copy)->cluster_count = system->cluster_count;
+  (*copy)->clusters =
+      COPY(&(*copy)->memory, rigid_cluster, system->clusters, system->cluster_count);
+  if (!(*copy)->clusters) return OUT_OF_MEMORY();
+  for (int e = 0; e < 3 * system->cluster_count; e++)
+    (*copy)->clusters[e / 3].lengths[e % 3] /= unit;
   fesfm_box *box = &(*copy)->box;
   *box = system->box;
   (*copy)->unit = unit;
@@ -126,9 +162,11 @@ int system_degree(const fesfm_system *system, int atom) {
 }
 
 int system_reach(const fesfm_system *system, int seed, char *seen, int *list) {
-  int count = 0;
-  list[count++] = seed;
-  seen[seed] = 1;
+  seen[list[0] = seed] = 1;
+  return system_spread(system, 1, seen, list);
+}
+
+int system_spread(const fesfm_system *system, int count, char *seen, int *list) {
   for (int k = 0; k < count; k++)
     for (int e = system->first[list[k]]; e < system->first[list[k] + 1]; e++)
       if (!seen[system->partners[e]]) {

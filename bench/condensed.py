@@ -1,0 +1,208 @@
+"""Liquids, solids and surfaces: against stock LAMMPS, quadrature and Colvars."""
+
+import re
+
+import numpy as np
+from common import Array, Run, example, folder_for, lammps, misfit, print_head, print_row, rms
+
+DYNAMICS = "fix move all nve\nfix bath all langevin ${T} ${T} $(100*dt) 5\n"
+STOP = "unfix move\nunfix bath\n"
+
+LIQUID = """variable T index 1.2
+lattice fcc 0.8
+region box block 0 {cells} 0 {cells} 0 {cells}
+create_box 1 box
+create_atoms 1 box
+mass 1 1
+pair_style lj/cut 2.5
+pair_coeff * * 1 1
+velocity all create 2.5 1
+"""
+
+# NaCl, by Fumi and Tosi.
+SALT = """variable T index 1500
+units metal
+atom_style charge
+lattice sc 3.2
+region box block 0 4 0 4 0 4
+create_box 2 box
+create_atoms 1 box
+variable kind atom 1+(round(x/3.2)+round(y/3.2)+round(z/3.2))%2
+set group all type v_kind
+set type 1 charge 1
+set type 2 charge -1
+mass 1 23
+mass 2 35.45
+pair_style born/coul/long 6.3
+pair_coeff 1 1 0.2637 0.317 2.340 1.049 -0.499
+pair_coeff 1 2 0.2110 0.317 2.755 6.991 -8.676
+pair_coeff 2 2 0.1582 0.317 3.170 72.40 -145.4
+kspace_style ewald 1e-4
+neighbor 1.0 bin
+timestep 0.004
+velocity all create 5000 1
+"""
+
+
+def pair_distance(name: str, system: str, pair: str, reach: float, kt: float, seeds: int) -> None:
+    """The distance of atoms 1 and 2 against r^2 g(r) of all pairs of their types."""
+    folder = folder_for(name)
+    start = system + DYNAMICS + "run 4000\n"
+    rdf = f"comm_modify cutoff {1.5 * reach}\ncompute g all rdf 100 {pair} cutoff {reach}\n"
+    rdf += "fix g all ave/time 20 1500 34000 c_g[*] mode vector file rdf\nrun 30000\n"
+    lammps(folder, start + rdf, threads=1)
+    _, r, g, _ = np.loadtxt(folder / "rdf", skiprows=4).T
+    job = "compute r all cv distance 1 2\nfix fe all fesfm ${T} ${seed} r prior temper ${T} "
+    job += "tolerance 0.1 fes f\nrun 1000 post no\n"
+    for seed in range(1, seeds + 1):
+        run = lammps(folder, start + STOP + job, threads=1, seed=seed)
+        y, found, _ = run.table("f").T
+        exact = -np.log(np.interp(y, r, r**2 * g) + 1e-30)
+        error = misfit(found / kt, exact, 5)
+        print_row(name, seed, error, run.number(r"standard error (\S+)"), run.cpu)
+
+
+def liquids(seeds: int) -> None:
+    print_head("against r^2 g(r), under 5 kT", "seed", "F, kT rms", "stated", "CPU seconds")
+    pair_distance("108 Lennard-Jones atoms", LIQUID.format(cells=3), "1 1", 2.565, 1.2, seeds)
+    pair_distance("64 ions, Ewald", SALT, "1 2", 6.4, 1500 * 8.617343e-5, seeds)
+
+
+def step_cost(_: int) -> None:
+    """Both are timed in one process, on the same atoms, with the lists checked at every step."""
+    print_head("one step", "atoms", "plain, us", "walker, us", "ratio")
+    copper = "variable T index 1500\nunits metal\n" + LIQUID.split("\n", 1)[1]
+    copper = re.sub(r"pair_style.*", "pair_style eam\npair_coeff * * Cu_u3.eam", copper, flags=re.S)
+    copper = copper.replace("fcc 0.8", "fcc 3.75").replace("mass 1 1\n", "")
+    copper += "\nneighbor 1.0 bin\ntimestep 0.005\nvelocity all create 4000 1\n"
+    for name, system, cells in (("lj/cut", LIQUID, 5), ("lj/cut", LIQUID, 11), ("eam", copper, 5)):
+        script = (
+            system.format(cells=cells)
+            + "pair_modify shift yes\n"
+            + DYNAMICS
+            + "run 1000\nrun 2000\n"
+        )
+        script += STOP + "compute r all cv distance 1 2\n"
+        script += "fix fe all fesfm ${T} 1 r prior temper ${T} walkers 2\nthermo_style custom step cpu f_fe[7]\n"
+        run = lammps(folder_for("step"), script + "thermo 1\nrun 3 post no\n", threads=1)
+        plain = float(re.findall(r"Loop time of (\S+)", run.log)[1]) / 2000
+        first, last = (
+            np.array(re.findall(rf"^ +{step} +(\S+) +(\S+) *$", run.log, re.M)[-1], float)
+            for step in (3001, 3003)
+        )
+        seconds, steps = last - first
+        print_row(name, 4 * cells**3, 1e6 * plain, 1e6 * seconds / steps, seconds / steps / plain)
+
+
+# kT, the set-up of plain dynamics, Colvars's CV with its range and bin, and its steps.
+CASES = {
+    "lj7": (
+        0.15,
+        "all",
+        0.15,
+        "timestep 0.01\nfix flat all enforce2d",
+        "gyration {\n atoms { atomNumbersRange 1-7 }\n}",
+        1.02,
+        1.30,
+        0.004,
+        8_000_000,
+    ),
+    "adatom": (
+        500 * 8.617343e-5,
+        "mobile",
+        500,
+        "timestep 0.008",
+        "distanceZ {\n main { atomNumbers 1 }\n ref { dummyAtom (0, 0, 0) }\n axis (1, 0, 0)\n}",
+        -0.4,
+        2.96,
+        0.056,
+        500_000,
+    ),
+    "nacl": (
+        300 * 0.0019872067,
+        "all",
+        300,
+        "timestep 2",
+        "distance {\n group1 { atomNumbers 1 }\n group2 { atomNumbers 2 }\n}",
+        2.5,
+        6.5,
+        0.1,
+        500_000,
+    ),
+}
+BLOCKS = 10
+
+
+def colvars(name: str, method: str, seed: int) -> tuple[Array, Array, Run]:
+    """The grid, and F in kT after each tenth of a run. The walls stand two bins outside the range."""
+    kt, group, temperature, setup, cv, low, high, width, steps = CASES[name]
+    low, high, every = low - 2 * width, high + 2 * width, steps // BLOCKS
+    text = f"colvarsTrajFrequency 0\ncolvarsRestartFrequency {every}\ncolvar {{\n name y\n width {width}\n"
+    text += f" lowerBoundary {low}\n upperBoundary {high}\n"
+    if method == "eabf":
+        text += f" extendedLagrangian on\n extendedFluctuation {width}\n extendedTimeConstant 1\n extendedLangevinDamping 1000\n"
+    text += f"{cv}\n}}\nharmonicWalls {{\n colvars y\n lowerWalls {low}\n upperWalls {high}\n forceConstant {2 * kt}\n}}\n"
+    if method == "metadynamics":
+        text += f"metadynamics {{\n colvars y\n hillWeight {kt / 2}\n hillWidth 3\n newHillFrequency 100\n wellTempered on\n"
+        text += f" biasTemperature {9 * temperature}\n keepFreeEnergyFiles on\n outputFreq {every}\n}}\n"
+    else:
+        text += (
+            f"abf {{\n colvars y\n fullSamples 100\n outputFreq {every}\n historyFreq {every}\n}}\n"
+        )
+    folder, _ = example(name)
+    for old in folder.glob("peer*"):
+        old.unlink()
+    (folder / "bias").write_text(text)
+    script = (
+        f"include in.system\nvelocity {group} create {temperature} {seed}\n" + setup.split("\n")[0]
+    )
+    script += f"\nfix bath {group} langevin {temperature} {temperature} $(200*dt) {seed}\nfix move {group} nve\n"
+    script += f"fix bias all colvars bias output peer tstat bath seed {seed}\n" + "".join(
+        setup.split("\n")[1:]
+    )
+    run = lammps(folder, "atom_modify map array\n" + script + f"\nrun {steps}\n", threads=1)
+    if method == "metadynamics":
+        rows = np.array([np.loadtxt(folder / f"peer.{every * (k + 1)}.pmf") for k in range(BLOCKS)])
+    else:
+        rows = np.loadtxt(folder / ("peer.hist.czar.pmf" if method == "eabf" else "peer.hist.pmf"))
+        rows = rows.reshape(-1, len(np.unique(rows[:, 0])), 2)[-BLOCKS:]
+    return rows[0, :, 0], rows[:, :, 1] / kt, run
+
+
+def against_colvars(seeds: int) -> None:
+    """A peer's cost comes from the scatter of its runs, ours from the stated error. Both are scaled to 0.2 kT, but ours cannot be less than that of a run with that tolerance."""
+    print_head(
+        "example", "method", "error, kT", "gap to FESFM", "joint error", "CPU seconds", "to 0.2 kT"
+    )
+    for name, methods in (
+        ("lj7", ("eabf", "metadynamics")),
+        ("adatom", ("abf", "metadynamics")),
+        ("nacl", ("abf",)),
+    ):
+        folder, script = example(name)
+        ours = lammps(folder, script, threads=1, tolerance=0.2)
+        y, found, stated = ours.table(f"{name}.fes").T / np.array(
+            [[1], [CASES[name][0]], [CASES[name][0]]]
+        )
+        low = found < (20 if name == "adatom" else 8)
+        own = rms(stated[low])
+        print_row(name, "FESFM", own, "", "", ours.cpu, ours.cpu)
+        for method in methods:
+            runs = [colvars(name, method, seed) for seed in range(1, seeds + 1)]
+            curves = np.array(
+                [[np.interp(y[low], grid, f) for f in history] for grid, history, _ in runs]
+            )
+            curves -= curves.mean(axis=2, keepdims=True)
+            scatter = np.sqrt(np.var(curves, axis=0, ddof=1).mean(axis=1))
+            cpu = float(np.mean([run.cpu for _, _, run in runs]))
+            cost = cpu * np.mean((scatter**2 * np.arange(1, BLOCKS + 1) / BLOCKS)[1:]) / 0.04
+            gap = float(np.std(curves[:, -1].mean(axis=0) - found[low]))
+            print_row(
+                name,
+                method,
+                scatter[-1],
+                gap,
+                float(np.hypot(own, scatter[-1] / seeds**0.5)),
+                cpu,
+                cost,
+            )

@@ -1,0 +1,79 @@
+"""More cores on one job, and the same accuracy from every engine and layout."""
+
+import numpy as np
+from common import (
+    KT_300,
+    bin_average,
+    curve_misfit,
+    example,
+    lammps,
+    misfit,
+    print_head,
+    print_row,
+    reference,
+)
+
+LAYOUTS = {
+    "1 core": (1, 1, 1),
+    "2 threads": (2, 1, 1),
+    "2 ranks": (1, 2, 1),
+    "2 partitions": (1, 2, 2),
+    "4 ranks": (1, 4, 1),
+}
+
+
+def job(name: str, keywords: str, epochs: int) -> str:
+    script = example(name)[1].replace(" model ", f" {keywords} model ")
+    return script[: script.index("\nrun ")] + f"\nrun {epochs} post no\n"
+
+
+def rates(_: int) -> None:
+    """Force evaluations over the wall time of the whole run, with its surface and its flow."""
+    print_head("alanine dipeptide", "layout", "seconds", "of which walkers", "rate against 1 core")
+    for label, name, keywords, epochs, layouts in (
+        (
+            "OBC2, batched",
+            "ala2",
+            "walkers 512",
+            4,
+            ("1 core", "2 threads", "2 ranks", "2 partitions"),
+        ),
+        (
+            "vacuum, lammps",
+            "ala2_vacuum",
+            "engine lammps walkers 32",
+            3,
+            ("1 core", "2 partitions"),
+        ),
+        ("vacuum, kokkos", "ala2_vacuum", "engine kokkos walkers 32", 3, ("1 core", "2 ranks")),
+    ):
+        first = 0.0
+        for layout in layouts:
+            run = lammps(example(name)[0], job(name, keywords, epochs), *LAYOUTS[layout])
+            seconds = run.number(r"FESFM: time (\S+) s")
+            rate = run.number(r"(\S+) force evaluations") / seconds
+            first = first or rate
+            print_row(label, layout, seconds, run.number(r"walkers ([\d.]+),"), rate / first)
+
+
+def accuracy(_: int) -> None:
+    print_head("system", "engine", "layout", "F, kT rms", "stated")
+    for name, epochs in (("r2_3p", 8), ("r3_4p", 8), ("ala2_vacuum", 8)):
+        for engine in ("batched", "kokkos walkers 32", "lammps walkers 32"):
+            for layout in ("1 core", "2 ranks", "4 ranks", "2 partitions"):
+                if layout == "4 ranks" and engine.startswith("lammps"):
+                    continue  # ranks that share a core would wait for it at every step
+                script = job(name, f"engine {engine}", epochs)
+                script += f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
+                run = lammps(example(name)[0], script, *LAYOUTS[layout])
+                if name == "ala2_vacuum":
+                    found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
+                    error = misfit(
+                        np.minimum(found, 20), reference("ala2_vacuum_300K_phi_psi")[:, 3], 8
+                    )
+                else:
+                    exact = reference(name)
+                    error = curve_misfit(run.table("fine"), exact[:, 0], exact[:, 2])
+                print_row(
+                    name, engine.split()[0], layout, error, run.number(r"standard error (\S+)")
+                )

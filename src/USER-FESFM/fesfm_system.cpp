@@ -1,0 +1,92 @@
+#include "fesfm_system.h"
+
+#include <cmath>
+#include <map>
+
+#include "angle.h"
+#include "bond.h"
+#include "fix.h"
+#include "force.h"
+#include "group.h"
+#include "modify.h"
+
+namespace LAMMPS_NS::FESFM {
+
+Fix *constraint_fix(const LAMMPS *lmp) {
+  for (Fix *fix : lmp->modify->get_fix_list())
+    if (utils::strmatch(fix->style, "^shake") || utils::strmatch(fix->style, "^rattle")) return fix;
+  return nullptr;
+}
+
+// The fix keeps its clusters to itself, but turns their bonds and angles off, and says how many
+// degrees of freedom it removes.
+Constraints read_constraints(const LAMMPS *lmp, const Roster &roster) {
+  Fix *fix = constraint_fix(lmp);
+  if (!fix) return {};
+  const auto is_set = [](const auto *style, int type) {
+    return style && style->allocated && style->setflag[type];
+  };
+  std::map<std::pair<int, int>, double> lengths;
+  for (const auto &[type, atoms] : roster.interactions(Topology::BONDS, -1))
+    if (is_set(lmp->force->bond, type))
+      lengths[std::minmax(atoms[0], atoms[1])] = lmp->force->bond->equilibrium_distance(type);
+  for (const auto &[type, atoms] : roster.interactions(Topology::ANGLES, -1)) {
+    const auto a = lengths.find(std::minmax(atoms[0], atoms[1])),
+               b = lengths.find(std::minmax(atoms[1], atoms[2]));
+    if (a == lengths.end() || b == lengths.end() || !is_set(lmp->force->angle, type)) continue;
+    const double angle = lmp->force->angle->equilibrium_angle(type);
+    lengths[std::minmax(atoms[0], atoms[2])] =
+        std::hypot(a->second - b->second * std::cos(angle), b->second * std::sin(angle));
+  }
+  Constraints found;
+  found.understood = fix->dof(0) == bigint(lengths.size());
+  if (!found.understood) return found;
+  for (const auto &[pair, length] : lengths) {
+    found.pairs.insert(found.pairs.end(), {pair.first, pair.second});
+    found.lengths.push_back(length);
+  }
+  return found;
+}
+
+namespace {
+
+// A type that has no mass yet weighs 1. LAMMPS will ask for it before any run.
+std::vector<double> masses_of(const Atom *atom, const Roster &roster) {
+  return roster.collect<double>(1, [atom](int i, double *mass) {
+    *mass = atom->rmass                         ? atom->rmass[i]
+            : atom->mass_setflag[atom->type[i]] ? atom->mass[atom->type[i]]
+                                                : 1;
+  });
+}
+
+} // namespace
+
+Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
+                                    const Voice &voice) {
+  const std::vector<tagint> tags = roster.values(lmp->atom->tag);
+  const std::vector<int64_t> ids(tags.begin(), tags.end());
+  std::vector<int> mobile(ids.size()), bonds;
+  for (const int k : roster.members(groupbit)) mobile[k] = 1;
+  for (const int sign : {1, -1})
+    if (sign > 0 || constraint_fix(lmp))
+      for (const Interaction &bond : roster.interactions(Topology::BONDS, sign))
+        bonds.insert(bonds.end(), bond.atoms, bond.atoms + 2);
+  auto system = voice.make<fesfm_system>(fesfm_system_create, roster.size(), ids.data(),
+                                         mobile.data(), int(bonds.size() / 2), bonds.data());
+
+  fesfm_system_weigh(system.get(), masses_of(lmp->atom, roster).data());
+  for (int g = 0; g < 32; g++) { // the bits of a mask
+    if (!lmp->group->names[g]) continue;
+    const std::vector<int> members = roster.members(lmp->group->bitmask[g]);
+    voice.check(fesfm_system_add_group(system.get(), lmp->group->names[g], int(members.size()),
+                                       members.data()));
+  }
+  const Constraints rigid = read_constraints(lmp, roster);
+  voice.check(fesfm_system_constrain(system.get(), int(rigid.lengths.size()), rigid.pairs.data(),
+                                     rigid.lengths.data()));
+  const fesfm_box box = current_box(lmp);
+  fesfm_system_place(system.get(), &box, roster.unwrapped().data());
+  return system;
+}
+
+} // namespace LAMMPS_NS::FESFM

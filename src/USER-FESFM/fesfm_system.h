@@ -1,0 +1,29 @@
+// The atoms, with their bonds, masses, groups and constraints, as a fesfm_system.
+#ifndef LMP_FESFM_SYSTEM_H
+#define LMP_FESFM_SYSTEM_H
+
+#include "fesfm_atoms.h"
+
+namespace LAMMPS_NS {
+class Fix;
+
+namespace FESFM {
+
+// Fix shake or fix rattle, of which LAMMPS allows one; or null.
+Fix *constraint_fix(const LAMMPS *lmp);
+
+struct Constraints {
+  std::vector<int> pairs;
+  std::vector<double> lengths;
+  bool understood = true; // else there are none here, though the fix has some
+};
+Constraints read_constraints(const LAMMPS *lmp, const Roster &roster);
+
+// The atoms where they now are, with those of the group mobile.
+Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
+                                    const Voice &voice);
+
+} // namespace FESFM
+} // namespace LAMMPS_NS
+
+#endif

@@ -1,0 +1,245 @@
+/* Lists the atoms of a CV map, and the bodies that they belong to. */
+#include "backend/real_double.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "cv/cv.h"
+#include "kernel/cv.h"
+
+#define MOST_PAIRS 1e8
+
+static int body_of(const fesfm_system *system, int atom, float *ease) {
+  int lowest = atom, count = 1, mobile = system->mobile[atom];
+  for (int i = system->mates[atom]; i != atom; i = system->mates[i], count++) {
+    lowest = int_min(lowest, i);
+    mobile = mobile && system->mobile[i];
+  }
+  *ease = mobile ? 1 / (float)count : 0;
+  return lowest;
+}
+
+static void append(fesfm_cv *cv, cv_component *c, int atom, double share) {
+  const int e = cv->layout.entries++;
+  cv->atoms[e] = atom;
+  cv->shares[e] = share;
+  cv->bodies[e] = body_of(cv->system, atom, &cv->ease[e]);
+  c->count++;
+}
+
+/* `one` holds the atom of a site that is no group. */
+static fesfm_status find_site(const fesfm_system *system, const cv_request *request, int k,
+                              int *one, atom_group *out) {
+  const cv_site *site = &request->sites[k];
+  const atom_group *group = site->id ? NULL : system_group(system, site->group);
+  if (!site->id && (!group || group->count == 0))
+    return FAIL(FESFM_BAD_INPUT, "Group %s of CV '%s' %s. Define it first, with some atoms",
+                site->group, request->name, group ? "is empty" : "does not exist");
+  if (site->id && (*one = system_find(system, site->id)) < 0)
+    return FAIL(FESFM_BAD_INPUT,
+                "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
+                (long long)site->id, request->name);
+  *out = group ? *group : (atom_group){.count = 1, .atoms = one};
+  return FESFM_OK;
+}
+
+static void append_site(fesfm_cv *cv, cv_component *c, const atom_group *site) {
+  double mass = 0;
+  for (int k = 0; k < site->count; k++) mass += cv->system->masses[site->atoms[k]];
+  for (int k = 0; k < site->count; k++)
+    append(cv, c, site->atoms[k], cv->system->masses[site->atoms[k]] / mass);
+}
+
+/* Adds the shares of some entries to their bodies. */
+static void load_bodies(const fesfm_cv *cv, int first, int count, double sign, double *loads) {
+  for (int e = first; e < first + count; e++) loads[cv->bodies[e]] += sign * cv->shares[e];
+}
+
+/* The sum over the bodies of ease * load * (linear + quadratic * load). Clears the loads. */
+static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, double quadratic,
+                       double *loads) {
+  double sum = 0;
+  for (int e = first; e < first + count; e++) {
+    double *load = &loads[cv->bodies[e]];
+    sum += cv->ease[e] * *load * (linear + quadratic * *load);
+    *load = 0;
+  }
+  return (float)sum;
+}
+
+/* Returns whether two sites share a mobile body. A distance, which is linear in them, allows that.
+ */
+static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
+  if (c->geometry == GEOMETRY_distance) {
+    load_bodies(cv, c->first, c->site_size[0], -1, loads);
+    load_bodies(cv, c->first + c->site_size[0], c->site_size[1], 1, loads);
+    c->site_ease[0] = sum_loads(cv, c->first, c->count, 0, 1, loads);
+    return 0;
+  }
+  double apart = 0;
+  for (int k = 0, e = c->first; k < c->sites; e += c->site_size[k++]) {
+    load_bodies(cv, e, c->site_size[k], 1, loads);
+    apart += c->site_ease[k] = sum_loads(cv, e, c->site_size[k], 0, 1, loads);
+  }
+  load_bodies(cv, c->first, c->count, 1, loads);
+  return sum_loads(cv, c->first, c->count, 0, 1, loads) > apart * (1 + 1e-6);
+}
+
+/* Those only in the first group, those in both, and those only in the second. */
+static fesfm_status add_contacts(fesfm_cv *cv, const cv_request *request, const atom_group *sites,
+                                 double *roles, cv_component *c) {
+  const fesfm_system *system = cv->system;
+  for (int k = 0; k < 2; k++)
+    for (int i = 0; i < sites[k].count; i++) roles[sites[k].atoms[i]] += 1 + k;
+  for (int part = 0; part < 3; part++) {
+    if (part == 1) c->second_start = c->count;
+    if (part == 2) c->first_end = c->count;
+    for (int i = 0; i < system->atoms; i++)
+      if (roles[i] == (int[]){1, 3, 2}[part]) append(cv, c, i, 1);
+  }
+  memset(roles, 0, (size_t)system->atoms * sizeof *roles);
+  const double half = system_half_box(system);
+  c->radius = request->radius / system->unit;
+  c->cutoff = request->cutoff > 0 ? request->cutoff / system->unit : fmin(half, 1e15);
+  if (c->cutoff > half * (1 + 1e-12) || c->radius >= c->cutoff)
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' reaches beyond half the periodic box, which is %g. Give it a smaller "
+                "radius or cutoff",
+                request->name, half * system->unit);
+  if ((double)sites[0].count * sites[1].count > MOST_PAIRS)
+    return FAIL(FESFM_BAD_INPUT, "CV '%s' has more than %g pairs. Give it smaller groups",
+                request->name, MOST_PAIRS);
+  return FESFM_OK;
+}
+
+static fesfm_status add_network(fesfm_cv *cv, int i) {
+  const cv_request *request = &cv->requests[i];
+  const fesfm_system *system = cv->system;
+  cv_component *c = &cv->layout.components[i];
+  for (int k = 0; k < (cv->group ? cv->group_count : system->atoms); k++) {
+    const int atom = cv->group ? system_find(system, cv->group[k]) : k;
+    if (atom < 0 || c->count == system->atoms)
+      return FAIL(FESFM_BAD_INPUT,
+                  "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
+                  (long long)cv->group[k], request->name);
+    if (!cv->group && !system->mobile[atom]) continue;
+    append(cv, c, atom, 1);
+    cv->tangled[i] |= request->net.layers > 1 && system->mates[atom] != atom;
+  }
+  cv_network *network = NEW(&cv->memory, cv_network, 1);
+  if (!network) return OUT_OF_MEMORY();
+  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory,
+                      network));
+  c->network = network;
+  cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
+  return FESFM_OK;
+}
+
+/* `loads` has a zero for each atom, before and after. */
+static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
+  const cv_request *request = &cv->requests[i];
+  const cv_kind *kind = request->kind;
+  cv_component *c = &cv->layout.components[i];
+  if (cv->system->box.dimension == 2 &&
+      (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane",
+                request->name);
+  *c = (cv_component){.geometry = kind->geometry,
+                      .option = request->option,
+                      .first = cv->layout.entries,
+                      .site_order = {0, 1, 2, 3}};
+  cv->tangled[i] = 0;
+  if (kind->read) return add_network(cv, i);
+
+  int ones[CV_MAX_SITES];
+  atom_group sites[CV_MAX_SITES] = {0};
+  for (int k = 0; k < kind->sites; k++) TRY(find_site(cv->system, request, k, &ones[k], &sites[k]));
+  if (kind->geometry == GEOMETRY_coordination) return add_contacts(cv, request, sites, loads, c);
+  for (int k = 0; k < kind->sites; k++) {
+    append_site(cv, c, &sites[k]);
+    c->site_size[k] = sites[k].count;
+  }
+  if (kind->geometry == GEOMETRY_gyration) {
+    load_bodies(cv, c->first, c->count, 1, loads);
+    c->site_ease[0] = sum_loads(cv, c->first, c->count, 1, -1, loads);
+    return FESFM_OK;
+  }
+  c->sites = kind->sites;
+  cv->tangled[i] = weigh_sites(cv, c, loads);
+  return FESFM_OK;
+}
+
+/* Counts the links, and stores them if there is room already. */
+static fesfm_status link_entries(fesfm_cv *cv) {
+  SCRATCH(scratch);
+  cv_layout *layout = &cv->layout;
+  /* The entries of one component in a body, as a chain; counted from 1. */
+  int *last = NEW(&scratch, int, cv->system->atoms), *before = NEW(&scratch, int, layout->entries),
+      count = 0;
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int pair = 0; pair < FESFM_MAX_CVS * FESFM_MAX_CVS; pair++) {
+    const cv_component *a = &layout->components[pair / 3], *b = &layout->components[pair % 3];
+    layout->link_start[pair + 1] = layout->link_start[pair] = count;
+    if (b > a) continue;
+    for (int f = b->first; f < b->first + b->count; f++) {
+      before[f] = last[cv->bodies[f]];
+      last[cv->bodies[f]] = f + 1;
+    }
+    for (int e = a->first; e < a->first + a->count; e++)
+      for (int f = last[cv->bodies[e]]; f && cv->ease[e] > 0; f = before[f - 1], count++)
+        if (cv->links) memcpy(cv->links + 2 * count, (int[]){e, f - 1}, 2 * sizeof(int));
+    for (int f = b->first; f < b->first + b->count; f++) last[cv->bodies[f]] = 0;
+    layout->link_start[pair + 1] = count;
+  }
+  return FESFM_OK;
+}
+
+static int most_entries(const fesfm_cv *cv) {
+  int count = 0;
+  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++) {
+    count += r->kind->read ? cv->system->atoms : 0;
+    for (int k = 0; k < r->kind->sites; k++) count += r->sites[k].id ? 1 : cv->system->atoms;
+  }
+  return count;
+}
+
+fesfm_status cv_list_entries(fesfm_cv *cv) {
+  SCRATCH(scratch);
+  const int most = most_entries(cv);
+  double *loads = NEW(&scratch, double, cv->system->atoms);
+  cv->links = NULL;
+  cv->layout = (cv_layout){.dims = cv->dims,
+                           .room = SITE_WORKSPACE,
+                           .atoms = cv->atoms = NEW(&cv->memory, int, most),
+                           .ease = cv->ease = NEW(&cv->memory, float, most),
+                           .shares = cv->shares = NEW(&cv->memory, double, most),
+                           .bodies = cv->bodies = NEW(&cv->memory, int, most),
+                           .mates = cv->system->mates};
+  if (cv->memory.failed || !loads) return OUT_OF_MEMORY();
+  for (int i = 0; i < cv->dims; i++) TRY(add_component(cv, i, loads));
+  cv->layout.room += 3 * cv->layout.entries;
+  TRY(link_entries(cv));
+  cv->layout.links = cv->links =
+      NEW(&cv->memory, int, 2 * cv->layout.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]);
+  return cv->links ? link_entries(cv) : OUT_OF_MEMORY();
+}
+
+#define REVERSE(type, array, count) \
+  for (int low = 0, high = (count)-1; low < high; low++, high--) { \
+    const type kept = (array)[low]; \
+    (array)[low] = (array)[high]; \
+    (array)[high] = kept; \
+  }
+
+fesfm_status cv_reverse(fesfm_cv *cv, int component) {
+  cv_component *c = &cv->layout.components[component];
+  REVERSE(int, cv->atoms + c->first, c->count)
+  REVERSE(int, cv->bodies + c->first, c->count)
+  REVERSE(float, cv->ease + c->first, c->count)
+  REVERSE(double, cv->shares + c->first, c->count)
+  REVERSE(int, c->site_size, c->sites)
+  REVERSE(float, c->site_ease, c->sites)
+  return link_entries(cv);
+}

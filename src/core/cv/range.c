@@ -1,0 +1,39 @@
+/* Confines CVs. The walls stand outside the range, so they do not change F within it. */
+#include <math.h>
+
+#include "base/error.h"
+#include "cv/cv.h"
+
+static fesfm_status confine(const double *range, chart *c, cv_component *component) {
+  const double first = chart_coordinate(c, range[0]), second = chart_coordinate(c, range[1]),
+               low = fmin(first, second), high = fmax(first, second), period = c->high - c->low;
+  if (c->periodic && !(high - low <= period * (1 + 1e-9)))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' is periodic, so its range needs two ends within %g of each other", c->name,
+                period * c->scale);
+  if (c->periodic && high - low > period * (1 - 1e-9)) return FESFM_OK;
+  if (c->periodic) { /* the range may cross the seam, which moves to the far side of it */
+    component->period = period;
+    component->centre = (low + high) / 2;
+    c->periodic = 0;
+    c->low = low;
+    c->high = high;
+  }
+  if (!(fmin(high, c->high) > fmax(low, c->low)))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' cannot lie in the range %g to %g. Give one within %g and %g", c->name,
+                range[0], range[1], chart_value(c, c->cosine ? c->high : c->low),
+                chart_value(c, c->cosine ? c->low : c->high));
+  c->cut = c->cut && high > c->high;
+  c->low = fmax(low, c->low);
+  c->high = fmin(high, c->high);
+  c->confined = isfinite(range[0]) && isfinite(range[1]) ? CONFINED_BOTH : CONFINED_ONE;
+  return FESFM_OK;
+}
+
+fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]) {
+  for (int i = 0; i < cv->dims; i++)
+    if (ranges[i][0] < ranges[i][1] && (isfinite(ranges[i][0]) || isfinite(ranges[i][1])))
+      TRY(confine(ranges[i], &cv->charts[i], &cv->layout.components[i]));
+  return FESFM_OK;
+}

@@ -1,0 +1,40 @@
+#include "job/frames.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/random.h"
+
+fesfm_status frames_init(frames *f, const problem *p) {
+  f->capacity = p->options.frames;
+  f->width = FRAME_X + 3 * (size_t)p->plan.atoms;
+  if ((double)f->capacity * (double)f->width > 1e8)
+    return FAIL(FESFM_BAD_INPUT,
+                "%d frames of %d atoms are too many to keep. Give at most %.0f frames", f->capacity,
+                p->plan.atoms, floor(1e8 / (double)f->width));
+  f->rows = NEW(&f->memory, double, f->capacity * f->width);
+  return f->rows ? FESFM_OK : OUT_OF_MEMORY();
+}
+
+/* By reservoir sampling. */
+void frames_offer(frames *f, const protocol *p, const crowd *c) {
+  if (f->capacity == 0) return;
+  const cv_field *bias = &p->biases[p->knots - 1];
+  const size_t n = f->width - FRAME_X;
+  crowd_share_witnesses(c, 1);
+  for (int i = 0; i < c->count * c->watched; i++) {
+    const walker *w = &c->witnesses->walkers[i];
+    if (!isfinite(w->log_weight) || grid_locate(&bias->grid, w->s) < 0) continue;
+    const uint64_t number = (uint64_t)f->offered++;
+    random_stream stream =
+        random_open(c->shape.seed, RANDOM_FRAME, (uint32_t)number, (uint32_t)(number >> 32), 0);
+    const double place =
+        f->offered <= f->capacity ? (double)number : f->offered * random_uniform(&stream);
+    if (place >= f->capacity) continue;
+    double *row = f->rows + (size_t)place * f->width;
+    row[0] = w->log_weight + field_value(bias, w->s, NULL);
+    memcpy(row + FRAME_S, w->s, sizeof w->s);
+    memcpy(row + FRAME_X, c->witnesses->x + i * n, n * sizeof *row);
+  }
+}

@@ -1,0 +1,28 @@
+/* Configurations of the target, for a dump. They are an even sample of the witnesses at the ends of
+ * the epochs, which the bias spreads over all basins. */
+#ifndef FESFM_JOB_FRAMES_H
+#define FESFM_JOB_FRAMES_H
+
+#include "anneal/protocol.h"
+
+/* A frame is its log weight without the bias, its CVs, and its coordinates. */
+enum { FRAME_S = 1, FRAME_X = FRAME_S + FESFM_MAX_CVS };
+
+typedef struct frames {
+  arena memory;
+  int capacity;
+  size_t width;
+  double offered; /* under this protocol */
+  double *rows;
+} frames;
+
+static inline int frames_count(const frames *f) {
+  return f->offered < f->capacity ? (int)f->offered : f->capacity;
+}
+
+/* `f` starts as zeros. Free f->memory after a failure too. */
+fesfm_status frames_init(frames *f, const problem *p);
+/* After an epoch, with the whole team. */
+void frames_offer(frames *f, const protocol *p, const crowd *c);
+
+#endif
