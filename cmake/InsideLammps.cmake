@@ -25,16 +25,7 @@ function(fesfm_join_lammps)
   file(GLOB sources ${fesfm_cmake_dir}/../src/USER-FESFM/*.cpp)
   target_sources(lammps PRIVATE ${sources})
   target_compile_features(lammps PRIVATE cxx_std_17)
-  target_link_libraries(lammps PRIVATE $<BUILD_INTERFACE:$<LINK_ONLY:fesfm_core>>
-                                       $<BUILD_INTERFACE:$<LINK_ONLY:fesfm_kokkos>>)
-  # Only these files see our headers, so that adding FESFM to a build recompiles no others.
-  set(root ${fesfm_cmake_dir}/..)
-  foreach(name input lammps modify)
-    list(APPEND sources ${LAMMPS_SOURCE_DIR}/${name}.cpp)
-  endforeach()
-  set_property(SOURCE ${sources} APPEND PROPERTY INCLUDE_DIRECTORIES
-               ${root}/src/USER-FESFM ${root}/src/core/include ${root}/kokkos)
-  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_DEFINITIONS
-               $<TARGET_PROPERTY:fesfm_kokkos,INTERFACE_COMPILE_DEFINITIONS>)
+  target_include_directories(lammps PRIVATE ${fesfm_cmake_dir}/../src/USER-FESFM)
+  target_link_libraries(lammps PRIVATE $<BUILD_INTERFACE:fesfm_core> $<BUILD_INTERFACE:fesfm_kokkos>)
 endfunction()
 cmake_language(DEFER CALL fesfm_join_lammps)

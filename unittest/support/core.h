@@ -16,6 +16,7 @@ extern "C" {
 
 #include "anneal/protocol.h"
 #include "base/eigen.h"
+#undef FAIL // of GoogleTest
 #include "base/error.h"
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
