@@ -105,18 +105,18 @@ CASES = {
         1.02,
         1.30,
         0.004,
-        4_000_000,
+        3_000_000,
     ),
     "adatom": (
         500 * 8.617343e-5,
         "mobile",
         500,
         "timestep 0.008",
-        "distanceZ {\n main { atomNumbers 1 }\n ref { dummyAtom (0, 0, 0) }\n axis (1, 0, 0)\n}",
+        "distanceZ {\n main { atomNumbers 1 }\n ref { atomNumbers 9 }\n oneSiteTotalForce on\n axis (1, 0, 0)\n}",
         -0.4,
         2.96,
         0.056,
-        500_000,
+        400_000,
     ),
     "nacl": (
         300 * 0.0019872067,
@@ -127,7 +127,7 @@ CASES = {
         2.5,
         6.5,
         0.1,
-        500_000,
+        250_000,
     ),
 }
 BLOCKS = 10
@@ -156,7 +156,9 @@ def colvars(name: str, method: str, seed: int) -> tuple[Array, Array, Run]:
     script = (
         f"include in.system\nvelocity {group} create {temperature} {seed}\n" + setup.split("\n")[0]
     )
-    script += f"\nfix bath {group} langevin {temperature} {temperature} $(200*dt) {seed}\nfix move {group} nve\n"
+    # Random forces would add noise to ABF's, but a small cluster needs them to be ergodic.
+    bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
+    script += f"\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
     script += f"fix bias all colvars bias output peer tstat bath seed {seed}\n" + "".join(
         setup.split("\n")[1:]
     )

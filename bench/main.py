@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import alanine
 import condensed
+import faults
 import paper
 import particles
 import scaling
@@ -22,6 +23,8 @@ PARTS: dict[str, Callable[[int], None]] = {
     "colvars": condensed.against_colvars,
     "scaling": scaling.rates,
     "layouts": scaling.accuracy,
+    "kills": faults.kills,
+    "growth": faults.growth,
     "landscapes": paper.examples,
     "paper": paper.reproduce,
 }

@@ -39,6 +39,14 @@ bool receive_by(double deadline, MPI_Comm ranks, int from, int tag, int *value) 
   return true;
 }
 
+// MPI_Send may wait for the receiver. The buffer of MPI_Isend must outlast this call.
+void post(MPI_Comm ranks, int to, int tag, int value) {
+  static const int values[] = {0, 1};
+  MPI_Request request;
+  MPI_Isend(&values[value != 0], 1, MPI_INT, to, tag, ranks, &request);
+  MPI_Request_free(&request);
+}
+
 // A reduction up and down a binary tree, from messages with a tag of their own. Unlike a collective
 // call, it can give up, and cannot be mistaken for whatever the absent ranks are doing.
 bool largest_in_time(MPI_Comm ranks, int *value, int tag, double seconds) {
@@ -49,16 +57,15 @@ bool largest_in_time(MPI_Comm ranks, int *value, int tag, double seconds) {
     *value = std::max(*value, other);
   }
   if (rank > 0) {
-    MPI_Send(value, 1, MPI_INT, (rank - 1) / 2, tag, ranks);
+    post(ranks, (rank - 1) / 2, tag, *value);
     if (!receive_by(deadline, ranks, (rank - 1) / 2, tag, value)) return false;
   }
-  for (int child = 2 * rank + 1; child < end; child++)
-    MPI_Send(value, 1, MPI_INT, child, tag, ranks);
+  for (int child = 2 * rank + 1; child < end; child++) post(ranks, child, tag, *value);
   return true;
 }
 #endif
 
-enum { TAG_FAILURE = 31001, TAG_PARTITIONS };
+constexpr int FIRST_TAG = 31001;
 
 } // namespace
 
@@ -79,7 +86,7 @@ void combine([[maybe_unused]] MPI_Comm ranks, [[maybe_unused]] fesfm_combination
 
 bool all_ranks_come(MPI_Comm ranks) {
   int unused = 0;
-  return largest_in_time(ranks, &unused, TAG_FAILURE, 3);
+  return largest_in_time(ranks, &unused, FIRST_TAG, 3);
 }
 
 void say_last_words(const std::string &line) {
@@ -124,14 +131,14 @@ fesfm_team Team::describe() {
           this};
 }
 
-bool Team::any_partition(bool says, double patience, const Voice &voice) const {
+bool Team::meet(Meeting purpose, bool says, double patience, const Voice &voice) const {
   int any = says;
-  if (partitions && !largest_in_time(communicator, &any, TAG_PARTITIONS, patience))
+  if (partitions && !largest_in_time(communicator, &any, FIRST_TAG + 1 + int(purpose), patience))
     voice.fail(
-        fmt::format("Not all partitions have come to this run within {} s. Give all the same "
+        fmt::format("Not all partitions have come to this {} within {} s. Give all the same "
                     "input, add 'share no' "
                     "to run a job in each, or wait longer with 'wait S'",
-                    patience));
+                    purpose == Meeting::EPOCH ? "run" : "restart file", patience));
   return any != 0;
 }
 

@@ -23,8 +23,9 @@ class Team {
 
   fesfm_team describe();
   MPI_Comm ranks() const { return communicator; }
-  // Whether any partition says yes. Fails if one has not asked after `patience` seconds.
-  bool any_partition(bool says, double patience, const Voice &voice) const;
+  enum class Meeting { EPOCH, RESTART };
+  // Whether any partition says yes. Fails if one has not come after `patience` seconds.
+  bool meet(Meeting purpose, bool says, double patience, const Voice &voice) const;
 
   double messages = 0, bytes = 0; // that the core has combined
 

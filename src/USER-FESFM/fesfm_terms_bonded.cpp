@@ -85,7 +85,8 @@ return styles.at(kind);
 }
 
 // By type, from 1.
-std::vector<Coefficients> read_record(StyleRecord record, const std::string &layout, int types) {
+std::vector<Coefficients> read_coefficients(StyleRecord record, const std::string &layout,
+                                            int types) {
   std::vector<Coefficients> c(types + 1);
   const auto read = [&](char letter) {
     return letter == 'd' ? record.one<double>() : record.one<int>();
@@ -116,8 +117,8 @@ void add_kind(LAMMPS *lmp, const Roster &roster, Topology kind, const char *noun
     // A record of variable length cannot be written for only some of the types.
     if (hybrid && style.layout[0] != '*') part = (lmp->force->*match)(style.name);
     if (!part || !part->allocated) continue;
-    const auto own = read_record(StyleRecord([part](FILE *file) { part->write_restart(file); }),
-                                 style.layout, types);
+    const auto own = read_coefficients(
+        StyleRecord([part](FILE *file) { part->write_restart(file); }), style.layout, types);
     for (int type = 1; type <= types; type++) {
       if (!part->setflag[type]) continue;
       if (style_of[type]) throw Uncovered(fmt::format("{} type {} has had two styles", noun, type));

@@ -1,12 +1,7 @@
 #include "fix_fesfm.h"
 
-#include <climits>
-#include <cmath>
-
 #include "comm.h"
-#include "compute_cv.h"
 #include "fesfm_terms.h"
-#include "force.h"
 #include "modify.h"
 #include "timer.h"
 #include "update.h"
@@ -18,215 +13,188 @@
 using namespace LAMMPS_NS;
 using namespace FESFM;
 
-FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool is_kokkos)
-    : Fix(lmp, narg, arg), voice(lmp, "Fix fesfm"), forces(lmp, {}), team(lmp, true) {
-  if (is_kokkos) use_kokkos();
-  Arguments words(voice, narg - 3, arg + 3);
-  options.temperature = words.positive("the temperature");
-  options.boltzmann = force->boltz;
-  options.seed = words.seed();
-  compute_id = words.word("the compute ID");
-  const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
-  words.keywords({
-      {"prior",
-       [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
-      {"model", [&](auto &name) { model_path = words.output(name); }},
-      {"fes", [&](auto &name) { surface_path = words.output(name); }},
-      {"plot", [&](auto &name) { plot_path = words.output(name); }},
-      {"dump", [&](auto &name) { dump_path = words.output(name); }},
-      {"frames", [&](auto &name) { options.frames = count(name); }},
-      {"range", [&](auto &) { read_ranges(words); }},
-      {"bins", [&](auto &name) { options.bins = count(name); }},
-      {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
-      {"walkers", [&](auto &name) { options.walkers = count(name); }},
-      {"steps", [&](auto &name) { options.steps = count(name); }},
-      {"engine", [&](auto &name) { choose_engine(words.word(name)); }},
-      {"share", [&](auto &name) { team = Team(lmp, words.yes_or_no(name)); }},
-      {"wait", [&](auto &name) { patience = words.positive(name); }},
-      {"save", [&](auto &name) { save_interval = words.positive(name); }},
-      {"warmup", [&](auto &name) { options.warmup = int(words.integer(name, 0, INT_MAX)); }},
-      {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
-      {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
-  });
-  if (!prior)
-    voice.fail(
-        "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
-        "sigma'");
-  if (dump_path.empty()) options.frames = 0;
-  else if (options.frames == 0)
-    options.frames = int(std::clamp<bigint>(3'000'000 / (atom->natoms + 1), 1, 1000));
-  voice.check(fesfm_job_check_options(&options, find_cv()));
-
-  forces.serve(options);
-  options.team = team.describe();
-  vector_flag = global_freq = 1;
+FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool prefers_kokkos)
+    : Fix(lmp, narg, arg),
+      voice(lmp, "Fix fesfm"),
+      settings(lmp, Arguments(voice, narg - 3, arg + 3), voice, prefers_kokkos),
+      forces(lmp, {}),
+      team(lmp, settings.shares_partitions) {
+  vector_flag = global_freq = restart_global = 1;
   size_vector = 7;
   extvector = 0;
   time_integrate = 1; // so that LAMMPS does not warn of atoms that stand still
 }
 
-void FixFESFM::read_ranges(Arguments &words) {
-  const int dims = fesfm_cv_count(find_cv());
-  for (int a = 0; a < dims; a++) {
-    const std::optional<double> low = words.bound(-HUGE_VAL), high = words.bound(HUGE_VAL);
-    if (!low || !high || !(*low < *high))
-      voice.fail(
-          fmt::format("The range of CV {} is missing or empty. Give a lower and then a higher end "
-                      "for each of the {} CVs, or NULL for no end",
-                      a + 1, dims));
-    options.range[a][0] = *low;
-    options.range[a][1] = *high;
-  }
-}
-
-void FixFESFM::use_kokkos() {
-#ifdef FESFM_WITH_KOKKOS
-  options.device = fesfm_kokkos::device();
-#else
-  voice.fail(
-      "This build has no engine kokkos. Build with Kokkos (-D FESFM_KOKKOS=ON), or use engine "
-      "batched");
-#endif
-}
-
-void FixFESFM::choose_engine(const std::string &name) {
-  if (name != "auto" && name != "lammps" && name != "batched" && name != "kokkos")
-    voice.fail(fmt::format("Engine '{}' is unknown. Use auto, lammps, batched or kokkos", name));
-  options.engine = name == "auto"     ? FESFM_ENGINE_AUTO
-                   : name == "lammps" ? FESFM_ENGINE_CALLER
-                                      : FESFM_ENGINE_BATCHED;
-  if (name == "kokkos") use_kokkos();
-  else if (name != "auto") options.device = nullptr;
-}
-
 int FixFESFM::setmask() { return FixConst::INITIAL_INTEGRATE | FixConst::POST_RUN; }
 
-const fesfm_cv *FixFESFM::find_cv() const {
-  Compute *found = modify->get_compute_by_id(compute_id);
-  if (!found)
-    voice.fail(
-        fmt::format("Compute {} does not exist. Define it first, with 'compute {} all cv ...'",
-                    compute_id, compute_id));
-  const auto *cv = dynamic_cast<ComputeCV *>(found);
-  if (!cv)
-    voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id,
-                           found->style));
-  return cv->definition();
-}
-
 void FixFESFM::init() {
-  if (update->whichflag != 1) return;
+  if (update->whichflag == 1) vet_input(lmp, voice, groupbit);
+}
+
+void FixFESFM::setup(int /*vflag*/) { run = {}; }
+
+// This waits for the first epoch: then every other fix has had its own setup, and 'pre no' cannot
+// skip it.
+void FixFESFM::begin_run() {
   forces.fixes = vet_input(lmp, voice, groupbit);
-  for (const std::string &path : {model_path, surface_path, plot_path, dump_path})
+  for (const std::string &path : {settings.model_path, settings.surface_path, settings.plot_path,
+                                  settings.dump_path, settings.checkpoint_path})
     if (!path.empty()) voice.on_root([&] { return fesfm_file_check(path.c_str()); });
-}
-
-// The job is made in the first epoch, when every other fix has had its own setup.
-void FixFESFM::setup(int /*vflag*/) { checked = false; }
-
-void FixFESFM::finish_call(fesfm_status status) {
-  if (status != FESFM_OK && !all_ranks_come(world))
-    abort_all(lmp, "Fix fesfm: " + std::string(fesfm_last_error()));
-  forces.release();
-  if (status == FESFM_OK) return;
-  job.reset();
-  const std::string complaint = forces.complaint();
-  checked = false;
-  voice.fail(fesfm_last_error() +
-             (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
-}
-
-void FixFESFM::start_job(const fesfm_system *system) {
-  Handle<fesfm_terms> terms;
-  try {
-    if (options.engine != FESFM_ENGINE_CALLER)
-      terms = read_terms(lmp, forces.fixes, voice, groupbit, options.engine == FESFM_ENGINE_AUTO);
-    else report(lmp, "engine lammps, as asked");
-  } catch (const Uncovered &gap) {
-    if (options.engine == FESFM_ENGINE_BATCHED)
-      voice.fail(fmt::format("Engine {} cannot run this input: {}. Use engine lammps",
-                             options.device ? "kokkos" : "batched", gap.what()));
-    report(lmp, fmt::format("engine lammps: on the SIMD path, {}", gap.what()));
+  const Handle<fesfm_system> system = forces.start_here(groupbit, voice);
+  vet_forces(lmp, forces, voice);
+  if (job && !fesfm_job_matches(job.get(), system.get(), settings.cv(lmp, voice))) {
+    report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
+    job.reset();
   }
-  fesfm_job_options all = options;
-  all.terms = terms.get();
-  all.threads = comm->nthreads;
-  all.unit_style = update->unit_style;
-  all.energy_unit = unit_names(lmp).energy;
-  all.length_unit = unit_names(lmp).length;
+  forces.release();
+  if (!job) start_job(system.get());
+  run.begun = true;
+  run.last_save = platform::walltime();
+  run.has_timeout = timer->get_timeout_remain() > 0;
   team.messages = team.bytes = 0;
 #ifdef FESFM_WITH_KOKKOS
   fesfm_kokkos::traffic() = {};
 #endif
+}
+
+Handle<fesfm_terms> FixFESFM::terms_for_engine() {
+  const fesfm_job_options &asked = settings.options;
+  try {
+    if (asked.engine != FESFM_ENGINE_CALLER)
+      return read_terms(lmp, forces.fixes, voice, groupbit,
+                        asked.engine == FESFM_ENGINE_AUTO && !asked.device);
+    report(lmp, "engine lammps, as asked");
+  } catch (const Uncovered &gap) {
+    if (asked.engine == FESFM_ENGINE_BATCHED)
+      voice.fail(fmt::format("Engine {} cannot run this input: {}. Use engine lammps",
+                             asked.device ? "kokkos" : "batched", gap.what()));
+    report(lmp, fmt::format("engine lammps: on the SIMD path, {}", gap.what()));
+  }
+  return nullptr;
+}
+
+void FixFESFM::start_job(const fesfm_system *system) {
+  const Handle<fesfm_terms> terms = terms_for_engine();
+  fesfm_job_options options = settings.options;
+  forces.serve(options);
+  options.team = team.describe();
+  options.terms = terms.get();
+  options.threads = comm->nthreads;
+  options.unit_style = update->unit_style;
+  options.energy_unit = unit_names(lmp).energy;
+  options.length_unit = unit_names(lmp).length;
+
+  const bool from_checkpoint = restarted.empty() && !had_job && !settings.checkpoint_path.empty();
+  const SavedJob checkpoint =
+      from_checkpoint ? read_checkpoint(settings.checkpoint_path, team.ranks(), voice) : SavedJob();
+  const SavedJob &saved = from_checkpoint ? checkpoint : restarted;
+  const fesfm_cv *cv = settings.cv(lmp, voice);
   fesfm_job *made = nullptr;
-  const fesfm_status status = fesfm_job_create(system, find_cv(), prior.get(), &all, &made);
+  const fesfm_status status =
+      saved.empty() ? fesfm_job_create(system, cv, settings.prior.get(), &options, &made)
+                    : fesfm_job_resume(system, cv, settings.prior.get(), &options, saved.data(),
+                                       int64_t(saved.size()), &made);
   job.reset(made);
-  epochs_written = 0;
-  finish_call(status);
+  finish_call(status, saved.empty()     ? ""
+                      : from_checkpoint ? ". To start anew, remove " + settings.checkpoint_path
+                                        : ". To start anew, give the fix another ID");
+  restarted = {};
+  had_job = true;
+}
+
+void FixFESFM::finish_call(fesfm_status status, const std::string &advice) {
+  if (status != FESFM_OK && !all_ranks_come(world))
+    abort_all(lmp, "Fix fesfm: " + std::string(fesfm_last_error()));
+  const std::string cause = fesfm_last_error();
+  forces.release();
+  if (status == FESFM_OK) return;
+  job.reset();
+  run = {};
+  const std::string &complaint = forces.complaint();
+  voice.fail(cause + advice +
+             (complaint.empty() ? "" : ". On a trial configuration LAMMPS said: " + complaint));
 }
 
 // The epoch comes before the step's own forces, so that these are the user's atoms' again.
 void FixFESFM::initial_integrate(int /*vflag*/) {
-  running = !team.any_partition(false, patience, voice);
-  if (!running) {
+  if (run.converged || timer->is_timeout())
+    return; // another fix goes on, or has just ended the run
+  run.awaited = !team.meet(Team::Meeting::EPOCH, false, settings.patience, voice);
+  if (!run.awaited) {
     report(lmp, "another partition has ended its run, so this one ends too");
     return end_run_here();
   }
-  if (!checked) {
-    const Handle<fesfm_system> system = forces.start_here(groupbit, voice);
-    vet_forces(lmp, forces, voice);
-    if (job && !fesfm_job_matches(job.get(), system.get(), find_cv())) {
-      report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
-      job.reset();
-    }
-    forces.release();
-    if (!job) start_job(system.get());
-    checked = true;
-    last_save = platform::walltime();
-  }
+  if (!run.begun) begin_run();
   finish_call(fesfm_job_epoch(job.get(), update->laststep - update->ntimestep));
-  if (fesfm_job_progress(job.get()).converged) return end_run_here();
-  double elapsed = platform::walltime() - last_save;
-  combine(team.ranks(), FESFM_MAX, &elapsed, 1);
-  if (elapsed > save_interval) write_files();
+  run.epochs++;
+  after_epoch();
+}
+
+void FixFESFM::after_epoch() {
+  run.converged = fesfm_job_progress(job.get()).converged;
+  bool all_converged = run.converged;
+  for (const Fix *fix : modify->get_fix_list())
+    if (const auto *other = dynamic_cast<const FixFESFM *>(fix))
+      all_converged &= other->run.converged || other->settings.options.tolerance == 0;
+  if (all_converged) return end_run_here();
+
+  // LAMMPS looks at its timer only every ten steps, and an epoch may take long.
+  double state[2] = {platform::walltime() - run.last_save,
+                     double(run.has_timeout && timer->get_timeout_remain() <= 0)};
+  combine(team.ranks(), FESFM_MAX, state, 2);
+  if (state[1] > 0) {
+    report(lmp, "the wall time limit is reached");
+    timer->force_timeout();
+  } else if (state[0] > settings.save_interval) write_files();
 }
 
 // As fix halt does.
 void FixFESFM::end_run_here() {
   timer->force_timeout();
-  ended_run = true;
+  run.ended = true;
 }
 
+void FixFESFM::write_on_root(const std::function<fesfm_status()> &write) const {
+  const std::string failure = outcome_on_root(team.ranks(), write);
+  if (!failure.empty()) voice.fail(failure);
+}
+
+// The checkpoint comes first, since all else can be made from it.
 Handle<fesfm_model> FixFESFM::write_files() {
+  const Settings &s = settings;
+  if (!s.checkpoint_path.empty()) {
+    SavedJob saved;
+    voice.check(save_job(job.get(), saved));
+    write_on_root([&] {
+      return fesfm_file_write(s.checkpoint_path.c_str(), saved.data(), int64_t(saved.size()));
+    });
+  }
   fesfm_model *made = nullptr;
   const fesfm_status status = fesfm_job_model(job.get(), &made);
   Handle<fesfm_model> model(made);
   finish_call(status);
-  const std::vector<int> types = Roster(lmp, voice).values(atom->type);
-  const std::string failure = outcome_on_root(team.ranks(), [&] {
-    fesfm_status written =
-        model_path.empty() ? FESFM_OK : fesfm_model_save(made, model_path.c_str());
-    if (written == FESFM_OK && !surface_path.empty())
-      written = fesfm_model_write_surface(made, 1, 0, surface_path.c_str());
-    if (written == FESFM_OK && !plot_path.empty())
-      written = fesfm_model_write_plot(made, 1, plot_path.c_str());
-    if (written == FESFM_OK && !dump_path.empty())
-      written = fesfm_job_write_dump(job.get(), types.data(), dump_path.c_str());
-    return written;
-  });
-  if (!failure.empty()) voice.fail(failure);
-  last_save = platform::walltime();
+  if (!s.model_path.empty())
+    write_on_root([&] { return fesfm_model_save(made, s.model_path.c_str()); });
+  if (!s.surface_path.empty())
+    write_on_root([&] { return fesfm_model_write_surface(made, 1, 0, s.surface_path.c_str()); });
+  if (!s.plot_path.empty())
+    write_on_root([&] { return fesfm_model_write_plot(made, 1, s.plot_path.c_str()); });
+  if (!s.dump_path.empty()) {
+    const std::vector<int> types = Roster(lmp, voice).values(atom->type);
+    write_on_root(
+        [&] { return fesfm_job_write_dump(job.get(), types.data(), s.dump_path.c_str()); });
+  }
+  run.last_save = platform::walltime();
   return model;
 }
 
 void FixFESFM::report_traffic() const {
-  const auto epochs = double(epochs_written);
+  const auto epochs = double(run.epochs);
   if (team.messages > 0)
-    report(lmp, fmt::format("{} ranks combined {:.3g} kB in {:.3g} messages an epoch",
-                            options.team.ranks, team.bytes / 1e3 / epochs, team.messages / epochs));
+    report(lmp, fmt::format("the ranks combined {:.3g} kB in {:.3g} messages an epoch",
+                            team.bytes / 1e3 / epochs, team.messages / epochs));
 #ifdef FESFM_WITH_KOKKOS
-  if (const fesfm_kokkos::Traffic &sum = fesfm_kokkos::traffic();
-      options.device && sum.launches > 0)
+  if (const fesfm_kokkos::Traffic &sum = fesfm_kokkos::traffic(); sum.launches > 0)
     report(lmp,
            fmt::format("the device took {:.0f} launches, {:.3g} kB up and {:.3g} kB down an epoch",
                        sum.launches / epochs, sum.bytes_up / 1e3 / epochs,
@@ -235,15 +203,15 @@ void FixFESFM::report_traffic() const {
 }
 
 void FixFESFM::post_run() {
-  if (ended_run) timer->reset_timeout();
-  if (running) team.any_partition(true, patience, voice);
-  ended_run = running = false;
-  if (!job || !checked || fesfm_job_progress(job.get()).epochs == epochs_written) return;
+  if (run.ended) timer->reset_timeout();
+  if (run.awaited) team.meet(Team::Meeting::EPOCH, true, settings.patience, voice);
+  run.begun = run.awaited = run.converged = run.ended = false;
+  if (run.epochs == 0) return;
   const Handle<fesfm_model> model = write_files();
-  epochs_written = fesfm_job_progress(job.get()).epochs;
   voice.check(fesfm_job_summarize(job.get(), model.get()));
   report_traffic();
   voice.warn(fesfm_model_warnings(model.get()));
+  run = {};
 }
 
 double FixFESFM::compute_vector(int n) {
@@ -252,3 +220,14 @@ double FixFESFM::compute_vector(int n) {
                            p.error,           double(p.epochs), p.evaluations};
   return values[n];
 }
+
+void FixFESFM::write_restart(FILE *file) {
+  SavedJob saved;
+  if (job) {
+    team.meet(Team::Meeting::RESTART, false, settings.patience, voice);
+    voice.check(save_job(job.get(), saved));
+  }
+  if (comm->me == 0) write_record(file, job ? saved : restarted);
+}
+
+void FixFESFM::restart(char *record) { restarted = read_record(record, voice); }

@@ -64,7 +64,7 @@ group frozen type 1
 fix freeze frozen setforce 0 0 0
 compute y mobile cv position 1 x
 fix fe mobile fesfm 1 5 y prior temper 1.5 tolerance 0.05 bins 32 fes f engine )" +
-             GetParam() + "\nrun 30 post no\n");
+             GetParam() + "\nrun 12 post no\n");
   const Numbers x = lammps.positions();
   const auto exact = [&](const double *place) {
     double sum = 0;
@@ -86,7 +86,7 @@ fix fe mobile fesfm 1 5 y prior temper 1.5 tolerance 0.05 bins 32 fes f engine )
   EXPECT_HONEST(misfit("f", 1, exact), 0.2);
 }
 
-INSTANTIATE_TEST_SUITE_P(Condensed, FrozenCrystal, testing::Values("batched", "lammps walkers 4"));
+INSTANTIATE_TEST_SUITE_P(Condensed, FrozenCrystal, testing::Values("batched", "lammps walkers 16"));
 
 TEST_F(Condensed, WarnsWhenACrystalMeltsAndStaysMolten) {
   for (const double hot : {0.35, 3.0}) {
@@ -132,7 +132,7 @@ std::pair<double, double> dump_mean(const std::string &path, size_t atoms,
                                     const std::function<double(const Numbers *)> &of) {
   const Rows rows = read_rows(path);
   double sum = 0, squares = 0, weights = 0, weight_squares = 0;
-  for (size_t first = 9; first < rows.size(); first += 9 + atoms) {
+  for (size_t first = 11; first < rows.size(); first += 9 + atoms) {
     const double w = rows[first][5], value = of(&rows[first]);
     sum += w * value;
     squares += w * value * value;
@@ -159,7 +159,7 @@ TEST_F(Condensed, TheDumpIsTheTargetEnsembleAndLammpsReadsIt) {
   EXPECT_NEAR(mean, moment(1) / moment(0), 4 * error);
   EXPECT_LT(error, 0.05);
   lammps.run("unfix fe\nread_dump d 7 x y z box no\nthermo_style custom c_y[1]\nrun 0 post no\n");
-  EXPECT_NEAR(lammps.value("c_y[1]"), read_rows("d").at(7 * 13 + 9)[6], 1e-3);
+  EXPECT_NEAR(lammps.value("c_y[1]"), read_rows("d").at(7 * 13 + 11)[6], 1e-3);
 }
 
 // Two heavy atoms on rigid bonds to a light one, which a spring ties to a fourth. In constrained

@@ -20,7 +20,8 @@ std::string model_from(const std::string &runs, int threads, int seed = 5) {
 TEST_F(FixFesfm, ASeedGivesTheSameModelOnAnyThreadsAndInAnyNumberOfRuns) {
   const std::string whole = model_from("run 9", 1);
   EXPECT_TRUE(model_from("run 9", 2) == whole);
-  EXPECT_TRUE(model_from("run 2\nrun 0\nreset_timestep 50\nrun 4\nrun 3 pre no", 1) == whole);
+  EXPECT_TRUE(model_from("run 2\nrun 0\nreset_timestep 50\nrun 4 every 2 NULL\nrun 3 pre no", 1) ==
+              whole);
   EXPECT_FALSE(model_from("run 9", 1, 6) == whole);
 }
 

@@ -73,6 +73,18 @@ TEST_F(Parallel, RanksAndPartitionsShareTheWalkersOfOneJob) {
   EXPECT_TRUE(read_file("t") == samples);
 }
 
+TEST_F(Parallel, ARestartGoesOnWithOtherRanks) {
+  const std::string start = job("prior temper 600"),
+                    again = "read_restart r\n" + start.substr(start.find("compute y"));
+  ASSERT_TRUE(run(2, "variable n world r other\n" + start + "run 4 post no\nwrite_restart $n\n",
+                  "-partition 2x1"))
+      << output();
+  ASSERT_TRUE(run(2, again + "run 2 post no\nwrite_restart r\n")) << output();
+  ASSERT_TRUE(run(1, again + "run 2 post no\n")) << output();
+  EXPECT_CONTAINS(read_file("f"), "after 8 epochs");
+  EXPECT_HONEST(found(), 0.05);
+}
+
 TEST_F(Parallel, MessagesDoNotGrowWithTheWalkers) {
   double sizes[2];
   for (const int k : {0, 1}) {

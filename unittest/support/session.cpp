@@ -25,6 +25,7 @@ Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
   std::vector<char *> pointers(words.size());
   std::transform(words.begin(), words.end(), pointers.begin(),
                  [](std::string &word) { return word.data(); });
+  const std::string plugins = getenv("LAMMPS_PLUGIN_PATH") ? getenv("LAMMPS_PLUGIN_PATH") : "";
   unsetenv("LAMMPS_PLUGIN_PATH");
   int started = 0;
   MPI_Initialized(&started);
@@ -33,6 +34,7 @@ Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
     std::atexit(lammps_mpi_finalize);
   }
   lmp = static_cast<LAMMPS *>(lammps_open(int(pointers.size()), pointers.data(), ranks, nullptr));
+  if (!plugins.empty()) setenv("LAMMPS_PLUGIN_PATH", plugins.c_str(), 1);
   (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * {
     return new ComputeCV(l, n, a);
   };

@@ -17,7 +17,7 @@ move_stage protocol_stage(const protocol *p, int stage, int *knot) {
                   .bias = {&p->biases[before], rest ? &p->biases[before + 1] : NULL},
                   .record = later};
   *knot = before + later;
-  s.record_t = path_time(&p->path, protocol_progress(p, *knot * p->substeps));
+  s.record_t = protocol_knot_time(p, *knot);
   if (rest == 0) return s;
   s.step = exp(mix(log(s.step), log(p->steps[before + 1]), s.blend));
   if (*knot == 0 || *knot == p->knots - 1 ||

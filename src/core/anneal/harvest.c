@@ -92,8 +92,7 @@ fesfm_status protocol_estimate(const protocol *p, const crowd *c, effort how,
   team_share(t, fitter_of(t, last), quality, sizeof *quality);
   for (int k = first; k <= last; k++) {
     const prior_layout *prior = &c->problem->plan.prior;
-    out->slices[k].log_z -= c->problem->energy_offset *
-                            path_time(&p->path, protocol_progress(p, k * p->substeps)) *
+    out->slices[k].log_z -= c->problem->energy_offset * protocol_knot_time(p, k) *
                             (crowd_is_hot(c) ? 1 - prior->factor : 1);
   }
   out->slices[last].log_z -= log1p(-ceiling_cut_share(&p->ceiling));

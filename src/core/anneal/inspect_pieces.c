@@ -24,10 +24,11 @@ static double distance2(const double *x, int i, int j) {
  * to tell from its images, or -1. */
 static int broken_bond(const problem *p, const double *x) {
   const fesfm_system *s = p->system;
+  const k_cell cell = k_cell_of(&s->box);
   for (int b = 0; b < 2 * s->bond_count; b += 2) {
     const double start = sqrt(distance2(s->x, s->bonds[b], s->bonds[b + 1]));
-    if (sqrt(distance2(x, s->bonds[b], s->bonds[b + 1])) > fmax(system_half_box(s), 3 * start))
-      return b / 2;
+    const vec3 now = k_join(&cell, x, s->bonds[b], s->bonds[b + 1]);
+    if (sqrt(v_dot(now, now)) > fmax(0.9 * system_half_box(s), 3 * start)) return b / 2;
   }
   return -1;
 }

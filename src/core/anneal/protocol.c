@@ -31,8 +31,7 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   const double stages =
       asked ? asked : clamp(s->stages > 0 ? s->stages : square(p->length), least, 4096);
   p->substeps = intervals ? (int)ceil(stages / intervals) : 1;
-  for (int k = 0; k < p->knots; k++)
-    p->steps[k] = survey_at(s, path_time(&p->path, protocol_progress(p, k * p->substeps))).step;
+  for (int k = 0; k < p->knots; k++) p->steps[k] = survey_at(s, protocol_knot_time(p, k)).step;
 
   /* Hot walkers must also carry the motions that are no CV. */
   p->long_move = even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 : 12, 256));
@@ -46,27 +45,38 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
                                      : int_max(2, p->substeps);
 }
 
-static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *known, protocol *p) {
-  const fesfm_cv *cv = c->problem->cv;
+int protocol_cells(const protocol *p, int dims, int knot) {
+  return (knot == p->knots - 1 ? target_cells : path_cells)[dims - 1];
+}
+
+fesfm_status protocol_furnish(protocol *p, const crowd *c) {
   p->tally_count = int_min(c->shape.count, MAX_POPULATIONS);
   for (int k = 0; k < p->knots; k++) {
-    const double progress = protocol_progress(p, k * p->substeps),
-                 t = path_time(&p->path, progress);
-    const cv_range range = survey_at(s, t).range;
-    const cv_grid grid = grid_make(cv->charts, cv->dims, &range,
-                                   (k == p->knots - 1 ? target_cells : path_cells)[cv->dims - 1]);
+    const cv_grid grid = p->biases[k].grid;
     p->biases[k] = field_make(&grid, &p->memory);
     for (int i = 0; i < p->tally_count; i++) p->tallies[k][i] = tally_make(&grid, &p->memory);
-    if (p->memory.failed) return OUT_OF_MEMORY();
-    /* Direct draws know no bias, so theirs starts from nothing. */
-    TRY(flatten(c->problem->options.unflattened ? NULL : known, t,
-                (flattening){s->pass, crowd_is_hot(c) ? 1 : square(fmin(2 * progress, 1))},
-                &p->biases[k]));
   }
   p->glimpses = NEW(&p->memory, glimpse, (protocol_stages(p) + 1) * c->count * c->watched);
-  p->gap_offset = isfinite(c->witnesses->walkers->gap) ? c->witnesses->walkers->gap : 0;
   p->ceiling = ceiling_make(protocol_stages(p) + 1, c->shape.count, &p->memory);
   return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *known, protocol *p) {
+  const fesfm_cv *cv = c->problem->cv;
+  for (int k = 0; k < p->knots; k++) {
+    const cv_range range = survey_at(s, protocol_knot_time(p, k)).range;
+    p->biases[k].grid = grid_make(cv->charts, cv->dims, &range, protocol_cells(p, cv->dims, k));
+  }
+  TRY(protocol_furnish(p, c));
+  for (int k = 0; k < p->knots;
+       k++) { /* direct draws know no bias, so theirs starts from nothing */
+    const double strength =
+        crowd_is_hot(c) ? 1 : square(fmin(2 * protocol_progress(p, k * p->substeps), 1));
+    TRY(flatten(c->problem->options.unflattened ? NULL : known, protocol_knot_time(p, k),
+                (flattening){s->pass, strength}, &p->biases[k]));
+  }
+  p->gap_offset = isfinite(c->witnesses->walkers->gap) ? c->witnesses->walkers->gap : 0;
+  return FESFM_OK;
 }
 
 fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known,

@@ -33,8 +33,16 @@ static inline double protocol_progress(const protocol *p, int stage) {
   return p->knots > 1 ? (double)stage / protocol_stages(p) : 1;
 }
 
+static inline double protocol_knot_time(const protocol *p, int knot) {
+  return path_time(&p->path, protocol_progress(p, knot * p->substeps));
+}
+
 /* `known` is the last estimate, which the biases flatten; NULL if there is none. */
 fesfm_status protocol_create(const crowd *c, const survey *s, const surface *known, protocol **out);
+/* The cells along each axis of a knot's grid. */
+int protocol_cells(const protocol *p, int dims, int knot);
+/* Makes the arrays of a protocol that has its stages and its grids. */
+fesfm_status protocol_furnish(protocol *p, const crowd *c);
 void protocol_free(protocol *p);
 move_stage protocol_stage(const protocol *p, int stage, int *knot);
 void protocol_forget(protocol *p);

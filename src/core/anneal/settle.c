@@ -16,11 +16,6 @@ enum { MOST_BONDS = 256 };
 #define MEMORY_LIMIT 0.1
 #define DRIFT_LIMIT 0.3
 
-/* A feature of one walker: a number, or the cosine and sine of an angle. */
-struct settle_sums {
-  double now[2], before[2], squares;
-};
-
 fesfm_status settle_init(settle *s, const crowd *c) {
   const fesfm_system *system = c->problem->system;
   s->torsion_atoms = c->problem->torsions;

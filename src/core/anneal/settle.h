@@ -6,7 +6,10 @@
 
 #include "anneal/crowd.h"
 
-typedef struct settle_sums settle_sums;
+/* A feature of one walker: a number, or the cosine and sine of an angle. */
+typedef struct settle_sums {
+  double now[2], before[2], squares;
+} settle_sums;
 
 typedef struct settle {
   arena memory;

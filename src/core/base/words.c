@@ -33,3 +33,8 @@ void words_append(char *buffer, size_t size, const char *format, ...) {
   vsnprintf(buffer + used, size - used, format, arguments);
   va_end(arguments);
 }
+
+void words_make_printable(char *text) {
+  for (char *c = text; *c; c++)
+    if (*c < ' ' || *c > '~') *c = '?';
+}

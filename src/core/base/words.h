@@ -14,4 +14,7 @@ int word_to_integer(const char *word, int64_t *integer);
 void words_append(char *buffer, size_t size, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Replaces all but printable ASCII, for text that goes into comments, JSON and XML. */
+void words_make_printable(char *text);
+
 #endif

@@ -59,12 +59,6 @@ static fesfm_status parse_contact(int count, const char *const *words, cv_reques
   return FESFM_OK;
 }
 
-/* A name goes into comments, JSON and XML. */
-static void make_printable(char *name) {
-  for (char *c = name; *c; c++)
-    if (*c < ' ' || *c > '~') *c = '?';
-}
-
 fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
                               cv_request *request) {
   const int is_contact = kind->geometry == GEOMETRY_coordination;
@@ -78,7 +72,7 @@ fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const 
                 : is_contact     ? ", and a radius"
                                  : "");
   for (int i = 0; i < kind->sites; i++) TRY(parse_site(words[i], i, request));
-  make_printable(request->name);
+  words_make_printable(request->name);
   if (kind->takes_axis) return parse_axis(words[kind->sites], request);
   return is_contact ? parse_contact(count - kind->sites, words + kind->sites, request) : FESFM_OK;
 }
@@ -105,7 +99,7 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
                  slash ? slash + 1 : words[0]);
     if (net.sizes[net.layers] > 1)
       words_append(request->name, sizeof request->name, " output %d", output + 1);
-    make_printable(request->name);
+    words_make_printable(request->name);
   }
   return FESFM_OK;
 }

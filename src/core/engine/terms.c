@@ -14,10 +14,11 @@ fesfm_status fesfm_terms_create(fesfm_terms **terms) {
   return *terms ? FESFM_OK : OUT_OF_MEMORY();
 }
 
-/* Series on the same four atoms, in either order, share their geometry. */
+/* Series on the same four atoms, in either order, share their geometry. They come close together.
+ */
 static int merge_series(fesfm_terms *terms, const term_entry *entry) {
   const int *a = entry->atoms, backward[4] = {a[3], a[2], a[1], a[0]};
-  for (int k = terms->count - 1; k >= 0; k--) {
+  for (int k = terms->count - 1; k >= int_max(0, terms->count - 256); k--) {
     term_entry *old = &terms->entries[k];
     if (old->kernel != FORM_torsion_series) continue;
     if (memcmp(old->atoms, a, sizeof backward) != 0 &&

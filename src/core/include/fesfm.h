@@ -17,7 +17,7 @@ extern "C" {
 #endif
 #pragma GCC visibility push(default)
 
-enum { FESFM_MAX_CVS = 3 };
+enum { FESFM_MAX_CVS = 3, FESFM_MAX_STATE = 2000000000 /* bytes of a saved job */ };
 
 typedef enum fesfm_status {
   FESFM_OK = 0,
@@ -33,6 +33,9 @@ const char *fesfm_last_error(void);
 
 /* Fails unless a file of this name can be written. Leaves an existing file as it is. */
 fesfm_status fesfm_file_check(const char *path);
+
+/* Replaces a file in one step. After a failure, an earlier file of this name is still there. */
+fesfm_status fesfm_file_write(const char *path, const void *bytes, int64_t size);
 
 /* ---- Atoms ---- */
 
@@ -262,6 +265,14 @@ fesfm_status fesfm_job_check_options(const fesfm_job_options *options, const fes
 fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
                               const fesfm_prior *prior, const fesfm_job_options *options,
                               fesfm_job **job);
+/* All that a job needs to go on, after at least one epoch. Release `*state` with free(). */
+fesfm_status fesfm_job_save(fesfm_job *job, void **state, int64_t *size);
+/* Like fesfm_job_create, from a saved state. Fails, and names the difference, unless that is of the
+ * same job. The engine, the team, the walkers, the tolerance, the bins and the frames may differ.
+ */
+fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
+                              const fesfm_prior *prior, const fesfm_job_options *options,
+                              const void *state, int64_t size, fesfm_job **job);
 /* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);
 /* Anneals all walkers once and trains the flow. `planned` is the most epochs that will follow, or

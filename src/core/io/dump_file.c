@@ -32,6 +32,7 @@ static fesfm_status write_frames(FILE *file, const void *data) {
   double top = -INFINITY, total = 0;
   for (int k = 0; k < frames_count(f); k++) top = fmax(top, f->rows[k * f->width]);
   for (int k = 0; k < frames_count(f); k++) total += exp(f->rows[k * f->width] - top);
+  fprintf(file, "ITEM: UNITS\n%s\n", c->job->notes.unit_style);
   for (int k = 0; k < frames_count(f) && !ferror(file); k++) {
     const double *row = f->rows + k * f->width;
     char tail[128]; /* the same for all atoms, since the format has no place for it elsewhere */

@@ -46,8 +46,7 @@ static fesfm_status read_charts(const model_frame *frame, surface *f) {
     c->confined = row[8] == CONFINED_BOTH ? CONFINED_BOTH : row[8] != 0;
     REQUIRE(!c->periodic || isfinite(c->high - c->low), "a period");
   }
-  REQUIRE(f->path.t[0] == 0 && f->path.t[PATH_POINTS - 1] == 1, "the path");
-  for (int i = 1; i < PATH_POINTS; i++) REQUIRE(f->path.t[i] >= f->path.t[i - 1], "the path");
+  REQUIRE(path_is_sound(&f->path), "the path");
   return FESFM_OK;
 }
 
@@ -69,10 +68,8 @@ static fesfm_status make_slices(const safetensors *file, const model_frame *fram
       grid.periodic[a] = f->charts[a].periodic;
       grid.low[a] = *grids++;
       grid.step[a] = *grids++;
-      REQUIRE(grid.cells[a] >= 2 * FIELD_MARGIN && grid.step[a] > 1e-30 &&
-                  grid.step[a] + fabs(grid.low[a]) < 1e30,
-              "a grid");
     }
+    REQUIRE(grid_is_sound(&grid), "a grid");
     f->slices[k] = slice_make(&grid, f->populations, &f->memory);
     f->slices[k].log_z = frame->log_z[k];
   }
@@ -100,8 +97,7 @@ static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   for (int k = 0, n = model_array_tensors(model, tensors); k < n; k++)
     TRY(safetensors_copy(file, &tensors[k]));
   for (slice *s = f->slices; s < f->slices + f->count; s++) {
-    for (int cell = 0; cell < grid_size(&s->field.grid); cell++)
-      REQUIRE(s->evidence[cell] <= EVIDENCE_SOUND, "the evidence");
+    REQUIRE(slice_is_sound(s), "the evidence");
     field_set(&s->field, s->level);
   }
   for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++)

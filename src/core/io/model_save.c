@@ -46,7 +46,9 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
   int count = model_frame_tensors(parts, &frame, tensors), failed = 0;
   count += model_array_tensors(parts, tensors + count);
 
-  json_t *metadata = json_pack("{ssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION);
+  json_t *metadata =
+      json_pack("{ssssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION, "quantity",
+                "F = -kT log(density of the CVs), geometric factors included");
   if (model->whole.system) count += whole_list(&model->whole, metadata, tensors + count);
   for (int k = 0, n = model_texts(parts, texts); k < n; k++)
     failed |= json_object_set_new(

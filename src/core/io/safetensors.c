@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "io/input.h"
-#include "io/output.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "numbers are copied to and from files as they are");
@@ -46,16 +45,9 @@ static int seal(const safetensors *file) {
 
 int safetensors_intact(safetensors *file) { return seal(file); }
 
-static fesfm_status write_bytes(FILE *stream, const void *content) {
-  const safetensors *file = content;
-  fwrite(file->bytes, 1, file->size, stream);
-  return FESFM_OK;
-}
-
-fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors,
-                               int count) {
-  __attribute__((cleanup(safetensors_close)))
-  safetensors file = {.header = json_pack("{sO}", "__metadata__", metadata)};
+fesfm_status safetensors_build(json_t *metadata, const tensor *tensors, int count,
+                               safetensors *file) {
+  file->header = json_pack("{sO}", "__metadata__", metadata);
   int failed = json_object_set_new(metadata, "checksum", json_string("0000000000000000"));
   size_t offset = 0;
   for (tensor_type type = 0; type < TENSOR_TYPES;
@@ -66,29 +58,35 @@ fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor 
       for (int k = 0; k < t->rank; k++)
         failed |= json_array_append_new(shape, json_integer(t->shape[k]));
       failed |= json_object_set_new(
-          file.header, t->name,
+          file->header, t->name,
           json_pack("{sssos[II]}", "dtype", type_names[type], "shape", shape, "data_offsets",
                     (json_int_t)offset, (json_int_t)offset + (json_int_t)tensor_bytes(t)));
       offset += tensor_bytes(t);
     }
-  const uint64_t length = (json_dumpb(file.header, NULL, 0, JSON_COMPACT) + 7) / 8 * 8;
-  file.size = 8 + length + offset;
-  file.bytes = NEW(&file.memory, unsigned char, file.size + 1);
-  if (failed || length == 0 || !file.bytes) return OUT_OF_MEMORY();
-  memcpy(file.bytes, &length, 8);
-  json_dumpb(file.header, memset(file.bytes + 8, ' ', length), length, JSON_COMPACT);
-  file.data = file.bytes + 8 + length;
+  const uint64_t length = (json_dumpb(file->header, NULL, 0, JSON_COMPACT) + 7) / 8 * 8;
+  file->size = 8 + length + offset;
+  file->bytes = NEW(&file->memory, unsigned char, file->size + 1);
+  if (failed || length == 0 || !file->bytes) return OUT_OF_MEMORY();
+  memcpy(file->bytes, &length, 8);
+  json_dumpb(file->header, memset(file->bytes + 8, ' ', length), length, JSON_COMPACT);
+  file->data = file->bytes + 8 + length;
   for (const tensor *t = tensors; t < tensors + count; t++) {
     tensor place;
-    TRY(safetensors_find(&file, t->name, &place));
+    TRY(safetensors_find(file, t->name, &place));
     memcpy(place.data, t->data, tensor_bytes(t));
   }
-  seal(&file);
-  return output_write(path, write_bytes, &file);
+  seal(file);
+  return FESFM_OK;
 }
 
-fesfm_status safetensors_open(const char *path, const char *what, safetensors *file) {
-  TRY(input_read(path, what, (size_t)256 << 20, &file->memory, &file->bytes, &file->size));
+fesfm_status safetensors_write(const char *path, json_t *metadata, const tensor *tensors,
+                               int count) {
+  __attribute__((cleanup(safetensors_close))) safetensors file = {0};
+  TRY(safetensors_build(metadata, tensors, count, &file));
+  return fesfm_file_write(path, file.bytes, (int64_t)file.size);
+}
+
+static fesfm_status parse(safetensors *file) {
   uint64_t length = 0;
   if (file->size >= 8) memcpy(&length, file->bytes, 8);
   if (file->size < 10 || length > file->size - 8 || length > 1 << 20)
@@ -97,6 +95,19 @@ fesfm_status safetensors_open(const char *path, const char *what, safetensors *f
   file->header = json_loadb((const char *)file->bytes + 8, length, JSON_REJECT_DUPLICATES, NULL);
   return json_is_object(file->header) ? FESFM_OK
                                       : FAIL(FESFM_BAD_INPUT, "its header is not a JSON object");
+}
+
+fesfm_status safetensors_open(const char *path, const char *what, safetensors *file) {
+  TRY(input_read(path, what, (size_t)256 << 20, &file->memory, &file->bytes, &file->size));
+  return parse(file);
+}
+
+fesfm_status safetensors_adopt(const void *bytes, size_t size, safetensors *file) {
+  file->size = size;
+  file->bytes = NEW(&file->memory, unsigned char, size + 1);
+  if (!file->bytes) return OUT_OF_MEMORY();
+  if (size) memcpy(file->bytes, bytes, size);
+  return parse(file);
 }
 
 void safetensors_close(safetensors *file) {

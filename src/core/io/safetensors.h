@@ -40,6 +40,11 @@ typedef struct safetensors {
 /* Fails with FESFM_BAD_INPUT and a bare cause if the content is at fault. `file` starts as zeros;
  * close it after a failure too. */
 fesfm_status safetensors_open(const char *path, const char *what, safetensors *file);
+/* Likewise from a copy of some bytes. */
+fesfm_status safetensors_adopt(const void *bytes, size_t size, safetensors *file);
+/* Makes the bytes that safetensors_write would write. */
+fesfm_status safetensors_build(json_t *metadata, const tensor *tensors, int count,
+                               safetensors *file);
 void safetensors_close(safetensors *file);
 int safetensors_intact(safetensors *file);
 /* A string of the metadata, or NULL. */

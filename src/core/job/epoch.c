@@ -4,7 +4,7 @@
 #include "job/job.h"
 #include "surface/table.h"
 
-enum { STEPS_OF_ADAM = 8, LESSONS = 2048 };
+enum { STEPS_OF_ADAM = 8 };
 
 /* The error is worked out at epochs that grow by a part, or where the tolerance should be met. */
 static fesfm_status check(fesfm_job *job, effort how) {

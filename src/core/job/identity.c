@@ -52,18 +52,21 @@ void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity
                out);
 }
 
-void identity_of_settings(const problem *p, const fesfm_prior *prior, identity *out) {
+void identity_of_engine(const problem *p, identity *out) {
   const fesfm_job_options *o = &p->options;
-  const double settings[] = {o->seed, o->steps, o->warmup, o->epsilon, o->unflattened},
-               engine[] = {p->plan.target != NULL, p->device != NULL, o->walkers, o->threads,
+  const double engine[] = {p->plan.target != NULL, p->device != NULL, o->walkers, o->threads,
                            o->tolerance,           o->bins,           o->frames};
+  out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, engine, sizeof engine));
+}
+
+void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, identity *out) {
+  const double settings[] = {o->seed, o->steps, o->warmup, o->epsilon, o->unflattened};
   const uint64_t words = hash_more(HASH_START, prior->description, strlen(prior->description));
-  out->marks[MARK_TEMPERATURE] = p->kt;
+  out->marks[MARK_TEMPERATURE] = o->boltzmann * o->temperature;
   out->marks[MARK_PRIOR] =
       as_mark(hash_more(words, prior->numbers, (size_t)prior->count * sizeof(double)));
   out->marks[MARK_SETTINGS] = as_mark(
       hash_more(hash_more(HASH_START, settings, sizeof settings), o->range, sizeof o->range));
-  out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, engine, sizeof engine));
 }
 
 /* The wide probe finds walls and other terms that the start does not feel. */

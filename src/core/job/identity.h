@@ -25,7 +25,8 @@ typedef struct identity {
 
 /* Each sets its own marks. */
 void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity *out);
-void identity_of_settings(const problem *p, const fesfm_prior *prior, identity *out);
+void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, identity *out);
+void identity_of_engine(const problem *p, identity *out);
 fesfm_status identity_of_energy(problem *p, identity *out);
 
 /* Names the first difference, as in "the CVs"; NULL if there is none. */

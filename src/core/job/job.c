@@ -11,7 +11,7 @@
 #include "base/numeric.h"
 #include "surface/table.h"
 
-enum { MOST_WALKERS = 1 << 22, MOST_STEPS = 100000 };
+enum { MOST_WALKERS = 1 << 22 };
 
 fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv *cv) {
   if (!isnormal(o->temperature * o->boltzmann) || o->temperature <= 0 || o->boltzmann <= 0)
@@ -63,8 +63,11 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
                 "constants",
                 prior->kind->name);
   TRY(problem_init(&job->problem, system, cv, &options));
+  job->start = COPY(&job->problem.memory, double, system->x, 3 * system->atoms);
+  if (!job->start) return OUT_OF_MEMORY();
   identity_of_system(system, cv, &job->identity);
-  identity_of_settings(&job->problem, prior, &job->identity);
+  identity_of_settings(&options, prior, &job->identity);
+  identity_of_engine(&job->problem, &job->identity);
   TRY(identity_of_energy(&job->problem, &job->identity));
   TRY(identity_require_shared(&job->identity, &options.team));
   TRY(crowd_init(&job->crowd, &job->problem, prior));
@@ -96,6 +99,14 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
   if (status == FESFM_OK) *job = made;
   else fesfm_job_free(made);
   return status;
+}
+
+fesfm_status job_create_at(const fesfm_system *system, const double *x, const fesfm_cv *cv,
+                           const fesfm_prior *prior, const fesfm_job_options *options,
+                           fesfm_job **job) {
+  fesfm_system moved = *system;
+  moved.x = (double *)x; /* nothing changes it */
+  return fesfm_job_create(&moved, cv, prior, options, job);
 }
 
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {

@@ -13,6 +13,8 @@
 #include "job/identity.h"
 #include "job/model.h"
 
+enum { LESSONS = 2048, MOST_BOOST = 32, MOST_STEPS = 100000 };
+
 /* Faults are scaled so that under 1 is good. */
 #define GRAVE_FAULT 2.5
 
@@ -35,6 +37,7 @@ struct fesfm_job {
   struct protocol *protocol;
   model_notes notes;
   struct identity identity;
+  double *start; /* the coordinates as they were given */
 
   struct surface surface; /* the latest estimate from the protocol's records */
   slice_quality quality;
@@ -49,11 +52,15 @@ struct fesfm_job {
   double z_scatter; /* summed over those epochs */
   cold_energy cold;
   double rejection; /* at the target, at the last review */
-  const char *untuned; /* what was still wrong when the tuning gave up; or NULL */
+  char untuned[32]; /* what was still wrong when the tuning gave up, if anything */
 
   double seconds[PART_COUNT], clock, last_report;
 };
 
+/* As fesfm_job_create, with the atoms at `x` in place of where they are. */
+fesfm_status job_create_at(const fesfm_system *system, const double *x, const fesfm_cv *cv,
+                           const fesfm_prior *prior, const fesfm_job_options *options,
+                           fesfm_job **job);
 /* Charges the time since the last call to a part; to none if that is PART_COUNT. */
 void job_charge(fesfm_job *job, job_part part);
 /* Gives all members what the witnesses have seen. */

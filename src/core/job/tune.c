@@ -6,13 +6,7 @@
 #include "job/job.h"
 
 /* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
-enum {
-  LEAST_ROUNDS = 2,
-  MOST_ROUNDS = 14,
-  MOST_TRAPPED_ROUNDS = 9,
-  MOST_SETTLING_ROUNDS = 18,
-  MOST_BOOST = 32
-};
+enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_TRAPPED_ROUNDS = 9, MOST_SETTLING_ROUNDS = 18 };
 
 static void start_round(fesfm_job *job, int64_t epochs) {
   job->round_epochs = 0;
@@ -100,7 +94,10 @@ fesfm_status job_review(fesfm_job *job) {
   const double fault = tuning ? r.fault : r.bias_fault, /* records are not dropped to gain speed */
       allowed = tuning ? 1 : GRAVE_FAULT;
   const int flawed = (fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
-  job->untuned = fault <= GRAVE_FAULT ? NULL : tuning ? r.reason : "bias";
+  snprintf(job->untuned, sizeof job->untuned, "%s",
+           fault <= GRAVE_FAULT ? ""
+           : tuning             ? r.reason
+                                : "bias");
   job->rejection = r.survey.sightings[r.survey.count - 1].all_rejection;
   const char *slow = NULL;
   TRY(find_slow(job, allowed, flawed, &slow));

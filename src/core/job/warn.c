@@ -15,7 +15,7 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
     WARN(model,
          "The run ended while it was still tuning, so the surface is not converged and may miss "
          "basins. Run more epochs.\n");
-  else if (job->untuned)
+  else if (job->untuned[0])
     WARN(model,
          "The tuning found no good %s, so the errors may be too small. Choose a closer prior, or "
          "more walkers.\n",

@@ -40,6 +40,14 @@ cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cell
   return grid;
 }
 
+int grid_is_sound(const cv_grid *grid) {
+  for (int a = 0; a < grid->dims; a++)
+    if (!(grid->cells[a] >= 2 * FIELD_MARGIN && grid->step[a] > 1e-30 &&
+          grid->step[a] + fabs(grid->low[a]) < 1e30))
+      return 0;
+  return 1;
+}
+
 cv_range grid_range(const cv_grid *grid) {
   cv_range range;
   for (int a = 0; a < FESFM_MAX_CVS; a++) {

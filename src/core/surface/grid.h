@@ -19,6 +19,8 @@ void range_include(cv_range *range, int dims, const double *s);
  * given range.
  */
 cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells);
+/* Whether one from a file is safe to use. */
+int grid_is_sound(const cv_grid *grid);
 cv_range grid_range(const cv_grid *grid);
 int grid_size(const cv_grid *grid);
 double grid_cell_volume(const cv_grid *grid);

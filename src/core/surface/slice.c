@@ -47,3 +47,10 @@ cv_range slice_extent(const slice *s, const chart *charts, evidence least, doubl
   }
   return range;
 }
+
+int slice_is_sound(const slice *s) {
+  int most = EVIDENCE_NONE;
+  for (int cell = 0; cell < grid_size(&s->field.grid); cell++)
+    most = s->evidence[cell] > most ? s->evidence[cell] : most;
+  return most > EVIDENCE_NONE && most <= EVIDENCE_SOUND;
+}

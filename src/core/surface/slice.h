@@ -36,6 +36,9 @@ typedef struct slice_quality {
 /* Check memory->failed afterwards. */
 slice slice_make(const cv_grid *grid, int populations, arena *memory);
 
+/* Whether one from a file has some evidence, and none of an unknown kind. */
+int slice_is_sound(const slice *s);
+
 typedef enum slice_depth {
   SLICE_LEVELS, /* the replicas stay as they are */
   SLICE_ERRORS,

@@ -19,6 +19,12 @@ double path_progress(const schedule *p, double t) {
   return (k + (t - p->t[k]) / (p->t[k + 1] - p->t[k])) / (PATH_POINTS - 1);
 }
 
+int path_is_sound(const schedule *p) {
+  for (int i = 1; i < PATH_POINTS; i++)
+    if (!(p->t[i] >= p->t[i - 1])) return 0;
+  return p->t[0] == 0 && p->t[PATH_POINTS - 1] == 1;
+}
+
 int surface_bracket(const surface *f, double progress, double *share) {
   const double place = progress * (f->count - 1);
   const int k = (int)(place + 1e-9);

@@ -13,6 +13,8 @@ typedef struct schedule {
 } schedule;
 
 double path_time(const schedule *p, double progress);
+/* Whether it ascends from 0 to 1. */
+int path_is_sound(const schedule *p);
 double path_progress(const schedule *p, double t);
 
 typedef struct surface {

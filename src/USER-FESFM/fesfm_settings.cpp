@@ -1,0 +1,106 @@
+#include "fesfm_settings.h"
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+
+#include "compute_cv.h"
+#include "force.h"
+#include "modify.h"
+
+#ifdef FESFM_WITH_KOKKOS
+#include "fesfm_kokkos.h"
+#endif
+
+namespace LAMMPS_NS::FESFM {
+
+namespace {
+
+const fesfm_device *kokkos_device([[maybe_unused]] const Voice &voice) {
+#ifdef FESFM_WITH_KOKKOS
+  return fesfm_kokkos::device();
+#else
+  voice.fail(
+      "This build has no engine kokkos. Build with Kokkos (-D FESFM_KOKKOS=ON), or use engine "
+      "batched");
+#endif
+}
+
+void choose_engine(const std::string &name, bool prefers_kokkos, const Voice &voice,
+                   fesfm_job_options &options) {
+  if (name != "auto" && name != "lammps" && name != "batched" && name != "kokkos")
+    voice.fail(fmt::format("Engine '{}' is unknown. Use auto, lammps, batched or kokkos", name));
+  options.engine = name == "auto"     ? FESFM_ENGINE_AUTO
+                   : name == "lammps" ? FESFM_ENGINE_CALLER
+                                      : FESFM_ENGINE_BATCHED;
+  if (name == "kokkos" || (name == "auto" && prefers_kokkos)) options.device = kokkos_device(voice);
+}
+
+void read_ranges(Arguments &words, int dims, const Voice &voice, fesfm_job_options &options) {
+  for (int a = 0; a < dims; a++) {
+    const std::optional<double> low = words.bound(-HUGE_VAL), high = words.bound(HUGE_VAL);
+    if (!low || !high || !(*low < *high))
+      voice.fail(
+          fmt::format("The range of CV {} is missing or empty. Give a lower and then a higher end "
+                      "for each of the {} CVs, or NULL for no end",
+                      a + 1, dims));
+    options.range[a][0] = *low;
+    options.range[a][1] = *high;
+  }
+}
+
+} // namespace
+
+Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefers_kokkos) {
+  options.temperature = words.positive("the temperature");
+  options.boltzmann = lmp->force->boltz;
+  options.seed = words.seed();
+  compute_id = words.word("the compute ID");
+  options.frames = int(std::clamp<bigint>(3'000'000 / (lmp->atom->natoms + 1), 1, 1000));
+  std::string engine = "auto";
+  const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
+  words.keywords({
+      {"prior",
+       [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
+      {"model", [&](auto &name) { model_path = words.output(name); }},
+      {"fes", [&](auto &name) { surface_path = words.output(name); }},
+      {"plot", [&](auto &name) { plot_path = words.output(name); }},
+      {"dump", [&](auto &name) { dump_path = words.output(name); }},
+      {"checkpoint", [&](auto &name) { checkpoint_path = words.output(name); }},
+      {"frames", [&](auto &name) { options.frames = count(name); }},
+      {"range",
+       [&](auto &) { read_ranges(words, fesfm_cv_count(cv(lmp, voice)), voice, options); }},
+      {"bins", [&](auto &name) { options.bins = count(name); }},
+      {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
+      {"walkers", [&](auto &name) { options.walkers = count(name); }},
+      {"steps", [&](auto &name) { options.steps = count(name); }},
+      {"engine", [&](auto &name) { engine = words.word(name); }},
+      {"share", [&](auto &name) { shares_partitions = words.yes_or_no(name); }},
+      {"wait", [&](auto &name) { patience = words.positive(name); }},
+      {"save", [&](auto &name) { save_interval = words.positive(name); }},
+      {"warmup", [&](auto &name) { options.warmup = int(words.integer(name, 0, INT_MAX)); }},
+      {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
+      {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
+  });
+  if (!prior)
+    voice.fail(
+        "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
+        "sigma'");
+  choose_engine(engine, prefers_kokkos, voice, options);
+  if (dump_path.empty()) options.frames = 0;
+  voice.check(fesfm_job_check_options(&options, cv(lmp, voice)));
+}
+
+const fesfm_cv *Settings::cv(const LAMMPS *lmp, const Voice &voice) const {
+  Compute *found = lmp->modify->get_compute_by_id(compute_id);
+  if (!found)
+    voice.fail(fmt::format(
+        "Compute {0} does not exist. Define it first, with 'compute {0} all cv ...'", compute_id));
+  const auto *own = dynamic_cast<ComputeCV *>(found);
+  if (!own)
+    voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id,
+                           found->style));
+  return own->definition();
+}
+
+} // namespace LAMMPS_NS::FESFM

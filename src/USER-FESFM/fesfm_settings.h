@@ -1,0 +1,25 @@
+// The words of fix fesfm.
+#ifndef LMP_FESFM_SETTINGS_H
+#define LMP_FESFM_SETTINGS_H
+
+#include "fesfm_arguments.h"
+
+namespace LAMMPS_NS::FESFM {
+
+struct Settings {
+  // `words` start at the temperature. With `prefers_kokkos`, that engine stands in for "batched".
+  Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefers_kokkos);
+
+  // The compute may be defined again between runs.
+  const fesfm_cv *cv(const LAMMPS *lmp, const Voice &voice) const;
+
+  fesfm_job_options options{};
+  Handle<fesfm_prior> prior;
+  std::string compute_id, model_path, surface_path, plot_path, dump_path, checkpoint_path;
+  bool shares_partitions = true;
+  double save_interval = 300, patience = 600; // seconds
+};
+
+} // namespace LAMMPS_NS::FESFM
+
+#endif

@@ -1,0 +1,47 @@
+#include "base/error.h"
+#include "job/state.h"
+
+static fesfm_status reduced_flow(archive *a, trainer *t) {
+  archive_int(a, "lessons", &t->lessons.count, 0, LESSONS);
+  if (a->loading && !(t->lessons.list = NEW(&t->lesson_memory, lesson, t->lessons.count)))
+    return OUT_OF_MEMORY();
+  archive_array(a, NAMED("lessons"), TENSOR_F64, t->lessons.list,
+                (size_t)t->lessons.count * DOUBLES(lesson));
+  archive_array(a, NAMED("flow.axes"), TENSOR_F64, t->flow.axes,
+                (size_t)t->flow.dims * DOUBLES(flow_axis));
+  for (int k = 0; k < FLOW_NETWORKS; k++) {
+    const size_t count = (size_t)t->flow.networks[k].count;
+    archive_array(a, NUMBERED("flow.%d", k), TENSOR_F32, t->flow.networks[k].parameters, count);
+    archive_array(a, NUMBERED("flow.%d.mean", k), TENSOR_F32, t->optimizers[k].mean, count);
+    archive_array(a, NUMBERED("flow.%d.square", k), TENSOR_F32, t->optimizers[k].square, count);
+    archive_count(a, (const char *[]){"flow.0.steps", "flow.1.steps", "flow.2.steps"}[k],
+                  &t->optimizers[k].steps);
+  }
+  return a->status;
+}
+
+static fesfm_status drifts(archive *a, fesfm_job *job) {
+  warmup *w = &job->warmup;
+  archive_int(a, "warmup.ready", &w->ready, 0, job->problem.options.warmup > 0);
+  if (!w->ready) return a->status;
+  if (a->loading) TRY(warmup_init(w, job->protocol, &job->crowd));
+  archive_items(a, NAMED("warmup.gain"), TENSOR_F64, &w->gain, (int[]){1, 1, 1, 1});
+  archive_array(a, NAMED("warmup.spreading"), TENSOR_F64, w->spreading,
+                (size_t)protocol_stages(job->protocol) + 1);
+  for (int k = 0; k < DRIFTS; k++) {
+    drift *d = &w->drifts[k];
+    archive_array(a, NUMBERED("drift.%d", k), TENSOR_F32, d->network.parameters,
+                  (size_t)d->network.count);
+    archive_array(a, NUMBERED("drift.%d.size", k), TENSOR_F64, &d->size, 1);
+    archive_array(a, NUMBERED("drift.%d.centre", k), TENSOR_F64, d->features.centre,
+                  (size_t)d->features.count);
+    archive_array(a, NUMBERED("drift.%d.scale", k), TENSOR_F64, d->features.scale,
+                  (size_t)d->features.count);
+  }
+  return a->status;
+}
+
+fesfm_status state_of_networks(archive *a, fesfm_job *job) {
+  TRY(reduced_flow(a, &job->trainer));
+  return drifts(a, job);
+}

@@ -1,0 +1,17 @@
+# The core alone, built by Clang for libFuzzer. tools/fuzz runs it.
+cmake_minimum_required(VERSION 3.22)
+project(fesfm_fuzz LANGUAGES C)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+include(../../cmake/Dependencies.cmake)
+include(../../cmake/Core.cmake)
+foreach(backend portable avx2 avx512) # they read no file, and are slow to build
+  if(TARGET fesfm_${backend})
+    target_compile_options(fesfm_${backend} PRIVATE -fno-sanitize=all)
+  endif()
+endforeach()
+
+add_executable(readers readers.c)
+target_include_directories(readers PRIVATE ${core_dir})
+target_link_libraries(readers PRIVATE fesfm_core fesfm_dependencies)
+target_link_options(readers PRIVATE -fsanitize=fuzzer,address,undefined)

@@ -1,0 +1,156 @@
+/* libFuzzer's entry to the readers of files. FESFM_FUZZ names one: model, network, restart or text.
+ * The last argument is the folder of the corpus, to which a valid file is added first. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for memfd_create */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "io/safetensors.h"
+#include "job/model.h"
+#include "surface/table.h"
+
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most);
+
+static const char *reader;
+static char path[64];
+static int handle;
+static fesfm_system *atom;
+static fesfm_cv *cv;
+static fesfm_prior *priors[2];
+static fesfm_job_options options[2];
+
+static int is(const char *name) { return strcmp(reader, name) == 0; }
+
+static void require(fesfm_status status) {
+  if (status == FESFM_OK) return;
+  fprintf(stderr, "%s\n", fesfm_last_error());
+  abort();
+}
+
+static double well(void *context, const double *x, double *force) {
+  (void)context;
+  for (int a = 0; a < 3; a++) force[a] = -2 * x[a];
+  return x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+}
+
+static void write_seed(const char *file, int kind) {
+  fesfm_job *job = NULL;
+  fesfm_model *model = NULL;
+  void *state = NULL;
+  int64_t size = 0;
+  require(fesfm_job_create(atom, cv, priors[kind], &options[kind], &job));
+  while (fesfm_job_progress(job).tuning) require(fesfm_job_epoch(job, -1));
+  require(is("model") ? fesfm_job_model(job, &model) : fesfm_job_save(job, &state, &size));
+  require(model ? fesfm_model_save(model, file) : fesfm_file_write(file, state, size));
+  free(state);
+  fesfm_model_free(model);
+  fesfm_job_free(job);
+}
+
+int LLVMFuzzerInitialize(int *count, char ***words) {
+  int used = 0;
+  reader = getenv("FESFM_FUZZ") ? getenv("FESFM_FUZZ") : "text";
+  handle = memfd_create("input", 0);
+  snprintf(path, sizeof path, "/proc/self/fd/%d", handle);
+  require(fesfm_system_create(1, (int64_t[]){1}, (int[]){1}, 0, NULL, &atom));
+  fesfm_system_place(atom,
+                     &(fesfm_box){.dimension = 3, .low = {-9, -9, -9}, .length = {18, 18, 18}},
+                     (double[3]){0});
+  require(fesfm_cv_parse(3, (const char *[]){"position", "1", "x"}, &used, &cv));
+  for (int kind = 0; kind < 2; kind++) {
+    require(fesfm_prior_parse(2, (const char *[]){kind ? "gaussian" : "temper", "1.1"}, 1, &used,
+                              &priors[kind]));
+    options[kind] = (fesfm_job_options){.temperature = 1,
+                                        .boltzmann = 1,
+                                        .unit_style = "lj",
+                                        .energy_unit = "epsilon",
+                                        .length_unit = "sigma",
+                                        .seed = 1,
+                                        .force = well,
+                                        .walkers = 4,
+                                        .steps = 1,
+                                        .warmup = kind,
+                                        .frames = 3};
+    char file[4096];
+    snprintf(file, sizeof file, "%s/seed%d", (*words)[*count - 1], kind);
+    if ((is("model") || is("restart")) && fesfm_file_check(file) == FESFM_OK)
+      write_seed(file, kind);
+  }
+  return 0;
+}
+
+/* Most of a file is weights, on which nothing hangs. So most changes go to the header, and to the
+ * doubles that come first after it. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed) {
+  uint64_t length = 0;
+  if (size > 8) memcpy(&length, data, 8);
+  if (is("text") || seed % 8 == 0 || length < 64 || length + 4096 > size)
+    return LLVMFuzzerMutate(data, size, most);
+  const size_t span = seed % 8 < 5   ? length
+                      : seed % 8 < 7 ? 4000
+                                     : size - 64,
+               start = 8 + (seed % 8 < 5 || span > 4000 ? 0 : length) + seed / 8 % (span - 16);
+  LLVMFuzzerMutate(data + start, 8, 8);
+  return size;
+}
+
+static void use_model(void) {
+  SCRATCH(scratch);
+  fesfm_model *model = NULL;
+  table t;
+  if (fesfm_model_load(path, &model) != FESFM_OK) return;
+  table_make(&model->surface, 0.7, 4, &scratch, &t);
+  for (fesfm_method method = FESFM_CORRECTED; method <= FESFM_FULL_FLOW; method++) {
+    fesfm_sampler *sampler = NULL;
+    if (fesfm_sampler_create(model, 1, method, 1, &sampler) == FESFM_OK)
+      fesfm_sampler_draw(sampler, 0, 1, (double[FESFM_MAX_CVS]){0});
+    fesfm_sampler_free(sampler);
+  }
+  fesfm_model_free(model);
+}
+
+static void use_cv(const char *kind) {
+  fesfm_cv *read = NULL;
+  int used = 0;
+  if (fesfm_cv_parse(2, (const char *[]){kind, path}, &used, &read) == FESFM_OK &&
+      fesfm_cv_bind(read, atom) == FESFM_OK)
+    fesfm_cv_evaluate(read, (double[3]){0}, 1, (double[FESFM_MAX_CVS]){0},
+                      (double[FESFM_MAX_CVS]){0});
+  fesfm_cv_free(read);
+}
+
+static void use_text(void) {
+  const fesfm_gbsa_constants constants = fesfm_gbsa_defaults(332, 1, 1);
+  fesfm_gbsa *gbsa = NULL;
+  fesfm_landscape *landscapes[2] = {NULL, NULL};
+  use_cv("linear");
+  fesfm_gbsa_read(path, 3, &constants, &gbsa);
+  fesfm_landscape_double_well(path, 1, 3, 3, 1, &landscapes[0]);
+  fesfm_landscape_mueller_brown(path, 1, &landscapes[1]);
+  fesfm_gbsa_free(gbsa);
+  for (int k = 0; k < 2; k++) fesfm_landscape_free(landscapes[k]);
+}
+
+static void use_bytes(const uint8_t *data, size_t size) {
+  for (int kind = 0; kind < 2 && is("restart"); kind++) {
+    fesfm_job *job = NULL;
+    fesfm_job_resume(atom, cv, priors[kind], &options[kind], data, (int64_t)size, &job);
+    fesfm_job_free(job);
+  }
+  if (ftruncate(handle, 0) != 0 || pwrite(handle, data, size, 0) != (ssize_t)size) abort();
+  if (is("model")) use_model();
+  if (is("network")) use_cv("network");
+  if (is("text")) use_text();
+}
+
+/* A right checksum is put in, so that the checks behind it are tried. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  safetensors file = {0};
+  const int is_sealed = safetensors_adopt(data, size, &file) == FESFM_OK;
+  if (is_sealed) safetensors_intact(&file);
+  use_bytes(is_sealed ? file.bytes : data, size);
+  safetensors_close(&file);
+  return 0;
+}
