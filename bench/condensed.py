@@ -114,8 +114,8 @@ CASES = {
         "timestep 0.008",
         "distanceZ {\n main { atomNumbers 1 }\n ref { atomNumbers 9 }\n oneSiteTotalForce on\n axis (1, 0, 0)\n}",
         -0.4,
-        2.96,
-        0.056,
+        2.89,
+        0.047,
         400_000,
     ),
     "nacl": (

@@ -6,7 +6,7 @@ get_filename_component(environment ${Python_EXECUTABLE} DIRECTORY)
 add_library(fesfm_inside INTERFACE)
 target_include_directories(fesfm_inside INTERFACE ${PROJECT_SOURCE_DIR}/src/core ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(fesfm_inside INTERFACE fesfm_core fesfm_dependencies)
-target_compile_options(fesfm_inside INTERFACE -O1)
+target_compile_options(fesfm_inside INTERFACE $<IF:$<BOOL:${FESFM_SANITIZE}>,-O0,-O1>)
 target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_DIR}" ENVIRONMENT_BIN="${environment}"
                            POTENTIALS="${LAMMPS_POTENTIALS}")
 
@@ -21,12 +21,18 @@ add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE fesfm_inside GTest::gtest_main)
 
 file(GLOB style_tests CONFIGURE_DEPENDS styles/*.cpp)
+list(FILTER style_tests EXCLUDE REGEX "/(batched|kokkos)_test")
 add_executable(style_tests ${style_tests})
 target_link_libraries(style_tests PRIVATE fesfm_session GTest::gtest_main)
+
+# These alone are built to check a device.
+add_executable(engine_tests styles/batched_test.cpp styles/kokkos_test.cpp)
+target_link_libraries(engine_tests PRIVATE fesfm_session GTest::gtest_main)
 
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 set(limits TIMEOUT 600 ENVIRONMENT OMP_NUM_THREADS=1)
 gtest_discover_tests(core_tests ${discovery} PROPERTIES ${limits})
+gtest_discover_tests(engine_tests ${discovery} PROPERTIES ${limits})
 gtest_discover_tests(style_tests ${discovery} TEST_FILTER -Parallel*:Family* PROPERTIES ${limits})
 # A rank that waits keeps its core busy, so these have the machine to themselves.
 gtest_discover_tests(style_tests ${discovery} TEST_FILTER Parallel* PROPERTIES ${limits} RUN_SERIAL ON)
@@ -39,6 +45,10 @@ set_tests_properties(TrialForces.OnRanks4 PROPERTIES ${limits} RUN_SERIAL ON)
 
 add_executable(force_rate ${PROJECT_SOURCE_DIR}/bench/force_rate.cpp)
 target_link_libraries(force_rate PRIVATE fesfm_session)
+
+# tools/fuzz builds this with Clang. Here it is only listed, for the analysers.
+add_library(fuzz_readers OBJECT EXCLUDE_FROM_ALL fuzz/readers.c)
+target_link_libraries(fuzz_readers PRIVATE fesfm_inside)
 
 find_program(NVCC nvcc)
 if(NVCC)

@@ -109,9 +109,9 @@ ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
   using namespace FixConst;
   vet_styles(lmp, voice);
   ActiveFixes active;
-  const std::vector<Fix *> fixes = lmp->modify->get_fix_list(); // the next call makes it anew
-  for (Fix *fix : fixes) {
-    const int mask = lmp->modify->get_fix_mask(fix);
+  for (int k = 0; k < lmp->modify->nfix; k++) {
+    Fix *fix = lmp->modify->get_fix_by_index(k);
+    const int mask = lmp->modify->fmask[k];
     std::string why;
     if (is_any(fix->style, {"^OMP$"})) active.threads.push_back(fix);
     else if (is_any(fix->style, {"^fesfm", "^enforce2d", "^ave/", "^print$", "^halt$", "^store/",

@@ -19,6 +19,18 @@ extern "C" {
 
 using namespace LAMMPS_NS;
 
+// LAMMPS and MPI leak a little themselves. With only the nearest callers on record, these patterns
+// do not hide the leaks of a style that LAMMPS has called.
+// NOLINTBEGIN(bugprone-reserved-identifier)
+extern "C" const char *__asan_default_options() {
+  return "malloc_context_size=3:allocator_may_return_null=1";
+}
+extern "C" const char *__lsan_default_options() { return "print_suppressions=0"; }
+extern "C" const char *__lsan_default_suppressions() {
+  return "leak:liblammps\nleak:libmpi\nleak:libuc\nleak:libfabric\n";
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
 Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
   std::vector<std::string> words = {"lmp", "-screen", "none", "-log", "log.lammps", "-nocite"};
   words.insert(words.end(), flags.begin(), flags.end());
