@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(fesfm VERSION 0.1.0 LANGUAGES C CXX)
 
+option(FESFM_PLUGIN "Build the LAMMPS plugin besides the C library" ON)
 option(FESFM_TESTS "Build the tests and the benchmark programs" OFF)
 option(FESFM_WERROR "Treat warnings in the source as errors" OFF)
 option(FESFM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -20,17 +21,12 @@ endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Core.cmake)
-include(cmake/Kokkos.cmake)
-include(cmake/Lammps.cmake)
-include(cmake/Styles.cmake)
-
-# LAMMPS loads every *plugin.so in LAMMPS_PLUGIN_PATH. Its own symbols come from the running program.
-add_library(fesfmplugin MODULE src/plugin/fesfm_plugin.cpp)
-target_link_libraries(fesfmplugin PRIVATE fesfm_styles)
-target_compile_definitions(fesfmplugin PRIVATE FESFM_LAMMPS_VERSION="${LAMMPS_VERSION}")
-set_target_properties(fesfmplugin PROPERTIES PREFIX "" INSTALL_RPATH_USE_LINK_PATH ON)
-fesfm_strict(fesfmplugin)
-install(TARGETS fesfmplugin LIBRARY DESTINATION fesfm)
+include(cmake/Library.cmake)
+if(FESFM_PLUGIN)
+  include(cmake/Kokkos.cmake)
+  include(cmake/Lammps.cmake)
+  include(cmake/Plugin.cmake)
+endif()
 
 if(FESFM_TESTS)
   enable_testing()

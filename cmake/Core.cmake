@@ -8,6 +8,16 @@ function(fesfm_strict target)
                                            $<$<BOOL:${FESFM_WERROR}>:-Werror>)
 endfunction()
 
+# Replaces a list of C++ files by one that includes them all, so that LAMMPS's and GoogleTest's headers are
+# compiled and analysed once. Clang's analyser looks into what a file of this name includes.
+function(fesfm_unify sources)
+  list(TRANSFORM ${sources} REPLACE ".+" "#include \"\\0\" // NOLINT(bugprone-suspicious-include)\n" OUTPUT_VARIABLE lines)
+  string(JOIN "" lines ${lines})
+  set(file ${CMAKE_CURRENT_BINARY_DIR}/UnifiedSource_${sources}.cpp)
+  file(CONFIGURE OUTPUT ${file} CONTENT "${lines}" @ONLY)
+  set(${sources} ${file} PARENT_SCOPE)
+endfunction()
+
 function(fesfm_core_part target)
   fesfm_strict(${target})
   target_include_directories(${target} PRIVATE ${core_dir} PUBLIC ${core_dir}/include)
@@ -27,6 +37,9 @@ function(fesfm_backend name)
   add_library(fesfm_${name} OBJECT ${core_dir}/backend/cpu.c)
   fesfm_core_part(fesfm_${name})
   target_compile_options(fesfm_${name} PRIVATE -DBACKEND=${name} ${ARGN})
+  if(FESFM_SANITIZE AND NOT name STREQUAL double) # too slow on vectors; double has the same bodies
+    target_compile_options(fesfm_${name} PRIVATE -fno-sanitize=undefined,float-cast-overflow)
+  endif()
   target_sources(fesfm_core PRIVATE $<TARGET_OBJECTS:fesfm_${name}>)
 endfunction()
 

@@ -20,8 +20,6 @@ fesfm_core_part(fesfm_kokkos)
 target_include_directories(fesfm_kokkos PUBLIC ${kokkos_dir})
 target_compile_definitions(fesfm_kokkos PUBLIC FESFM_WITH_KOKKOS)
 target_link_libraries(fesfm_kokkos PRIVATE fesfm_core)
-# Kokkos ends with the process, so the code that ends it must stay loaded.
-target_link_options(fesfm_kokkos INTERFACE -Wl,-z,nodelete)
 if(TARGET trilinos_kokkoscore) # Debian's Kokkos::kokkos names a missing folder
   target_include_directories(fesfm_kokkos SYSTEM PRIVATE ${Kokkos_INCLUDE_DIRS})
   target_link_libraries(fesfm_kokkos PRIVATE trilinos_kokkoscore)

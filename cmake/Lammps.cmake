@@ -1,15 +1,33 @@
-# The LAMMPS of a Python environment: the target fesfm_lammps_headers, and LAMMPS_VERSION,
-# LAMMPS_LIBRARY, LAMMPS_MPI_LIBRARY and LAMMPS_POTENTIALS.
-# The wheel's own CMake files name paths that it lacks.
-find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
-execute_process(COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/locate_lammps.py
-                OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE RESULT_VARIABLE failed)
-if(failed)
-  message(FATAL_ERROR "${Python_EXECUTABLE} has no LAMMPS. Run tools/setup, or pip install 'lammps[mpi]'")
-endif()
-list(POP_FRONT found LAMMPS_VERSION lammps_include mpi_include LAMMPS_LIBRARY LAMMPS_MPI_LIBRARY
-     LAMMPS_POTENTIALS)
-
+# The LAMMPS to build the plugin for: the target fesfm_lammps_headers, LAMMPS_VERSION and id_bytes.
+set(LAMMPS_SOURCE_DIR "" CACHE PATH "The folder src of your own LAMMPS; by default, the LAMMPS of Python is taken")
+set(LAMMPS_SIZES smallbig CACHE STRING "As in the build of that LAMMPS")
+option(BUILD_MPI "As in the build of that LAMMPS" ON)
 add_library(fesfm_lammps_headers INTERFACE)
-target_include_directories(fesfm_lammps_headers SYSTEM INTERFACE ${lammps_include} ${mpi_include})
-target_compile_definitions(fesfm_lammps_headers INTERFACE LAMMPS_SMALLBIG MPICH_SKIP_MPICXX)
+
+if(LAMMPS_SOURCE_DIR)
+  if(NOT EXISTS ${LAMMPS_SOURCE_DIR}/version.h)
+    message(FATAL_ERROR "${LAMMPS_SOURCE_DIR} has no version.h. Set LAMMPS_SOURCE_DIR to the folder src of LAMMPS")
+  endif()
+  file(STRINGS ${LAMMPS_SOURCE_DIR}/version.h line REGEX "define LAMMPS_VERSION")
+  string(REGEX REPLACE ".*\"(.*)\".*" "\\1" LAMMPS_VERSION "${line}")
+  set(includes ${LAMMPS_SOURCE_DIR})
+  if(BUILD_MPI)
+    find_package(MPI REQUIRED COMPONENTS C)
+    list(APPEND includes ${MPI_C_INCLUDE_DIRS})
+  else()
+    list(APPEND includes ${LAMMPS_SOURCE_DIR}/STUBS)
+  endif()
+else() # The wheel's own CMake files name paths that it lacks. The libraries are for the tests.
+  find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
+  execute_process(COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/locate_lammps.py
+                  OUTPUT_VARIABLE includes OUTPUT_STRIP_TRAILING_WHITESPACE RESULT_VARIABLE failed)
+  if(failed)
+    message(FATAL_ERROR "${Python_EXECUTABLE} has no LAMMPS. Run tools/setup, or set LAMMPS_SOURCE_DIR")
+  endif()
+  list(POP_FRONT includes LAMMPS_VERSION LAMMPS_LIBRARY LAMMPS_MPI_LIBRARY LAMMPS_POTENTIALS)
+endif()
+
+string(TOUPPER ${LAMMPS_SIZES} sizes)
+set(id_bytes $<IF:$<STREQUAL:${sizes},BIGBIG>,8,4>)
+target_include_directories(fesfm_lammps_headers SYSTEM INTERFACE ${includes})
+target_compile_definitions(fesfm_lammps_headers INTERFACE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX)

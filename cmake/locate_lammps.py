@@ -15,11 +15,11 @@ def main() -> None:
     year, month, day = (int(part) for part in metadata.version("lammps").split(".")[:3])
     parts = [
         f"{day} {datetime.date(year, month, day):%b %Y}",
-        locate("lammps", "lammps.h").parent,
-        locate("mpich", "mpi.h").parent,
         locate("lammps", "liblammps.so.0"),
         locate("mpich", "libmpi.so.12"),
         locate("lammps", "Si.tersoff.mod").parent,
+        locate("lammps", "lammps.h").parent,
+        locate("mpich", "mpi.h").parent,
     ]
     print(";".join(str(part) for part in parts))
 

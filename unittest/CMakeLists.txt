@@ -2,6 +2,9 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 get_filename_component(environment ${Python_EXECUTABLE} DIRECTORY)
 
+# For the unified sources, which are made here.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
+
 # The core's inner headers, for tests and benchmarks.
 add_library(fesfm_inside INTERFACE)
 target_include_directories(fesfm_inside INTERFACE ${PROJECT_SOURCE_DIR}/src/core ${CMAKE_CURRENT_SOURCE_DIR})
@@ -11,22 +14,27 @@ target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_D
                            POTENTIALS="${LAMMPS_POTENTIALS}")
 
 # A LAMMPS in the same process, with the styles linked in.
-add_library(fesfm_session STATIC support/session.cpp)
+add_library(fesfm_session STATIC support/session.cpp ../src/plugin/styles.cpp)
+target_compile_definitions(fesfm_session PRIVATE FESFM_LAMMPS_VERSION="")
 target_link_libraries(fesfm_session PUBLIC fesfm_inside fesfm_styles ${LAMMPS_LIBRARY} ${LAMMPS_MPI_LIBRARY})
 # LAMMPS's library does not say where its MPI is, so the program must, for the libraries below it.
 target_link_options(fesfm_session PUBLIC -Wl,--disable-new-dtags)
 
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
+fesfm_unify(core_tests)
 add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE fesfm_inside GTest::gtest_main)
 
 file(GLOB style_tests CONFIGURE_DEPENDS styles/*.cpp)
 list(FILTER style_tests EXCLUDE REGEX "/(batched|kokkos)_test")
+fesfm_unify(style_tests)
 add_executable(style_tests ${style_tests})
 target_link_libraries(style_tests PRIVATE fesfm_session GTest::gtest_main)
 
 # These alone are built to check a device.
-add_executable(engine_tests styles/batched_test.cpp styles/kokkos_test.cpp)
+file(GLOB engine_tests styles/batched_test.cpp styles/kokkos_test.cpp)
+fesfm_unify(engine_tests)
+add_executable(engine_tests ${engine_tests})
 target_link_libraries(engine_tests PRIVATE fesfm_session GTest::gtest_main)
 
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
@@ -42,6 +50,11 @@ foreach(ranks 1 2)
 endforeach()
 add_test(NAME TrialForces.OnRanks4 COMMAND ${environment}/mpirun -np 4 $<TARGET_FILE:style_tests> --gtest_filter=Family*Molecule:Family*NewtonOff:Family*/Eam)
 set_tests_properties(TrialForces.OnRanks4 PROPERTIES ${limits} RUN_SERIAL ON)
+
+foreach(name amber docs library)
+  add_test(NAME Installed.${name} COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/installed/test_${name}.py)
+  set_tests_properties(Installed.${name} PROPERTIES ${limits})
+endforeach()
 
 add_executable(force_rate ${PROJECT_SOURCE_DIR}/bench/force_rate.cpp)
 target_link_libraries(force_rate PRIVATE fesfm_session)

@@ -1,17 +1,19 @@
-"""FESFM: free energy surfaces in LAMMPS."""
+"""FESFM: free energy surfaces in LAMMPS, and samples from them."""
 
-import os
-from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .host import open_lammps, plugin_folder
+
+if TYPE_CHECKING:
+    from .model import Error, Model, Surface
+
+__all__ = ["Error", "Model", "Surface", "open_lammps", "plugin_folder"]
 
 
-def plugin_folder() -> str:
-    """Return the folder of the LAMMPS plugin. The `lmp` command loads it from there.
+def __getattr__(name: str) -> Any:
+    """Import NumPy only on demand, since every start of `lmp` imports this package."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import model
 
-    OpenBLAS starts idle threads as it loads, unless the environment that LAMMPS inherits says not to.
-    LAMMPS finds the potential files that come with it only if that environment names their folder.
-    """
-    potentials = Path(__file__).parent.parent / "lammps" / "share" / "lammps" / "potentials"
-    if potentials.is_dir():
-        os.environ.setdefault("LAMMPS_POTENTIALS", str(potentials))
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return str(Path(__file__).parent)
+    return getattr(model, name)

@@ -4,6 +4,7 @@
 #include "fesfm_arguments.h"
 #include "fesfm_system.h"
 #include "force.h"
+#include "modify.h"
 #include "update.h"
 
 using namespace LAMMPS_NS;
@@ -23,6 +24,18 @@ ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
   vector = values;
   array = rows;
   if (atom->natoms > 0) bind();
+}
+
+ComputeCV &ComputeCV::find(const LAMMPS *lmp, const std::string &compute_id, const Voice &voice) {
+  Compute *found = lmp->modify->get_compute_by_id(compute_id);
+  if (!found)
+    voice.fail(fmt::format(
+        "Compute {0} does not exist. Define it first, with 'compute {0} all cv ...'", compute_id));
+  auto *own = dynamic_cast<ComputeCV *>(found);
+  if (!own)
+    voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id,
+                           found->style));
+  return *own;
 }
 
 void ComputeCV::init() { bind(); }

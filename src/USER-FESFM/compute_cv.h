@@ -21,6 +21,9 @@ class ComputeCV : public Compute {
   void compute_vector() override;
   void compute_array() override;
 
+  // Fails, in the name of another style, unless there is one of this ID.
+  static ComputeCV &find(const LAMMPS *lmp, const std::string &compute_id,
+                         const FESFM::Voice &voice);
   const fesfm_cv *definition() const { return cv.get(); }
 
  private:

@@ -21,6 +21,7 @@ struct Free {
   void operator()(fesfm_prior *p) const { fesfm_prior_free(p); }
   void operator()(fesfm_job *p) const { fesfm_job_free(p); }
   void operator()(fesfm_model *p) const { fesfm_model_free(p); }
+  void operator()(fesfm_surface *p) const { fesfm_surface_free(p); }
   void operator()(fesfm_sampler *p) const { fesfm_sampler_free(p); }
 };
 template <typename T>

@@ -30,10 +30,13 @@ double Arguments::number(const std::string &name) {
   return to_number(text);
 }
 
-std::optional<double> Arguments::bound(double otherwise) {
-  if (left == 0 || (std::string(*next) != "NULL" && std::isnan(to_number(*next)))) return {};
-  const double value = to_number(word(""));
-  return std::isnan(value) ? otherwise : value;
+std::vector<double> Arguments::numbers() {
+  std::vector<double> values;
+  while (left > 0 && (std::string(*next) == "NULL" || !std::isnan(to_number(*next)))) {
+    const double value = to_number(word(""));
+    values.push_back(!std::isnan(value) ? value : values.size() % 2 ? HUGE_VAL : -HUGE_VAL);
+  }
+  return values;
 }
 
 double Arguments::positive(const std::string &name) {
@@ -68,14 +71,18 @@ bool same_file(const std::string &first, const std::string &second) {
   return resolve(first) == resolve(second) && !fs::is_character_file(first, ignored);
 }
 
-std::string Arguments::output(const std::string &name) {
-  std::string path = word(name);
-  voice.on_root([&] { return fesfm_file_check(path.c_str()); });
-  for (const std::string &other : outputs)
-    if (same_file(path, other))
-      voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));
-  outputs.push_back(path);
-  return path;
+std::string Arguments::prefix(const std::string &name,
+                              std::initializer_list<const char *> endings) {
+  std::string start = word(name);
+  for (const char *ending : endings) {
+    const std::string path = start + ending;
+    voice.on_root([&] { return fesfm_file_check(path.c_str()); });
+    for (const std::string &other : outputs)
+      if (same_file(path, other))
+        voice.fail(fmt::format("Two outputs have the same file, {}. Give each its own", path));
+    outputs.push_back(path);
+  }
+  return start;
 }
 
 void Arguments::keywords(const std::vector<Keyword> &table, const std::string &hint) {

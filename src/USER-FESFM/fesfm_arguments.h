@@ -3,7 +3,6 @@
 #define LMP_FESFM_ARGUMENTS_H
 
 #include <functional>
-#include <optional>
 #include <utility>
 
 #include "fesfm_adapter.h"
@@ -17,14 +16,16 @@ class Arguments {
   // `name` is what the value stands for. Each takes one word.
   std::string word(const std::string &name);
   double number(const std::string &name);
-  // Takes a word only if it is a number, or NULL, which gives `otherwise`.
-  std::optional<double> bound(double otherwise);
+  // All the numbers that come next. NULL is -inf and +inf in turn, for pairs of ends.
+  std::vector<double> numbers();
   double positive(const std::string &name);
   int64_t integer(const std::string &name, int64_t least, int64_t most);
   uint32_t seed() { return uint32_t(integer("the seed", 1, UINT32_MAX)); }
   bool yes_or_no(const std::string &name);
   // The name of a file that can be written, and that no earlier call gave.
-  std::string output(const std::string &name);
+  std::string output(const std::string &name) { return prefix(name, {""}); }
+  // Likewise with each of some endings.
+  std::string prefix(const std::string &name, std::initializer_list<const char *> endings);
 
   // Hands the rest to a parser of the core, which says how many words it took.
   template <typename T, typename Parser, typename... Extra>

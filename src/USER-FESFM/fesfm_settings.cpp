@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <climits>
-#include <cmath>
 
 #include "compute_cv.h"
 #include "force.h"
-#include "modify.h"
 
 #ifdef FESFM_WITH_KOKKOS
 #include "fesfm_kokkos.h"
@@ -37,15 +35,15 @@ void choose_engine(const std::string &name, bool prefers_kokkos, const Voice &vo
 }
 
 void read_ranges(Arguments &words, int dims, const Voice &voice, fesfm_job_options &options) {
+  const std::vector<double> ends = words.numbers();
   for (int a = 0; a < dims; a++) {
-    const std::optional<double> low = words.bound(-HUGE_VAL), high = words.bound(HUGE_VAL);
-    if (!low || !high || !(*low < *high))
+    if (ends.size() != 2 * size_t(dims) || !(ends[2 * a] < ends[2 * a + 1]))
       voice.fail(
           fmt::format("The range of CV {} is missing or empty. Give a lower and then a higher end "
                       "for each of the {} CVs, or NULL for no end",
                       a + 1, dims));
-    options.range[a][0] = *low;
-    options.range[a][1] = *high;
+    options.range[a][0] = ends[2 * a];
+    options.range[a][1] = ends[2 * a + 1];
   }
 }
 
@@ -59,29 +57,31 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
   options.frames = int(std::clamp<bigint>(3'000'000 / (lmp->atom->natoms + 1), 1, 1000));
   std::string engine = "auto";
   const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
-  words.keywords({
-      {"prior",
-       [&](auto &) { prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature); }},
-      {"model", [&](auto &name) { model_path = words.output(name); }},
-      {"fes", [&](auto &name) { surface_path = words.output(name); }},
-      {"plot", [&](auto &name) { plot_path = words.output(name); }},
-      {"dump", [&](auto &name) { dump_path = words.output(name); }},
-      {"checkpoint", [&](auto &name) { checkpoint_path = words.output(name); }},
-      {"frames", [&](auto &name) { options.frames = count(name); }},
-      {"range",
-       [&](auto &) { read_ranges(words, fesfm_cv_count(cv(lmp, voice)), voice, options); }},
-      {"bins", [&](auto &name) { options.bins = count(name); }},
-      {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
-      {"walkers", [&](auto &name) { options.walkers = count(name); }},
-      {"steps", [&](auto &name) { options.steps = count(name); }},
-      {"engine", [&](auto &name) { engine = words.word(name); }},
-      {"share", [&](auto &name) { shares_partitions = words.yes_or_no(name); }},
-      {"wait", [&](auto &name) { patience = words.positive(name); }},
-      {"save", [&](auto &name) { save_interval = words.positive(name); }},
-      {"warmup", [&](auto &name) { options.warmup = int(words.integer(name, 0, INT_MAX)); }},
-      {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
-      {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
-  });
+  surface_files.read(
+      words,
+      {
+          {"prior",
+           [&](auto &) {
+             prior = words.parse<fesfm_prior>(fesfm_prior_parse, options.temperature);
+           }},
+          {"model", [&](auto &name) { model_path = words.output(name); }},
+          {"dump", [&](auto &name) { dump_path = words.output(name); }},
+          {"checkpoint", [&](auto &name) { checkpoint_path = words.output(name); }},
+          {"frames", [&](auto &name) { options.frames = count(name); }},
+          {"range",
+           [&](auto &) { read_ranges(words, fesfm_cv_count(cv(lmp, voice)), voice, options); }},
+          {"bins", [&](auto &name) { options.bins = count(name); }},
+          {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
+          {"walkers", [&](auto &name) { options.walkers = count(name); }},
+          {"steps", [&](auto &name) { options.steps = count(name); }},
+          {"engine", [&](auto &name) { engine = words.word(name); }},
+          {"share", [&](auto &name) { shares_partitions = words.yes_or_no(name); }},
+          {"wait", [&](auto &name) { patience = words.positive(name); }},
+          {"save", [&](auto &name) { save_interval = words.positive(name); }},
+          {"warmup", [&](auto &name) { options.warmup = int(words.integer(name, 0, INT_MAX)); }},
+          {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
+          {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
+      });
   if (!prior)
     voice.fail(
         "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
@@ -92,15 +92,7 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
 }
 
 const fesfm_cv *Settings::cv(const LAMMPS *lmp, const Voice &voice) const {
-  Compute *found = lmp->modify->get_compute_by_id(compute_id);
-  if (!found)
-    voice.fail(fmt::format(
-        "Compute {0} does not exist. Define it first, with 'compute {0} all cv ...'", compute_id));
-  const auto *own = dynamic_cast<ComputeCV *>(found);
-  if (!own)
-    voice.fail(fmt::format("Compute {} has the style {}. Give the ID of a compute cv", compute_id,
-                           found->style));
-  return own->definition();
+  return ComputeCV::find(lmp, compute_id, voice).definition();
 }
 
 } // namespace LAMMPS_NS::FESFM

@@ -2,7 +2,7 @@
 #ifndef LMP_FESFM_SETTINGS_H
 #define LMP_FESFM_SETTINGS_H
 
-#include "fesfm_arguments.h"
+#include "fesfm_outputs.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -15,7 +15,8 @@ struct Settings {
 
   fesfm_job_options options{};
   Handle<fesfm_prior> prior;
-  std::string compute_id, model_path, surface_path, plot_path, dump_path, checkpoint_path;
+  std::string compute_id, model_path, dump_path, checkpoint_path;
+  SurfaceFiles surface_files;
   bool shares_partitions = true;
   double save_interval = 300, patience = 600; // seconds
 };

@@ -1,6 +1,10 @@
 #include "fix_fesfm.h"
 
+#include <cmath>
+
+#include "citeme.h"
 #include "comm.h"
+#include "compute_cv.h"
 #include "fesfm_terms.h"
 #include "modify.h"
 #include "timer.h"
@@ -13,15 +17,26 @@
 using namespace LAMMPS_NS;
 using namespace FESFM;
 
+static const char CITATION[] =
+    "fix fesfm command: https://arxiv.org/abs/2605.00337\n\n"
+    "@Misc{LiuLi2026,\n"
+    " author = {Zichen Liu and Tiejun Li},\n"
+    " title = {FES-FM: Free Energy Surface Sampling via Reduced Flow Matching},\n"
+    " year = 2026,\n"
+    " eprint = {2605.00337},\n"
+    " archivePrefix = {arXiv}\n"
+    "}\n\n";
+
 FixFESFM::FixFESFM(LAMMPS *lmp, int narg, char **arg, bool prefers_kokkos)
     : Fix(lmp, narg, arg),
       voice(lmp, "Fix fesfm"),
       settings(lmp, Arguments(voice, narg - 3, arg + 3), voice, prefers_kokkos),
       forces(lmp, {}),
       team(lmp, settings.shares_partitions) {
-  vector_flag = global_freq = restart_global = 1;
+  if (lmp->citeme) lmp->citeme->add(CITATION);
+  scalar_flag = vector_flag = global_freq = restart_global = 1;
   size_vector = 7;
-  extvector = 0;
+  extscalar = extvector = 0;
   time_integrate = 1; // so that LAMMPS does not warn of atoms that stand still
 }
 
@@ -37,8 +52,9 @@ void FixFESFM::setup(int /*vflag*/) { run = {}; }
 // skip it.
 void FixFESFM::begin_run() {
   forces.fixes = vet_input(lmp, voice, groupbit);
-  for (const std::string &path : {settings.model_path, settings.surface_path, settings.plot_path,
-                                  settings.dump_path, settings.checkpoint_path})
+  std::vector<std::string> paths = settings.surface_files.paths();
+  paths.insert(paths.end(), {settings.model_path, settings.dump_path, settings.checkpoint_path});
+  for (const std::string &path : paths)
     if (!path.empty()) voice.on_root([&] { return fesfm_file_check(path.c_str()); });
   const Handle<fesfm_system> system = forces.start_here(groupbit, voice);
   vet_forces(lmp, forces, voice);
@@ -84,7 +100,8 @@ void FixFESFM::start_job(const fesfm_system *system) {
   options.energy_unit = unit_names(lmp).energy;
   options.length_unit = unit_names(lmp).length;
 
-  const bool from_checkpoint = restarted.empty() && !had_job && !settings.checkpoint_path.empty();
+  const bool from_checkpoint =
+      restarted.empty() && job_cvs == 0 && !settings.checkpoint_path.empty();
   const SavedJob checkpoint =
       from_checkpoint ? read_checkpoint(settings.checkpoint_path, team.ranks(), voice) : SavedJob();
   const SavedJob &saved = from_checkpoint ? checkpoint : restarted;
@@ -99,7 +116,7 @@ void FixFESFM::start_job(const fesfm_system *system) {
                       : from_checkpoint ? ". To start anew, remove " + settings.checkpoint_path
                                         : ". To start anew, give the fix another ID");
   restarted = {};
-  had_job = true;
+  job_cvs = fesfm_cv_count(cv);
 }
 
 void FixFESFM::finish_call(fesfm_status status, const std::string &advice) {
@@ -175,10 +192,7 @@ Handle<fesfm_model> FixFESFM::write_files() {
   finish_call(status);
   if (!s.model_path.empty())
     write_on_root([&] { return fesfm_model_save(made, s.model_path.c_str()); });
-  if (!s.surface_path.empty())
-    write_on_root([&] { return fesfm_model_write_surface(made, 1, 0, s.surface_path.c_str()); });
-  if (!s.plot_path.empty())
-    write_on_root([&] { return fesfm_model_write_plot(made, 1, s.plot_path.c_str()); });
+  write_on_root([&] { return s.surface_files.write(made); });
   if (!s.dump_path.empty()) {
     const std::vector<int> types = Roster(lmp, voice).values(atom->type);
     write_on_root(
@@ -212,6 +226,13 @@ void FixFESFM::post_run() {
   report_traffic();
   voice.warn(fesfm_model_warnings(model.get()));
   run = {};
+}
+
+double FixFESFM::compute_scalar() {
+  ComputeCV &cv = ComputeCV::find(lmp, settings.compute_id, voice);
+  if (!job || fesfm_cv_count(cv.definition()) != job_cvs) return NAN;
+  cv.compute_vector();
+  return fesfm_job_free_energy(job.get(), cv.vector);
 }
 
 double FixFESFM::compute_vector(int n) {

@@ -23,6 +23,7 @@ class FixFESFM : public Fix {
   void setup(int vflag) override;
   void initial_integrate(int vflag) override;
   void post_run() override;
+  double compute_scalar() override;
   double compute_vector(int n) override;
   void write_restart(FILE *file) override;
   void restart(char *record) override;
@@ -45,7 +46,7 @@ class FixFESFM : public Fix {
   FESFM::Team team;
   FESFM::Handle<fesfm_job> job;
   FESFM::SavedJob restarted; // from a restart file, until the job is made
-  bool had_job = false;
+  int job_cvs = 0; // until there has been a job
 
   struct Run {
     bool begun = false; // the job fits the system

@@ -14,15 +14,15 @@ struct Form {
   int first = 1, second = 2;
 };
 
-const char *const TILTED = "0 9 xlo xhi\n0 9 ylo yhi\n0 9 zlo zhi\n3 -2 4 xy xz yz";
-const char *const PLAIN = Form{}.box;
+const char *const TILTED_BOX = "0 9 xlo xhi\n0 9 ylo yhi\n0 9 zlo zhi\n3 -2 4 xy xz yz";
+const char *const PLAIN_BOX = Form{}.box;
 const Form FORMS[] = {
     {"Clean"},
-    {"SplitWithImageFlags", "", "", PLAIN,
+    {"SplitWithImageFlags", "", "", PLAIN_BOX,
      "1 1 1 8.6 8.5 4 0 0 0\n2 1 1 0.6 0.5 4 1 1 0\n3 2 2 1 7 1 0 0 0"},
-    {"SplitWithoutImageFlags", "", "", PLAIN, "1 1 1 8.6 8.5 4\n2 1 1 0.6 0.5 4\n3 2 2 1 7 1"},
-    {"SplitAcrossATiltedFace", "", "", TILTED, "1 1 1 4 7 8.5\n2 1 1 7 3 0.5\n3 2 2 1 2 1"},
-    {"ScatteredIds", "", "", PLAIN, "900 1 1 4 4 4\n17 1 1 5 5 4\n41 2 2 1 7 1", 900, 17},
+    {"SplitWithoutImageFlags", "", "", PLAIN_BOX, "1 1 1 8.6 8.5 4\n2 1 1 0.6 0.5 4\n3 2 2 1 7 1"},
+    {"SplitAcrossATiltedFace", "", "", TILTED_BOX, "1 1 1 4 7 8.5\n2 1 1 7 3 0.5\n3 2 2 1 2 1"},
+    {"ScatteredIds", "", "", PLAIN_BOX, "900 1 1 4 4 4\n17 1 1 5 5 4\n41 2 2 1 7 1", 900, 17},
     {"SortedAtEveryStep", "atom_modify sort 1 1\n"},
     {"Unsorted", "atom_modify sort 0 0 map hash\n"},
     {"NewtonOff", "newton off\n"},
@@ -30,7 +30,7 @@ const Form FORMS[] = {
     {"Normalised", "", "thermo_modify norm yes\n"},
 };
 
-double exact(const double *r) {
+double soft_bond(const double *r) {
   return 3 * std::pow(*r - 1.5, 2) + 2 * (1 + std::cos(M_PI * std::min(*r / 2.5, 1.0))) -
          2 * std::log(*r);
 }
@@ -49,7 +49,7 @@ TEST_P(EachForm, GivesTheExactSurface) {
                   "bond_coeff * 3 1.5\ngroup pair type 1\ncompute y all cv distance {} {}\n{}fix "
                   "fe pair fesfm 1 5 y prior temper 1 walkers 16 fes f\nrun 7 post no\n",
                   form.head, form.first, form.second, form.tail));
-  EXPECT_HONEST(misfit("f", 1, exact, 4), 0.02);
+  EXPECT_HONEST(misfit("f", 1, soft_bond, 4), 0.02);
 }
 
 INSTANTIATE_TEST_SUITE_P(SameAnswer, EachForm, testing::ValuesIn(FORMS),

@@ -5,7 +5,7 @@
 
 namespace {
 
-using namespace LAMMPS_NS;
+namespace FESFM = LAMMPS_NS::FESFM;
 
 struct Family {
   std::string name, script;

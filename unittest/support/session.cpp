@@ -1,13 +1,7 @@
 #include "support/session.h"
 
 #include "atom.h"
-#include "compute_cv.h"
 #include "domain.h"
-#include "fesfm_learn.h"
-#include "fesfm_sample.h"
-#include "fix_fesfm.h"
-#include "fix_gbsa.h"
-#include "fix_landscape.h"
 #include "input.h"
 #define LAMMPS_LIB_MPI
 #include "library.h"
@@ -31,6 +25,22 @@ extern "C" const char *__lsan_default_suppressions() {
 }
 // NOLINTEND(bugprone-reserved-identifier)
 
+extern "C" void fesfm_register_styles(void *lmp, void *handle, void *registrar);
+
+namespace {
+
+// In place of LAMMPS's own registrar, which would unload the styles with the first session.
+void add_style(void **record, LAMMPS *lmp) {
+  const std::string kind = static_cast<char *>(record[1]), name = static_cast<char *>(record[2]);
+  if (kind == "compute")
+    (*lmp->modify->compute_map)[name] = reinterpret_cast<Modify::ComputeCreator>(record[5]);
+  else if (kind == "fix")
+    (*lmp->modify->fix_map)[name] = reinterpret_cast<Modify::FixCreator>(record[5]);
+  else (*lmp->input->command_map)[name] = reinterpret_cast<Input::CommandCreator>(record[5]);
+}
+
+} // namespace
+
 Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
   std::vector<std::string> words = {"lmp", "-screen", "none", "-log", "log.lammps", "-nocite"};
   words.insert(words.end(), flags.begin(), flags.end());
@@ -47,24 +57,7 @@ Session::Session(const std::vector<std::string> &flags, MPI_Comm ranks) {
   }
   lmp = static_cast<LAMMPS *>(lammps_open(int(pointers.size()), pointers.data(), ranks, nullptr));
   if (!plugins.empty()) setenv("LAMMPS_PLUGIN_PATH", plugins.c_str(), 1);
-  (*lmp->modify->compute_map)["cv"] = [](LAMMPS *l, int n, char **a) -> Compute * {
-    return new ComputeCV(l, n, a);
-  };
-  (*lmp->modify->fix_map)["fesfm"] = [](LAMMPS *l, int n, char **a) -> Fix * {
-    return new FixFESFM(l, n, a);
-  };
-  (*lmp->modify->fix_map)["gbsa"] = [](LAMMPS *l, int n, char **a) -> Fix * {
-    return new FixGBSA(l, n, a);
-  };
-  (*lmp->modify->fix_map)["landscape"] = [](LAMMPS *l, int n, char **a) -> Fix * {
-    return new FixLandscape(l, n, a);
-  };
-  (*lmp->input->command_map)["fesfm_learn"] = [](LAMMPS *l) -> Command * {
-    return new FESFMLearn(l);
-  };
-  (*lmp->input->command_map)["fesfm_sample"] = [](LAMMPS *l) -> Command * {
-    return new FESFMSample(l);
-  };
+  fesfm_register_styles(lmp, nullptr, reinterpret_cast<void *>(&add_style));
 }
 
 Session::~Session() { lammps_close(lmp); }

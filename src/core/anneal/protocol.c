@@ -46,7 +46,7 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
 }
 
 int protocol_cells(const protocol *p, int dims, int knot) {
-  return (knot == p->knots - 1 ? target_cells : path_cells)[dims - 1];
+  return knot == p->knots - 1 ? target_cells[dims - 1] : path_cells[dims - 1];
 }
 
 fesfm_status protocol_furnish(protocol *p, const crowd *c) {

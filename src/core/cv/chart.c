@@ -13,6 +13,11 @@ double chart_coordinate(const chart *c, double y) {
   return c->cosine ? acos(clamp(y, -1, 1)) : (y - c->offset) / c->scale;
 }
 
+double chart_fold(const chart *c, double y) {
+  const double centre = chart_value(c, (c->low + c->high) / 2);
+  return c->period > 0 ? centre + remainder(y - centre, c->period * c->scale) : y;
+}
+
 double chart_stretch(const chart *c, double s) { return c->cosine ? -positive(sin(s)) : c->scale; }
 
 double chart_log_measure(const chart *charts, int dims, const double *s) {

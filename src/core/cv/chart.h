@@ -23,11 +23,14 @@ typedef struct chart {
   int periodic;
   double low, high; /* the limits of s; they may be infinite */
   int cut; /* s can pass `high`, but the mean force is not valid there */
+  double period; /* of s, where a range has cut it open; else 0 */
   int confined; /* the user has set one limit, or both; else 0 */
 } chart;
 
 double chart_value(const chart *c, double s);
 double chart_coordinate(const chart *c, double y);
+/* y, less whole periods if that brings it into a range. */
+double chart_fold(const chart *c, double y);
 /* dy/ds */
 double chart_stretch(const chart *c, double s);
 /* The sum of log m over `dims` charts. */

@@ -13,7 +13,7 @@ static fesfm_status confine(const double *range, chart *c, cv_component *compone
                 period * c->scale);
   if (c->periodic && high - low > period * (1 - 1e-9)) return FESFM_OK;
   if (c->periodic) { /* the range may cross the seam, which moves to the far side of it */
-    component->period = period;
+    component->period = c->period = period;
     component->centre = (low + high) / 2;
     c->periodic = 0;
     c->low = low;

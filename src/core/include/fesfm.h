@@ -151,12 +151,47 @@ int fesfm_model_cv_count(const fesfm_model *model);
 /* Reasons to doubt the model, one a line; empty if there are none. */
 const char *fesfm_model_warnings(const fesfm_model *model);
 
-/* The surface at `time`, 0 (prior) to 1 (target), as text or as an SVG picture. `bins` is the
- * number of grid points per CV; 0 takes the number that the job had. */
-fesfm_status fesfm_model_write_surface(const fesfm_model *model, double time, int bins,
-                                       const char *path);
+/* An entry of the metadata that doc/files.rst lists, such as "cv1" or "kT"; else NULL or NaN. */
+const char *fesfm_model_text(const fesfm_model *model, const char *key);
+double fesfm_model_number(const fesfm_model *model, const char *key);
+/* Fails unless the model is of these CVs, in these units. */
+fesfm_status fesfm_model_require(const fesfm_model *model, const fesfm_cv *cv,
+                                 const char *unit_style);
+
+/* `time` runs from 0, the prior, to 1, the target. The picture is SVG. */
 fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const char *path);
+/* The free energy of the region `to` less that of `from`, and its standard error. Each has a lower
+ * and a higher end for every CV, which may be infinite. */
+fesfm_status fesfm_model_between(const fesfm_model *model, double time, const double *from,
+                                 const double *to, double *difference, double *error);
 void fesfm_model_free(fesfm_model *model);
+
+/* ---- Surfaces ---- */
+
+typedef struct fesfm_surface fesfm_surface;
+
+typedef enum fesfm_format {
+  FESFM_TABLE,
+  FESFM_PLUMED_GRID, /* in PLUMED's default units */
+  FESFM_COLVARS /* the path is a prefix, for .pmf, .grad and .count */
+} fesfm_format;
+
+/* F on a grid of `bins` points per CV; 0 takes the number that the job had. Bit a of `keep` keeps
+ * CV a, and the others are integrated out; 0 keeps all. `model` must outlive the surface. */
+fesfm_status fesfm_surface_create(const fesfm_model *model, double time, int bins, int keep,
+                                  fesfm_surface **surface);
+int fesfm_surface_cv_count(const fesfm_surface *surface);
+int fesfm_surface_bins(const fesfm_surface *surface);
+/* The values of one CV on the grid. */
+void fesfm_surface_axis(const fesfm_surface *surface, int axis, double *values);
+/* At every grid point, with the last CV running fastest. NaN where there is no evidence. */
+void fesfm_surface_values(const fesfm_surface *surface, double *free_energies, double *errors);
+/* Likewise at any point, if all CVs are kept. */
+void fesfm_surface_at(const fesfm_surface *surface, const double *point, double *free_energy,
+                      double *error);
+fesfm_status fesfm_surface_write(const fesfm_surface *surface, fesfm_format format,
+                                 const char *path);
+void fesfm_surface_free(fesfm_surface *surface);
 
 /* ---- Samples ---- */
 
@@ -279,6 +314,8 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
  * -1; it serves only to log the time left. After a failure the job can only be freed. */
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
 fesfm_progress fesfm_job_progress(const fesfm_job *job);
+/* F at a point, by the latest estimate; NaN where there is no evidence yet. */
+double fesfm_job_free_energy(const fesfm_job *job, const double *point);
 /* The model from all records so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
 /* Weighted configurations of the target, as a LAMMPS dump. `types` has a number for each atom. */

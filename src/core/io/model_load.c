@@ -43,6 +43,7 @@ static fesfm_status read_charts(const model_frame *frame, surface *f) {
     c->low = row[5] > -1e30 ? row[5] : -INFINITY;
     c->high = row[6] < 1e30 ? row[6] : INFINITY;
     c->cut = row[7] != 0;
+    c->period = row[9];
     c->confined = row[8] == CONFINED_BOTH ? CONFINED_BOTH : row[8] != 0;
     REQUIRE(!c->periodic || isfinite(c->high - c->low), "a period");
   }

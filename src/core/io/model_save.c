@@ -16,7 +16,8 @@ static void gather(const surface *f, model_frame *frame) {
                                        fmax(c->low, -1e300),
                                        fmin(c->high, 1e300),
                                        c->cut,
-                                       c->confined};
+                                       c->confined,
+                                       c->period};
     memcpy(frame->charts + a * CHART_COLUMNS, row, sizeof row);
   }
   for (int k = 0; k < f->count; k++) {

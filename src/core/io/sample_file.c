@@ -39,6 +39,8 @@ static fesfm_status write_samples(FILE *file, const void *data) {
                              "the full flow (NETS-P)"}[c->sampler->method],
             c->sampler->seed);
     model_write_header(c->sampler->model, c->sampler->time, file);
+    for (int a = 0; a < dims; a++)
+      model_write_column(&c->sampler->model->surface.charts[a], a, file);
   }
   for (int64_t first = 0; first < c->count && !ferror(file); first += BLOCK) {
     const int count = c->count - first < BLOCK ? (int)(c->count - first) : BLOCK;

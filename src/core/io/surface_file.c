@@ -1,24 +1,17 @@
 /* The surface as text. */
 #include <math.h>
 
-#include "base/error.h"
 #include "io/output.h"
-#include "job/model.h"
-#include "surface/table.h"
-
-typedef struct content {
-  const fesfm_model *model;
-  double time;
-  table table;
-} content;
+#include "job/view.h"
 
 static fesfm_status write_rows(FILE *file, const void *data) {
-  const content *c = data;
+  const fesfm_surface *c = data;
   const model_notes *notes = &c->model->notes;
   const cv_grid *grid = &c->table.grid;
   fprintf(file,
           "# FESFM free energy surface: F = -kT log(density of the CVs), with its minimum at 0\n");
   model_write_header(c->model, c->time, file);
+  for (int a = 0; a < grid->dims; a++) model_write_column(c->charts[a], a, file);
   fprintf(file, "# column %d: F at the point [%s]; nan where there is no evidence\n",
           grid->dims + 1, notes->energy_unit);
   fprintf(file, "# column %d: its standard error [%s], rms %.4f kT within %g kT of the minimum\n",
@@ -34,13 +27,8 @@ static fesfm_status write_rows(FILE *file, const void *data) {
   return FESFM_OK;
 }
 
-fesfm_status fesfm_model_write_surface(const fesfm_model *model, double time, int bins,
-                                       const char *path) {
-  SCRATCH(scratch);
-  content c = {.model = model, .time = time};
-  double progress = 0;
-  TRY(model_progress(model, time, &progress));
-  TRY(table_make(&model->surface, progress, bins ? bins : (int)model->notes.bins, &scratch,
-                 &c.table));
-  return output_write(path, write_rows, &c);
+fesfm_status fesfm_surface_write(const fesfm_surface *s, fesfm_format format, const char *path) {
+  if (format == FESFM_PLUMED_GRID) return surface_write_plumed(s, path);
+  return format == FESFM_COLVARS ? surface_write_colvars(s, path)
+                                 : output_write(path, write_rows, s);
 }

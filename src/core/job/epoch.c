@@ -15,6 +15,7 @@ static fesfm_status check(fesfm_job *job, effort how) {
   TRY(protocol_estimate(job->protocol, &job->crowd, how, &job->quality, &job->surface));
   TRY(table_make(&job->surface, 1, job->problem.options.bins, &scratch, &t));
   now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
+  job->lowest = t.lowest;
   now->log_z = surface_log_z(&job->surface);
   const double noise = sqrt(fmax(square(now->error) - square(job->surface.systematic), 0));
   /* More epochs do not cure a systematic error, so it must not hold the job for ever. */

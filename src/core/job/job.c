@@ -122,6 +122,13 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
 
 fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }
 
+double fesfm_job_free_energy(const fesfm_job *job, const double *point) {
+  double error = 0;
+  if (job->progress.epochs == 0) return NAN;
+  return job->problem.kt *
+         table_at(&(table){.lowest = job->lowest}, &job->surface, 1, point, &error);
+}
+
 void job_share(fesfm_job *job) {
   protocol_share(job->protocol, &job->crowd);
   if (crowd_is_hot(&job->crowd)) settle_share(&job->settle, &job->crowd);

@@ -40,6 +40,7 @@ struct fesfm_job {
   double *start; /* the coordinates as they were given */
 
   struct surface surface; /* the latest estimate from the protocol's records */
+  double lowest; /* of F on its grid */
   slice_quality quality;
   fesfm_progress progress;
 

@@ -1,13 +1,55 @@
 #include "job/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "io/model_layout.h"
+#include "surface/region.h"
 
 int fesfm_model_cv_count(const fesfm_model *model) { return model->surface.dims; }
 
 const char *fesfm_model_warnings(const fesfm_model *model) { return model->notes.warnings; }
+
+static model_text find_text(const fesfm_model *model, const char *key) {
+  model_text texts[MODEL_MAX_TEXTS];
+  for (int k = 0, n = model_texts((fesfm_model *)model, texts); k < n; k++)
+    if (strcmp(texts[k].key, key) == 0) return texts[k];
+  return (model_text){0};
+}
+
+const char *fesfm_model_text(const fesfm_model *model, const char *key) {
+  return find_text(model, key).text;
+}
+
+double fesfm_model_number(const fesfm_model *model, const char *key) {
+  const double *number = find_text(model, key).number;
+  return number ? *number : NAN;
+}
+
+fesfm_status fesfm_model_require(const fesfm_model *model, const fesfm_cv *cv,
+                                 const char *unit_style) {
+  const surface *f = &model->surface;
+  if (strcmp(unit_style, model->notes.unit_style) != 0)
+    return FAIL(FESFM_BAD_INPUT, "The model is in units %s. Use those", model->notes.unit_style);
+  for (int a = 0; a < f->dims; a++)
+    if (cv->dims != f->dims || strcmp(cv->requests[a].name, f->charts[a].name) != 0)
+      return FAIL(FESFM_BAD_INPUT,
+                  "The model has %d CV%s, and number %d is '%s'. Give a compute of the same",
+                  f->dims, f->dims > 1 ? "s" : "", a + 1, f->charts[a].name);
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_model_between(const fesfm_model *model, double time, const double *from,
+                                 const double *to, double *difference, double *error) {
+  double progress = 0;
+  TRY(model_progress(model, time, &progress));
+  TRY(region_difference(&model->surface, progress, from, to, difference, error));
+  *difference *= model->notes.kt;
+  *error *= model->notes.kt;
+  return FESFM_OK;
+}
 
 void fesfm_model_free(fesfm_model *model) {
   if (!model) return;
@@ -36,9 +78,9 @@ void model_write_header(const fesfm_model *model, double time, FILE *file) {
     fprintf(file, "# WARNING: %.*s\n", length, line);
     line += length;
   }
-  for (int a = 0; a < model->surface.dims; a++) {
-    const chart *c = &model->surface.charts[a];
-    fprintf(file, "# column %d: %s [%s]%s\n", a + 1, c->name, c->unit,
-            c->periodic ? ", periodic" : "");
-  }
+}
+
+void model_write_column(const chart *c, int column, FILE *file) {
+  fprintf(file, "# column %d: %s [%s]%s\n", column + 1, c->name, c->unit,
+          c->periodic ? ", periodic" : "");
 }

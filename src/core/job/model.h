@@ -25,7 +25,9 @@ struct fesfm_model {
 
 /* Fails unless `time` lies on the path. */
 fesfm_status model_progress(const fesfm_model *model, double time, double *progress);
-/* The comment lines that every text file has: what the numbers are, and why to doubt them. */
+/* The comment lines that every text file has: the units, and why to doubt the numbers. */
 void model_write_header(const fesfm_model *model, double time, FILE *file);
+/* Then one for each column that is a CV. */
+void model_write_column(const chart *c, int column, FILE *file);
 
 #endif

@@ -67,7 +67,7 @@ KERNEL real k_field_in(int dims, const cv_field *field, const real *s, real *gra
   const cv_grid *grid = &field->grid;
   real weight[FESFM_MAX_CVS][4], slope[FESFM_MAX_CVS][4], excess[FESFM_MAX_CVS], index = r_splat(0);
   for (int a = 0; a < dims; a++) {
-    const real u = k_grid_coordinate(grid, a, s[a], &excess[a]) + S(FIELD_MARGIN - 1.5);
+    const real u = k_grid_coordinate(grid, a, s[a], &excess[a]) + (S(FIELD_MARGIN) - S(1.5));
     const real first = r_floor(u);
     k_cubic(u - first, weight[a], slope[a]);
     index = index * S(grid->cells[a] + 2 * FIELD_MARGIN) + first;

@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 
 static const int default_bins[] = {180, 72, 36}, most_bins[] = {1000000, 2000, 200};
+enum { DROPPED_BINS = 96 }; /* along an axis that is integrated over */
 
 fesfm_status table_check_bins(int dims, int bins) {
   if (bins == 0 || (bins >= 2 && bins <= most_bins[dims - 1])) return FESFM_OK;
@@ -11,88 +12,141 @@ fesfm_status table_check_bins(int dims, int bins) {
               dims > 1 ? "s" : "", most_bins[dims - 1]);
 }
 
-static cv_grid grid_in_y(const surface *f, double progress, int bins) {
-  const cv_range range = surface_extent(f, progress, 20);
-  cv_grid grid = grid_make(f->charts, f->dims, &range, bins);
+static cv_grid grid_in_y(const surface *f, table_request request) {
+  const cv_range range = surface_extent(f, request.progress, 20);
+  cv_grid grid = grid_make(f->charts, f->dims, &range, 1);
   for (int a = 0; a < f->dims; a++) {
     const double first = chart_value(&f->charts[a], grid.low[a]);
-    const double second = chart_value(&f->charts[a], grid.low[a] + bins * grid.step[a]);
-    grid.low[a] = fmin(first, second);
-    grid.step[a] = fabs(second - first) / bins;
+    const double second = chart_value(&f->charts[a], grid.low[a] + grid.step[a]);
+    grid.cells[a] = request.keep >> a & 1 ? request.bins : DROPPED_BINS;
+    grid.step[a] = fabs(second - first) / grid.cells[a];
+    grid.low[a] =
+        fmin(first, second) - (request.from_seam && grid.periodic[a] ? grid.step[a] / 2 : 0);
   }
   return grid;
 }
 
-static double value_at(const surface *f, double progress, const cv_grid *grid, int index,
-                       surface_point *point) {
+static double value_at(const surface *f, double progress, const double *y, float *replicas) {
   double s[FESFM_MAX_CVS];
-  grid_centre(grid, index, s);
-  for (int a = 0; a < f->dims; a++) s[a] = chart_coordinate(&f->charts[a], s[a]);
-  surface_evaluate(f, progress, s, 1, point);
-  return point->evidence == EVIDENCE_SOUND
-             ? point->level + chart_geometric_term(f->charts, f->dims, s)
+  surface_point point;
+  for (int a = 0; a < f->dims; a++) s[a] = chart_coordinate(&f->charts[a], y[a]);
+  surface_evaluate(f, progress, s, 1, &point);
+  for (int p = 0; p < f->populations; p++) replicas[p] = (float)point.replicas[p];
+  return point.evidence == EVIDENCE_SOUND
+             ? point.level + chart_geometric_term(f->charts, f->dims, s)
              : NAN;
 }
 
-static void shift_to_zero(table *t) {
-  double lowest = INFINITY;
-  for (int i = 0; i < grid_size(&t->grid); i++) lowest = fmin(lowest, t->value[i]);
-  for (int i = 0; i < grid_size(&t->grid); i++)
-    t->value[i] = isnan(t->value[i]) ? NAN : t->value[i] - lowest;
+static fesfm_status allocate(table *t, arena *memory) {
+  const size_t size = (size_t)grid_size(&t->grid);
+  t->value = NEW(memory, double, size);
+  t->error = NEW(memory, double, size);
+  t->replicas = NEW(memory, float, size * t->populations);
+  return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-fesfm_status table_make(const surface *f, double progress, int bins, arena *memory, table *out) {
-  SCRATCH(scratch);
-  TRY(table_check_bins(f->dims, bins));
-  out->grid = grid_in_y(f, progress, bins ? bins : default_bins[f->dims - 1]);
-  const int size = grid_size(&out->grid), n = f->populations;
-  out->value = NEW(memory, double, size);
-  out->error = NEW(memory, double, size);
-  float *replicas = NEW(&scratch, float, (size_t)size *n);
-  if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < size; i++) {
-    surface_point point;
-    out->value[i] = value_at(f, progress, &out->grid, i, &point);
-    for (int p = 0; p < n; p++) replicas[(size_t)i * n + p] = (float)point.replicas[p];
-  }
-  shift_to_zero(out);
+static double error_of(const table *t, double value, const float *replicas) {
+  double variance = square(t->systematic);
+  for (int p = 0; p < t->populations; p++) variance += square(replicas[p] - t->offsets[p]);
+  return isnan(value) ? NAN : sqrt(variance);
+}
 
-  double offsets[MAX_POPULATIONS] = {0}, count = 0, squares = 0;
-  for (int i = 0; i < size; i++) {
-    if (!(out->value[i] < RELEVANT_KT)) continue;
+/* Puts the minimum at 0, and works out the errors. */
+static void finish(table *t) {
+  const size_t size = (size_t)grid_size(&t->grid), n = (size_t)t->populations;
+  double count = 0, squares = 0;
+  t->lowest = INFINITY;
+  for (size_t i = 0; i < size; i++) t->lowest = fmin(t->lowest, t->value[i]);
+  for (size_t i = 0; i < size; i++) {
+    t->value[i] = isnan(t->value[i]) ? NAN : t->value[i] - t->lowest;
+    t->highest = fmax(t->highest, t->value[i]);
+    if (!(t->value[i] < RELEVANT_KT)) continue;
     count++;
-    for (int p = 0; p < n; p++) offsets[p] += replicas[(size_t)i * n + p];
+    for (size_t p = 0; p < n; p++) t->offsets[p] += t->replicas[i * n + p];
   }
-  for (int i = 0; i < size; i++) {
-    double variance = square(f->systematic);
-    for (int p = 0; p < n && count > 0; p++)
-      variance += square(replicas[(size_t)i * n + p] - (count > 1 ? offsets[p] / count : 0));
-    out->error[i] = isnan(out->value[i]) ? NAN : sqrt(variance);
-    if (out->value[i] < RELEVANT_KT) squares += variance;
+  for (size_t p = 0; p < n; p++) t->offsets[p] = count > 1 ? t->offsets[p] / count : 0;
+  for (size_t i = 0; i < size; i++) {
+    t->error[i] = error_of(t, t->value[i], t->replicas + i * n);
+    if (t->value[i] < RELEVANT_KT) squares += square(t->error[i]);
   }
-  out->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
+  t->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
+}
+
+fesfm_status table_make_as(const surface *f, table_request request, arena *memory, table *out) {
+  SCRATCH(scratch);
+  const int all = (1 << f->dims) - 1;
+  if (request.keep & ~all)
+    return FAIL(FESFM_BAD_INPUT, "The model has %d CV%s. Keep only those", f->dims,
+                f->dims > 1 ? "s" : "");
+  if (!request.keep) request.keep = all;
+  if (!request.bins) request.bins = default_bins[__builtin_popcount((unsigned)request.keep) - 1];
+  TRY(table_check_bins(f->dims, request.bins));
+  table whole = {
+      .grid = grid_in_y(f, request), .populations = f->populations, .systematic = f->systematic};
+  TRY(allocate(&whole, request.keep == all ? memory : &scratch));
+  for (int i = 0; i < grid_size(&whole.grid); i++) {
+    double y[FESFM_MAX_CVS];
+    grid_centre(&whole.grid, i, y);
+    whole.value[i] = value_at(f, request.progress, y, whole.replicas + (size_t)i * f->populations);
+  }
+  finish(&whole);
+  if (request.keep != all) return table_project(&whole, request.keep, memory, out);
+  *out = whole;
   return FESFM_OK;
 }
 
-fesfm_status table_project(const table *whole, int dropped, arena *memory, table *out) {
+fesfm_status table_project(const table *whole, int keep, arena *memory, table *out) {
   const cv_grid *from = &whole->grid;
-  const int kept[2] = {dropped == 0 ? 1 : 0, dropped == 2 ? 1 : 2};
-  *out = (table){.grid = {.dims = 2, .cells = {1, 1, 1}, .step = {1, 1, 1}},
-                 .rms_error = whole->rms_error};
-  for (int a = 0; a < 2; a++) {
-    out->grid.cells[a] = from->cells[kept[a]];
-    out->grid.periodic[a] = from->periodic[kept[a]];
-    out->grid.low[a] = from->low[kept[a]];
-    out->grid.step[a] = from->step[kept[a]];
+  const size_t n = (size_t)whole->populations;
+  *out = (table){.grid = {.cells = {1, 1, 1}, .step = {1, 1, 1}},
+                 .populations = whole->populations,
+                 .systematic = whole->systematic};
+  for (int a = 0; a < from->dims; a++) {
+    if (!(keep >> a & 1)) continue;
+    const int b = out->grid.dims++;
+    out->grid.cells[b] = from->cells[a];
+    out->grid.periodic[b] = from->periodic[a];
+    out->grid.low[b] = from->low[a];
+    out->grid.step[b] = from->step[a];
   }
-  out->value = NEW(memory, double, grid_size(&out->grid));
-  if (!out->value) return OUT_OF_MEMORY();
-  for (int i = 0; i < grid_size(from); i++)
-    if (!isnan(whole->value[i]))
-      out->value[grid_place(from, i, kept[0]) * out->grid.cells[1] +
-                 grid_place(from, i, kept[1])] += exp(-whole->value[i]);
+  TRY(allocate(out, memory));
+  for (int i = 0; i < grid_size(from); i++) {
+    size_t place = 0;
+    for (int a = 0; a < from->dims; a++)
+      if (keep >> a & 1) place = place * from->cells[a] + grid_place(from, i, a);
+    const double mass = exp(-whole->value[i]);
+    if (!(mass > 0)) continue;
+    out->value[place] += mass;
+    for (size_t p = 0; p < n; p++) /* a running mean, by mass */
+      out->replicas[place * n + p] += (float)(mass / out->value[place]) *
+                                      (whole->replicas[i * n + p] - out->replicas[place * n + p]);
+  }
   for (int i = 0; i < grid_size(&out->grid); i++)
     out->value[i] = out->value[i] > 0 ? -log(out->value[i]) : NAN;
-  shift_to_zero(out);
+  finish(out);
   return FESFM_OK;
+}
+
+double table_filled(const table *t, int point) {
+  return isnan(t->value[point]) ? t->highest : t->value[point];
+}
+
+double table_slope(const table *t, int point, int axis) {
+  double rise = 0, steps = 0;
+  for (int direction = -1; direction <= 1; direction += 2) {
+    const int next = grid_neighbour(&t->grid, point, axis, direction);
+    if (next < 0 || isnan(t->value[next] + t->value[point])) continue;
+    rise += direction * (t->value[next] - t->value[point]);
+    steps++;
+  }
+  return steps > 0 ? rise / (steps * t->grid.step[axis]) : 0;
+}
+
+double table_at(const table *t, const surface *f, double progress, const double *y, double *error) {
+  float replicas[MAX_POPULATIONS] = {0};
+  double folded[FESFM_MAX_CVS] = {0};
+  for (int a = 0; a < f->dims; a++) folded[a] = chart_fold(&f->charts[a], y[a]);
+  const double value = value_at(f, progress, folded, replicas) - t->lowest;
+  *error = error_of(t, value, replicas);
+  return value;
 }

@@ -8,13 +8,35 @@ typedef struct table {
   cv_grid grid; /* in y */
   double *value, *error; /* NaN where there is no evidence */
   double rms_error; /* over the relevant points; infinite if there are none */
+  int populations;
+  float *replicas; /* points x populations */
+  double lowest, offsets[MAX_POPULATIONS]; /* what has been taken off the values and the replicas */
+  double highest, systematic;
 } table;
+
+typedef struct table_request {
+  double progress;
+  int bins; /* 0 for the default */
+  int keep; /* a bit for each CV; 0 for all */
+  int from_seam; /* a periodic axis has its first point where the period starts */
+} table_request;
 
 /* Fails unless `bins` is 0, for the default, or makes a table of reasonable size. */
 fesfm_status table_check_bins(int dims, int bins);
 /* An error is that of F less its mean over the relevant points. The arrays are made in `memory`. */
-fesfm_status table_make(const surface *f, double progress, int bins, arena *memory, table *out);
-/* Integrates exp(-F) over one of three axes. There are no errors. */
-fesfm_status table_project(const table *whole, int dropped, arena *memory, table *out);
+fesfm_status table_make_as(const surface *f, table_request request, arena *memory, table *out);
+static inline fesfm_status table_make(const surface *f, double progress, int bins, arena *memory,
+                                      table *out) {
+  const table_request request = {progress, bins, 0, 0};
+  return table_make_as(f, request, memory, out);
+}
+/* Integrates exp(-F) over the axes that are not kept. */
+fesfm_status table_project(const table *whole, int keep, arena *memory, table *out);
+/* For programs that take no NaN: the value at a grid point, or else the highest of all, and its
+ * slope along an axis, from the neighbours that have one. */
+double table_filled(const table *t, int point);
+double table_slope(const table *t, int point, int axis);
+/* At any point y, for a table that keeps all CVs. Gives the error too. */
+double table_at(const table *t, const surface *f, double progress, const double *y, double *error);
 
 #endif

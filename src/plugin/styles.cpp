@@ -1,5 +1,6 @@
 /* Registers the styles with a LAMMPS that loads the package at run time. */
 #include "compute_cv.h"
+#include "compute_fesfm.h"
 #include "fesfm_learn.h"
 #include "fesfm_sample.h"
 #include "fix_fesfm.h"
@@ -24,8 +25,9 @@ Base *create(LAMMPS *lmp, Arguments... arguments) {
 
 } // namespace
 
-extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *lmp, void *handle,
-                                                                         void *registrar) {
+extern "C" __attribute__((visibility("default"))) void fesfm_register_styles(void *lmp,
+                                                                             void *handle,
+                                                                             void *registrar) {
   const auto add = [&](const char *style, const char *name, const char *info, auto *creator) {
     PluginRecord record{FESFM_LAMMPS_VERSION,
                         style,
@@ -38,6 +40,8 @@ extern "C" __attribute__((visibility("default"))) void lammpsplugin_init(void *l
   };
   add("compute", "cv", "collective variables and their mean force",
       &create<Compute, ComputeCV, int, char **>);
+  add("compute", "fesfm", "the free energy at the present CVs",
+      &create<Compute, ComputeFESFM, int, char **>);
   add("fix", "fesfm", "free energy surfaces by annealing and flow matching",
       &create<Fix, FixFESFM, int, char **>);
   add("fix", "fesfm/kk", "the same, on a Kokkos device",

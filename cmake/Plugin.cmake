@@ -1,0 +1,23 @@
+# The LAMMPS styles, as the target fesfm_styles, and the plugin.
+file(GLOB style_sources CONFIGURE_DEPENDS src/USER-FESFM/*.cpp)
+if(FESFM_TESTS)
+  fesfm_unify(style_sources)
+endif()
+add_library(fesfm_styles OBJECT ${style_sources})
+target_include_directories(fesfm_styles PUBLIC src/USER-FESFM)
+target_link_libraries(fesfm_styles PUBLIC fesfm_core fesfm_kokkos fesfm_lammps_headers)
+fesfm_strict(fesfm_styles)
+
+# LAMMPS loads every *plugin.so in LAMMPS_PLUGIN_PATH. Its own symbols come from the running program.
+add_library(fesfmplugin MODULE src/plugin/loader.c)
+target_link_libraries(fesfmplugin PRIVATE fesfm_lammps_headers ${CMAKE_DL_LIBS})
+set_target_properties(fesfmplugin PROPERTIES PREFIX "")
+add_library(fesfm_module MODULE src/plugin/styles.cpp)
+target_link_libraries(fesfm_module PRIVATE fesfm_styles)
+set_target_properties(fesfm_module PROPERTIES OUTPUT_NAME fesfm_styles INSTALL_RPATH_USE_LINK_PATH ON)
+add_dependencies(fesfmplugin fesfm_module)
+foreach(target fesfmplugin fesfm_module)
+  target_compile_definitions(${target} PRIVATE FESFM_LAMMPS_VERSION="${LAMMPS_VERSION}" FESFM_ID_BYTES=${id_bytes})
+  fesfm_strict(${target})
+  install(TARGETS ${target} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+endforeach()

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.16)
+project(draw LANGUAGES C)
+find_package(fesfm REQUIRED)
+add_executable(draw draw.c)
+target_link_libraries(draw PRIVATE fesfm::fesfm)

@@ -1,0 +1,81 @@
+"""Builds the manual, and runs every input that it and the README show."""
+
+import re
+import shutil
+import sys
+import textwrap
+import unittest
+from pathlib import Path
+
+from common import BIN, REFERENCE, ROOT, InFolder
+
+ALANINE = "include in.forcefield\ngroup mobile id 1:22\ngroup solute id 1:22\ngroup ligand id 1:6\ngroup pocket id 17:22\ngroup oxygen id 6 16\n"
+RAMA = "compute rama all cv dihedral 5 7 9 15 dihedral 7 9 15 17\n"
+ATOMS = "dimension 2\nboundary f f p\nregion box block -2 2 -2 2 -1 1\ncreate_box 1 box\nmass 1 1\ncreate_atoms 1 random {} 1 NULL\n"
+# What comes before a block, by the name in the comment ".. setting: NAME" above it.
+SETTINGS = {
+    "none": "",
+    "alanine": ALANINE,
+    "rama": ALANINE + RAMA,
+    "nacl": "include in.system\n",
+    "plane": ATOMS.format(25),
+    "mueller": ATOMS.format(1)
+    + "fix surface all landscape mueller_brown mueller_brown.landscape\n",
+}
+
+
+def blocks(language):
+    """Yield the page, the setting and the text of each block of code."""
+    for page in sorted((ROOT / "doc").glob("*.rst")):
+        for setting, text in re.findall(
+            rf"(?:\.\. setting: (\w+)\n\n)?\.\. code-block:: {language}\n\n((?:   .*\n|\n)+)",
+            page.read_text(),
+        ):
+            yield page.name, setting or "none", textwrap.dedent(text)
+    for text in re.findall(rf"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.S):
+        yield "README.md", "alanine" if language == "lammps" else "none", text
+
+
+class Docs(InFolder):
+    def test_the_manual_builds_without_a_warning(self):
+        self.call(sys.executable, "-m", "sphinx", "-W", "-q", ROOT / "doc", "html")
+
+    def run_input(self, text):
+        """One epoch of a few walkers stands in for a run."""
+        text = re.sub(
+            r"(prior temper \S+)", r"\1 walkers 4", re.sub(r"^run +\d+", "run 1", text, flags=re.M)
+        )
+        Path("in.test").write_text(text)
+        self.call(BIN / "lmp", "-in", "in.test")
+
+    def test_every_input_runs(self):
+        for pattern in (
+            "examples/ala2_vacuum/*",
+            "examples/ala2/gb_radii.dat",
+            "examples/nacl/*",
+            "potentials/*",
+        ):
+            for path in ROOT.glob(pattern):
+                shutil.copy(path, ".")
+        for ending in ("prmtop", "inpcrd"):
+            shutil.copy(REFERENCE / f"peptide.{ending}", ".")
+        self.call(BIN / "fesfm-amber", "peptide.prmtop", "peptide.inpcrd", "peptide")
+        Path("in.test").write_text(
+            SETTINGS["rama"]
+            + "fix f all fesfm 300 1 rama prior temper 800 walkers 64 model whole\nrun 3\n"
+        )
+        self.call(BIN / "lmp", "-in", "in.test")
+        inputs = list(blocks("lammps"))
+        self.assertGreater(len(inputs), 12)
+        for page, setting, text in inputs:
+            with self.subTest(page=page, text=text):
+                shutil.copy("whole", "ala2.fesfm")
+                self.run_input(SETTINGS[setting] + text)
+        for page, _, text in blocks("python"):
+            with self.subTest(page=page, text=text):
+                shutil.copy("whole", "ala2.fesfm")
+                self.call(sys.executable, "-c", text)
+
+
+if __name__ == "__main__":
+    unittest.main()
