@@ -45,14 +45,14 @@ def folder_for(name: str) -> Path:
     return folder
 
 
-def lammps(
-    folder: Path,
-    script: str,
-    threads: int = 2,
-    ranks: int = 1,
-    partitions: int = 1,
-    **variables: object,
+def lammps(folder: Path, script: str, threads: int = 2, **variables: object) -> Run:
+    return launch(folder, script, (threads, 1, 1), variables)
+
+
+def launch(
+    folder: Path, script: str, layout: tuple[int, int, int], variables: dict[str, object]
 ) -> Run:
+    threads, ranks, partitions = layout
     (folder / "in.bench").write_text(script)
     command = ["/usr/bin/time", "-o", "usage", "-f", "%e %U %S %M"]
     command += [str(ROOT / ".venv/bin/mpirun"), "-np", str(ranks)] if ranks > 1 else []

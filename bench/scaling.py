@@ -6,7 +6,7 @@ from common import (
     bin_average,
     curve_misfit,
     example,
-    lammps,
+    launch,
     misfit,
     print_head,
     print_row,
@@ -35,7 +35,7 @@ def rates(_: int) -> None:
             "OBC2, batched",
             "ala2",
             "walkers 512",
-            4,
+            6,
             ("1 core", "2 threads", "2 ranks", "2 partitions"),
         ),
         (
@@ -45,11 +45,11 @@ def rates(_: int) -> None:
             3,
             ("1 core", "2 partitions"),
         ),
-        ("vacuum, kokkos", "ala2_vacuum", "engine kokkos walkers 32", 3, ("1 core", "2 ranks")),
+        ("vacuum, kokkos", "ala2_vacuum", "engine kokkos walkers 64", 3, ("1 core", "2 ranks")),
     ):
         first = 0.0
         for layout in layouts:
-            run = lammps(example(name)[0], job(name, keywords, epochs), *LAYOUTS[layout])
+            run = launch(example(name)[0], job(name, keywords, epochs), LAYOUTS[layout], {})
             seconds = run.number(r"FESFM: time (\S+) s")
             rate = run.number(r"(\S+) force evaluations") / seconds
             first = first or rate
@@ -65,7 +65,7 @@ def accuracy(_: int) -> None:
                     continue  # ranks that share a core would wait for it at every step
                 script = job(name, f"engine {engine}", epochs)
                 script += f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
-                run = lammps(example(name)[0], script, *LAYOUTS[layout])
+                run = launch(example(name)[0], script, LAYOUTS[layout], {})
                 if name == "ala2_vacuum":
                     found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
                     error = misfit(

@@ -11,6 +11,8 @@ foreach(backend portable avx2 avx512) # they read no file, and are slow to build
   endif()
 endforeach()
 
+target_compile_options(fesfm_core PRIVATE -Wno-pass-failed)
+
 add_executable(readers readers.c)
 target_include_directories(readers PRIVATE ${core_dir})
 target_link_libraries(readers PRIVATE fesfm_core fesfm_dependencies)

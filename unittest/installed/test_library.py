@@ -3,10 +3,9 @@
 import unittest
 from pathlib import Path
 
+import fesfm
 import numpy as np
 from common import BIN, REFERENCE, ROOT, InFolder
-
-import fesfm
 
 MODEL = REFERENCE / "version1.fesfm"
 

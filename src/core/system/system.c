@@ -58,6 +58,7 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   s->moves = NEW(&s->memory, float, 3 * atoms);
   s->masses = NEW(&s->memory, double, atoms);
   s->mates = NEW(&s->memory, int, atoms);
+  s->clusters = NEW(&s->memory, rigid_cluster, 0);
   s->x = NEW(&s->memory, double, 3 * atoms);
   int *filled = NEW(&scratch, int, atoms);
   char *seen = NEW(&scratch, char, atoms);
