@@ -125,9 +125,9 @@ CASES = {
         "timestep 2",
         "distance {\n group1 { atomNumbers 1 }\n group2 { atomNumbers 2 }\n}",
         2.5,
-        6.5,
+        6.0,
         0.1,
-        250_000,
+        400_000,
     ),
 }
 BLOCKS = 10

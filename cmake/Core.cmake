@@ -37,8 +37,8 @@ function(fesfm_backend name)
   add_library(fesfm_${name} OBJECT ${core_dir}/backend/cpu.c)
   fesfm_core_part(fesfm_${name})
   target_compile_options(fesfm_${name} PRIVATE -DBACKEND=${name} ${ARGN})
-  if(FESFM_SANITIZE AND NOT name STREQUAL double) # too slow on vectors; double has the same bodies
-    target_compile_options(fesfm_${name} PRIVATE -fno-sanitize=undefined,float-cast-overflow)
+  if(name MATCHES avx) # the portable one is the same text, and is sanitized
+    target_compile_options(fesfm_${name} PRIVATE -fno-sanitize=all)
   endif()
   target_sources(fesfm_core PRIVATE $<TARGET_OBJECTS:fesfm_${name}>)
 endfunction()

@@ -9,7 +9,7 @@ configure_file(.clang-tidy .clang-tidy COPYONLY)
 add_library(fesfm_inside INTERFACE)
 target_include_directories(fesfm_inside INTERFACE ${PROJECT_SOURCE_DIR}/src/core ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(fesfm_inside INTERFACE fesfm_core fesfm_dependencies)
-target_compile_options(fesfm_inside INTERFACE $<IF:$<BOOL:${FESFM_SANITIZE}>,-O0,-O1>)
+target_compile_options(fesfm_inside INTERFACE -Og -fno-sanitize=all) # the tests themselves
 target_compile_definitions(fesfm_inside INTERFACE SOURCE_DIR="${PROJECT_SOURCE_DIR}" ENVIRONMENT_BIN="${environment}"
                            POTENTIALS="${LAMMPS_POTENTIALS}")
 

@@ -5,12 +5,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 include(../../cmake/Dependencies.cmake)
 include(../../cmake/Core.cmake)
-foreach(backend portable avx2 avx512) # they read no file, and are slow to build
-  if(TARGET fesfm_${backend})
-    target_compile_options(fesfm_${backend} PRIVATE -fno-sanitize=all)
-  endif()
-endforeach()
-
+target_compile_options(fesfm_portable PRIVATE -fno-sanitize=all) # it reads no file, and is slow to build
 target_compile_options(fesfm_core PRIVATE -Wno-pass-failed)
 
 add_executable(readers readers.c)

@@ -86,7 +86,7 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed) {
   uint64_t length = 0;
   if (size > 8) memcpy(&length, data, 8);
-  if (is("text") || seed % 8 == 0 || length < 64 || length + 4096 > size)
+  if (is("text") || seed % 8 == 0 || length < 64 || size < 4096 || length > size - 4096)
     return LLVMFuzzerMutate(data, size, most);
   const size_t span = seed % 8 < 5   ? length
                       : seed % 8 < 7 ? 4000

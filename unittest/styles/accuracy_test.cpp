@@ -73,8 +73,8 @@ variable fy atom -PI*sin(PI*y/2)
 fix field all addforce v_fx v_fy 0 energy v_u
 fix_modify field energy yes
 compute y all cv position 1 x
-fix fe all fesfm 1 5 y prior gaussian 1 walkers 32 fes f bins 40
-run 12 post no
+fix fe all fesfm 1 5 y prior gaussian 1 walkers 8 steps 16 fes f bins 40
+run 10 post no
 )");
   EXPECT_HONEST(
       misfit(

@@ -17,7 +17,7 @@ using namespace LAMMPS_NS;
 // do not hide the leaks of a style that LAMMPS has called.
 // NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" const char *__asan_default_options() {
-  return "malloc_context_size=3:allocator_may_return_null=1";
+  return "malloc_context_size=3:allocator_may_return_null=1:quarantine_size_mb=16";
 }
 extern "C" const char *__lsan_default_options() { return "print_suppressions=0"; }
 extern "C" const char *__lsan_default_suppressions() {

@@ -52,7 +52,7 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
   note(r, longest * (p->knots - 1) / 1.7, "schedule");
 }
 
-fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
+fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double noise,
                              double z_scatter, arena *memory, review *out) {
   const int watched = c->count * c->watched, last = p->knots - 1;
   *out = (review){.survey = {.count = protocol_stages(p) + 1, .swing = survey_swing(c)},
@@ -77,7 +77,8 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
        k += int_max(last, 1)) {
     double misfit = 0;
     TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
-    out->bias_fault = fmax(out->bias_fault, misfit / 0.7);
+    out->bias_fault =
+        fmax(out->bias_fault, sqrt(fmax(0, square(misfit) - square(1.5 * noise))) / 0.7);
     note(out, out->bias_fault, "bias");
   }
   count_stages(p, c, out->fault < 1.5 ? z_scatter : 0, out); /* a poor bias scatters Z too */

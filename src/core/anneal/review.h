@@ -11,9 +11,9 @@ typedef struct review {
   double bias_fault; /* the only one that can hide a state; the others cost time */
 } review;
 
-/* `known` is the estimate from the protocol's records, and `z_scatter` the mean of the crowd's
- * over its epochs. The sightings are made in `memory`. */
-fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known,
+/* `known` is the estimate from the protocol's records, `noise` its error, and `z_scatter` the mean
+ * of the crowd's over its epochs. The sightings are made in `memory`. */
+fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double noise,
                              double z_scatter, arena *memory, review *out);
 
 #endif

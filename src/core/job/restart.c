@@ -28,6 +28,7 @@ static void course_of(archive *a, fesfm_job *job) {
   archive_count(a, "next_check", &job->next_check);
   archive_count(a, "next_review", &job->next_review);
   archive_real(a, "tuning_evaluations", &job->tuning_evaluations, 0, DBL_MAX);
+  archive_real(a, "epoch_evaluations", &job->epoch_evaluations, 0, DBL_MAX);
   archive_real(a, "z_scatter", &job->z_scatter, 0, INFINITY);
   archive_real(a, "lowest", &job->lowest, -DBL_MAX, INFINITY);
   archive_real(a, "rejection", &job->rejection, 0, 1);

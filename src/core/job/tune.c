@@ -8,10 +8,18 @@
 /* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
 enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 14, MOST_TRAPPED_ROUNDS = 9, MOST_SETTLING_ROUNDS = 18 };
 
+/* A round goes on until its surface is this good, in kT, unless the protocol is plainly flawed. */
+#define JUDGING_ERROR 0.5
+
 static void start_round(fesfm_job *job, int64_t epochs) {
   job->round_epochs = 0;
   job->z_scatter = job->frames.offered = 0;
   job->next_review = job->next_check = epochs;
+}
+
+/* Later rounds fight noise. */
+static int first_review(const fesfm_job *job) {
+  return 1 << int_min(int_max(job->rounds - 3, 0) / 3, 3);
 }
 
 static void boost_moves(fesfm_job *job, int boost) {
@@ -33,7 +41,7 @@ static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost)
   job->boost = 1;
   boost_moves(job, boost);
   job->progress.tuning = 1;
-  start_round(job, 1 << int_min(int_max(job->rounds - 3, 0) / 3, 3)); /* later rounds fight noise */
+  start_round(job, first_review(job));
   arena_free(&job->surface.memory);
   return protocol_surface(next, &job->crowd, &job->surface);
 }
@@ -50,7 +58,10 @@ static void start_production(fesfm_job *job) {
   job->progress.tuning = 0;
   job->next_review = 2 * job->round_epochs;
   job->tuning_evaluations = job->progress.evaluations;
-  if (crowd_is_hot(c)) { /* these records were made while the hot walkers got used to the bias */
+  if (job->round_epochs >= 4 && job->round_epochs > first_review(job)) {
+    job->tuning_evaluations -= (double)job->round_epochs * job->epoch_evaluations;
+  } else if (crowd_is_hot(
+                 c)) { /* much of a short round passes while the walkers get used to the bias */
     boost_moves(job, int_max(1, job->boost / 4));
     job->protocol->hold_moves *= 2;
     protocol_forget(job->protocol);
@@ -89,8 +100,8 @@ fesfm_status job_review(fesfm_job *job) {
   review r;
   job_share(job);
   TRY(inspect_pieces(c, &job->surface));
-  TRY(review_protocol(job->protocol, c, &job->surface, job->z_scatter / (double)job->round_epochs,
-                      &scratch, &r));
+  TRY(review_protocol(job->protocol, c, &job->surface, job->progress.error,
+                      job->z_scatter / (double)job->round_epochs, &scratch, &r));
   const double fault = tuning ? r.fault : r.bias_fault, /* records are not dropped to gain speed */
       allowed = tuning ? 1 : GRAVE_FAULT;
   const int flawed = (fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
@@ -103,7 +114,8 @@ fesfm_status job_review(fesfm_job *job) {
   TRY(find_slow(job, allowed, flawed, &slow));
 
   if (!slow && !flawed) {
-    if (tuning) start_production(job);
+    const int can_judge = job->progress.error < JUDGING_ERROR || job->round_epochs >= 64;
+    if (tuning && can_judge) start_production(job);
     else job->next_review = 2 * job->round_epochs;
     return FESFM_OK;
   }
