@@ -4,14 +4,18 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build" / "bench"
@@ -69,9 +73,9 @@ def launch(
     return Run(folder, log, wall, user + system, kilobytes / 1024)
 
 
-def example(name: str) -> tuple[Path, str]:
+def example(name: str, subfolder: str = "") -> tuple[Path, str]:
     """Copy an example to a folder of its own. Return that and its script."""
-    source, folder = ROOT / "examples" / name, folder_for(name)
+    source, folder = ROOT / "examples" / name, folder_for(f"{name}/{subfolder}")
     for pattern in ("data.*", "in.*", "*.dat"):
         for file in source.glob(pattern):
             shutil.copy(file, folder)
@@ -114,6 +118,12 @@ def angle_histogram(samples: Array, bins: int) -> Array:
     """F of equal bins of angles in degrees, from samples."""
     counts, _ = np.histogramdd(samples, [np.linspace(-180, 180, bins + 1)] * samples.shape[1])
     return np.asarray(-np.log(counts.ravel() + 0.5))
+
+
+def in_parallel(task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Run on all cores, so that every CPU time is taken under the same load."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(task, items))
 
 
 def rms(values: Iterable[float]) -> float:

@@ -5,15 +5,24 @@ from collections.abc import Callable
 
 import alanine
 import condensed
+import cost
 import faults
 import paper
 import particles
 import scaling
+import sizes
+import speed
 import torsions
 
 PARTS: dict[str, Callable[[int], None]] = {
-    "particles": particles.accuracy,
+    "vacuum": lambda seeds: cost.against_colvars("ala2_vacuum", seeds),
+    "solvent": lambda seeds: cost.against_colvars("ala2", seeds),
     "forces": lambda _: particles.force_rates(),
+    "openmm": speed.solvent_step,
+    "training": speed.training,
+    "draws": speed.draws,
+    "sizes": sizes.growth,
+    "particles": particles.accuracy,
     "barriers": torsions.barriers,
     "hidden": torsions.hidden,
     "alanine": alanine.ramachandran,

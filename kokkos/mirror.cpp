@@ -50,10 +50,11 @@ void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
 void Mirror::move_force(force_layout &force) {
   for (int form = 0; form < FORM_COUNT; form++) {
     term_list &list = force.lists[form];
-    move(list.atoms, size_t(list.count) * term_shapes[form].atoms);
+    move(list.atoms, size_t(list.count + 1) * term_shapes[form].atoms);
     move(list.coefficients, size_t(list.count) * term_shapes[form].coefficients);
   }
   move(force.born.atoms, force.born.count);
+  move(force.born.constants.single, size_t(force.born.count) * BORN_CONSTANTS);
   landscape &field = force.field;
   move(field.coefficients, field.axis ? 5 : 6 * field.rows);
   move(field.atoms, field.count);

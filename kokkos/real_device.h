@@ -11,7 +11,7 @@ typedef bool mask;
 
 // The walkers of a warp are interleaved, so that its loads and stores coalesce. Processors get the
 // same layout, so that a run on them tests it.
-enum { LANES = 1, STRIDE = 32 };
+enum { LANES = 1, STRIDE = 32, RUN = 1 };
 
 #if defined(__CUDACC__) || defined(__HIPCC__)
 #define ANYWHERE __host__ __device__
@@ -32,6 +32,9 @@ enum { LANES = 1, STRIDE = 32 };
 KERNEL real r_splat(scalar a) { return a; }
 KERNEL real r_select(mask where, real a, real b) { return where ? a : b; }
 KERNEL int r_any(mask where) { return where; }
+KERNEL real r_min(real a, real b) { return a < b ? a : b; }
+KERNEL real r_max(real a, real b) { return a > b ? a : b; }
+KERNEL real r_abs(real a) { return fabsf(a); }
 KERNEL real r_sqrt(real a) { return sqrtf(a); }
 KERNEL real r_rsqrt(real a) {
 #ifdef __CUDA_ARCH__

@@ -187,7 +187,8 @@ Handle<fesfm_model> FixFESFM::write_files() {
     });
   }
   fesfm_model *made = nullptr;
-  const fesfm_status status = fesfm_job_model(job.get(), &made);
+  const fesfm_status status =
+      (s.model_path.empty() ? fesfm_job_draft : fesfm_job_model)(job.get(), &made);
   Handle<fesfm_model> model(made);
   finish_call(status);
   if (!s.model_path.empty())

@@ -83,9 +83,7 @@ TEST_F(Exchange, ColvarsBiasedByItsNegativeHasAFlatHistogram) {
         "group1 {{ atomNumbers {0} }}\n group2 {{ atomNumbers {1} }}\n"
         " group3 {{ atomNumbers {2} }}\n group4 {{ atomNumbers {3} }}\n }}\n}}\n",
         k, k + 1, k + 2, k + 3);
-  write_file(
-      "bias",
-      text + "abf {\n colvars y1 y2\n inputPrefix own\n updateBias off\n integrate off\n}\n");
+  write_file("bias", text + "abf {\n colvars y1 y2\n inputPrefix own\n updateBias off\n}\n");
   lammps.run(
       "thermo_style custom step\nunfix fe\nfix move all nve\nfix bath all langevin 300 300 100 3 "
       "zero yes\nfix bias all colvars bias output run\ntimestep 0.5\nrun 150000 post no\nunfix "

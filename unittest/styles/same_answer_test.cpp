@@ -142,12 +142,11 @@ TEST_F(SameAnswer, ALoopWithClearAndErrorsBetweenRepeatsItself) {
 }
 
 TEST_F(SameAnswer, AFileNameStaysTextInEveryFile) {
-  write_file("<a&\\>\u00e9", "1 0 0 0 0 0 0 0 0 0 0 0");
-  lammps.run(
-      stiff_well() +
-      "compute z all cv linear <a&\\>\u00e9\nfix fe all fesfm 1 5 z prior temper 1 walkers 16 "
-      "model m plot p\nrun 1 post no\nfesfm_sample m 0 1 fes f\n");
-  EXPECT_CONTAINS(read_file("f"), "column 1: linear <a&\\>?? [");
+  write_file("<a&\\>\x01", "1 0 0 0 0 0 0 0 0 0 0 0");
+  lammps.run(stiff_well() +
+             "compute z all cv linear <a&\\>\x01\nfix fe all fesfm 1 5 z prior temper 1 walkers 16 "
+             "model m plot p\nrun 1 post no\nfesfm_sample m 0 1 fes f\n");
+  EXPECT_CONTAINS(read_file("f"), "column 1: linear <a&\\>? [");
   EXPECT_TRUE(shell(ENVIRONMENT_BIN "/python -c 'import safetensors, xml.dom.minidom as x; "
                                     "x.parse(\"p\"); safetensors.safe_open(\"m\", \"np\")'"))
       << read_file("output");

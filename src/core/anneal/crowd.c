@@ -74,6 +74,7 @@ fesfm_status crowd_init(crowd *c, problem *p, const fesfm_prior *prior) {
     return FAIL(FESFM_BAD_INPUT, "%d walkers of %d atoms would take %.0f GB. Use fewer walkers",
                 c->shape.count * c->size, p->plan.atoms, 24e-9 * numbers);
   TRY(prior->kind->prepare(prior, p));
+  TRY(engine_nest_steps(p));
   TRY(c->kind->create(&p->plan, p->engine, &c->shape, p->system->x, &c->herd));
   if (p->device) TRY(check_device(c, name));
 

@@ -36,6 +36,7 @@ static void relax(protocol *p, const squad *s, const move_stage *target) {
   move_stage plain = *target, heated = *target;
   plain.record = heated.record = -1;
   plain.switching = heated.switching = 0;
+  heated.recall = 1;
   heated.heat = log(10);
   heated.step *= 0.7;
   heated.length = int_max(64, target->length);
@@ -65,6 +66,7 @@ static void run_stage(const epoch *e, const squad *s, int k) {
   if (hooks->carry && k > 0) hooks->carry(hooks->carrier, s, k);
   for (int m = 0; m < moves; m++) {
     stage.switching = k > 0 && m == 0;
+    stage.recall = m / (m + 1.0);
     stage.record = hooks->rehearsal || (relaxes && m == 0) ? -1 : record;
     stage.ceiling = k > 0 ? ceiling_at(&p->ceiling, k - stage.switching) : INFINITY;
     squad_move(s, &stage, knot);

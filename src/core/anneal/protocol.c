@@ -34,11 +34,13 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   for (int k = 0; k < p->knots; k++) p->steps[k] = survey_at(s, protocol_knot_time(p, k)).step;
 
   /* Hot walkers must also carry the motions that are no CV. */
-  p->long_move = even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 : 12, 256));
-  p->short_move = int_min(p->long_move, 48);
+  const double brevity = 2.0 / (1 + task->plan.inner_steps); /* nested steps are longer */
+  p->long_move =
+      even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 * brevity : 12, 256));
+  p->short_move = int_min(p->long_move, even(48 * brevity));
   const double path_steps = protocol_stages(p) * p->short_move;
-  p->hold_moves = (int)ceil(
-      clamp(fmax(path_steps, 1024) * (crowd_is_hot(c) ? 1 : 0.75) / p->long_move, 8, 4096));
+  p->hold_moves = (int)ceil(clamp(
+      fmax(path_steps, 1024 * brevity) * (crowd_is_hot(c) ? 1 : 0.75) / p->long_move, 8, 4096));
   p->relax_moves = crowd_is_hot(c) ? 0 : 12;
   p->start_moves = intervals == 0    ? 0
                    : crowd_is_hot(c) ? p->hold_moves / 2

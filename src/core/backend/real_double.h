@@ -8,7 +8,7 @@ typedef double scalar;
 typedef double real;
 typedef int mask;
 
-enum { LANES = 1, STRIDE = 1 };
+enum { LANES = 1, STRIDE = 1, RUN = 8 };
 #define KERNEL static inline
 #define OUTLINED static __attribute__((flatten, noinline, unused))
 #define UNROLLED _Pragma("GCC unroll 4")
@@ -21,6 +21,9 @@ enum { LANES = 1, STRIDE = 1 };
 KERNEL real r_splat(scalar a) { return a; }
 KERNEL real r_select(mask where, real a, real b) { return where ? a : b; }
 KERNEL int r_any(mask where) { return where; }
+KERNEL real r_min(real a, real b) { return a < b ? a : b; }
+KERNEL real r_max(real a, real b) { return a > b ? a : b; }
+KERNEL real r_abs(real a) { return fabs(a); }
 KERNEL real r_sqrt(real a) { return sqrt(a); }
 KERNEL real r_rsqrt(real a) { return 1 / sqrt(a); }
 KERNEL real r_inverse(real a) { return 1 / a; }

@@ -22,8 +22,9 @@
 typedef float scalar;
 typedef float real __attribute__((vector_size(4 * LANES)));
 typedef int mask __attribute__((vector_size(4 * LANES)));
+typedef unsigned r_bits __attribute__((vector_size(4 * LANES)));
 
-enum { STRIDE = 1 };
+enum { STRIDE = 1, RUN = 12 };
 #define KERNEL static inline
 #define OUTLINED static __attribute__((flatten, noinline, unused))
 #define UNROLLED _Pragma("GCC unroll 4")
@@ -42,14 +43,14 @@ KERNEL int r_any(mask where) {
   for (int lane = 0; lane < LANES; lane++) any |= where[lane];
   return any;
 }
-KERNEL real r_exp(real a) { return SLEEF(exp, u10)(a); }
-KERNEL real r_log(real a) { return SLEEF(log, u35)(a); }
+KERNEL real r_abs(real a) { return (real)((r_bits)a & 0x7fffffff); }
 KERNEL real r_sin(real a) { return SLEEF(sin, u35)(a); }
 KERNEL real r_cos(real a) { return SLEEF(cos, u35)(a); }
-KERNEL real r_atan2(real y, real x) { return SLEEF(atan2, u35)(y, x); }
 
 #if LANES == 16
 
+KERNEL real r_min(real a, real b) { return _mm512_min_ps(a, b); }
+KERNEL real r_max(real a, real b) { return _mm512_max_ps(a, b); }
 KERNEL real r_sqrt(real a) { return _mm512_sqrt_ps(a); }
 KERNEL real r_rsqrt_guess(real a) { return _mm512_rsqrt14_ps(a); }
 KERNEL real r_inverse_guess(real a) { return _mm512_rcp14_ps(a); }
@@ -61,6 +62,8 @@ KERNEL real r_gather(const float *values, real index) {
 
 #elif LANES == 8
 
+KERNEL real r_min(real a, real b) { return _mm256_min_ps(a, b); }
+KERNEL real r_max(real a, real b) { return _mm256_max_ps(a, b); }
 KERNEL real r_sqrt(real a) { return _mm256_sqrt_ps(a); }
 KERNEL real r_rsqrt_guess(real a) { return _mm256_rsqrt_ps(a); }
 KERNEL real r_inverse_guess(real a) { return _mm256_rcp_ps(a); }
@@ -72,6 +75,8 @@ KERNEL real r_gather(const float *values, real index) {
 
 #else
 
+KERNEL real r_min(real a, real b) { return r_select(a < b, a, b); }
+KERNEL real r_max(real a, real b) { return r_select(a > b, a, b); }
 KERNEL real r_sqrt(real a) { return (real){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])}; }
 KERNEL real r_rsqrt(real a) { return 1 / r_sqrt(a); }
 KERNEL real r_inverse(real a) { return 1 / a; }
@@ -95,5 +100,7 @@ KERNEL real r_inverse(real a) {
   return guess + guess * (1 - a * guess);
 }
 #endif
+
+#include "backend/vector_math.h"
 
 #endif

@@ -5,7 +5,10 @@
 #include <math.h>
 
 static inline double square(double a) { return a * a; }
-static inline double clamp(double a, double low, double high) { return fmin(fmax(a, low), high); }
+static inline double clamp(double a, double low, double high) {
+  a = a > low ? a : low; /* so NaN gives `low` */
+  return a < high ? a : high;
+}
 static inline double mix(double a, double b, double share) { return a + share * (b - a); }
 static inline int int_min(int a, int b) { return a < b ? a : b; }
 static inline int int_max(int a, int b) { return a > b ? a : b; }

@@ -30,5 +30,8 @@ random_stream random_open(uint32_t seed, random_purpose purpose, uint32_t a, uin
 /* In (0, 1). */
 double random_uniform(random_stream *stream);
 double random_normal(random_stream *stream);
+/* `count` rows of `width` uniform numbers. A row depends on its number alone. */
+void random_rows(uint32_t seed, random_purpose purpose, int64_t first, int count, int width,
+                 double *rows);
 
 #endif

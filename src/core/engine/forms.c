@@ -43,16 +43,29 @@ static fesfm_status from_powers(const double *a, double *c) {
   return FESFM_OK;
 }
 
-static fesfm_status from_pair(const double *given, double *c) {
-  memcpy(c, given, 5 * sizeof *c);
+static void put_pair(const double *given, int cutoffs, double *c) {
+  c[0] = 4 * given[0];
+  c[1] = square(given[1]);
+  c[2] = given[2];
+  for (int k = 3; k < 3 + cutoffs; k++) c[k] = square(given[k]);
+}
+
+static fesfm_status from_cut_pair(const double *given, double *c) {
+  put_pair(given, 2, c);
   const double q = pow(given[1] / given[3], 6);
-  c[5] = given[5] != 0 && given[3] > 0 ? 4 * given[0] * q * (q - 1) : 0;
+  c[5] = given[5] != 0 && given[3] > 0 ? c[0] * q * (q - 1) : 0;
+  return FESFM_OK;
+}
+
+static fesfm_status from_switched_pair(const double *given, double *c) {
+  put_pair(given, 4, c);
   return FESFM_OK;
 }
 
 /* clang-format off */
 #define E {1, 0}
 #define L {0, 1}
+#define L2 {0, 2}
 #define SERIES {{0, 0}, E, E, E, E, E, E, E, E, E, E, E, E, E}
 static const form forms[] = {
     /* r0, K2, K3, K4: sum of Kn (r - r0)^n */
@@ -70,9 +83,9 @@ static const form forms[] = {
     /* K, chi0 in radians: K (|phi| - chi0)^2 */
     {"torsion/harmonic", FORM_torsion_harmonic, {E}, NULL},
     /* epsilon, sigma, q q / (4 pi eps), LJ cutoff, Coulomb cutoff, 1 to shift LJ to 0 at its cutoff */
-    {"pair/cut", FORM_pair_cut, {E, L, {1, 1}, L, L, E}, from_pair},
+    {"pair/cut", FORM_pair_cut, {E, L2, {1, 1}, L2, L2, E}, from_cut_pair},
     /* epsilon, sigma, q q / (4 pi eps), inner and outer LJ cutoff, inner and outer Coulomb cutoff */
-    {"pair/switched", FORM_pair_switched, {E, L, {1, 1}, L, L, L, L}, NULL},
+    {"pair/switched", FORM_pair_switched, {E, L2, {1, 1}, L2, L2, L2, L2}, from_switched_pair},
 };
 /* clang-format on */
 

@@ -91,22 +91,23 @@ fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, cons
   const fesfm_gbsa_constants *c = &gbsa->constants;
   arena_free(&gbsa->bound);
   gbsa->layout.count = 0;
-  born_atom *list = NEW(&gbsa->bound, born_atom, count);
+  const int *own = COPY(&gbsa->bound, int, atoms, count);
+  double *constants = NEW(&gbsa->bound, double, (size_t)count *BORN_CONSTANTS);
   gbsa->work = NEW(&gbsa->bound, double, k_born_workspace(count));
   if (gbsa->bound.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++) {
     if (types[i] < 1 || types[i] > gbsa->type_count)
       return FAIL(FESFM_BAD_INPUT, "There is no radius for atom type %d", types[i]);
     const born_type type = gbsa->types[types[i]];
-    const double core = type.radius - c->offset;
-    list[i] = (born_atom){atoms[i],
-                          type.radius,
-                          core,
-                          type.factor * core,
-                          charges[i] * sqrt(c->coulomb * (1 / c->solute - 1 / c->solvent)),
-                          4 * M_PI * c->tension * square(type.radius + c->probe)};
+    double *row = constants + i * BORN_CONSTANTS;
+    row[BORN_RADIUS] = type.radius;
+    row[BORN_CORE] = type.radius - c->offset;
+    row[BORN_INVERSE_CORE] = 1 / row[BORN_CORE];
+    row[BORN_SCREEN] = type.factor * row[BORN_CORE];
+    row[BORN_CHARGE] = charges[i] * sqrt(c->coulomb * (1 / c->solute - 1 / c->solvent));
+    row[BORN_SURFACE] = 4 * M_PI * c->tension * square(type.radius + c->probe);
   }
-  gbsa->layout = (born_layout){count, list};
+  gbsa->layout = (born_layout){count, own, {.twice = constants}};
   return FESFM_OK;
 }
 
@@ -116,15 +117,18 @@ double fesfm_gbsa_evaluate(fesfm_gbsa *gbsa, const fesfm_box *box, const double 
 }
 
 born_layout gbsa_pack(const fesfm_gbsa *gbsa, double energy, double length, arena *memory) {
-  born_atom *list = COPY(memory, born_atom, gbsa->layout.atoms, gbsa->layout.count);
-  for (int i = 0; list && i < gbsa->layout.count; i++) {
-    list[i].radius /= length;
-    list[i].core /= length;
-    list[i].screen /= length;
-    list[i].charge /= sqrt(energy * length);
-    list[i].surface /= energy;
-  }
-  return (born_layout){gbsa->layout.count, list};
+  const born_layout *given = &gbsa->layout;
+  const double units[BORN_CONSTANTS] = {[BORN_RADIUS] = length,
+                                        [BORN_CORE] = length,
+                                        [BORN_INVERSE_CORE] = 1 / length,
+                                        [BORN_SCREEN] = length,
+                                        [BORN_CHARGE] = sqrt(energy * length),
+                                        [BORN_SURFACE] = energy};
+  float *constants = NEW(memory, float, (size_t)given->count *BORN_CONSTANTS);
+  for (int e = 0; constants && e < given->count * BORN_CONSTANTS; e++)
+    constants[e] = (float)(given->constants.twice[e] / units[e % BORN_CONSTANTS]);
+  return (born_layout){
+      given->count, COPY(memory, int, given->atoms, given->count), {.single = constants}};
 }
 
 void fesfm_gbsa_free(fesfm_gbsa *gbsa) {

@@ -55,5 +55,7 @@ typedef fesfm_status (*other_engine)(void *context, const double *x, double *ene
 fesfm_status engine_compare(problem *p, other_engine other, void *context);
 /* Sets the engine, the device, the team, and the plan's `force` or `target`. */
 fesfm_status engine_choose(problem *p, const fesfm_terms *terms);
+/* Sets the plan's inner steps, once it has its prior. */
+fesfm_status engine_nest_steps(problem *p);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-#define AS_SHAPE(name, atoms, coefficients) {atoms, coefficients},
+#define AS_SHAPE(name, shape, atoms, coefficients) {atoms, coefficients},
 const term_shape term_shapes[FORM_COUNT] = {TERM_FORMS(AS_SHAPE)};
 
 fesfm_status fesfm_terms_create(fesfm_terms **terms) {
@@ -67,7 +67,7 @@ fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *un
   for (term_form kernel = 0; kernel < FORM_COUNT; kernel++) {
     const term_shape shape = term_shapes[kernel];
     term_list *list = &layout->lists[kernel];
-    int *indices = NEW(memory, int, list->count *shape.atoms);
+    int *indices = NEW(memory, int, (list->count + 1) * shape.atoms);
     float *c = NEW(memory, float, list->count *shape.coefficients);
     if (memory->failed) return OUT_OF_MEMORY();
     list->atoms = indices;
@@ -83,6 +83,7 @@ fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *un
       for (int i = 0; i < shape.coefficients; i++)
         *c++ = (float)(e->c[i] / form_unit(e, i, units->energy, units->length));
     }
+    for (int i = 0; i < shape.atoms && list->count; i++) indices[i] = indices[-1 - i];
   }
   if (terms->gbsa) layout->born = gbsa_pack(terms->gbsa, units->energy, units->length, memory);
   if (terms->field) layout->field = landscape_pack(terms->field, terms->field_atoms, units, memory);

@@ -318,6 +318,9 @@ fesfm_progress fesfm_job_progress(const fesfm_job *job);
 double fesfm_job_free_energy(const fesfm_job *job, const double *point);
 /* The model from all records so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
+/* Likewise, but quickly: the flow goes without its last training, which only the bare flow needs.
+ */
+fesfm_status fesfm_job_draft(fesfm_job *job, fesfm_model **model);
 /* Weighted configurations of the target, as a LAMMPS dump. `types` has a number for each atom. */
 fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path);
 /* Logs the model's error and basins, and where the time went. */

@@ -41,7 +41,8 @@ static fesfm_status replace_protocol(fesfm_job *job, const survey *s, int boost)
   job->boost = 1;
   boost_moves(job, boost);
   job->progress.tuning = 1;
-  start_round(job, first_review(job));
+  /* A bias is not judged by much less evidence than it was made from. */
+  start_round(job, int_max(first_review(job), (int)fmin((double)job->round_epochs / 2, 16)));
   arena_free(&job->surface.memory);
   return protocol_surface(next, &job->crowd, &job->surface);
 }
@@ -102,9 +103,12 @@ fesfm_status job_review(fesfm_job *job) {
   TRY(inspect_pieces(c, &job->surface));
   TRY(review_protocol(job->protocol, c, &job->surface, job->progress.error,
                       job->z_scatter / (double)job->round_epochs, &scratch, &r));
-  const double fault = tuning ? r.fault : r.bias_fault, /* records are not dropped to gain speed */
-      allowed = tuning ? 1 : GRAVE_FAULT;
-  const int flawed = (fault > allowed && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
+  /* Records are dropped to gain speed only while most of the work lies ahead. */
+  const double fault = tuning ? r.fault : r.bias_fault, allowed = tuning ? 1 : GRAVE_FAULT;
+  const int far_to_go = job->progress.epochs_left > 2 * (double)job->round_epochs;
+  const int flawed =
+      (fault > (!tuning && far_to_go ? 1.5 : allowed) && job->rounds < MOST_ROUNDS) ||
+      job->rounds < LEAST_ROUNDS;
   snprintf(job->untuned, sizeof job->untuned, "%s",
            fault <= GRAVE_FAULT ? ""
            : tuning             ? r.reason

@@ -1,4 +1,4 @@
-/* The batched force field. */
+/* The batched force field, in two parts: the stiff terms, and the rest. */
 #ifndef FESFM_KERNEL_FORCE_H
 #define FESFM_KERNEL_FORCE_H
 
@@ -9,16 +9,22 @@
 #include "kernel/term_pair.h"
 #include "kernel/term_torsion.h"
 
-/* The sum over each list. The loop is there twice, so that an open box pays nothing for images. */
-#define AS_SUM(name, atom_stride, coefficient_stride) \
+/* The sum over a list. The shape of the next term is worked out ahead, since one term is too long a
+ * chain for a processor to overlap with another. The loop is there twice, so that an open box pays
+ * nothing for images. */
+#define AS_SUM(name, shape, atom_stride, coefficient_stride) \
   KERNEL real k_loop_##name(term_list list, k_cell cell, int wraps, const real *x, \
                             real *gradient) { \
-    real energy = r_splat(0); \
+    real energy = r_splat(0), load; \
+    vec3 first = v_zero(); /* the push on a first atom that several terms share */ \
     cell.wraps = wraps; \
-    for (int i = 0; i < list.count; i++) { \
-      const k_term term = {&cell, x, gradient, list.atoms + i * (atom_stride), \
-                           list.coefficients + i * (coefficient_stride)}; \
-      energy += k_##name(term); \
+    k_##shape next = k_##shape##_at(&cell, x, list.atoms); \
+    for (const int *end = list.atoms + list.count * (atom_stride); list.atoms < end; \
+         list.atoms += (atom_stride), list.coefficients += (coefficient_stride)) { \
+      const k_##shape now = next; \
+      next = k_##shape##_at(&cell, x, list.atoms + (atom_stride)); \
+      energy += k_##name(list.coefficients, &now, &load); \
+      first = k_##shape##_push(&now, load, list.atoms, gradient, first); \
     } \
     return energy; \
   } \
@@ -30,19 +36,29 @@
 TERM_FORMS(AS_SUM)
 #undef AS_SUM
 
-/* Returns the energy and fills its gradient. `work` is for k_born. */
-KERNEL real k_force(const force_layout *force, const k_cell *cell, int atom_count, const real *x,
-                    real *gradient, real *work) {
-  real energy = r_splat(0);
-  v_clear(gradient, atom_count);
-#define AS_CALL(name, atom_stride, coefficient_stride) \
+#define AS_CALL(name, shape, atom_stride, coefficient_stride) \
   if (force->lists[FORM_##name].count) \
     energy += k_sum_##name(&force->lists[FORM_##name], cell, x, gradient);
-  TERM_FORMS(AS_CALL)
-#undef AS_CALL
+
+/* Returns the energy and fills its gradient. */
+KERNEL real k_stiff_force(const force_layout *force, const k_cell *cell, int atom_count,
+                          const real *x, real *gradient) {
+  real energy = r_splat(0);
+  v_clear(gradient, atom_count);
+  STIFF_FORMS(AS_CALL)
+  return energy;
+}
+
+/* Returns the energy and adds its gradient. `work` is for k_born. */
+KERNEL real k_soft_force(const force_layout *force, const k_cell *cell, const real *x,
+                         real *gradient, real *work) {
+  real energy = r_splat(0);
+  SOFT_FORMS(AS_CALL)
   if (force->field.count) energy += k_landscape(&force->field, x, 1, gradient);
   if (force->born.count) energy += k_born(&force->born, cell, x, 1, gradient, work);
   return energy;
 }
+
+#undef AS_CALL
 
 #endif

@@ -104,41 +104,48 @@ typedef struct cv_field {
   float wall; /* off the grid the field rises by this times (excess / range)^2 */
 } cv_field;
 
-/* ---- Force field: X(name, atoms, coefficients) has its body k_name in a term_*.h ---- */
+/* ---- Force field: X(name, shape, atoms, coefficients) has its body k_name in a term_*.h ---- */
 
 enum { TORSION_ORDER = 6 };
 
-#define TERM_FORMS(X) \
-  X(bond_polynomial, 2, 4) \
-  X(bond_morse, 2, 3) \
-  X(bond_fene, 2, 4) \
-  X(angle_harmonic, 3, 2) \
-  X(angle_cosine, 3, 1) \
-  X(torsion_series, 4, 2 + 2 * TORSION_ORDER) \
-  X(torsion_harmonic, 4, 2) \
-  X(pair_cut, 2, 6) \
-  X(pair_switched, 2, 7)
+/* The stiff ones set the length of a step, and cost little. */
+#define STIFF_FORMS(X) \
+  X(bond_polynomial, span, 2, 4) \
+  X(bond_morse, span, 2, 3) \
+  X(bond_fene, span, 2, 4) \
+  X(angle_harmonic, bend, 3, 2) \
+  X(angle_cosine, bend, 3, 1)
+#define SOFT_FORMS(X) \
+  X(torsion_series, twist, 4, 2 + 2 * TORSION_ORDER) \
+  X(torsion_harmonic, twist, 4, 2) \
+  X(pair_cut, span, 2, 6) \
+  X(pair_switched, span, 2, 7)
+#define TERM_FORMS(X) STIFF_FORMS(X) SOFT_FORMS(X)
 
-#define AS_ENUM(name, atoms, coefficients) FORM_##name,
+#define AS_ENUM(name, shape, atoms, coefficients) FORM_##name,
 typedef enum term_form { TERM_FORMS(AS_ENUM) FORM_COUNT } term_form;
 #undef AS_ENUM
 
 typedef struct term_list {
   int count;
-  const int *atoms;
+  const int *atoms; /* after the last term's come the same in reverse, for loops that look ahead */
   const float *coefficients;
 } term_list;
 
-typedef struct born_atom {
-  int index;
-  double radius, core, screen; /* core = radius - offset; screen = factor * core */
-  double charge; /* times the root of coulomb * (1 / solute - 1 / solvent) */
-  double surface; /* 4 pi tension (radius + probe)^2 */
-} born_atom;
+enum {
+  BORN_RADIUS,
+  BORN_CORE, /* the radius less the offset */
+  BORN_INVERSE_CORE,
+  BORN_SCREEN, /* the screening factor times the core */
+  BORN_CHARGE, /* times the root of coulomb * (1 / solute - 1 / solvent) */
+  BORN_SURFACE, /* 4 pi tension (radius + probe)^2 */
+  BORN_CONSTANTS
+};
 
 typedef struct born_layout {
   int count;
-  const born_atom *atoms;
+  const int *atoms;
+  twin_array constants; /* of one atom after another */
 } born_layout;
 
 /* A double well, which has an axis, or a Mueller-Brown surface. Its coefficients are in the user's
@@ -223,6 +230,7 @@ typedef struct move_plan {
   int cluster_count;
   const rigid_cluster *clusters;
   int record_interval; /* steps between records: the next step says little that is new */
+  int inner_steps; /* that the stiff terms take in each step, if more than 1 */
   int is_large; /* so that jumps of the energy at cutoffs add up */
   cv_layout cv;
   prior_layout prior;
@@ -241,6 +249,7 @@ typedef struct move_stage {
   int record; /* the bias whose ensemble the records are weighted to, or -1 for no records */
   double record_t;
   double heat; /* without records: the log of the factor by which it may heat up midway */
+  double recall; /* the share that earlier moves keep in a walker's acceptance */
   double ceiling; /* what a population's log Z has above this comes off its records */
 } move_stage;
 
@@ -268,7 +277,7 @@ typedef struct move_key {
 typedef struct walker {
   double log_weight;
   double energy, s[FESFM_MAX_CVS]; /* after the last move */
-  double acceptance, work; /* of that move, and of the switch before it */
+  double acceptance, work; /* of the last moves, and of the switch before them */
   double smooth_acceptance; /* as if the energy had no jumps */
   double target, gap, speed[FESFM_MAX_CVS]; /* U1, U1 - U0 and |grad s|^2 before that move */
 } walker;

@@ -65,6 +65,36 @@ KERNEL void k_heated_drift(const k_pack *pack, real step, real factor) {
   }
 }
 
+/* Kicks with the stiff terms for one time, and drifts for another. */
+KERNEL void k_stiff_step(const k_pack *pack, real kick, real drift) {
+  const float *mobile = pack->plan->mobile;
+  real *x = pack->x, *momentum = pack->momentum;
+  const real *gradient = pack->stiff_gradient;
+  for (int i = 0, n = 3 * pack->plan->atoms; i < n; i++)
+    x[AT(i)] += drift * (momentum[AT(i)] -= kick * mobile[i] * gradient[AT(i)]);
+}
+
+/* The share of U1 in the potential of a stage. */
+KERNEL scalar k_heat_factor(const move_plan *plan, const move_stage *stage) {
+  return S(stage->t + (1 - stage->t) * plan->prior.factor);
+}
+
+/* The kick that takes back what half an outer step has too much of the stiff terms. */
+KERNEL real k_stiff_excess(const move_plan *plan, const move_stage *stage, real step) {
+  return S(0.5) * k_heat_factor(plan, stage) * (S(1) / S(plan->inner_steps) - S(1)) * step;
+}
+
+/* The drift of one step, under the stiff terms alone: r-RESPA, of Tuckerman, Berne and Martyna. */
+KERNEL void k_inner_steps(const k_pack *pack, const move_stage *stage, real step) {
+  const move_plan *plan = pack->plan;
+  const real inner = step * (S(1) / S(plan->inner_steps));
+  k_stiff_step(pack, k_stiff_excess(plan, stage, step), inner);
+  for (int k = 1; k < plan->inner_steps; k++) {
+    k_stiff_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->stiff_gradient);
+    k_stiff_step(pack, k_heat_factor(plan, stage) * inner, inner);
+  }
+}
+
 KERNEL k_record k_record_of(const k_pack *pack, const move_stage *stage, const k_state *state) {
   const cv_grid *grid = &stage->bias[stage->record]->grid;
   k_record record;
@@ -111,18 +141,18 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(pack, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
-    if (stage->heat > 0)
+    const int recorded = stage->record >= 0 && k % interval == 0;
+    const int with = recorded ? WITH_ENERGY | WITH_CURVATURE : k == stage->length ? WITH_ENERGY : 0;
+    const int nested = pack->plan->inner_steps > 1;
+    if (nested) k_inner_steps(pack, stage, step);
+    else if (stage->heat > 0)
       k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
     else
       for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
     if (pack->plan->cluster_count)
       k_hold_lengths(pack->plan, &pack->cell, step, pack->x, pack->momentum);
-    const int recorded = stage->record >= 0 && k % interval == 0;
-    k_evaluate(pack, stage,
-               recorded             ? WITH_ENERGY | WITH_CURVATURE
-               : k == stage->length ? WITH_ENERGY
-                                    : 0,
-               state);
+    k_evaluate(pack, stage, with, state);
+    if (nested) k_stiff_step(pack, k_stiff_excess(pack->plan, stage, step), r_splat(0));
     if (!recorded && k < stage->length) {
       k_kick(pack, stage, state, step);
       continue;

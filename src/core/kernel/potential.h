@@ -14,6 +14,7 @@ typedef struct k_pack {
   const move_plan *plan;
   k_cell cell;
   real *x, *start, *momentum, *spare, *target_gradient, *prior_gradient; /* a vector an atom */
+  real *stiff_gradient; /* for inner steps, which go with a prior that leaves its array free */
   real *cv_gradient, *spare_cv_gradient; /* a vector an entry of the CV map */
   real *force_work;
 } k_pack;
@@ -31,6 +32,7 @@ KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
                        memory + AT(2 * n),
                        memory + AT(3 * n),
                        memory + AT(4 * n),
+                       memory + AT(5 * n),
                        memory + AT(5 * n),
                        memory + AT(6 * n),
                        memory + AT(6 * n + e),
@@ -54,8 +56,11 @@ KERNEL real k_target(const k_pack *pack, int with) {
                                                             pack->target_gradient);
 #endif
   (void)with;
-  return k_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient,
-                 pack->force_work);
+  const real stiff =
+      k_stiff_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient);
+  if (plan->inner_steps > 1) v_copy(pack->stiff_gradient, pack->target_gradient, plan->atoms);
+  return stiff +
+         k_soft_force(&plan->force, &pack->cell, pack->x, pack->target_gradient, pack->force_work);
 }
 
 /* U0 of a prior with a potential of its own. Fills prior_gradient on the mobile atoms. */

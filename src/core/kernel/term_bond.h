@@ -4,32 +4,28 @@
 
 #include "kernel/term.h"
 
-KERNEL real k_bond_polynomial(k_term t) {
-  const scalar r0 = t.c[0], k2 = t.c[1], k3 = t.c[2], k4 = t.c[3];
-  const vec3 d = k_term_bond(t, 0, 1);
-  const real inverse = r_rsqrt(v_dot(d, d) + TINY), q = v_dot(d, d) * inverse - r0;
-  k_term_pull(t, q * (2 * k2 + q * (3 * k3 + q * (4 * k4))) * inverse, d);
+KERNEL real k_bond_polynomial(const float *c, const k_span *span, real *load) {
+  const scalar r0 = c[0], k2 = c[1], k3 = c[2], k4 = c[3];
+  const real q = span->r2 * span->inverse - r0;
+  *load = q * span->inverse * (2 * k2 + q * (3 * k3 + q * (4 * k4)));
   return q * q * (k2 + q * (k3 + q * k4));
 }
 
-KERNEL real k_bond_morse(k_term t) {
-  const scalar depth = t.c[0], alpha = t.c[1], r0 = t.c[2];
-  const vec3 d = k_term_bond(t, 0, 1);
-  const real inverse = r_rsqrt(v_dot(d, d) + TINY);
-  const real decay = r_exp(alpha * (r0 - v_dot(d, d) * inverse)), rise = S(1) - decay;
-  k_term_pull(t, 2 * depth * alpha * rise * decay * inverse, d);
+KERNEL real k_bond_morse(const float *c, const k_span *span, real *load) {
+  const scalar depth = c[0], alpha = c[1], r0 = c[2];
+  const real decay = r_exp(alpha * (r0 - span->r2 * span->inverse)), rise = S(1) - decay;
+  *load = 2 * depth * alpha * rise * decay * span->inverse;
   return depth * rise * rise;
 }
 
 /* Past r0 the energy is NaN, which rules the configuration out. */
-KERNEL real k_bond_fene(k_term t) {
-  const scalar k = t.c[0], r0 = t.c[1], epsilon = t.c[2], sigma = t.c[3];
-  const vec3 d = k_term_bond(t, 0, 1);
-  const real r2 = v_dot(d, d), inverse_r2 = r_inverse(r2 + TINY), slack = S(1) - r2 / (r0 * r0);
-  const mask repelled = r2 < S(1.2599210498948732) * sigma * sigma; /* 2^(1/3) */
+KERNEL real k_bond_fene(const float *c, const k_span *span, real *load) {
+  const scalar k = c[0], r0 = c[1], epsilon = c[2], sigma2 = c[3] * c[3];
+  const real inverse_r2 = span->inverse * span->inverse, slack = S(1) - span->r2 / (r0 * r0);
+  const mask repelled = span->r2 < S(1.2599210498948732) * sigma2; /* 2^(1/3) */
   real virial;
-  const real core = k_lennard_jones(epsilon, sigma, inverse_r2, &virial) + epsilon;
-  k_term_pull(t, k * r_inverse(slack) + r_only(repelled, virial * inverse_r2), d);
+  const real core = k_lennard_jones(4 * epsilon, sigma2, inverse_r2, &virial) + epsilon;
+  *load = k * r_inverse(slack) + r_only(repelled, virial * inverse_r2);
   return S(-0.5) * k * r0 * r0 * r_log(slack) + r_only(repelled, core);
 }
 

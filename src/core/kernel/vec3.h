@@ -7,11 +7,13 @@
  *   OUTLINED       those of a large one, into which all that it calls is inlined
  *   UNROLLED       a pragma that unrolls the loop after it
  *   STRIDE         the distance between a walker's consecutive reals in an array
+ *   RUN            the number of terms of a force field that are worked on together
  *   ADD            adds to a double that other walkers add to
  *   PICK           the array of scalars in a twin_array
  *   TINY, NUDGE    a guard against division by zero; a relative step for finite differences
  *   r_splat r_select r_any r_sqrt r_rsqrt r_inverse r_floor r_round r_exp r_log r_sin r_cos r_atan2
- *   r_gather
+ *   r_gather r_abs
+ *   r_min r_max    which give the second where either is NaN
  *
  * A body is valid C11 and C++, does not branch on a real, and allocates nothing.
  * This file adds vectors and arrays of them. */
@@ -19,16 +21,13 @@
 #define FESFM_KERNEL_VEC3_H
 
 #include <math.h>
+#include <stddef.h>
 
 #include "kernel/layout.h"
 
 #define S(number) ((scalar)(number))
 #define AT(index) ((index)*STRIDE)
 
-KERNEL real r_min(real a, real b) { return r_select(a < b, a, b); }
-/* Gives b where a is NaN. */
-KERNEL real r_max(real a, real b) { return r_select(a > b, a, b); }
-KERNEL real r_abs(real a) { return r_max(a, -a); }
 KERNEL real r_sign(real a) { return r_select(a < S(0), r_splat(-1), r_splat(1)); }
 KERNEL real r_only(mask where, real a) { return r_select(where, a, r_splat(0)); }
 
@@ -60,13 +59,15 @@ KERNEL vec3 v_select(mask where, vec3 a, vec3 b) {
 }
 KERNEL vec3 v_unit(vec3 a) { return v_scale(r_rsqrt(v_dot(a, a) + TINY), a); }
 
-KERNEL vec3 v_load(const real *array, int atom) {
-  return v_make(array[AT(3 * atom)], array[AT(3 * atom + 1)], array[AT(3 * atom + 2)]);
+KERNEL vec3 v_load(const real *array, ptrdiff_t atom) {
+  const real *place = array + AT(3 * atom);
+  return v_make(place[0], place[AT(1)], place[AT(2)]);
 }
-KERNEL void v_store(real *array, int atom, vec3 v) {
-  array[AT(3 * atom)] = v.x;
-  array[AT(3 * atom + 1)] = v.y;
-  array[AT(3 * atom + 2)] = v.z;
+KERNEL void v_store(real *array, ptrdiff_t atom, vec3 v) {
+  real *place = array + AT(3 * atom);
+  place[0] = v.x;
+  place[AT(1)] = v.y;
+  place[AT(2)] = v.z;
 }
 /* array[atom] += s v */
 KERNEL void v_push(real *array, int atom, real s, vec3 v) {

@@ -72,11 +72,13 @@ KERNEL void k_walk(const k_pack *pack, const move_stage *stage, move_key key, in
     entry->weight[lane] = isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scale) : 0;
   const k_sink sink = {sums, pack->plan->cv.dims, entry->weight};
   const k_outcome outcome = k_move(pack, stage, key, &entry->state, &entry->first, &sink);
+  const double fresh = 1 - stage->recall;
   for (int lane = 0; lane < count; lane++) {
-    walkers[lane].energy = LANE(outcome.energy, lane);
-    walkers[lane].smooth_acceptance = LANE(outcome.smooth_acceptance, lane);
-    walkers[lane].acceptance = LANE(outcome.acceptance, lane);
-    for (int a = 0; a < pack->plan->cv.dims; a++) walkers[lane].s[a] = LANE(outcome.s[a], lane);
+    walker *w = &walkers[lane];
+    w->energy = LANE(outcome.energy, lane);
+    w->smooth_acceptance += fresh * (LANE(outcome.smooth_acceptance, lane) - w->smooth_acceptance);
+    w->acceptance += fresh * (LANE(outcome.acceptance, lane) - w->acceptance);
+    for (int a = 0; a < pack->plan->cv.dims; a++) w->s[a] = LANE(outcome.s[a], lane);
   }
 }
 

@@ -16,6 +16,7 @@ static double weigh(const surface *f, double progress, double power, evidence le
     const double tilt = clamp(
         power * (point.slope[a] - chart_measure_slope(&f->charts[a], s[a])) * grid->step[a], -4, 4);
     cell->tilt[a] = (float)tilt;
+    cell->place[a] = (short)grid_place(grid, index, a);
     log_mass += square(tilt) / 24;
   }
   return log_mass;
@@ -45,7 +46,7 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
   SCRATCH(scratch);
   const cv_range range = surface_extent(f, progress, 25);
   out->grid = grid_make(f->charts, f->dims, &range, cells);
-  const int size = grid_size(&out->grid);
+  const int size = out->size = grid_size(&out->grid);
   out->cells = NEW(memory, density_cell, size);
   out->mass = NEW(memory, double, size);
   double *load = NEW(&scratch, double, size), top = -INFINITY, total = 0;
@@ -65,15 +66,15 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
 }
 
 void density_draw(const density *d, const double *uniforms, double *s) {
-  const double place = uniforms[0] * grid_size(&d->grid);
-  int index = int_min((int)place, grid_size(&d->grid) - 1);
-  if (place - index >= d->cells[index].keep) index = d->cells[index].alias;
-  grid_centre(&d->grid, index, s);
+  const double place = uniforms[0] * d->size;
+  const int own = int_min((int)place, d->size - 1);
+  const int choices[2] = {own, d->cells[own].alias}; /* a branch here could not be predicted */
+  const density_cell *cell = &d->cells[choices[place - own >= d->cells[own].keep]];
   for (int a = 0; a < d->grid.dims; a++) {
-    const double u = uniforms[1 + a], tilt = d->cells[index].tilt[a];
+    const double u = uniforms[1 + a], tilt = cell->tilt[a];
     /* Inverts the distribution function, to first order where the cell is nearly level. */
     const double share =
         fabs(tilt) < 0.1 ? u - tilt * u * (1 - u) / 2 : -log1p(u * expm1(-tilt)) / tilt;
-    s[a] += (share - 0.5) * d->grid.step[a];
+    s[a] = d->grid.low[a] + (cell->place[a] + share) * d->grid.step[a];
   }
 }

@@ -9,10 +9,12 @@ typedef struct density_cell {
   float keep; /* the chance that a draw stays here, and does not go to `alias` */
   int alias;
   float tilt[FESFM_MAX_CVS]; /* the fall of the log density across the cell */
+  short place[FESFM_MAX_CVS];
 } density_cell;
 
 typedef struct density {
   cv_grid grid;
+  int size;
   density_cell *cells;
   double *mass; /* adds up to 1 */
 } density;

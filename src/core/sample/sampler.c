@@ -10,6 +10,8 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
+enum { BLOCK = 256 };
+
 /* Along an axis, by the number of CVs. */
 static const int density_cells[] = {4096, 288, 72}, map_nodes[] = {4097, 145, 37},
                  check_cells[] = {32, 12, 6};
@@ -51,16 +53,19 @@ static void carry(const fesfm_sampler *sampler, double *s) {
   }
 }
 
-static void draw_internal(const fesfm_sampler *sampler, int64_t index, double *s) {
+/* At most BLOCK rows, in the coordinates of the charts. */
+static void draw_internal(const fesfm_sampler *sampler, int64_t first, int count, double *s) {
   const surface *f = &sampler->model->surface;
-  random_stream stream =
-      random_open(sampler->seed, RANDOM_SAMPLE, (uint32_t)index, (uint32_t)(index >> 32), 0);
-  double uniforms[1 + FESFM_MAX_CVS] = {(random_uniform(&stream) - 0.5) * 0x1p-32};
-  for (int k = 0; k <= f->dims; k++) uniforms[k] += random_uniform(&stream);
-  density_draw(&sampler->source, uniforms, s);
-  if (!sampler->map) return;
-  carry(sampler, s);
-  for (int a = 0; a < f->dims; a++) s[a] = chart_confine(&f->charts[a], s[a]);
+  const int width = 2 + f->dims;
+  double uniforms[BLOCK * (2 + FESFM_MAX_CVS)];
+  random_rows(sampler->seed, RANDOM_SAMPLE, first, count, width, uniforms);
+  for (double *u = uniforms; u < uniforms + count * width; u += width, s += f->dims) {
+    u[1] += (u[0] - 0.5) * 0x1p-32;
+    density_draw(&sampler->source, u + 1, s);
+    if (!sampler->map) continue;
+    carry(sampler, s);
+    for (int a = 0; a < f->dims; a++) s[a] = chart_confine(&f->charts[a], s[a]);
+  }
 }
 
 /* The total variation distance to the surface, on a coarse grid. */
@@ -80,7 +85,7 @@ static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
     excess[1 + grid_locate(&coarse, s)] -= aim.mass[i];
   }
   for (int i = 0; i < DRAWS; i++) {
-    draw_internal(sampler, i, s);
+    draw_internal(sampler, i, 1, s);
     excess[1 + grid_locate(&coarse, s)] += 1.0 / DRAWS;
   }
   for (int i = 0; i <= grid_size(&coarse); i++) sampler->misfit += fmax(excess[i], 0);
@@ -125,9 +130,13 @@ void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t cou
   const surface *f = &sampler->model->surface;
   if (sampler->whole)
     whole_draw(sampler->whole, sampler->progress, sampler->seed, first, count, rows);
-  for (int64_t i = 0; i < count; i++, rows += f->dims) {
-    if (!sampler->whole) draw_internal(sampler, first + i, rows);
-    for (int a = 0; a < f->dims; a++) rows[a] = chart_value(&f->charts[a], rows[a]);
+  for (int64_t done = 0; done < count; done += BLOCK) {
+    const int part = count - done < BLOCK ? (int)(count - done) : BLOCK;
+    if (!sampler->whole) draw_internal(sampler, first + done, part, rows);
+    for (int a = 0; a < f->dims; a++)
+      for (int e = a; e < part * f->dims; e += f->dims)
+        rows[e] = chart_value(&f->charts[a], rows[e]);
+    rows += part * f->dims;
   }
 }
 

@@ -1,0 +1,1 @@
+"""The programs that FESFM is measured against."""
