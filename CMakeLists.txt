@@ -20,6 +20,8 @@ if(FESFM_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
   set(CMAKE_C_FLAGS_RELEASE "-O3")
   set(CMAKE_CXX_FLAGS_RELEASE "-O1")
+  # Checked, these loops would take a fifth of the tests' time. tools/fuzz trains a model with them checked.
+  set_source_files_properties(src/core/flow/mlp.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 endif()
 
 include(cmake/Dependencies.cmake)

@@ -24,7 +24,7 @@ def step_us(run: Run) -> float:
 def growth(_: int) -> None:
     print_head("atoms", "us a step, batched", "us a step, lammps", "auto takes")
     for atoms in (22, 50, 100, 200):
-        batched = step_us(chain_job(atoms, 1, "engine batched walkers 32", 1))
+        batched = step_us(chain_job(atoms, 1, "engine batched", 1))
         plain = step_us(chain_job(atoms, 1, "engine lammps walkers 4", 1))
         chosen = (
             chain_job(atoms, 1, "walkers 2 steps 1", 1).log.split("FESFM: engine ")[1].split()[0]

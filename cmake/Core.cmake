@@ -8,7 +8,7 @@ function(fesfm_strict target)
                                            $<$<BOOL:${FESFM_WERROR}>:-Werror>)
 endfunction()
 
-# Replaces a list of C++ files by one that includes them all, so that LAMMPS's and GoogleTest's headers are
+# Replaces a list of C++ files by one that includes them all, so that the large headers of others are
 # compiled and analysed once. Clang's analyser looks into what a file of this name includes.
 function(fesfm_unify sources)
   list(TRANSFORM ${sources} REPLACE ".+" "#include \"\\0\" // NOLINT(bugprone-suspicious-include)\n" OUTPUT_VARIABLE lines)

@@ -15,6 +15,7 @@ if(NOT FESFM_KOKKOS OR NOT TARGET Kokkos::kokkos)
 endif()
 
 file(GLOB kokkos_sources CONFIGURE_DEPENDS ${kokkos_dir}/*.cpp)
+fesfm_unify(kokkos_sources)
 add_library(fesfm_kokkos STATIC ${kokkos_sources})
 fesfm_core_part(fesfm_kokkos)
 target_include_directories(fesfm_kokkos PUBLIC ${kokkos_dir})

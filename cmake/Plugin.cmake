@@ -1,8 +1,6 @@
 # The LAMMPS styles, as the target fesfm_styles, and the plugin.
 file(GLOB style_sources CONFIGURE_DEPENDS src/USER-FESFM/*.cpp)
-if(FESFM_TESTS)
-  fesfm_unify(style_sources)
-endif()
+fesfm_unify(style_sources)
 add_library(fesfm_styles OBJECT ${style_sources})
 target_include_directories(fesfm_styles PUBLIC src/USER-FESFM)
 target_link_libraries(fesfm_styles PUBLIC fesfm_core fesfm_kokkos fesfm_lammps_headers)

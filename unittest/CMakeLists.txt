@@ -51,6 +51,11 @@ endforeach()
 add_test(NAME TrialForces.OnRanks4 COMMAND ${environment}/mpirun -np 4 $<TARGET_FILE:style_tests> --gtest_filter=Family*Molecule:Family*NewtonOff:Family*/Eam)
 set_tests_properties(TrialForces.OnRanks4 PROPERTIES ${limits} RUN_SERIAL ON)
 
+add_executable(vector_math vector_math.c)
+target_compile_definitions(vector_math PRIVATE _DEFAULT_SOURCE)
+target_link_libraries(vector_math PRIVATE fesfm_inside)
+add_test(NAME Kernels.VectorMath COMMAND vector_math)
+
 foreach(name amber docs library)
   add_test(NAME Installed.${name} COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/installed/test_${name}.py)
   set_tests_properties(Installed.${name} PROPERTIES ${limits})
@@ -64,11 +69,10 @@ add_library(fuzz_readers OBJECT EXCLUDE_FROM_ALL fuzz/readers.c)
 target_link_libraries(fuzz_readers PRIVATE fesfm_inside)
 
 find_program(NVCC nvcc)
-if(NVCC)
-  foreach(gpu sm_80 sm_90) # ctest -V shows the registers and the local memory of each kernel
-    add_test(NAME Kernels.CompileFor_${gpu}
-             COMMAND ${NVCC} -arch=${gpu} -Werror cross-execution-space-call,all-warnings --resource-usage
-                     -cubin -o ${gpu}.cubin -I${PROJECT_SOURCE_DIR}/kokkos -I${PROJECT_SOURCE_DIR}/src/core
-                     -I${PROJECT_SOURCE_DIR}/src/core/include ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
-  endforeach()
+if(NVCC) # ctest -V shows the registers and the local memory of each kernel; CI saves the time of optimising them
+  add_test(NAME Kernels.CompileForSm80AndSm90
+           COMMAND ${NVCC} -gencode "arch=compute_80,code=[sm_80,sm_90]" -Xptxas -O$<IF:$<BOOL:${FESFM_SANITIZE}>,0,3>
+                   -Werror cross-execution-space-call,all-warnings --resource-usage -fatbin -o kernels.fatbin
+                   -I${PROJECT_SOURCE_DIR}/kokkos -I${PROJECT_SOURCE_DIR}/src/core
+                   -I${PROJECT_SOURCE_DIR}/src/core/include ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
 endif()

@@ -45,7 +45,7 @@ void post(MPI_Comm ranks, int to, int tag, int value) {
   MPI_Request request;
   MPI_Isend(&values[value != 0], 1, MPI_INT, to, tag, ranks, &request);
   MPI_Request_free(&request);
-}
+} // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): a freed request needs no wait
 
 // A reduction up and down a binary tree, from messages with a tag of their own. Unlike a collective
 // call, it can give up, and cannot be mistaken for whatever the absent ranks are doing.

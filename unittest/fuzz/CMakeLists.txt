@@ -2,11 +2,21 @@
 cmake_minimum_required(VERSION 3.22)
 project(fesfm_fuzz LANGUAGES C)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+add_compile_options(-O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all)
 include(../../cmake/Dependencies.cmake)
 include(../../cmake/Core.cmake)
-target_compile_options(fesfm_portable PRIVATE -fno-sanitize=all) # it reads no file, and is slow to build
 target_compile_options(fesfm_core PRIVATE -Wno-pass-failed)
+
+# Only what reads or checks a file guides the search. Traced, the arithmetic would take all the time.
+foreach(pattern io/* job/* base/words cv/network* engine/gbsa engine/landscape drift/whole_file surface/grid surface/slice)
+  file(GLOB readers ${core_dir}/${pattern}.c)
+  set_source_files_properties(${readers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endforeach()
+foreach(backend double portable avx2 avx512) # they read no file, and are slow to build
+  if(TARGET fesfm_${backend})
+    target_compile_options(fesfm_${backend} PRIVATE -fno-sanitize=all -O0)
+  endif()
+endforeach()
 
 add_executable(readers readers.c)
 target_include_directories(readers PRIVATE ${core_dir})

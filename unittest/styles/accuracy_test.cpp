@@ -96,6 +96,19 @@ TEST_F(Accuracy, ThreeSidesOfATriangleThatShareAtoms) { // the measure is the pr
       0.05);
 }
 
+TEST_F(Accuracy, InnerStepsKeepAStiffBondAndASoftTorsionExact) {
+  lammps.run(chain({SOFT, SOFT, SOFT}) +
+             "compute y all cv distance 1 2 dihedral 3 4 5 6\n"
+             "fix fe all fesfm 300 5 y prior temper 450 fes f bins 30\nrun 10 post no\n");
+  EXPECT_CONTAINS(lammps.log(), "take 2 inner steps");
+  EXPECT_HONEST(misfit("f", KT_300,
+                       [](const double *y) {
+                         return 300 * (y[0] - 1.53) * (y[0] - 1.53) / KT_300 - 2 * std::log(y[0]) +
+                                torsion_energy(SOFT, y[1]);
+                       }),
+                0.03);
+}
+
 TEST_F(Accuracy, CosinesWhoseDensityDiverges) {
   const Torsion torsion = {{1, 1, 0}, {0.7, 2, 0}};
   lammps.run(chain({torsion}) +

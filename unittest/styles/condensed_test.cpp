@@ -86,7 +86,9 @@ fix fe mobile fesfm 1 5 y prior temper 1.5 tolerance 0.05 bins 32 fes f engine )
   EXPECT_HONEST(misfit("f", 1, exact), 0.2);
 }
 
-INSTANTIATE_TEST_SUITE_P(Condensed, FrozenCrystal, testing::Values("batched", "lammps walkers 16"));
+INSTANTIATE_TEST_SUITE_P(
+    Condensed, FrozenCrystal,
+    testing::Values("batched", "lammps walkers 16\nneigh_modify exclude group frozen frozen"));
 
 TEST_F(Condensed, WarnsWhenACrystalMeltsAndStaysMolten) {
   for (const double hot : {0.35, 3.0}) {

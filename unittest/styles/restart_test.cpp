@@ -50,15 +50,15 @@ INSTANTIATE_TEST_SUITE_P(Restart, EachJob, testing::ValuesIn(JOBS),
 TEST_F(Restart, OfAnotherJobIsRefusedByName) {
   const std::string fix = "fix fe all fesfm 300 5 y prior temper 600 walkers 16";
   lammps.run(chain({SOFT}) + CV + fix + "\nrun 1 post no\nwrite_restart r\n");
-  for (const auto &[lines, difference] : std::vector<std::pair<std::string, std::string>>{
-           {"angle_coeff * 60 112.01\n" + CV + fix, "the force field"},
-           {"compute y all cv cosdihedral 1 2 3 4\n" + fix, "the CVs"},
-           {CV + "fix fe all fesfm 301 5 y prior temper 600", "the temperature"},
-           {CV + "fix fe all fesfm 300 5 y prior temper 601", "the prior"},
-           {CV + fix + " range -90 90", "the seed, steps, warmup, epsilon, flatten or range"},
-           {"set atom 1 z 0.2\n" + CV + fix, "the coordinates"},
-           {"group some id 2:4\n" + CV + "fix fe some fesfm 300 5 y prior temper 600",
-            "the atoms"}})
+  const std::vector<std::pair<std::string, std::string>> changes = {
+      {"angle_coeff * 60 112.01\n" + CV + fix, "the force field"},
+      {"compute y all cv cosdihedral 1 2 3 4\n" + fix, "the CVs"},
+      {CV + "fix fe all fesfm 301 5 y prior temper 600", "the temperature"},
+      {CV + "fix fe all fesfm 300 5 y prior temper 601", "the prior"},
+      {CV + fix + " range -90 90", "the seed, steps, warmup, epsilon, flatten or range"},
+      {"set atom 1 z 0.2\n" + CV + fix, "the coordinates"},
+      {"group some id 2:4\n" + CV + "fix fe some fesfm 300 5 y prior temper 600", "the atoms"}};
+  for (const auto &[lines, difference] : changes)
     EXPECT_CONTAINS(Session().attempt("read_restart r\n" + lines + "\nrun 1"),
                     "differs from this one in " + difference);
 }

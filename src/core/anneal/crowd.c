@@ -29,7 +29,7 @@ static void lay_out(crowd *c, int device_walkers) {
   int own = int_max(divide_up(MAX_POPULATIONS, members), int_min(threads, MAX_POPULATIONS));
   const int share = p->options.walkers ? divide_up(p->options.walkers, members)
                                        : default_share(p, own, device_walkers);
-  own = int_min(own, share);
+  own = int_max(1, int_min(own, share));
   if (p->device) own = int_max(own, divide_up(share, LARGEST_ON_DEVICE));
   c->total = own * members;
   c->size = divide_up(share, own);

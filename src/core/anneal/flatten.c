@@ -6,6 +6,7 @@
 #include "base/numeric.h"
 
 #define TAIL 25.0
+#define SMOOTHING_SLACK 0.25 /* kT, rms */
 
 /* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the
  * pass between the basins; and then a parabola that reaches 8 kT after another 20. So walkers look
@@ -81,34 +82,64 @@ static void aim(const surface *known, double progress, flattening how, const cv_
   }
 }
 
-/* Takes out what changes from one cell to the next, and leaves a cubic as it is. */
-static void smooth(const cv_grid *grid, int axis, const float *values, float *out) {
-  for (int cell = 0; cell < grid_size(grid); cell++) {
-    double sum = 10 * values[cell];
-    for (int direction = -1; direction <= 1; direction += 2) {
-      const int next = grid_neighbour(grid, cell, axis, direction);
-      const int beyond =
-          grid_neighbour(grid, next < 0 ? cell : next, axis, next < 0 ? -direction : direction);
-      sum += 4 * values[next < 0 ? cell : next] - values[beyond < 0 ? next : beyond];
+/* The cell that many steps along an axis, with mirrors at its ends. */
+static int mirrored(const cv_grid *grid, int cell, int axis, int direction, int steps) {
+  for (; steps > 0; steps--) {
+    const int next = grid_neighbour(grid, cell, axis, direction);
+    if (next < 0) direction = -direction;
+    else cell = next;
+  }
+  return cell;
+}
+
+/* Takes out what changes within `span` cells, and leaves a cubic as it is. */
+static void smooth(const cv_grid *grid, int span, float *values, float *spare) {
+  for (int pass = 0; pass < 2 * grid->dims; pass++) {
+    const float *in = pass % 2 ? spare : values;
+    for (int cell = 0; cell < grid_size(grid); cell++) {
+      double sum = 10 * in[cell];
+      for (int direction = -1; direction <= 1; direction += 2)
+        sum += 4 * in[mirrored(grid, cell, pass / 2, direction, span)] -
+               in[mirrored(grid, cell, pass / 2, direction, 2 * span)];
+      (pass % 2 ? values : spare)[cell] = (float)(sum / 16);
     }
-    out[cell] = (float)(sum / 16);
   }
 }
 
+/* The rms difference of a bias from the one aimed at, where that would take the walkers. */
+static double misfit_of(const cv_grid *grid, const float *heights, const float *aimed,
+                        const float *bias) {
+  double total = 0, sum = 0, squares = 0;
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    const double weight = exp(-(double)heights[cell] - aimed[cell]), gap = aimed[cell] - bias[cell];
+    total += weight;
+    sum += weight * gap;
+    squares += weight * square(gap);
+  }
+  return sqrt(fmax(0, squares / total - square(sum / total)));
+}
+
+/* Noise makes a bias rough, and it has a kink where the records end. Walkers are rejected there. So
+ * it is smoothed over up to three of their steps, as long as it still flattens. */
 fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
-  float *values = NEW(&scratch, float, grid_size(grid)),
-        *spare = NEW(&scratch, float, grid_size(grid));
-  if (scratch.failed) return OUT_OF_MEMORY();
+  const int size = grid_size(grid);
+  float *heights = NEW(&scratch, float, 4 * size);
+  if (!heights) return OUT_OF_MEMORY();
+  float *aimed = heights + size, *values = aimed + size, *spare = values + size;
   bias->wall = how.strength > 0 ? (float)WALL : 0;
   if (!known || how.strength == 0) return FESFM_OK;
-  aim(known, path_progress(&known->path, t), how, grid, spare, values);
-  for (int a = 0; a < grid->dims; a++) {
-    smooth(grid, a, values, spare);
-    smooth(grid, a, spare, values);
+  aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
+  memcpy(values, aimed, (size_t)size * sizeof *values);
+  double widest = 1;
+  for (int a = 0; a < grid->dims; a++)
+    widest = fmax(widest, fmin(3 * how.strides[a] / grid->step[a], grid->cells[a] / 8.0));
+  for (int span = 1; span <= widest; span *= 2) {
+    smooth(grid, span, values, spare);
+    if (span > 1 && !(misfit_of(grid, heights, aimed, values) < SMOOTHING_SLACK)) break;
+    field_set(bias, values);
   }
-  field_set(bias, values);
   return FESFM_OK;
 }
 
@@ -116,19 +147,13 @@ fesfm_status flatten_misfit(const surface *known, int knot, flattening how, cons
                             double *misfit) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
-  float *heights = NEW(&scratch, float, grid_size(grid)),
-        *values = NEW(&scratch, float, grid_size(grid));
-  if (scratch.failed) return OUT_OF_MEMORY();
-  aim(known, known->count > 1 ? knot / (known->count - 1.0) : 1, how, grid, heights, values);
-  double total = 0, sum = 0, squares = 0;
-  for (int cell = 0; cell < grid_size(grid); cell++) {
-    const double weight = exp(-(double)heights[cell] - values[cell]),
-                 gap = values[cell] - field_at(bias, cell);
-    total += weight;
-    sum += weight * gap;
-    squares += weight * square(gap);
-  }
-  *misfit = sqrt(fmax(0, squares / total - square(sum / total)));
+  const int size = grid_size(grid);
+  float *heights = NEW(&scratch, float, 3 * size);
+  if (!heights) return OUT_OF_MEMORY();
+  float *aimed = heights + size, *values = aimed + size;
+  aim(known, known->count > 1 ? knot / (known->count - 1.0) : 1, how, grid, heights, aimed);
+  for (int cell = 0; cell < size; cell++) values[cell] = (float)field_at(bias, cell);
+  *misfit = misfit_of(grid, heights, aimed, values);
   return FESFM_OK;
 }
 

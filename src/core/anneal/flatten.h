@@ -9,6 +9,7 @@
 typedef struct flattening {
   double pass; /* the height, in kT, at which the target's relevant basins join */
   double strength; /* from 0, for no bias and no wall, to 1 */
+  double strides[FESFM_MAX_CVS]; /* how far each CV goes in a step */
 } flattening;
 
 fesfm_status flatten_pass(const surface *known, double *pass);

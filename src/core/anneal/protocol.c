@@ -35,8 +35,8 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
 
   /* Hot walkers must also carry the motions that are no CV. */
   const double brevity = 2.0 / (1 + task->plan.inner_steps); /* nested steps are longer */
-  p->long_move =
-      even(clamp(s->swing / p->steps[intervals], crowd_is_hot(c) ? 64 * brevity : 12, 256));
+  const double shortest = !crowd_is_hot(c) ? 12 : (task->plan.is_large ? 128 : 64) * brevity;
+  p->long_move = even(clamp(s->swing / p->steps[intervals], shortest, 256));
   p->short_move = int_min(p->long_move, even(48 * brevity));
   const double path_steps = protocol_stages(p) * p->short_move;
   p->hold_moves = (int)ceil(clamp(
@@ -74,8 +74,10 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
        k++) { /* direct draws know no bias, so theirs starts from nothing */
     const double strength =
         crowd_is_hot(c) ? 1 : square(fmin(2 * protocol_progress(p, k * p->substeps), 1));
-    TRY(flatten(c->problem->options.unflattened ? NULL : known, protocol_knot_time(p, k),
-                (flattening){s->pass, strength}, &p->biases[k]));
+    flattening how = {.pass = s->pass, .strength = strength};
+    for (int a = 0; a < cv->dims; a++) how.strides[a] = p->steps[k] * survey_speed(c, a);
+    TRY(flatten(c->problem->options.unflattened ? NULL : known, protocol_knot_time(p, k), how,
+                &p->biases[k]));
   }
   p->gap_offset = isfinite(c->witnesses->walkers->gap) ? c->witnesses->walkers->gap : 0;
   return FESFM_OK;

@@ -76,7 +76,8 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
   for (int k = crowd_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened;
        k += int_max(last, 1)) {
     double misfit = 0;
-    TRY(flatten_misfit(known, k, (flattening){out->survey.pass, 1}, &p->biases[k], &misfit));
+    TRY(flatten_misfit(known, k, (flattening){.pass = out->survey.pass, .strength = 1},
+                       &p->biases[k], &misfit));
     out->bias_fault =
         fmax(out->bias_fault, sqrt(fmax(0, square(misfit) - square(1.5 * noise))) / 0.7);
     note(out, out->bias_fault, "bias");

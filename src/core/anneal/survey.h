@@ -35,7 +35,8 @@ void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses);
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out);
 /* The factor on a step that would bring its rejection rate to the aim. */
 double step_correction(double rejection);
-/* From the walkers where they now are. */
+/* From the walkers where they now are: the mean speed of a CV, and the swing. */
+double survey_speed(const crowd *c, int axis);
 double survey_swing(const crowd *c);
 
 /* Raises the spreads near a large one. */

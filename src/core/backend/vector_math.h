@@ -1,6 +1,6 @@
 /* The exponential, the logarithm and the arctangent of a vector, for real_vector.h. They sit in the
  * innermost loops, where a call to SLEEF would spill every register. The polynomials are minimax
- * fits, and the results are good to 3e-7. */
+ * fits, and the results are good to 5e-7. */
 #ifndef FESFM_BACKEND_VECTOR_MATH_H
 #define FESFM_BACKEND_VECTOR_MATH_H
 

@@ -61,5 +61,8 @@ fesfm_status engine_nest_steps(problem *p) {
     p->plan.inner_steps =
         (int)clamp(fmin(sqrt(fast / slow), 1.5 + cost_of(&soft.force) / cost_of(&stiff.force)), 1,
                    MOST_INNER_STEPS);
+  if (p->plan.inner_steps > 1)
+    problem_log(p, "bonds and angles take %d inner steps to one of the other forces",
+                p->plan.inner_steps);
   return FESFM_OK;
 }

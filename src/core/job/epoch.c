@@ -20,7 +20,7 @@ static fesfm_status check(fesfm_job *job, effort how) {
   const double noise = sqrt(fmax(square(now->error) - square(job->surface.systematic), 0));
   /* More epochs do not cure a systematic error, so it must not hold the job for ever. */
   const double excess = tolerance > 0 ? fmin(now->error, 2 * noise) / tolerance : INFINITY;
-  const int trusted = job->quality.weak_mass < 0.01 || job->round_epochs >= 64;
+  const int trusted = job->quality.weak_mass < MOST_WEAK_MASS || job->round_epochs >= 64;
   /* An error bar cannot show a state that was never seen. So the search for one goes on for twice
    * as long as the tuning took, however small the error is. */
   const double owed = (3 * job->tuning_evaluations - now->evaluations) / job->epoch_evaluations;

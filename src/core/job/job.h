@@ -17,6 +17,8 @@ enum { LESSONS = 2048, MOST_BOOST = 32, MOST_STEPS = 100000 };
 
 /* Faults are scaled so that under 1 is good. */
 #define GRAVE_FAULT 2.5
+/* The probability that a finished surface may have in cells of weak evidence. */
+#define MOST_WEAK_MASS 0.01
 
 typedef enum job_part {
   PART_SETUP,

@@ -94,6 +94,32 @@ static fesfm_status find_slow(fesfm_job *job, double allowed, int flawed, const 
   return FESFM_OK;
 }
 
+/* The fault up to which the protocol stays. Once it has been kept, its records are dropped to gain
+ * speed only while most of the work lies ahead, as it does while they miss a part of the surface.
+ */
+static double bearable_fault(const fesfm_job *job) {
+  if (job->progress.tuning) return 1;
+  const int far_to_go = job->progress.epochs_left > 2 * (double)job->round_epochs ||
+                        job->quality.weak_mass > MOST_WEAK_MASS;
+  return far_to_go ? 1.5 : GRAVE_FAULT;
+}
+
+static void keep_protocol(fesfm_job *job) {
+  const int can_judge = job->progress.error < JUDGING_ERROR || job->round_epochs >= 64;
+  if (job->progress.tuning && can_judge) start_production(job);
+  else job->next_review = 2 * job->round_epochs;
+}
+
+static fesfm_status tune_again(fesfm_job *job, const survey *s, const char *slow) {
+  if (!job->progress.tuning)
+    problem_log(&job->problem,
+                "epoch %lld: tuning again, and dropping the records so far, because of %s",
+                (long long)job->progress.epochs, slow ? slow : "the bias");
+  job->rounds++;
+  const int doubled = int_min(2 * job->boost, MOST_BOOST);
+  return replace_protocol(job, s, slow && job->rounds > 1 ? doubled : job->boost);
+}
+
 fesfm_status job_review(fesfm_job *job) {
   SCRATCH(scratch);
   const crowd *c = &job->crowd;
@@ -103,31 +129,14 @@ fesfm_status job_review(fesfm_job *job) {
   TRY(inspect_pieces(c, &job->surface));
   TRY(review_protocol(job->protocol, c, &job->surface, job->progress.error,
                       job->z_scatter / (double)job->round_epochs, &scratch, &r));
-  /* Records are dropped to gain speed only while most of the work lies ahead. */
-  const double fault = tuning ? r.fault : r.bias_fault, allowed = tuning ? 1 : GRAVE_FAULT;
-  const int far_to_go = job->progress.epochs_left > 2 * (double)job->round_epochs;
+  const double fault = tuning ? r.fault : r.bias_fault;
   const int flawed =
-      (fault > (!tuning && far_to_go ? 1.5 : allowed) && job->rounds < MOST_ROUNDS) ||
-      job->rounds < LEAST_ROUNDS;
-  snprintf(job->untuned, sizeof job->untuned, "%s",
-           fault <= GRAVE_FAULT ? ""
-           : tuning             ? r.reason
-                                : "bias");
+      (fault > bearable_fault(job) && job->rounds < MOST_ROUNDS) || job->rounds < LEAST_ROUNDS;
+  const char *reason = tuning ? r.reason : "bias", *slow = NULL;
+  snprintf(job->untuned, sizeof job->untuned, "%s", fault <= GRAVE_FAULT ? "" : reason);
   job->rejection = r.survey.sightings[r.survey.count - 1].all_rejection;
-  const char *slow = NULL;
-  TRY(find_slow(job, allowed, flawed, &slow));
-
-  if (!slow && !flawed) {
-    const int can_judge = job->progress.error < JUDGING_ERROR || job->round_epochs >= 64;
-    if (tuning && can_judge) start_production(job);
-    else job->next_review = 2 * job->round_epochs;
-    return FESFM_OK;
-  }
-  if (!tuning)
-    problem_log(&job->problem,
-                "epoch %lld: tuning again, and dropping the records so far, because of %s",
-                (long long)job->progress.epochs, slow ? slow : "the bias");
-  job->rounds++;
-  return replace_protocol(
-      job, &r.survey, slow && job->rounds > 1 ? int_min(2 * job->boost, MOST_BOOST) : job->boost);
+  TRY(find_slow(job, tuning ? 1 : GRAVE_FAULT, flawed, &slow));
+  if (slow || flawed) return tune_again(job, &r.survey, slow);
+  keep_protocol(job);
+  return FESFM_OK;
 }

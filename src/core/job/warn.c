@@ -86,7 +86,7 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
          "too small. Use more steps or "
          "walkers, or a closer prior.\n",
          quality->populations, populations);
-  if (quality->weak_mass > 0.01)
+  if (quality->weak_mass > MOST_WEAK_MASS)
     WARN(model,
          "The populations disagree: %.0f %% of the probability lies where too few of them went, "
          "and is left out. Run more epochs.\n",

@@ -15,7 +15,7 @@ KERNEL int k_reweighs(const move_stage *stage, move_key key) {
  * sets none, if they are to stay as they are. `key` is that of the move, for the first walker. */
 KERNEL int k_weigh(const walker *walkers, int size, move_key key, population_state *state,
                    int *ancestors) {
-  double top = -INFINITY, sum = 0, squares = 0;
+  double top = -HUGE_VAL, sum = 0, squares = 0;
   for (int w = 0; w < size; w++)
     if (isfinite(walkers[w].log_weight)) top = fmax(top, walkers[w].log_weight);
   for (int w = 0; w < size; w++) {

@@ -13,7 +13,7 @@ KERNEL void k_switch_walkers(const k_pack *pack, const move_stage *stage, const 
   for (int lane = 0; lane < count; lane++) {
     walker *w = &walkers[lane];
     w->work = stage->switching ? LANE(energy, lane) - w->energy : 0;
-    w->log_weight = isfinite(w->work + LANE(energy, lane)) ? w->log_weight - w->work : -INFINITY;
+    w->log_weight = isfinite(w->work + LANE(energy, lane)) ? w->log_weight - w->work : -HUGE_VAL;
     w->target = LANE(state->target, lane);
     w->gap = w->target - LANE(state->prior, lane);
   }

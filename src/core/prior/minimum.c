@@ -41,10 +41,12 @@ fesfm_status minimum_descend(problem *p, double *x) {
   gsl_vector_view start = gsl_vector_view_array(x, n);
   gsl_multimin_fdfminimizer_set(solver, &function, &start.vector, 0.1, 0.1);
   int escaped = 0;
-  for (int k = 0;
-       k < 20000 && !escaped && gsl_multimin_test_gradient(solver->gradient, 1e-9) == GSL_CONTINUE;
-       k++) {
-    if (gsl_multimin_fdfminimizer_iterate(solver) != GSL_SUCCESS) break;
+  for (int k = 0, stalls = 0; k < 20000 && !escaped && stalls < 20; k++) {
+    const double before = solver->f;
+    if (gsl_multimin_test_gradient(solver->gradient, 1e-9) != GSL_CONTINUE ||
+        gsl_multimin_fdfminimizer_iterate(solver) != GSL_SUCCESS)
+      break;
+    stalls = solver->f < before ? 0 : stalls + 1;
     escaped = !(inner((int)n, solver->x->data, solver->x->data) < 1e16 && solver->f > -1e12);
   }
   memcpy(x, solver->x->data, n * sizeof *x);
