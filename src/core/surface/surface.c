@@ -54,6 +54,19 @@ static void drop_outer(int outer, int far_is_sound, double *weight) {
   weight[outer + 3 * step] += far_is_sound ? w : 0;
 }
 
+/* G is nearly linear in t, while t has kinks in the progress. So the weights are shifted to where
+ * they give the right t. */
+static void match_time(const surface *f, double progress, int first, const double *rate,
+                       double *weight) {
+  double miss = path_time(&f->path, progress), pace = 0;
+  for (int k = int_max(0, -first); k < 4 && first + k < f->count; k++) {
+    const double t = path_time(&f->path, (first + k) / (f->count - 1.0));
+    miss -= weight[k] * t;
+    pace += rate[k] * t;
+  }
+  for (int k = 0; k < 4 && pace > 0; k++) weight[k] += rate[k] * clamp(miss / pace, -0.25, 0.25);
+}
+
 void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
                       surface_point *point) {
   double share = 0, weight[4], rate[4];
@@ -74,6 +87,7 @@ void surface_evaluate(const surface *f, double progress, const double *s, int wi
     drop_outer(outer, far_is_sound, weight);
     drop_outer(outer, far_is_sound, rate);
   }
+  if (share > 0) match_time(f, progress, first, rate, weight);
   for (int k = 0; k < 4; k++) {
     if (share == 0 ? k != 1 : weight[k] == 0 && rate[k] == 0) continue;
     const slice *part = &f->slices[first + k];
