@@ -65,7 +65,7 @@ def write_chain(folder: Path, torsions: list[Torsion], start: float = 180) -> st
     lines += [
         f"{n - 3} dihedrals",
         f"{n - 3} dihedral types",
-        *(f"-999 999 {a}lo {a}hi" for a in "xyz"),
+        *(f"{-2 * n - 20} {2 * n + 20} {a}lo {a}hi" for a in "xyz"),
         "",
         "Atoms",
         "",

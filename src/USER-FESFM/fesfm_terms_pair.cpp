@@ -70,8 +70,8 @@ void require_simple(const LAMMPS *lmp) {
 
 } // namespace
 
-// A batched population costs as much as a few of LAMMPS's walkers, if both sum the same pairs. A
-// large system needs long walks more than many walkers.
+// By the time of a step, in units of a batched pair. The batched engine takes many more walkers, so
+// it must win clearly. A bulk phase needs long walks more than many walkers.
 bool lists_win(const LAMMPS *lmp, const Roster &roster, int groupbit) {
   const double moving = double(roster.members(groupbit).size()),
                pairs = moving * (roster.size() - (moving + 1) / 2);
@@ -80,7 +80,9 @@ bool lists_win(const LAMMPS *lmp, const Roster &roster, int groupbit) {
   double listed = 0;
   for (int k = 0; k < list->inum; k++) listed += list->numneigh[list->ilist[k]];
   combine(lmp->world, FESFM_SUM, &listed, 1);
-  return listed < 0.6 * pairs ||
+  const Atom &all = *lmp->atom;
+  const auto bonded = double(all.nbonds + all.nangles + all.ndihedrals + all.nimpropers);
+  return 8 * listed + 64 * bonded < 1.5 * pairs ||
          lmp->domain->xperiodic + lmp->domain->yperiodic + lmp->domain->zperiodic == 3;
 }
 
