@@ -95,7 +95,7 @@ def draws(_: int, count: int = 30_000_000) -> None:
     """Ours include the start of LAMMPS and the loading of the model."""
     from peers.pytorch import draw_seconds
 
-    print_head("one draw, to .npy", "ns", "peer", "its ns", "times ours")
+    print_head("one draw, to .npy", "ns", "peer", "its ns", "its time over ours")
     for name, dims in (("r3_4p", 1), ("ala2_vacuum", 2)):
         folder, script = job(name, 8)
         lammps(folder, script)

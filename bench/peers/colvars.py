@@ -5,14 +5,13 @@ from pathlib import Path
 import numpy as np
 from common import KT_300, Array, Run, bin_average, example, lammps
 
-STEPS, BLOCKS, STEP_FS = 1_000_000, 10, 4.5
-EVERY = STEPS // BLOCKS
+STEPS, BLOCKS, STEP_FS = {"ala2_vacuum": 1_000_000, "ala2": 500_000}, 10, 4.5
 
 EXTENDED = "extendedLagrangian on\nextendedFluctuation 5\nextendedTimeConstant 200\n"
-ABF = f"abf {{\ncolvars phi psi\nfullSamples 50\noutputFreq {EVERY}\nhistoryFreq {EVERY}\n}}\n"
+ABF = "abf {\ncolvars phi psi\nfullSamples 50\noutputFreq EVERY\nhistoryFreq EVERY\n}\n"
 HILLS = (
     "metadynamics {\ncolvars phi psi\nhillWeight 0.29\ngaussianSigmas 12 12\nnewHillFrequency 100\n"
-    f"wellTempered on\nbiasTemperature 2700\nkeepFreeEnergyFiles on\noutputFreq {EVERY}\n}}\n"
+    "wellTempered on\nbiasTemperature 2700\nkeepFreeEnergyFiles on\noutputFreq EVERY\n}\n"
 )
 OPES = (
     "opes_metad {\ncolvars phi psi\nbarrier 12\nbiasfactor 10\nnewHillFrequency 100\n"
@@ -26,15 +25,15 @@ METHODS = {
 }
 
 
-def configuration(method: str) -> str:
+def configuration(method: str, steps: int) -> str:
     extension, biases = METHODS[method]
     # Without a restart frequency, OPES divides by zero in Colvars 2025-04-30.
-    text = f"smp off\ncolvarsTrajFrequency {10 * (method == 'OPES')}\ncolvarsRestartFrequency {STEPS}\n"
+    text = f"smp off\ncolvarsTrajFrequency {10 * (method == 'OPES')}\ncolvarsRestartFrequency {steps}\n"
     for name, atoms in (("phi", (5, 7, 9, 15)), ("psi", (7, 9, 15, 17))):
         groups = "".join(f"group{k + 1} {{ atomNumbers {atom} }}\n" for k, atom in enumerate(atoms))
         text += f"colvar {{\nname {name}\nlowerBoundary -180\nupperBoundary 180\nwidth 5\n"
         text += f"{extension}dihedral {{\n{groups}}}\n}}\n"
-    return text + biases
+    return text + biases.replace("EVERY", str(steps // BLOCKS))
 
 
 def reweighted(rows: Array) -> Array:
@@ -53,25 +52,28 @@ def from_nodes(values: Array) -> Array:
     )
 
 
-def read_history(folder: Path, method: str) -> list[Array]:
+def read_history(folder: Path, method: str, steps: int) -> list[Array]:
     if method == "OPES":
         rows = np.loadtxt(folder / "peer.colvars.traj")
         return [reweighted(rows[: len(rows) * (k + 1) // BLOCKS]) for k in range(BLOCKS)]
     if method == "metadynamics":
-        grids = [np.loadtxt(folder / f"peer.{EVERY * (k + 1)}.pmf")[:, 2] for k in range(BLOCKS)]
+        grids = [
+            np.loadtxt(folder / f"peer.{steps // BLOCKS * (k + 1)}.pmf")[:, 2]
+            for k in range(BLOCKS)
+        ]
     else:
         table = np.loadtxt(folder / "peer.hist.czar.pmf")
         grids = [from_nodes(grid) for grid in table[:, 2].reshape(-1, 72 * 72)[-BLOCKS:]]
     return [bin_average(grid.ravel() / KT_300, 2, 36) for grid in grids]
 
 
-def surfaces(name: str, method: str, seed: int, step: float = STEP_FS) -> tuple[list[Array], Run]:
+def surfaces(name: str, method: str, seed: int) -> tuple[list[Array], Run]:
     """F in kT on 36 x 36 bins after each tenth of a run, for one of the two examples."""
     folder, _ = example(name, f"{method}_{seed}".replace(" ", "_"))
     for old in folder.glob("peer*"):
         old.unlink()
-    (folder / "bias.colvars").write_text(configuration(method))
+    (folder / "bias.colvars").write_text(configuration(method, STEPS[name]))
     script = "include in.forcefield\n" + ("fix water all gbsa gb_radii.dat\n" * (name == "ala2"))
     script += (Path(__file__).parent / "in.colvars").read_text()
-    run = lammps(folder, script, 1, seed=seed, steps=STEPS, step=step)
-    return read_history(folder, method), run
+    run = lammps(folder, script, 1, seed=seed, steps=STEPS[name], step=STEP_FS)
+    return read_history(folder, method, STEPS[name]), run
