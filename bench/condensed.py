@@ -1,9 +1,21 @@
 """Liquids, solids and surfaces: against stock LAMMPS, quadrature and Colvars."""
 
 import re
+from functools import partial
 
 import numpy as np
-from common import Array, Run, example, folder_for, lammps, misfit, print_head, print_row, rms
+from common import (
+    Array,
+    Run,
+    example,
+    folder_for,
+    in_parallel,
+    lammps,
+    misfit,
+    print_head,
+    print_row,
+    rms,
+)
 
 DYNAMICS = "fix move all nve\nfix bath all langevin ${T} ${T} $(100*dt) 5\n"
 STOP = "unfix move\nunfix bath\n"
@@ -68,30 +80,33 @@ def liquids(seeds: int) -> None:
     pair_distance("64 ions, Ewald", SALT, "1 2", 6.4, 1500 * 8.617343e-5, seeds)
 
 
+def step_seconds(system: str, is_plain: bool) -> float:
+    """After 1000 steps of dynamics, and for the walkers after their first epoch."""
+    script = system + "pair_modify shift yes\n" + DYNAMICS + "run 1000\n"
+    if is_plain:
+        run = lammps(folder_for("step/plain"), script + "run 3000\nrun 4000\n", threads=1)
+        return run.number(r"Loop time of (\S+)") / 4000
+    script += STOP + "compute r all cv distance 1 2\n"
+    script += "fix fe all fesfm ${T} 1 r prior temper ${T} walkers 2\n"
+    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 3 post no\n"
+    run = lammps(folder_for("step/walkers"), script, threads=1)
+    first, last = np.array(re.findall(r"^ +100[13] +(\S+) +(\S+) *$", run.log, re.M), float)
+    seconds, steps = last - first
+    return float(seconds / steps)
+
+
 def step_cost(_: int) -> None:
-    """Both are timed in one process, on the same atoms, with the lists checked at every step."""
+    """The two run at the same time, since the speed of a shared machine wanders."""
     print_head("one step", "atoms", "plain, us", "walker, us", "ratio")
     copper = "variable T index 1500\nunits metal\n" + LIQUID.split("\n", 1)[1]
     copper = re.sub(r"pair_style.*", "pair_style eam\npair_coeff * * Cu_u3.eam", copper, flags=re.S)
     copper = copper.replace("fcc 0.8", "fcc 3.75").replace("mass 1 1\n", "")
     copper += "\nneighbor 1.0 bin\ntimestep 0.005\nvelocity all create 4000 1\n"
     for name, system, cells in (("lj/cut", LIQUID, 5), ("lj/cut", LIQUID, 11), ("eam", copper, 5)):
-        script = (
-            system.format(cells=cells)
-            + "pair_modify shift yes\n"
-            + DYNAMICS
-            + "run 1000\nrun 2000\n"
+        plain, walker = in_parallel(
+            partial(step_seconds, system.format(cells=cells)), (True, False)
         )
-        script += STOP + "compute r all cv distance 1 2\n"
-        script += "fix fe all fesfm ${T} 1 r prior temper ${T} walkers 2\nthermo_style custom step cpu f_fe[7]\n"
-        run = lammps(folder_for("step"), script + "thermo 1\nrun 3 post no\n", threads=1)
-        plain = float(re.findall(r"Loop time of (\S+)", run.log)[1]) / 2000
-        first, last = (
-            np.array(re.findall(rf"^ +{step} +(\S+) +(\S+) *$", run.log, re.M)[-1], float)
-            for step in (3001, 3003)
-        )
-        seconds, steps = last - first
-        print_row(name, 4 * cells**3, 1e6 * plain, 1e6 * seconds / steps, seconds / steps / plain)
+        print_row(name, 4 * cells**3, 1e6 * plain, 1e6 * walker, walker / plain)
 
 
 # kT, the set-up of plain dynamics, Colvars's CV with its range and bin, and its steps.

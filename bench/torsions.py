@@ -57,7 +57,7 @@ def barriers(seeds: int) -> None:
         "F, worst",
         "histogram, worst",
         "true / stated error",
-        "seconds",
+        "points without evidence",
         "warnings",
     )
     folder = folder_for("chain")
@@ -81,17 +81,20 @@ def barriers(seeds: int) -> None:
                 exact = np.sum(
                     [torsion_energy(HIGH[a], surface[:, a]) for a in range(dims)], axis=0
                 )
+                seen = np.isfinite(surface[:, dims])
+                holes = np.sum(~seen & (exact - exact.min() < 8))
+                surface, exact = surface[seen], exact[seen]
                 histogram = misfit(angle_histogram(run.table("s.npy"), bins), binned, 5)
                 rows.append(
                     (
                         misfit(surface[:, dims] / KT_300, exact, 8),
                         histogram,
                         stated_error(surface, exact),
-                        run.wall,
+                        holes,
                         run.warnings(),
                     )
                 )
-            errors, histograms, stated, walls, warnings = np.array(rows).T
+            errors, histograms, stated, missing, warnings = np.array(rows).T
             print_row(
                 f"{dims} torsions",
                 prior,
@@ -99,7 +102,7 @@ def barriers(seeds: int) -> None:
                 errors.max(),
                 histograms.max(),
                 rms(errors) / rms(stated),
-                walls.max(),
+                int(missing.sum()),
                 int(warnings.sum()),
             )
 
