@@ -65,6 +65,10 @@ def launch(
     for name, value in variables.items():
         command += ["-var", name, str(value)]
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+    if ranks > (os.cpu_count() or 1):  # a rank that waits must give up its core
+        environment["MPIR_CVAR_CH4_PROGRESS_THROTTLE"] = "1"
+        environment["MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT"] = "1"
+        environment["MPIR_CVAR_POLLS_BEFORE_YIELD"] = "1"
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode != 0:
         raise RuntimeError(f"LAMMPS failed in {folder}:\n{done.stdout[-1500:]}")

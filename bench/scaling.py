@@ -61,8 +61,6 @@ def accuracy(_: int) -> None:
     for name, epochs in (("r2_3p", 8), ("r3_4p", 8), ("ala2_vacuum", 8)):
         for engine in ("batched", "kokkos walkers 32", "lammps walkers 32"):
             for layout in ("1 core", "2 ranks", "4 ranks", "2 partitions"):
-                if layout == "4 ranks" and engine.startswith("lammps"):
-                    continue  # ranks that share a core would wait for it at every step
                 script = job(name, f"engine {engine}", epochs)
                 script += f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
                 run = launch(example(name)[0], script, LAYOUTS[layout], {})
