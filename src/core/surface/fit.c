@@ -142,19 +142,33 @@ fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r) {
   return FESFM_OK;
 }
 
-double fit_support(const fit *f, int node) {
+static double support_under(const fit *f, int node, double cap) {
   const cv_grid *grid = &f->tallies->grid;
   double weights[GRAPH_MAX_COLUMNS] = {0}, total = 0;
   for (int side = -1; side < 2 * grid->dims; side++) {
     const int cell =
         side < 0 ? f->cell[node] : grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell < 0 || f->node[cell] < 0) continue;
-    const double weight = fmin(fit_weight(f, f->node[cell]), 2 * fit_weight(f, node));
+    const double weight = fmin(fit_weight(f, f->node[cell]), cap);
     for (int p = 0; p < f->populations; p++)
       weights[p] += weight * f->shares[f->node[cell] * f->populations + p];
     total += weight;
   }
   return square(total) / inner(f->populations, weights, weights);
+}
+
+/* A walker that was stuck for a while outweighs all others in its cell. The cells on both sides
+ * still fix the level there. */
+double fit_support(const fit *f, int node) {
+  const cv_grid *grid = &f->tallies->grid;
+  const double own = fit_weight(f, node), support = support_under(f, node, 2 * own);
+  double least = own;
+  for (int side = 0; side < 2 * grid->dims; side++) {
+    const int cell = grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
+    if (cell < 0 || f->node[cell] < 0) return support;
+    least = fmin(least, fit_weight(f, f->node[cell]));
+  }
+  return support > 3 ? support : fmax(support, support_under(f, node, 2 * least));
 }
 
 static float rest_of(float share) { return share < 0.9F ? 1 - share : 0.1F; }
