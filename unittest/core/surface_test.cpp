@@ -49,7 +49,8 @@ class Estimate : public testing::Test {
   static double exact(double s) { return 1.5 * std::cos(2 * s) + 0.5 * std::sin(s); }
 
   // `false_slope` is added to the force, and there are no records within `gap` of the barriers.
-  void estimate(unsigned seed, double false_slope = 0, double gap = 0) {
+  // The first population is `heavy` times as heavy as the others.
+  void estimate(unsigned seed, double false_slope = 0, double gap = 0, double heavy = 1) {
     arena_free(&known.memory);
     known.dims = known.count = 1;
     known.populations = 16;
@@ -62,7 +63,7 @@ class Estimate : public testing::Test {
     tally records[16];
     for (tally &t : records) {
       t = tally_make(&grid, &known.memory);
-      t.scale = 0;
+      t.scale = &t == records ? std::log(heavy) : 0;
       for (t.visits = 0; t.visits < 2000;) {
         const double s = M_PI * (2 * uniform(random) - 1), place = (s + M_PI) / grid.step[0];
         if (uniform(random) > std::exp(-exact(s) - 2)) continue;
@@ -109,6 +110,15 @@ TEST_F(Estimate, StatesItsTrueError) {
 TEST_F(Estimate, NoticesForcesThatContradictTheWeights) {
   estimate(1, 0.6);
   EXPECT_GT(quality.disagreement, 0.1);
+}
+
+TEST_F(Estimate, KeepsTheEvidenceOfManyBesideAHeavyPopulationButNotBesideACrushingOne) {
+  estimate(1, 0, 0, 30);
+  for (int i = 0; i < 64; i++) EXPECT_FALSE(std::isnan(result.value[i]));
+  EXPECT_LT(true_error(), 4 * result.rms_error);
+  EXPECT_LT(quality.populations, 3);
+  estimate(1, 0, 0, 3000);
+  EXPECT_GT(quality.weak_mass, 0.99);
 }
 
 TEST_F(Estimate, JoinsWellsByTheirWeightsAndDoesNotGuessBetweenThem) {

@@ -31,7 +31,7 @@ TEST_F(FixFesfm, EveryEngineAndWidthAgreesWithinItsNoise) {
     setenv("FESFM_SIMD", rank < 0 ? "" : backend_vector(rank)->name, 1);
     own.run(CHAIN +
             fmt::format(
-                "fix fe all fesfm 300 6 y prior hessian engine {} steps 16 fes f\nrun 8 post no\n",
+                "fix fe all fesfm 300 5 y prior hessian engine {} steps 16 fes f\nrun 8 post no\n",
                 rank < 0 ? "lammps" : "auto"));
     unsetenv("FESFM_SIMD");
     EXPECT_CONTAINS(own.log(), rank < 0

@@ -153,7 +153,7 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
   const int n = f->populations;
   double *r = NEW(&scratch, double, grid_size(e->grid));
   if (!r) return OUT_OF_MEMORY();
-  double top = -INFINITY, mass = 0, weak = 0, seen = 0, fitted = 0, shares[GRAPH_MAX_COLUMNS] = {0};
+  double top = -INFINITY, mass = 0, weak = 0, fitted = 0;
   for (int i = 0; i < f->graph.nodes; i++)
     top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
   for (int i = 0; i < f->graph.nodes; i++) {
@@ -162,15 +162,13 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
     r[f->cell[i]] = c->r[i] - fit_bulge(f, c->r, i);
     mass += own;
     weak += out->evidence[f->cell[i]] == EVIDENCE_WEAK ? own : 0;
-    seen += fit_weight(f, i);
     fitted += biased;
-    for (int p = 0; p < n; p++) shares[p] += fit_weight(f, i) * f->shares[i * n + p];
     for (int p = 0; p < n && c->replicas; p++)
       out->replicas[f->cell[i] * n + p] = c->replicas[i * n + p];
   }
   quality->weak_mass = weak / mass;
-  quality->populations = square(seen) / inner(n, shares, shares);
-  out->log_z = f->log_unit + top + log(mass * seen / fitted);
+  quality->populations = 1 / inner(n, f->whole_shares, f->whole_shares);
+  out->log_z = f->log_unit + top + log(mass * f->whole_weight / fitted);
 
   TRY(extend(e->grid, f, r));
   const double shift = top + log(mass * grid_cell_volume(e->grid));

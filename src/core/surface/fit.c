@@ -35,6 +35,16 @@ static void pool(fit *f, int *node) {
   f->log_unit = scale + log(heaviest / visits);
 }
 
+static void find_shares(fit *f) {
+  for (int i = 0; i < f->graph.nodes; i++) f->whole_weight += fit_weight(f, i);
+  for (int i = 0; i < f->graph.nodes; i++)
+    for (int p = 0; p < f->populations; p++) {
+      const double own = f->factors[p] * tally_cell(&f->tallies[p], f->cell[i])[0];
+      f->shares[i * f->populations + p] = (float)(own / fit_weight(f, i));
+      f->whole_shares[p] += own / f->whole_weight;
+    }
+}
+
 /* The next node along an axis, if it has weight enough to correct this one; else -1. */
 static int next_node(const fit *f, int node, int axis, int direction) {
   const int cell = grid_neighbour(&f->tallies->grid, f->cell[node], axis, direction),
@@ -85,10 +95,7 @@ fesfm_status fit_prepare(const tally *tallies, int populations, const chart *cha
   pool(f, node);
   f->shares = NEW(memory, float, g->nodes *populations);
   if (!f->shares) return OUT_OF_MEMORY();
-  for (int i = 0; i < g->nodes; i++)
-    for (int p = 0; p < populations; p++)
-      f->shares[i * populations + p] =
-          (float)(f->factors[p] * tally_cell(&tallies[p], f->cell[i])[0] / fit_weight(f, i));
+  find_shares(f);
   for (int i = 0; i < g->nodes; i++) {
     double s[FESFM_MAX_CVS];
     grid_centre(grid, f->cell[i], s);
@@ -131,44 +138,32 @@ fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r) {
     }
     for (int i = 0; i < g->nodes; i++) step[i] = (float)pulls[i];
     TRY(graph_solve(g, 1, step, 0.01));
-    double moved = 0, total = 0;
+    double moved = 0;
     for (int i = 0; i < g->nodes; i++) {
       r[i] += step[i];
       moved += fit_weight(f, i) * square(step[i]);
-      total += fit_weight(f, i);
     }
-    if (moved < square(0.01 * f->tallies->grid.dims) * total && iteration > 0) break;
+    if (moved < square(0.01 * f->tallies->grid.dims) * f->whole_weight && iteration > 0) break;
   }
   return FESFM_OK;
 }
 
-static double support_under(const fit *f, int node, double cap) {
+/* Neither a heavy neighbour nor a population that is heavy everywhere hides that others were here.
+ */
+double fit_support(const fit *f, int node) {
   const cv_grid *grid = &f->tallies->grid;
   double weights[GRAPH_MAX_COLUMNS] = {0}, total = 0;
   for (int side = -1; side < 2 * grid->dims; side++) {
     const int cell =
         side < 0 ? f->cell[node] : grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell < 0 || f->node[cell] < 0) continue;
-    const double weight = fmin(fit_weight(f, f->node[cell]), cap);
+    const double weight = fmin(fit_weight(f, f->node[cell]), 2 * fit_weight(f, node));
     for (int p = 0; p < f->populations; p++)
       weights[p] += weight * f->shares[f->node[cell] * f->populations + p];
-    total += weight;
   }
+  for (int p = 0; p < f->populations; p++)
+    total += weights[p] /= fmax(1, f->whole_shares[p] * f->populations / 2);
   return square(total) / inner(f->populations, weights, weights);
-}
-
-/* A walker that was stuck for a while outweighs all others in its cell. The cells on both sides
- * still fix the level there. */
-double fit_support(const fit *f, int node) {
-  const cv_grid *grid = &f->tallies->grid;
-  const double own = fit_weight(f, node), support = support_under(f, node, 2 * own);
-  double least = own;
-  for (int side = 0; side < 2 * grid->dims; side++) {
-    const int cell = grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
-    if (cell < 0 || f->node[cell] < 0) return support;
-    least = fmin(least, fit_weight(f, f->node[cell]));
-  }
-  return support > 3 ? support : fmax(support, support_under(f, node, 2 * least));
 }
 
 static float rest_of(float share) { return share < 0.9F ? 1 - share : 0.1F; }

@@ -24,6 +24,7 @@ typedef struct fit {
   double *means; /* as in a tally, but the sums are divided by the weight */
   double *log_measure;
   float *shares; /* of each node's weight, by population */
+  double whole_weight, whole_shares[GRAPH_MAX_COLUMNS]; /* of all nodes together */
   float *pulls; /* on each node, from leaving out the forces of each population; or NULL */
 } fit;
 
