@@ -138,6 +138,6 @@ fesfm_status survey_pilot(crowd *c, arena *memory, cold_energy *cold, survey *ou
     TRY(dwell(&p, p.stage.t < 1 ? 2 : 8, p.stage.t < 1 ? 8 : 16, ++seen));
   }
   survey_widen(out);
-  out->swing = survey_swing(c);
+  out->motion = motion_measure(c);
   return FESFM_OK;
 }

@@ -36,7 +36,7 @@ static void plan_stages(const crowd *c, const survey *s, protocol *p) {
   /* Hot walkers must also carry the motions that are no CV. */
   const double brevity = 2.0 / (1 + task->plan.inner_steps); /* nested steps are longer */
   const double shortest = !crowd_is_hot(c) ? 12 : (task->plan.is_large ? 128 : 64) * brevity;
-  p->long_move = even(clamp(s->swing / p->steps[intervals], shortest, 256));
+  p->long_move = even(clamp(s->motion.swing / p->steps[intervals], shortest, 256));
   p->short_move = int_min(p->long_move, even(48 * brevity));
   const double path_steps = protocol_stages(p) * p->short_move;
   p->hold_moves = (int)ceil(clamp(
@@ -75,7 +75,7 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
     const double strength =
         crowd_is_hot(c) ? 1 : square(fmin(2 * protocol_progress(p, k * p->substeps), 1));
     flattening how = {.pass = s->pass, .strength = strength};
-    for (int a = 0; a < cv->dims; a++) how.strides[a] = p->steps[k] * survey_speed(c, a);
+    for (int a = 0; a < cv->dims; a++) how.strides[a] = p->steps[k] * s->motion.speeds[a];
     TRY(flatten(c->problem->options.unflattened ? NULL : known, protocol_knot_time(p, k), how,
                 &p->biases[k]));
   }

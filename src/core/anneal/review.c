@@ -55,7 +55,7 @@ static void count_stages(const protocol *p, const crowd *c, double z_scatter, re
 fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *known, double noise,
                              double z_scatter, arena *memory, review *out) {
   const int watched = c->count * c->watched, last = p->knots - 1;
-  *out = (review){.survey = {.count = protocol_stages(p) + 1, .swing = survey_swing(c)},
+  *out = (review){.survey = {.count = protocol_stages(p) + 1, .motion = motion_measure(c)},
                   .reason = "bias"};
   sighting *seen = out->survey.sightings = NEW(memory, sighting, out->survey.count);
   double *values = NEW(memory, double, watched);

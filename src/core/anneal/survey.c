@@ -47,33 +47,23 @@ double step_correction(double rejection) {
   return clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4);
 }
 
-double survey_speed(const crowd *c, int axis) {
-  double count = 0, sum = 0;
-  for (const walker *w = c->witnesses->walkers; w < c->witnesses->walkers + c->count * c->watched;
-       w++)
-    if (isfinite(w->log_weight)) {
-      count++;
-      sum += sqrt(w->speed[axis]);
-    }
-  return sum / fmax(count, 1);
-}
-
-double survey_swing(const crowd *c) {
-  double longest = 0;
+motion motion_measure(const crowd *c) {
+  motion m = {0};
   for (int a = 0; a < c->problem->cv->dims; a++) {
-    double count = 0, sum = 0, squares = 0;
+    double count = 0, sum = 0, squares = 0, speed = 0;
     for (int i = 0; i < c->count * c->watched; i++) {
       const walker *w = &c->witnesses->walkers[i];
       if (!isfinite(w->log_weight)) continue;
       count++;
       sum += w->s[a];
       squares += square(w->s[a]);
+      speed += sqrt(w->speed[a]);
     }
-    const double speed = survey_speed(c, a) * count;
+    m.speeds[a] = speed / fmax(count, 1);
     if (speed > 0)
-      longest = fmax(longest, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
+      m.swing = fmax(m.swing, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
   }
-  return longest;
+  return m;
 }
 
 /* The spread has poles just outside the ends of the path, so it is its inverse that is linear

@@ -16,10 +16,15 @@ typedef struct sighting {
   double all_rejection; /* with that from jumps of the energy */
 } sighting;
 
+typedef struct motion {
+  double speeds[FESFM_MAX_CVS]; /* the mean of each CV */
+  double swing; /* the time in which the slowest crosses its range */
+} motion;
+
 typedef struct survey {
   int count;
   sighting *sightings; /* from t = 0 to 1; or one, if the prior is the target */
-  double swing; /* the time in which a CV crosses its range at t = 1 */
+  struct motion motion; /* at t = 1 */
   double pass; /* as from flatten_pass */
   double stages; /* the number to take */
 } survey;
@@ -35,9 +40,8 @@ void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses);
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out);
 /* The factor on a step that would bring its rejection rate to the aim. */
 double step_correction(double rejection);
-/* From the walkers where they now are: the mean speed of a CV, and the swing. */
-double survey_speed(const crowd *c, int axis);
-double survey_swing(const crowd *c);
+/* Of the walkers where they now are. */
+motion motion_measure(const crowd *c);
 
 /* Raises the spreads near a large one. */
 void survey_widen(const survey *s);

@@ -126,8 +126,8 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
   TRY(standardize(&b, w->drifts, &students->work.points));
-  w->drifts->size = square(
-      fmax(survey_swing(c) * 2 / M_PI, 1)); /* so that weights of 1 move a CV by its spread */
+  w->drifts->size = square(fmax(motion_measure(c).swing * 2 / M_PI,
+                                1)); /* so that weights of 1 move a CV by its spread */
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   for (int first = 0; first < total; first += STEPS_A_REHEARSAL) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))

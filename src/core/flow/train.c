@@ -62,12 +62,13 @@ static void copy_flow(const flow *from, flow *to) {
 
 fesfm_status trainer_finish(const trainer *t, const surface *known, int steps, arena *memory,
                             flow *out) {
-  __attribute__((cleanup(trainer_free))) trainer copy = {0};
-  TRY(trainer_init(&copy, known->dims, known->charts, t->seed));
   *out = flow_make(known->dims, known->charts, memory);
   if (memory->failed) return OUT_OF_MEMORY();
-  copy_flow(&t->flow, steps ? &copy.flow : out);
+  copy_flow(&t->flow, out);
   if (steps == 0) return FESFM_OK;
+  __attribute__((cleanup(trainer_free))) trainer copy = {0};
+  TRY(trainer_init(&copy, known->dims, known->charts, t->seed));
+  copy_flow(out, &copy.flow);
   TRY(trainer_study(&copy, known, 16384));
   trainer_steps(&copy, steps, 0.01, 0.0002);
   /* The last layers take the density as it is, under which errors of the flux cancel. */

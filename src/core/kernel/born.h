@@ -1,5 +1,5 @@
 /* Generalized Born solvent: model II of Onufriev, Bashford and Case, Proteins 55, 383 (2004), with
- * the ACE surface term. Every pair counts, bonded or not. As in force.h, the pairs go in runs. */
+ * the ACE surface term. Every pair counts, bonded or not. */
 #ifndef FESFM_KERNEL_BORN_H
 #define FESFM_KERNEL_BORN_H
 

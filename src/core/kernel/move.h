@@ -75,23 +75,24 @@ KERNEL void k_stiff_step(const k_pack *pack, real kick, real drift) {
 }
 
 /* The share of U1 in the potential of a stage. */
-KERNEL scalar k_heat_factor(const move_plan *plan, const move_stage *stage) {
-  return S(stage->t + (1 - stage->t) * plan->prior.factor);
+KERNEL scalar k_heat_factor(const k_pack *pack, const move_stage *stage) {
+  const k_slope u = k_path_slope(pack, stage->t);
+  return u.first_share + u.second_share;
 }
 
 /* The kick that takes back what half an outer step has too much of the stiff terms. */
-KERNEL real k_stiff_excess(const move_plan *plan, const move_stage *stage, real step) {
-  return S(0.5) * k_heat_factor(plan, stage) * (S(1) / S(plan->inner_steps) - S(1)) * step;
+KERNEL real k_stiff_excess(const k_pack *pack, const move_stage *stage, real step) {
+  return S(0.5) * k_heat_factor(pack, stage) * (S(1) / S(pack->plan->inner_steps) - S(1)) * step;
 }
 
 /* The drift of one step, under the stiff terms alone: r-RESPA, of Tuckerman, Berne and Martyna. */
 KERNEL void k_inner_steps(const k_pack *pack, const move_stage *stage, real step) {
   const move_plan *plan = pack->plan;
   const real inner = step * (S(1) / S(plan->inner_steps));
-  k_stiff_step(pack, k_stiff_excess(plan, stage, step), inner);
+  k_stiff_step(pack, k_stiff_excess(pack, stage, step), inner);
   for (int k = 1; k < plan->inner_steps; k++) {
     k_stiff_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->stiff_gradient);
-    k_stiff_step(pack, k_heat_factor(plan, stage) * inner, inner);
+    k_stiff_step(pack, k_heat_factor(pack, stage) * inner, inner);
   }
 }
 
@@ -152,7 +153,7 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
     if (pack->plan->cluster_count)
       k_hold_lengths(pack->plan, &pack->cell, step, pack->x, pack->momentum);
     k_evaluate(pack, stage, with, state);
-    if (nested) k_stiff_step(pack, k_stiff_excess(pack->plan, stage, step), r_splat(0));
+    if (nested) k_stiff_step(pack, k_stiff_excess(pack, stage, step), r_splat(0));
     if (!recorded && k < stage->length) {
       k_kick(pack, stage, state, step);
       continue;
