@@ -86,6 +86,12 @@ def example(name: str, subfolder: str = "") -> tuple[Path, str]:
     return folder, (source / f"in.{name}").read_text().replace("../..", str(ROOT))
 
 
+def example_run(name: str, epochs: int, subfolder: str = "") -> tuple[Path, str]:
+    """As `example`, with a script that ends in a run of that many epochs."""
+    folder, script = example(name, subfolder)
+    return folder, script[: script.index("\nrun ")] + f"\nrun {epochs} post no\n"
+
+
 def reference(name: str) -> Array:
     return np.loadtxt(ROOT / "unittest" / "reference" / f"{name}.dat")
 

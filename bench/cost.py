@@ -9,7 +9,7 @@ from common import (
     Array,
     Run,
     bin_average,
-    example,
+    example_run,
     in_parallel,
     lammps,
     misfit,
@@ -26,8 +26,7 @@ Curve = tuple[Array, Array]  # CPU seconds, and the error then
 
 
 def own_surface(name: str, epochs: int, seed: int) -> tuple[Array, Run]:
-    folder, script = example(name, f"own_{seed}")
-    script = script[: script.index("\nrun ")] + f"\nrun {epochs} post no\n"
+    folder, script = example_run(name, epochs, f"own_{seed}")
     script += f"fesfm_sample {name}.fesfm 0 1 fes fine bins 144\n"
     run = lammps(folder, script, 1, seed=seed, cvs="phipsi", tolerance=TOLERANCE)
     return bin_average(run.table("fine")[:, 2] / KT_300, 2, 36), run

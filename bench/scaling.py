@@ -3,9 +3,10 @@
 import numpy as np
 from common import (
     KT_300,
+    Run,
     bin_average,
     curve_misfit,
-    example,
+    example_run,
     launch,
     misfit,
     print_head,
@@ -22,9 +23,10 @@ LAYOUTS = {
 }
 
 
-def job(name: str, keywords: str, epochs: int) -> str:
-    script = example(name)[1].replace(" model ", f" {keywords} model ")
-    return script[: script.index("\nrun ")] + f"\nrun {epochs} post no\n"
+def run_on(layout: str, name: str, keywords: str, epochs: int, afterwards: str = "") -> Run:
+    folder, script = example_run(name, epochs)
+    script = script.replace(" model ", f" {keywords} model ")
+    return launch(folder, script + afterwards, LAYOUTS[layout], {})
 
 
 def rates(_: int) -> None:
@@ -49,29 +51,28 @@ def rates(_: int) -> None:
     ):
         first = 0.0
         for layout in layouts:
-            run = launch(example(name)[0], job(name, keywords, epochs), LAYOUTS[layout], {})
+            run = run_on(layout, name, keywords, epochs)
             seconds = run.number(r"FESFM: time (\S+) s")
             rate = run.number(r"(\S+) force evaluations") / seconds
             first = first or rate
             print_row(label, layout, seconds, run.number(r"walkers ([\d.]+),"), rate / first)
 
 
+def accuracy_row(name: str, engine: str, layout: str) -> None:
+    fine = f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
+    run = run_on(layout, name, f"engine {engine}", 8, fine)
+    if name == "ala2_vacuum":
+        found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
+        error = misfit(np.minimum(found, 20), reference("ala2_vacuum_300K_phi_psi")[:, 3], 8)
+    else:
+        exact = reference(name)
+        error = curve_misfit(run.table("fine"), exact[:, 0], exact[:, 2])
+    print_row(name, engine.split()[0], layout, error, run.number(r"standard error (\S+)"))
+
+
 def accuracy(_: int) -> None:
     print_head("system", "engine", "layout", "F, kT rms", "stated")
-    for name, epochs in (("r2_3p", 8), ("r3_4p", 8), ("ala2_vacuum", 8)):
+    for name in ("r2_3p", "r3_4p", "ala2_vacuum"):
         for engine in ("batched", "kokkos walkers 32", "lammps walkers 32"):
             for layout in ("1 core", "2 ranks", "4 ranks", "2 partitions"):
-                script = job(name, f"engine {engine}", epochs)
-                script += f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
-                run = launch(example(name)[0], script, LAYOUTS[layout], {})
-                if name == "ala2_vacuum":
-                    found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
-                    error = misfit(
-                        np.minimum(found, 20), reference("ala2_vacuum_300K_phi_psi")[:, 3], 8
-                    )
-                else:
-                    exact = reference(name)
-                    error = curve_misfit(run.table("fine"), exact[:, 0], exact[:, 2])
-                print_row(
-                    name, engine.split()[0], layout, error, run.number(r"standard error (\S+)")
-                )
+                accuracy_row(name, engine, layout)

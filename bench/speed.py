@@ -8,6 +8,7 @@ import numpy as np
 from common import (
     Array,
     example,
+    example_run,
     in_parallel,
     lammps,
     print_head,
@@ -20,17 +21,12 @@ from common import (
 W1_GOAL, LANGEVIN_STEPS = 0.001, 4_000_000
 
 
-def job(name: str, epochs: int, subfolder: str = "") -> tuple[Path, str]:
-    folder, script = example(name, subfolder)
-    return folder, script[: script.index("\nrun ")] + f"\nrun {epochs} post no\n"
-
-
 def solvent_step(_: int) -> None:
     """Ours holds the bias, the records and the inner steps."""
     from peers.openmm_step import step_times
 
     print_head("one step with OBC2 on one core", "us", "times ours")
-    run = lammps(*job("ala2", 3), 1, cvs="phipsi")
+    run = lammps(*example_run("ala2", 3), 1, cvs="phipsi")
     seconds = run.number(r"set-up ([\d.]+),") + run.number(r"walkers ([\d.]+),")
     ours = seconds / run.number(r"(\S+) force evaluations")
     print_row("FESFM", 1e6 * ours, 1)
@@ -44,7 +40,7 @@ def distance_of(samples: Array) -> float:
 
 
 def own_training(epochs: int, seed: int) -> tuple[float, float]:
-    folder, script = job("r3_4p", epochs, str(seed))
+    folder, script = example_run("r3_4p", epochs, str(seed))
     run = lammps(folder, script + "fesfm_sample r3_4p.fesfm 1000000 1 file s.npy\n", 1, seed=seed)
     return run.cpu, distance_of(run.table("s.npy"))
 
@@ -97,7 +93,7 @@ def draws(_: int, count: int = 30_000_000) -> None:
 
     print_head("one draw, to .npy", "ns", "peer", "its ns", "its time over ours")
     for name, dims in (("r3_4p", 1), ("ala2_vacuum", 2)):
-        folder, script = job(name, 8)
+        folder, script = example_run(name, 8)
         lammps(folder, script)
         peer = numpy_seconds(folder / "s.npy", count) / count if dims == 1 else draw_seconds(dims)
         for label, correct in (("", "yes"), (", bare flow", "no")):
