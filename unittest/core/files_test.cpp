@@ -21,7 +21,8 @@ fesfm_status read_table(const std::string &text, Numbers *numbers) {
   SCRATCH(memory);
   write_file("table", text);
   text_table t{};
-  const fesfm_status status = text_table_read("table", 3, "three numbers", &memory, &t);
+  const text_form form = {3, "three numbers", {"type", "radi", "s"}};
+  const fesfm_status status = text_table_read("table", &form, &memory, &t);
   if (status == FESFM_OK) numbers->assign(t.numbers, t.numbers + 3 * t.rows);
   return status;
 }
@@ -50,6 +51,16 @@ TEST(TextTable, NamesTheLineThatItCannotRead) {
         << row;
     EXPECT_TRUE(error_has("line 3")) << fesfm_last_error();
   }
+}
+
+TEST(TextTable, RefusesAHeaderWithTheColumnsInAnotherOrder) {
+  const Folder folder;
+  Numbers numbers;
+  for (const std::string head : {"Type,s,Radius\n", "# atom_type s radius/nm\n"}) {
+    EXPECT_EQ(read_table(head + "1 0.85 1.2", &numbers), FESFM_BAD_INPUT) << head;
+    EXPECT_TRUE(error_has("line 1: the header")) << fesfm_last_error();
+  }
+  EXPECT_OK(read_table("# radius and s by type\nType,Radius,s\n1 1.2 0.85", &numbers));
 }
 
 TEST(Output, KeepsTheOldFileUntilTheNewOneIsWhole) {

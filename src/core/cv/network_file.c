@@ -15,7 +15,9 @@ const char *const activation_names[ACTIVATION_COUNT] = {"tanh", "silu", "sigmoid
 
 fesfm_status perceptron_read_vector(const char *path, arena *memory, perceptron *out) {
   text_table table;
-  TRY(text_table_read(path, 0, "the coefficients of the coordinates", memory, &table));
+  static const text_form form = {
+      0, "the coefficients of x, y and z, atom by atom", {"x", "y", "z"}};
+  TRY(text_table_read(path, &form, memory, &table));
   *out = (perceptron){.layers = 1,
                       .sizes = {table.count, 1},
                       .weights = {table.numbers},

@@ -34,7 +34,9 @@ fesfm_gbsa_constants fesfm_gbsa_defaults(double coulomb, double angstrom, double
 static fesfm_status read_types(const char *path, fesfm_gbsa *gbsa) {
   SCRATCH(scratch);
   text_table table;
-  TRY(text_table_read(path, 3, "atom type, radius and screening factor", &scratch, &table));
+  static const text_form form = {
+      3, "atom type, radius and screening factor", {"type", "radi", "sc"}};
+  TRY(text_table_read(path, &form, &scratch, &table));
   for (int r = 0; r < table.rows; r++) {
     const double *row = table.numbers + 3 * r;
     if (row[0] < 1 || row[0] != floor(row[0]))

@@ -18,10 +18,13 @@ struct fesfm_landscape {
   int *atoms;
 };
 
-static fesfm_status read_rows(const char *path, int atoms, int columns, const char *meaning,
+static const text_form WELL = {5, "c1, c2, c3, c4 and k", {"c1", "c2", "c3", "c4", "k"}},
+                       HILLS = {6, "A, a, b, c, x0 and y0", {"A", "a", "b", "c", "x0", "y0"}};
+
+static fesfm_status read_rows(const char *path, int atoms, const text_form *form,
                               fesfm_landscape *l) {
   text_table table;
-  TRY(text_table_read(path, columns, meaning, &l->memory, &table));
+  TRY(text_table_read(path, form, &l->memory, &table));
   l->atoms = NEW(&l->memory, int, atoms);
   if (!l->atoms) return OUT_OF_MEMORY();
   for (int i = 0; i < atoms; i++) l->atoms[i] = i;
@@ -42,7 +45,7 @@ static fesfm_status read_well(const char *path, int atoms, int space, int dimens
                 "The dimension is %d, and the group's %d atoms have %d coordinates. Give 1 to %d, "
                 "or add atoms",
                 dimension, atoms, atoms * space, atoms * space);
-  TRY(read_rows(path, atoms, 5, "c1, c2, c3, c4 and k", l));
+  TRY(read_rows(path, atoms, &WELL, l));
   const double *c = l->layout.coefficients;
   if (l->layout.rows != 1 || c[4] <= 0 || !(c[3] > 0 || (c[3] == 0 && c[2] == 0 && c[1] > 0)))
     return FAIL(FESFM_BAD_INPUT,
@@ -75,8 +78,7 @@ fesfm_status fesfm_landscape_double_well(const char *path, int atoms, int space,
 
 fesfm_status fesfm_landscape_mueller_brown(const char *path, int atoms, fesfm_landscape **out) {
   fesfm_landscape *l = calloc(1, sizeof *l);
-  return l ? hand_over(read_rows(path, atoms, 6, "A, a, b, c, x0 and y0", l), l, out)
-           : OUT_OF_MEMORY();
+  return l ? hand_over(read_rows(path, atoms, &HILLS, l), l, out) : OUT_OF_MEMORY();
 }
 
 static fesfm_status write_axis(FILE *file, const void *content) {

@@ -1,6 +1,7 @@
 #include "io/text_table.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
 #include "base/words.h"
@@ -73,8 +74,35 @@ static int split(char *line, int columns, double *row, int *numbers, const char 
   return words;
 }
 
-fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory,
+static int has_key(const char *word, size_t length, const char *key) {
+  const size_t n = strlen(key);
+  if (n == 1) return length == 1 && *word == *key;
+  for (size_t at = 0; at + n <= length; at++)
+    if (strncasecmp(word + at, key, n) == 0) return 1;
+  return 0;
+}
+
+/* Whether a title or a comment names all columns and nothing else, but out of order. */
+static int is_shuffled_header(const char *line, const char *const *keys) {
+  static const char gaps[] = "#! \t,;|";
+  int count = 0, words = 0, seen = 0, in_order = 1;
+  while (keys[count]) count++;
+  for (line += strspn(line, gaps); *line; line += strspn(line, gaps), words++) {
+    const size_t length = strcspn(line, gaps);
+    int k = 0;
+    while (k < count && !has_key(line, length, keys[k])) k++;
+    if (k == count) return 0;
+    seen |= 1 << k;
+    in_order &= k == words;
+    line += length;
+  }
+  return words == count && seen == (1 << count) - 1 && !in_order;
+}
+
+fesfm_status text_table_read(const char *path, const text_form *form, arena *memory,
                              text_table *out) {
+  const int columns = form->columns;
+  const char *meaning = form->meaning;
   unsigned char *bytes = NULL;
   size_t size = 0;
   TRY(input_read(path, "table", (size_t)16 << 20, memory, &bytes, &size));
@@ -83,10 +111,15 @@ fesfm_status text_table_read(const char *path, int columns, const char *meaning,
   if (memory->failed) return OUT_OF_MEMORY();
   char *rest = (char *)bytes;
   for (int number = 1; rest; number++) {
+    char *line = strsep(&rest, "\n");
+    if (out->rows == 0 && is_shuffled_header(line, form->keys))
+      return FAIL(FESFM_BAD_INPUT,
+                  "%s, line %d: the header has the columns in another order. A row holds %s; "
+                  "move the columns",
+                  path, number, meaning);
     int numbers = 0;
     const char *other = NULL;
-    const int words =
-        split(strsep(&rest, "\n"), columns, out->numbers + out->count, &numbers, &other);
+    const int words = split(line, columns, out->numbers + out->count, &numbers, &other);
     const int is_title =
         out->rows == 0 && other && (2 * numbers <= words || (columns > 0 && words > columns + 1));
     if (words == 0 || is_title) continue;

@@ -13,9 +13,16 @@ typedef struct text_table {
   int *lines; /* where each row stands, from 1 */
 } text_table;
 
-/* With 0 `columns`, rows may have any length. `meaning` names the columns in messages. The arrays
- * are made in `memory`. */
-fesfm_status text_table_read(const char *path, int columns, const char *meaning, arena *memory,
+enum { TEXT_MOST_COLUMNS = 6 };
+
+typedef struct text_form {
+  int columns; /* with 0, rows may have any length */
+  const char *meaning; /* of a row, for messages */
+  const char *keys[TEXT_MOST_COLUMNS + 1]; /* a letter, or a part of the name, for each column */
+} text_form;
+
+/* Refuses a header that has the columns in another order. The arrays are made in `memory`. */
+fesfm_status text_table_read(const char *path, const text_form *form, arena *memory,
                              text_table *out);
 
 #endif
