@@ -96,6 +96,17 @@ TEST_F(Accuracy, ThreeSidesOfATriangleThatShareAtoms) { // the measure is the pr
       0.05);
 }
 
+TEST_F(Accuracy, TheEndsOfAnIdealChainMayMeet) { // three springs of no length, each of variance 1
+  lammps.run("boundary f f f\n" + atoms_at({{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {1, 1, 1}}) +
+             "bond_style harmonic\nbond_coeff * 0.5 0\ncreate_bonds single/bond 1 1 2\n"
+             "create_bonds single/bond 1 2 3\ncreate_bonds single/bond 1 3 4\n"
+             "compute y all cv distance 1 4\nfix fe all fesfm 1 5 y prior temper 1 fes f\n"
+             "run 8 post no\n");
+  EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 6 - 2 * std::log(*r); }), 0.03);
+  EXPECT_LT(read_rows("f").at(0)[0], 0.2);
+  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
+}
+
 TEST_F(Accuracy, InnerStepsKeepAStiffBondAndASoftTorsionExact) {
   lammps.run(chain({SOFT, SOFT, SOFT}) +
              "compute y all cv distance 1 2 dihedral 3 4 5 6\n"
