@@ -60,8 +60,8 @@ void TrialForces::release() {
   placement->restore();
   compute(ENERGY_GLOBAL); // the styles' own energies, for thermo output
   placement->restore_forces();
-  if (Fix *constraints = constraint_fix(lmp))
-    constraints->pre_neighbor(); // its atoms may have new indices
+  // Its atoms may have new indices.
+  if (Fix *constraints = constraint_fix(lmp)) constraints->pre_neighbor();
   placement.reset();
   error->set_numwarn(warnings);
   error->set_maxwarn(most_warnings);

@@ -135,9 +135,8 @@ bool Team::meet(Meeting purpose, bool says, double patience, const Voice &voice)
   int any = says;
   if (partitions && !largest_in_time(communicator, &any, FIRST_TAG + 1 + int(purpose), patience))
     voice.fail(
-        fmt::format("Not all partitions have come to this {} within {} s. Give all the same "
-                    "input, add 'share no' "
-                    "to run a job in each, or wait longer with 'wait S'",
+        fmt::format("Not all partitions have come to this {} within {} s. Give all the same input, "
+                    "add 'share no' to run a job in each, or wait longer with 'wait S'",
                     purpose == Meeting::EPOCH ? "run" : "restart file", patience));
   return any != 0;
 }

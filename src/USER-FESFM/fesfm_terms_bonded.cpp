@@ -40,8 +40,8 @@ void add_signed_cosine(Output &out, const int *atoms, const Coefficients &c) {
 
 #define ADD [](Output & out, const int *atoms, const Coefficients &c)
 
+// clang-format off
 const std::vector<Style> &styles_of(Topology kind) {
-  // clang-format off
   static const std::map<Topology, std::vector<Style>> styles = {
     {Topology::BONDS, {
       {"zero", "", add_nothing},
@@ -80,9 +80,9 @@ const std::vector<Style> &styles_of(Topology kind) {
       {"zero", "", add_nothing},
       {"harmonic", "dd", ADD { out.terms.add("torsion/harmonic", atoms, {c[0], c[1]}); }},
       {"cvff", "dii", add_signed_cosine}}}};
-// clang-format on
-return styles.at(kind);
+  return styles.at(kind);
 }
+// clang-format on
 
 // By type, from 1.
 std::vector<Coefficients> read_coefficients(StyleRecord record, const std::string &layout,

@@ -1,5 +1,5 @@
-/* The pair styles that the engine "batched" covers. It sums over all pairs, by the nearest image.
- */
+/* The pair styles that the engine "batched" covers. It sums over all pairs, by the
+ * nearest image. */
 #include <algorithm>
 #include <cmath>
 #include <map>

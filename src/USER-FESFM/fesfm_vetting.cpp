@@ -43,8 +43,7 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
     if (lmp->force->pair_match(style, 0))
       voice.fail(
           fmt::format("Pair style {} is not supported: it remembers earlier configurations, which "
-                      "would be those of other "
-                      "walkers. Use a style without memory",
+                      "would be those of other walkers. Use a style without memory",
                       style + 1));
 #ifndef LMP_KOKKOS
   if (lmp->kokkos && lmp->force->pair && lmp->force->pair->execution_space != Host)
@@ -121,8 +120,7 @@ ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
       if (!read_constraints(lmp, Roster(lmp, voice)).understood)
         why =
             "has constraints that cannot be told from other bonds that are turned off. Delete "
-            "those with 'delete_bonds ... remove', "
-            "or give the bonds and angles force constants";
+            "those with 'delete_bonds ... remove', or give the bonds and angles force constants";
     } else if ((why = objection(lmp, fix, mask, groupbit)).empty() && fix->thermo_energy) {
       active.energies.push_back(fix);
       if (mask & (PRE_NEIGHBOR | POST_NEIGHBOR)) active.lists.push_back(fix);

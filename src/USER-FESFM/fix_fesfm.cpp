@@ -134,8 +134,8 @@ void FixFESFM::finish_call(fesfm_status status, const std::string &advice) {
 
 // The epoch comes before the step's own forces, so that these are the user's atoms' again.
 void FixFESFM::initial_integrate(int /*vflag*/) {
-  if (run.converged || timer->is_timeout())
-    return; // another fix goes on, or has just ended the run
+  // Another fix goes on, or has just ended the run.
+  if (run.converged || timer->is_timeout()) return;
   run.awaited = !team.meet(Team::Meeting::EPOCH, false, settings.patience, voice);
   if (!run.awaited) {
     report(lmp, "another partition has ended its run, so this one ends too");

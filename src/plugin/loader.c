@@ -33,8 +33,7 @@ static int fits(void *lmp) {
     return 1;
   fprintf(stderr,
           "WARNING: FESFM is not loaded. It was built for LAMMPS %s (%s, %d-bit IDs), and this is "
-          "%s (%s, %d-bit IDs). "
-          "Build it against this one, with cmake -D LAMMPS_SOURCE_DIR=...\n",
+          "%s (%s, %d-bit IDs). Build it against this one, with cmake -D LAMMPS_SOURCE_DIR=...\n",
           FESFM_LAMMPS_VERSION, own_mpi, 8 * FESFM_ID_BYTES,
           version ? version : "an unknown release", host_mpi(), 8 * id_bytes);
   return 0;

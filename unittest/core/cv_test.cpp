@@ -49,8 +49,8 @@ INSTANTIATE_TEST_SUITE_P(CV, EachKind,
                                          "coordination g_all g_all 1.4",
                                          "coordination g_low g_all 1.2 power 3 cutoff 2.2"));
 
-TEST(CV,
-     DihedralHasTheIupacSign) { // seen along 2 -> 3, the far bond is turned clockwise by 60 degrees
+// Seen along 2 -> 3, the far bond is turned clockwise by 60 degrees.
+TEST(CV, DihedralHasTheIupacSign) {
   Toy toy({1, 0, 0, 0, 0, 0, 0, 0, 1, 0.5, std::sqrt(0.75), 1}, NOTHING);
   ASSERT_OK(toy.bind("dihedral 1 2 3 4 cosdihedral 1 2 3 4 angle 1 2 3"));
   const Numbers y = values_at(toy, toy.x.data());

@@ -18,8 +18,8 @@ double all_pairs(const double *x, int atoms) {
   return sum;
 }
 
-double straight(
-    const double *x) { // the bend is stiff, and the ends pull the middle atom onto their line
+// The bend is stiff, and the ends pull the middle atom onto their line.
+double straight(const double *x) {
   double bend = 0;
   for (int a = 0; a < 3; a++) bend += spring(10, x[a] + x[6 + a], 2 * x[3 + a]);
   return bend + spring(20, distance(x, 0, 2), 3);

@@ -37,16 +37,16 @@ INSTANTIATE_TEST_SUITE_P(
                     Route{"Temper", "", "temper 2"}, Route{"NoAnnealing", "", "temper 0.8"}),
     [](const auto &info) { return info.param.name; });
 
-TEST_F(Accuracy,
-       PathAndPartitionFunctionOfAGaussian) { // U1 = 2 |x - (1, 0, 0)|^2, from a unit Gaussian
+// U1 = 2 |x - (1, 0, 0)|^2, from a unit Gaussian.
+TEST_F(Accuracy, PathAndPartitionFunctionOfAGaussian) {
   lammps.run(
       "boundary f f f\n" + atoms_at({{1, 0, 0}}) +
       "fix well all spring/self 4\nfix_modify well energy yes\ncompute y all cv position 1 x\n"
       "fix fe all fesfm 1 5 y prior gaussian 1 mean 0 0 0 model m\nrun 30 post no\n");
   EXPECT_CONTAINS(lammps.log(),
                   "engine lammps: on the SIMD path, fix well (spring/self) is not covered");
-  EXPECT_NEAR(lammps.value("f_fe[4]"), -1.5 * std::log(4),
-              0.1); // log Z scatters by 0.4 in each of 400 populations
+  // log Z scatters by 0.4 in each of 400 populations.
+  EXPECT_NEAR(lammps.value("f_fe[4]"), -1.5 * std::log(4), 0.1);
   for (const double t : {0.0, 0.37, 1.0}) {
     const double stiffness = 1 + 3 * t, centre = 4 * t / stiffness;
     const Curve exact = [=](double y) { return stiffness * (y - centre) * (y - centre) / 2; };
@@ -102,7 +102,8 @@ TEST_F(Accuracy, TheEndsOfAnIdealChainMayMeet) { // three springs of no length, 
              "create_bonds single/bond 1 2 3\ncreate_bonds single/bond 1 3 4\n"
              "compute y all cv distance 1 4\nfix fe all fesfm 1 5 y prior temper 1 fes f\n"
              "run 8 post no\n");
-  EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 6 - 2 * std::log(*r); }), 0.03);
+  EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 6 - 2 * std::log(*r); }),
+                0.03);
   EXPECT_LT(read_rows("f").at(0)[0], 0.2);
   EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
 }
@@ -236,8 +237,8 @@ TEST_F(Accuracy, ATrappedTorsionIsReported) {
   EXPECT_CONTAINS(read_file("f"), "# WARNING: The walkers are trapped");
 }
 
-TEST_F(Accuracy,
-       AJumpInTheEnergyIsReported) { // the mean force does not see the step of 1 kT at the cutoff
+// The mean force does not see the step of 1 kT at the cutoff.
+TEST_F(Accuracy, AJumpInTheEnergyIsReported) {
   lammps.run(diatomic() +
              "special_bonds lj 1 1 1\npair_style lj/cut 1.5\npair_coeff * * 1 1.336\nfix fe all "
              "fesfm 1 5 y prior temper 2 fes f\nrun 20 post no\n");

@@ -40,8 +40,8 @@ TEST_F(Exchange, GivesProjectionsRegionsAndPoints) {
   lammps.run(
       "thermo_style custom step\nunfix fe\ncompute at all fesfm m y\nthermo_style custom c_at "
       "c_at[*]\nrun 0 post no\n");
-  const double tolerance =
-      4 * std::sqrt(2) * lammps.value("c_at[2]") + 0.005; // the minimum has an error too
+  // The minimum has an error too.
+  const double tolerance = 4 * std::sqrt(2) * lammps.value("c_at[2]") + 0.005;
   EXPECT_NEAR(lammps.value("c_at"), here, tolerance);
   EXPECT_NEAR(live, here, 2 * tolerance); // of an earlier epoch
 
@@ -94,8 +94,8 @@ TEST_F(Exchange, ColvarsBiasedByItsNegativeHasAFlatHistogram) {
     single.add(std::cos((row[2] - 60) * DEGREE));
   }
   ASSERT_GT(third.count, 700);
-  for (const Mean &mean : {third, single})
-    EXPECT_NEAR(mean.value(), 0, 4 * 1.5 * mean.error()); // 100 fs leave a little memory
+  // 100 fs leave a little memory.
+  for (const Mean &mean : {third, single}) EXPECT_NEAR(mean.value(), 0, 4 * 1.5 * mean.error());
 }
 
 } // namespace

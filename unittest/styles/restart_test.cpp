@@ -25,8 +25,8 @@ TEST_P(EachJob, GoesOnAsIfNothingHadHappened) {
   lammps.run(chain({SOFT}) + fix + "run 9 post no\n");
   const std::string whole = read_file("m") + read_file("f") + read_file("d");
   Session().run(chain({SOFT}) + fix + fmt::format("restart {0} r.*\nrun {0} post no\n", job.first));
-  Session().run(fmt::format("read_restart r.{}\n", job.first) + fix +
-                "write_restart again\n"); // and has not run
+  // This one passes the job on without a run.
+  Session().run(fmt::format("read_restart r.{}\n", job.first) + fix + "write_restart again\n");
   Session().run("read_restart again\nreset_timestep 1000\n" + fix +
                 fmt::format("run {} post no\n", 9 - job.first));
   EXPECT_TRUE(read_file("m") + read_file("f") + read_file("d") == whole);

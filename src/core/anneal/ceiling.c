@@ -7,7 +7,7 @@ ceiling ceiling_make(int stages, int populations, arena *memory) {
                    populations,
                    NEW(memory, ceiling_stage, stages),
                    NEW(memory, ceiling_stage, stages),
-                   NEW(memory, double, stages *populations),
+                   NEW(memory, double, (stages * populations)),
                    -INFINITY,
                    -INFINITY};
 }

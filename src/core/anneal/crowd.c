@@ -51,11 +51,10 @@ static fesfm_status device_target(void *context, const double *x, double *energy
 static fesfm_status check_device(crowd *c, const char *name) {
   const fesfm_status status = engine_compare(c->problem, device_target, c);
   if (status == FESFM_BAD_SYSTEM)
-    return FAIL(
-        FESFM_DEVICE_ERROR,
-        "Engine kokkos (%s) does not reproduce this force field, though engine batched does: %s. "
-        "This build is faulty. Use engine batched",
-        name, fesfm_last_error());
+    return FAIL(FESFM_DEVICE_ERROR,
+                "Engine kokkos (%s) does not reproduce this force field, though engine batched "
+                "does: %s. This build is faulty. Use engine batched",
+                name, fesfm_last_error());
   TRY(status);
   problem_log(c->problem, "engine kokkos (%s): it covers every style and reproduces the forces",
               name);
@@ -80,7 +79,8 @@ fesfm_status crowd_init(crowd *c, problem *p, const fesfm_prior *prior) {
 
   const size_t n = witness_bytes(c) / sizeof(double);
   c->states = NEW(&c->memory, population_state, c->shape.count);
-  const witness all = {NEW(&c->memory, double, c->count *n), NEW(&c->memory, double, c->count *n),
+  const witness all = {NEW(&c->memory, double, (c->count * n)),
+                       NEW(&c->memory, double, (c->count * n)),
                        NEW(&c->memory, walker, c->count * c->watched)};
   if (c->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < c->count; i++)
@@ -114,8 +114,8 @@ static fesfm_status take_stock(crowd *c) {
   c->z_scatter = square(gsl_stats_mad(tops, 1, (size_t)c->count, (double[MAX_POPULATIONS]){0}));
   if (-*depth < fmin(p->start_energy, 0) - 3e3 * (p->plan.atoms + 3))
     return FAIL(FESFM_BAD_SYSTEM,
-                "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower "
-                "Thigh or sigma, or give the potential a bottom, such as a repulsive core",
+                "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower Thigh "
+                "or sigma, or give the potential a bottom, such as a repulsive core",
                 p->start_energy, -*depth);
   return FESFM_OK;
 }

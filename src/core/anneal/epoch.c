@@ -4,8 +4,8 @@
 #include "base/numeric.h"
 
 /* A stage is reweighted to the nearest knot, if that is close. The end knots take only their own
- * stage: a potential vanishes there, and weights towards a wider ensemble have no finite variance.
- */
+ * stage: a potential vanishes there, and weights towards a wider ensemble have no
+ * finite variance. */
 move_stage protocol_stage(const protocol *p, int stage, int *knot) {
   const int before = stage / p->substeps, rest = stage % p->substeps,
             later = 2 * rest > p->substeps;

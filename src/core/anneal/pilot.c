@@ -55,15 +55,13 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
   if (!(seen->range.low[0] <= seen->range.high[0]))
     return FAIL(FESFM_BAD_SYSTEM,
                 "The potential overflows for every walker at t = %.3g. Choose a prior closer to "
-                "the target: a "
-                "lower Thigh, or a smaller sigma",
+                "the target: a lower Thigh, or a smaller sigma",
                 seen->t);
   if (seen->rejection > 3 * REJECTION_AIM || seen->step < 1e-7)
     return FAIL(FESFM_BAD_SYSTEM,
                 "The walkers cannot move at t = %.3g: the potential overflows or is singular where "
-                "they are. "
-                "Lower Thigh or sigma, give the atoms a repulsive core, or smooth the energy at "
-                "its cutoffs",
+                "they are. Lower Thigh or sigma, give the atoms a repulsive core, or smooth the "
+                "energy at its cutoffs",
                 seen->t);
   for (int a = 0; a < p->crowd->problem->cv->dims; a++) {
     const double margin = (seen->range.high[a] - seen->range.low[a]) / 2;
@@ -128,11 +126,11 @@ fesfm_status survey_pilot(crowd *c, arena *memory, cold_energy *cold, survey *ou
   for (; p.stage.t < 1; out->count++) {
     const double next = p.stage.t + fmin(0.6 / seen->spread, 0.2);
     if (out->count == MOST_STAGES || next == p.stage.t)
-      return FAIL(FESFM_BAD_SYSTEM,
-                  "The prior is too far from the target, or the potential overflows in it: %d "
-                  "stages reach only t = %.3g. Choose a closer prior, "
-                  "such as temper with a lower Thigh",
-                  out->count, p.stage.t);
+      return FAIL(
+          FESFM_BAD_SYSTEM,
+          "The prior is too far from the target, or the potential overflows in it: %d stages reach "
+          "only t = %.3g. Choose a closer prior, such as temper with a lower Thigh",
+          out->count, p.stage.t);
     p.stage.t = fmin(next, 1);
     p.stage.switching = 1;
     TRY(dwell(&p, p.stage.t < 1 ? 2 : 8, p.stage.t < 1 ? 8 : 16, ++seen));

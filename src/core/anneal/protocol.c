@@ -70,8 +70,8 @@ static fesfm_status plan_knots(const crowd *c, const survey *s, const surface *k
     p->biases[k].grid = grid_make(cv->charts, cv->dims, &range, protocol_cells(p, cv->dims, k));
   }
   TRY(protocol_furnish(p, c));
-  for (int k = 0; k < p->knots;
-       k++) { /* direct draws know no bias, so theirs starts from nothing */
+  /* Direct draws know no bias, so theirs starts from nothing. */
+  for (int k = 0; k < p->knots; k++) {
     const double strength =
         crowd_is_hot(c) ? 1 : square(fmin(2 * protocol_progress(p, k * p->substeps), 1));
     flattening how = {.pass = s->pass, .strength = strength};

@@ -67,8 +67,8 @@ motion motion_measure(const crowd *c) {
 }
 
 /* The spread has poles just outside the ends of the path, so it is its inverse that is linear
- * between sightings. That crowds the stages geometrically where one potential is much the stiffer.
- */
+ * between sightings. That crowds the stages geometrically where one potential is much
+ * the stiffer. */
 static double slowness(const sighting *s) { return 1 / fmax(s->spread, 1); }
 
 /* A state that opens late is seen only at the end, since the walkers lag. So the inverse may grow

@@ -16,7 +16,7 @@ void gsl_never_abort(void) {
 fesfm_status eigen_solve(int size, double *matrix, double *values) {
   SCRATCH(scratch);
   const size_t n = (size_t)size;
-  double *columns = NEW(&scratch, double, n *n);
+  double *columns = NEW(&scratch, double, (n * n));
   gsl_eigen_symmv_workspace *work = columns ? gsl_eigen_symmv_alloc(n) : NULL;
   if (!work) return OUT_OF_MEMORY();
   gsl_matrix_view a = gsl_matrix_view_array(matrix, n, n);

@@ -5,18 +5,16 @@
 
 #include <stdint.h>
 
+/* The numbers are part of the key: a change of one changes what a seed gives. */
 typedef enum random_purpose {
-  RANDOM_MOVE,
-  RANDOM_PRIOR,
-  RANDOM_RESAMPLE,
-  RANDOM_PROBE,
-  RANDOM_NETWORK,
-  RANDOM_BATCH,
-  RANDOM_SAMPLE,
-  RANDOM_DRIFT,
-  RANDOM_WARMUP,
-  RANDOM_LEARN,
-  RANDOM_FRAME
+  RANDOM_MOVE = 0,
+  RANDOM_PROBE = 3,
+  RANDOM_NETWORK = 4,
+  RANDOM_BATCH = 5,
+  RANDOM_SAMPLE = 6,
+  RANDOM_WARMUP = 8,
+  RANDOM_LEARN = 9,
+  RANDOM_FRAME = 10
 } random_purpose;
 
 typedef struct random_stream {

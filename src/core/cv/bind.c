@@ -9,8 +9,8 @@
 #include "cv/cv.h"
 #include "kernel/mean_force.h"
 
-/* A configuration with no special geometry: the mobile atoms are shaken by a part of the CV's size.
- */
+/* A configuration with no special geometry: the mobile atoms are shaken by a part of the
+ * CV's size. */
 static void make_probe(const fesfm_cv *cv, double *probe) {
   const fesfm_system *system = cv->system;
   const k_cell cell = k_cell_of(&system->box);
@@ -80,8 +80,7 @@ static fesfm_status require_untangled(const fesfm_cv *cv) {
     if (cv->tangled[i])
       return FAIL(FESFM_BAD_INPUT,
                   "CV '%s' has no mean force: its atoms or groups overlap, or are rigidly bound to "
-                  "each other. Choose "
-                  "separate ones, or give those bonds force constants",
+                  "each other. Choose separate ones, or give those bonds force constants",
                   cv->charts[i].name);
   return FESFM_OK;
 }

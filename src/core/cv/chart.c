@@ -18,7 +18,8 @@ double chart_fold(const chart *c, double y) {
   return c->period > 0 ? centre + remainder(y - centre, c->period * c->scale) : y;
 }
 
-double chart_stretch(const chart *c, double s) { return c->cosine ? -positive(sin(s)) : c->scale; }
+/* dy/ds */
+static double stretch(const chart *c, double s) { return c->cosine ? -positive(sin(s)) : c->scale; }
 
 double chart_log_measure(const chart *charts, int dims, const double *s) {
   double sum = 0;
@@ -38,13 +39,13 @@ double chart_measure_slope(const chart *c, double s) {
 
 double chart_geometric_term(const chart *charts, int dims, const double *s) {
   double sum = -chart_log_measure(charts, dims, s);
-  for (int a = 0; a < dims; a++) sum += log(fabs(chart_stretch(&charts[a], s[a])));
+  for (int a = 0; a < dims; a++) sum += log(fabs(stretch(&charts[a], s[a])));
   return sum;
 }
 
 double chart_force(const chart *c, double s, double slope) {
   const double bend = c->cosine ? cos(s) / positive(sin(s)) : 0; /* d/ds log |dy/ds| */
-  return (slope + (bend - chart_measure_slope(c, s))) / chart_stretch(c, s);
+  return (slope + (bend - chart_measure_slope(c, s))) / stretch(c, s);
 }
 
 void chart_embed(const chart *c, double s, double *pair) {

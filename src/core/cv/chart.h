@@ -31,8 +31,6 @@ double chart_value(const chart *c, double s);
 double chart_coordinate(const chart *c, double y);
 /* y, less whole periods if that brings it into a range. */
 double chart_fold(const chart *c, double y);
-/* dy/ds */
-double chart_stretch(const chart *c, double s);
 /* The sum of log m over `dims` charts. */
 double chart_log_measure(const chart *charts, int dims, const double *s);
 /* m'/m */

@@ -68,6 +68,8 @@ uint64_t cv_hash(const fesfm_cv *cv, const fesfm_system *system);
 int cv_is_plain(const fesfm_cv *cv);
 /* Fills the lists and the components of the layout, for cv->system. */
 fesfm_status cv_list_entries(fesfm_cv *cv);
+/* The last step of that: the links. */
+fesfm_status cv_link_entries(fesfm_cv *cv);
 /* Turns the order of a component's sites round. */
 fesfm_status cv_reverse(fesfm_cv *cv, int component);
 /* Narrows the charts to ranges, as in fesfm_job_options. */

@@ -68,8 +68,8 @@ static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, 
   return (float)sum;
 }
 
-/* Returns whether two sites share a mobile body. A distance, which is linear in them, allows that.
- */
+/* Returns whether two sites share a mobile body. A distance, which is linear in them,
+ * allows that. */
 static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
   if (c->geometry == GEOMETRY_distance) {
     load_bodies(cv, c->first, c->site_size[0], -1, loads);
@@ -171,31 +171,6 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
   return FESFM_OK;
 }
 
-/* Counts the links, and stores them if there is room already. */
-static fesfm_status link_entries(fesfm_cv *cv) {
-  SCRATCH(scratch);
-  cv_layout *layout = &cv->layout;
-  /* The entries of one component in a body, as a chain; counted from 1. */
-  int *last = NEW(&scratch, int, cv->system->atoms), *before = NEW(&scratch, int, layout->entries),
-      count = 0;
-  if (scratch.failed) return OUT_OF_MEMORY();
-  for (int pair = 0; pair < FESFM_MAX_CVS * FESFM_MAX_CVS; pair++) {
-    const cv_component *a = &layout->components[pair / 3], *b = &layout->components[pair % 3];
-    layout->link_start[pair + 1] = layout->link_start[pair] = count;
-    if (b > a) continue;
-    for (int f = b->first; f < b->first + b->count; f++) {
-      before[f] = last[cv->bodies[f]];
-      last[cv->bodies[f]] = f + 1;
-    }
-    for (int e = a->first; e < a->first + a->count; e++)
-      for (int f = last[cv->bodies[e]]; f && cv->ease[e] > 0; f = before[f - 1], count++)
-        if (cv->links) memcpy(cv->links + 2 * count, (int[]){e, f - 1}, 2 * sizeof(int));
-    for (int f = b->first; f < b->first + b->count; f++) last[cv->bodies[f]] = 0;
-    layout->link_start[pair + 1] = count;
-  }
-  return FESFM_OK;
-}
-
 static int most_entries(const fesfm_cv *cv) {
   int count = 0;
   for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++) {
@@ -209,7 +184,6 @@ fesfm_status cv_list_entries(fesfm_cv *cv) {
   SCRATCH(scratch);
   const int most = most_entries(cv);
   double *loads = NEW(&scratch, double, cv->system->atoms);
-  cv->links = NULL;
   cv->layout = (cv_layout){.dims = cv->dims,
                            .room = SITE_WORKSPACE,
                            .atoms = cv->atoms = NEW(&cv->memory, int, most),
@@ -220,26 +194,5 @@ fesfm_status cv_list_entries(fesfm_cv *cv) {
   if (cv->memory.failed || !loads) return OUT_OF_MEMORY();
   for (int i = 0; i < cv->dims; i++) TRY(add_component(cv, i, loads));
   cv->layout.room += 3 * cv->layout.entries;
-  TRY(link_entries(cv));
-  cv->layout.links = cv->links =
-      NEW(&cv->memory, int, 2 * cv->layout.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]);
-  return cv->links ? link_entries(cv) : OUT_OF_MEMORY();
-}
-
-#define REVERSE(type, array, count) \
-  for (int low = 0, high = (count)-1; low < high; low++, high--) { \
-    const type kept = (array)[low]; \
-    (array)[low] = (array)[high]; \
-    (array)[high] = kept; \
-  }
-
-fesfm_status cv_reverse(fesfm_cv *cv, int component) {
-  cv_component *c = &cv->layout.components[component];
-  REVERSE(int, cv->atoms + c->first, c->count)
-  REVERSE(int, cv->bodies + c->first, c->count)
-  REVERSE(float, cv->ease + c->first, c->count)
-  REVERSE(double, cv->shares + c->first, c->count)
-  REVERSE(int, c->site_size, c->sites)
-  REVERSE(float, c->site_ease, c->sites)
-  return link_entries(cv);
+  return cv_link_entries(cv);
 }

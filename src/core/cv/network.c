@@ -55,8 +55,7 @@ fesfm_status perceptron_bind(const perceptron *p, int output, const char *name,
   if (p->sizes[0] != per_atom * atoms)
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' has the wrong size: it takes %d numbers, and the %d atoms of the "
-                "compute's group have %d "
-                "coordinates. Change the file or the group",
+                "compute's group have %d coordinates. Change the file or the group",
                 name, p->sizes[0], atoms, dimension * atoms);
   *out = (cv_network){
       .layers = p->layers, .activation = p->activation, .sizes = {3 * atoms}, .widest = 3 * atoms};

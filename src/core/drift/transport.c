@@ -35,8 +35,8 @@ static void transport(const void *context, const squad *s, int stage) {
                          .dp = dp,
                          .log_q = -dp * (w->spreading[stage - 1] + w->spreading[stage]) / 2,
                          .freedom = w->freedom};
-  /* By default h is far below the limit of stability, yet large beside the step's own error in b.
-   */
+  /* By default h is far below the limit of stability, yet large beside the step's own error
+   * in b. */
   step.h = task->options.epsilon > 0
                ? fmax(task->options.epsilon * (step.to.t - step.from.t) / square(task->unit), 1e-7)
                : square(fmin(step.from.step, step.to.step)) * clamp(dp, 0.005, 0.2);

@@ -91,7 +91,7 @@ static fesfm_status rehearse(buffer *b, int pass) {
   const protocol *p = w->protocol;
   const int n = 3 * w->crowd->problem->plan.atoms, count = int_min(b->across, 64);
   drift_work work = drift_work_make(w->drifts, count, 0, &scratch);
-  double *drifts = NEW(&scratch, double, count *n);
+  double *drifts = NEW(&scratch, double, (count * n));
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int stage = 0; stage < b->stages; stage++) {
     const size_t first = (size_t)stage * b->across * n;
@@ -126,8 +126,8 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
   TRY(standardize(&b, w->drifts, &students->work.points));
-  w->drifts->size = square(fmax(motion_measure(c).swing * 2 / M_PI,
-                                1)); /* so that weights of 1 move a CV by its spread */
+  /* So that weights of 1 move a CV by its spread. */
+  w->drifts->size = square(fmax(motion_measure(c).swing * 2 / M_PI, 1));
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   for (int first = 0; first < total; first += STEPS_A_REHEARSAL) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))

@@ -44,11 +44,10 @@ static fesfm_status read_types(const char *path, fesfm_gbsa *gbsa) {
                   "%s, line %d: %g is no atom type. Start the row with a positive integer", path,
                   table.lines[r], row[0]);
     if (row[1] <= gbsa->constants.offset || row[2] < 0)
-      return FAIL(
-          FESFM_BAD_INPUT,
-          "%s, line %d: the radius is %g and the screening factor %g. Give a radius above the "
-          "offset of %g, and a factor that is not negative",
-          path, table.lines[r], row[1], row[2], gbsa->constants.offset);
+      return FAIL(FESFM_BAD_INPUT,
+                  "%s, line %d: the radius is %g and the screening factor %g. Give a radius above "
+                  "the offset of %g, and a factor that is not negative",
+                  path, table.lines[r], row[1], row[2], gbsa->constants.offset);
     if (row[0] > gbsa->type_count) continue; /* one file may serve several systems */
     born_type *type = &gbsa->types[(int)row[0]];
     if (type->radius > 0)
@@ -69,11 +68,10 @@ fesfm_status fesfm_gbsa_read(const char *path, int types, const fesfm_gbsa_const
                              fesfm_gbsa **gbsa) {
   const fesfm_gbsa_constants *c = constants;
   if (!(c->solute > 0 && c->solvent >= c->solute))
-    return FAIL(
-        FESFM_BAD_INPUT,
-        "The dielectric constants are %g for the solute and %g for the solvent. The first must be "
-        "positive, and the second no smaller",
-        c->solute, c->solvent);
+    return FAIL(FESFM_BAD_INPUT,
+                "The dielectric constants are %g for the solute and %g for the solvent. The first "
+                "must be positive, and the second no smaller",
+                c->solute, c->solvent);
   if (!(c->offset >= 0 && c->probe >= 0 && c->tension >= 0))
     return FAIL(FESFM_BAD_INPUT,
                 "The offset, the probe radius and the surface tension must not be negative");
@@ -94,7 +92,7 @@ fesfm_status fesfm_gbsa_bind(fesfm_gbsa *gbsa, int count, const int *atoms, cons
   arena_free(&gbsa->bound);
   gbsa->layout.count = 0;
   const int *own = COPY(&gbsa->bound, int, atoms, count);
-  double *constants = NEW(&gbsa->bound, double, (size_t)count *BORN_CONSTANTS);
+  double *constants = NEW(&gbsa->bound, double, ((size_t)count * BORN_CONSTANTS));
   gbsa->work = NEW(&gbsa->bound, double, k_born_workspace(count));
   if (gbsa->bound.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++) {
@@ -126,7 +124,7 @@ born_layout gbsa_pack(const fesfm_gbsa *gbsa, double energy, double length, aren
                                         [BORN_SCREEN] = length,
                                         [BORN_CHARGE] = sqrt(energy * length),
                                         [BORN_SURFACE] = energy};
-  float *constants = NEW(memory, float, (size_t)given->count *BORN_CONSTANTS);
+  float *constants = NEW(memory, float, ((size_t)given->count * BORN_CONSTANTS));
   for (int e = 0; constants && e < given->count * BORN_CONSTANTS; e++)
     constants[e] = (float)(given->constants.twice[e] / units[e % BORN_CONSTANTS]);
   return (born_layout){

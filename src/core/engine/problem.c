@@ -70,10 +70,9 @@ static fesfm_status find_unit(problem *p, const fesfm_system *system, int coordi
   enum { DIRECTIONS = 3 };
   const double start = p->start_energy = problem_energy(p, system->x, gradient);
   if (!isfinite(start))
-    return FAIL(
-        FESFM_BAD_SYSTEM,
-        "The energy or a force of the starting configuration is not finite. Remove overlaps and "
-        "overstretched bonds, for example with a minimization");
+    return FAIL(FESFM_BAD_SYSTEM,
+                "The energy or a force of the starting configuration is not finite. Remove "
+                "overlaps and overstretched bonds, for example with a minimization");
   const fesfm_box *box = &system->box;
   const double most = fmin(fmax(box->length[0], box->length[1]), system_half_box(system) / 8);
   double size = 1e-4 * most;
@@ -109,18 +108,17 @@ static fesfm_status check_gradient(problem *p, double *x, double *gradient, doub
     least = fmin(least, fabs((ahead - problem_energy(p, x, spare)) / (2 * h * norm) - 1));
   }
   if (least < 0.05) return FESFM_OK;
-  return FAIL(
-      FESFM_BAD_SYSTEM,
-      "The forces are not the gradient of the energy: they are %.0f %% off. Remove what adds a "
-      "force without its energy, or depends on velocity or time",
-      100 * fmin(least, 1e4));
+  return FAIL(FESFM_BAD_SYSTEM,
+              "The forces are not the gradient of the energy: they are %.0f %% off. Remove what "
+              "adds a force without its energy, or depends on velocity or time",
+              100 * fmin(least, 1e4));
 }
 
 static fesfm_status quieten_mean_force(problem *p) {
   enum { TRIALS = 32 };
   SCRATCH(scratch);
   const size_t n = 3 * (size_t)p->plan.atoms;
-  double *x = NEW(&scratch, double, TRIALS *n), *gradients = NEW(&scratch, double, TRIALS *n);
+  double *x = NEW(&scratch, double, (TRIALS * n)), *gradients = NEW(&scratch, double, (TRIALS * n));
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int k = 0; k < TRIALS; k++) problem_probe(p, k, 1, x + k * n, gradients + k * n);
   return cv_choose_sides(p->cv, &(cv_trials){TRIALS, x, gradients});

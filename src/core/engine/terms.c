@@ -14,8 +14,8 @@ fesfm_status fesfm_terms_create(fesfm_terms **terms) {
   return *terms ? FESFM_OK : OUT_OF_MEMORY();
 }
 
-/* Series on the same four atoms, in either order, share their geometry. They come close together.
- */
+/* Series on the same four atoms, in either order, share their geometry. They come
+ * close together. */
 static int merge_series(fesfm_terms *terms, const term_entry *entry) {
   const int *a = entry->atoms, backward[4] = {a[3], a[2], a[1], a[0]};
   for (int k = terms->count - 1; k >= int_max(0, terms->count - 256); k--) {
@@ -68,7 +68,7 @@ fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *un
     const term_shape shape = term_shapes[kernel];
     term_list *list = &layout->lists[kernel];
     int *indices = NEW(memory, int, (list->count + 1) * shape.atoms);
-    float *c = NEW(memory, float, list->count *shape.coefficients);
+    float *c = NEW(memory, float, (list->count * shape.coefficients));
     if (memory->failed) return OUT_OF_MEMORY();
     list->atoms = indices;
     list->coefficients = c;

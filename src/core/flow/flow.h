@@ -32,8 +32,8 @@ void flow_input(const flow *f, const double *s, double progress, const mlp_pass 
 /* u along an axis is this times the network's output. Gives its derivative as `slope`. */
 double flow_envelope(const flow *f, int axis, double s, double *slope);
 
-/* Carries `count` rows of s from progress 0, by Runge-Kutta steps. Periodic ones are not wrapped.
- */
+/* Carries `count` rows of s from progress 0, by Runge-Kutta steps. Periodic ones are
+ * not wrapped. */
 fesfm_status flow_carry(const flow *f, double progress, int steps, int64_t count, double *s);
 
 #endif

@@ -9,10 +9,10 @@ normal_equations equations_make(int size, int columns, int batch, arena *memory)
   return (normal_equations){size,
                             columns,
                             batch,
-                            NEW(memory, double, size *size),
-                            NEW(memory, double, size *columns),
-                            NEW(memory, double, batch *size),
-                            NEW(memory, double, batch *columns)};
+                            NEW(memory, double, (size * size)),
+                            NEW(memory, double, (size * columns)),
+                            NEW(memory, double, (batch * size)),
+                            NEW(memory, double, (batch * columns))};
 }
 
 void equations_add(const normal_equations *e, double weight) {

@@ -38,8 +38,8 @@ void trainer_steps(trainer *t, int steps, double first_rate, double last_rate) {
   t->losses = (losses){0, 0};
   for (int step = 0; step < steps && t->lessons.count > 0; step++) {
     random_stream stream = random_open(t->seed, RANDOM_BATCH, (uint32_t)t->optimizers->steps, 0, 0);
-    for (int i = 0; i < LOSS_BATCH;
-         i++) /* the lessons are in order of progress: one from each part */
+    /* The lessons are in order of progress: one from each part. */
+    for (int i = 0; i < LOSS_BATCH; i++)
       t->work.batch[i] =
           &t->lessons.list[(int)((i + random_uniform(&stream)) / LOSS_BATCH * t->lessons.count)];
     const losses now = loss_evaluate(&t->flow, &t->work);

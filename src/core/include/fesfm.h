@@ -206,8 +206,8 @@ typedef enum fesfm_method {
 /* `model` must outlive the sampler, which serves one thread at a time. */
 fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method,
                                   uint32_t seed, fesfm_sampler **sampler);
-/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 for the others.
- */
+/* The share of the bare flow's samples that lie where exp(-F) does not put them; 0 for
+ * the others. */
 double fesfm_sampler_misfit(const fesfm_sampler *sampler);
 /* Samples `first` to `first + count - 1` of the seed's stream, a row each. */
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows);
@@ -303,8 +303,8 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
 /* All that a job needs to go on, after at least one epoch. Release `*state` with free(). */
 fesfm_status fesfm_job_save(fesfm_job *job, void **state, int64_t *size);
 /* Like fesfm_job_create, from a saved state. Fails, and names the difference, unless that is of the
- * same job. The engine, the team, the walkers, the tolerance, the bins and the frames may differ.
- */
+ * same job. The engine, the team, the walkers, the tolerance, the bins and the frames
+ * may differ. */
 fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
                               const fesfm_prior *prior, const fesfm_job_options *options,
                               const void *state, int64_t size, fesfm_job **job);
@@ -318,8 +318,8 @@ fesfm_progress fesfm_job_progress(const fesfm_job *job);
 double fesfm_job_free_energy(const fesfm_job *job, const double *point);
 /* The model from all records so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
-/* Likewise, but quickly: the flow goes without its last training, which only the bare flow needs.
- */
+/* Likewise, but quickly: the flow goes without its last training, which only the bare
+ * flow needs. */
 fesfm_status fesfm_job_draft(fesfm_job *job, fesfm_model **model);
 /* Weighted configurations of the target, as a LAMMPS dump. `types` has a number for each atom. */
 fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path);

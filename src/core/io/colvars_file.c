@@ -30,8 +30,8 @@ static fesfm_status write_part(FILE *file, const void *data) {
     if (c->part == PART_PMF) fprintf(file, " %.7g", model->notes.kt * table_filled(t, i));
     for (int a = 0; a < grid->dims && c->part == PART_GRAD; a++)
       fprintf(file, " %.7g", model->notes.kt * table_slope(t, i, a));
-    if (c->part == PART_COUNT)
-      fputs(isnan(t->value[i]) ? " 0" : " 1000", file); /* enough for ABF to trust */
+    /* Enough for ABF to trust. */
+    if (c->part == PART_COUNT) fputs(isnan(t->value[i]) ? " 0" : " 1000", file);
     fputc('\n', file);
   }
   fprintf(file, "# FESFM: F = -kT log(density of the CVs): %s\n",

@@ -124,8 +124,7 @@ fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
   if (strcmp(version, MODEL_VERSION) != 0)
     return FAIL(FESFM_BAD_INPUT,
                 "The model file %s has format version %.16s, and this FESFM reads version %s. "
-                "Unless the file is "
-                "damaged, update FESFM",
+                "Unless the file is damaged, update FESFM",
                 path, version, MODEL_VERSION);
   fesfm_model *loaded = calloc(1, sizeof *loaded);
   if (!loaded) return OUT_OF_MEMORY();

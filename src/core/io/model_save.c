@@ -38,8 +38,8 @@ static json_t *number_text(double number) {
 }
 
 fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
-  fesfm_model *parts =
-      (fesfm_model *)model; /* the lists serve reading too; here nothing is changed */
+  /* The lists serve reading too; here nothing is changed. */
+  fesfm_model *parts = (fesfm_model *)model;
   model_frame frame;
   model_text texts[MODEL_MAX_TEXTS];
   tensor tensors[MODEL_MAX_TENSORS];

@@ -50,8 +50,8 @@ fesfm_status safetensors_build(json_t *metadata, const tensor *tensors, int coun
   file->header = json_pack("{sO}", "__metadata__", metadata);
   int failed = json_object_set_new(metadata, "checksum", json_string("0000000000000000"));
   size_t offset = 0;
-  for (tensor_type type = 0; type < TENSOR_TYPES;
-       type++) /* widest first, so that each is aligned */
+  /* Widest first, so that each is aligned. */
+  for (tensor_type type = 0; type < TENSOR_TYPES; type++)
     for (const tensor *t = tensors; t < tensors + count; t++) {
       if (t->type != type) continue;
       json_t *shape = json_array();

@@ -30,7 +30,7 @@ static fesfm_status write_samples(FILE *file, const void *data) {
   SCRATCH(scratch);
   const content *c = data;
   const int dims = c->sampler->model->surface.dims;
-  double *rows = NEW(&scratch, double, BLOCK *dims);
+  double *rows = NEW(&scratch, double, (BLOCK * dims));
   if (!rows) return OUT_OF_MEMORY();
   if (c->binary) write_npy_header(file, c->count, dims);
   else {

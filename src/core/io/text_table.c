@@ -114,8 +114,8 @@ fesfm_status text_table_read(const char *path, const text_form *form, arena *mem
     char *line = strsep(&rest, "\n");
     if (out->rows == 0 && is_shuffled_header(line, form->keys))
       return FAIL(FESFM_BAD_INPUT,
-                  "%s, line %d: the header has the columns in another order. A row holds %s; "
-                  "move the columns",
+                  "%s, line %d: the header has the columns in another order. A row holds %s; move "
+                  "the columns",
                   path, number, meaning);
     int numbers = 0;
     const char *other = NULL;

@@ -48,11 +48,11 @@ struct fesfm_job {
 
   int rounds; /* of tuning */
   int boost; /* a factor on the moves that bring the walkers to equilibrium, if they are slow */
-  int64_t round_epochs, last_check, next_check,
-      next_review; /* counted from the protocol's first record */
+  /* Counted from the protocol's first record. */
+  int64_t round_epochs, last_check, next_check, next_review;
   double tuning_evaluations; /* of the force, before the protocol was kept */
   double epoch_evaluations; /* in the last epoch */
-  double z_scatter; /* summed over those epochs */
+  double z_scatter; /* summed over the epochs of the round */
   cold_energy cold;
   double rejection; /* at the target, at the last review */
   char untuned[32]; /* what was still wrong when the tuning gave up, if anything */

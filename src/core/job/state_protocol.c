@@ -41,7 +41,7 @@ static fesfm_status records(archive *a, const crowd *c, protocol *p, int knot, i
   const size_t length = tally_length(p->tallies[knot]);
   tally pooled[MAX_POPULATIONS] = {0};
   double(*heads)[2] = arena_alloc(memory, (size_t)columns, sizeof *heads); /* scale and visits */
-  if (a->loading) pooled->sums = NEW(&scratch, double, length *columns);
+  if (a->loading) pooled->sums = NEW(&scratch, double, (length * columns));
   else TRY(protocol_pool(p, c, knot, memory, pooled));
   if (!heads || !pooled->sums) return OUT_OF_MEMORY();
   for (int i = 0; i < columns && !a->loading; i++) {

@@ -5,8 +5,8 @@
 #include "base/numeric.h"
 #include "job/state.h"
 
-/* Of the hot walkers. If they have more, some are saved, and the others start as copies of those.
- */
+/* Of the hot walkers. If they have more, some are saved, and the others start as copies
+ * of those. */
 #define MOST_NUMBERS 3e7
 
 static fesfm_status hot_walkers(archive *a, const crowd *c, arena *memory) {
@@ -16,7 +16,7 @@ static fesfm_status hot_walkers(archive *a, const crowd *c, arena *memory) {
   const int count = int_min(
       c->total, c->count * (int)clamp(MOST_NUMBERS / ((double)n * c->count * size), 1, c->total));
   double *own = NEW(&scratch, double, n * c->shape.count * c->size),
-         *saved = NEW(memory, double, n *count *size);
+         *saved = NEW(memory, double, (n * count * size));
   if (!own || !saved) return OUT_OF_MEMORY();
   if (!a->loading) {
     TRY(c->kind->trade_hot(c->herd, 0, own));

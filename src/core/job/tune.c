@@ -61,8 +61,8 @@ static void start_production(fesfm_job *job) {
   job->tuning_evaluations = job->progress.evaluations;
   if (job->round_epochs >= 4 && job->round_epochs > first_review(job)) {
     job->tuning_evaluations -= (double)job->round_epochs * job->epoch_evaluations;
-  } else if (crowd_is_hot(
-                 c)) { /* much of a short round passes while the walkers get used to the bias */
+  } else if (crowd_is_hot(c)) {
+    /* Much of a short round passes while the walkers get used to the bias. */
     boost_moves(job, int_max(1, job->boost / 4));
     job->protocol->hold_moves *= 2;
     protocol_forget(job->protocol);
@@ -95,8 +95,8 @@ static fesfm_status find_slow(fesfm_job *job, double allowed, int flawed, const 
 }
 
 /* The fault up to which the protocol stays. Once it has been kept, its records are dropped to gain
- * speed only while most of the work lies ahead, as it does while they miss a part of the surface.
- */
+ * speed only while most of the work lies ahead, as it does while they miss a part of
+ * the surface. */
 static double bearable_fault(const fesfm_job *job) {
   if (job->progress.tuning) return 1;
   const int far_to_go = job->progress.epochs_left > 2 * (double)job->round_epochs ||

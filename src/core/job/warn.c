@@ -32,16 +32,14 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
   if (job->warmup.ready && !(job->warmup.gain > 0.25))
     WARN(model,
          "The drift harms the weights: it leaves %.2g %% of the effective sample size, so the "
-         "errors "
-         "may be too small. Leave out epsilon, or the warmup.\n",
+         "errors may be too small. Leave out epsilon, or the warmup.\n",
          100 * job->warmup.gain);
   /* The other priors are followed by a relaxation, which makes up for what is cut. */
   const double cut = ceiling_cut_share(&job->protocol->ceiling);
   if (crowd_is_hot(&job->crowd) && cut > 0.25)
     WARN(model,
          "The populations disagree: a few reached a state that the prior hardly visits, and their "
-         "%.0f %% of the weight is left out. "
-         "Raise Thigh.\n",
+         "%.0f %% of the weight is left out. Raise Thigh.\n",
          100 * cut);
   if (job->settle.fault > (job->progress.tuning ? 1 : GRAVE_FAULT) && isfinite(job->settle.fault))
     WARN(model,
@@ -55,15 +53,13 @@ static void warn_of_system(const fesfm_job *job, fesfm_model *model) {
   if (excess > 0)
     WARN(model,
          "Heating melts or reorders the system, and cooling does not bring it back: its energy "
-         "stays %.0f kT above that of the "
-         "start. The surface is that of the changed system. Lower Thigh, down to T; or, if the "
-         "start is not stable at T, equilibrate it first.\n",
+         "stays %.0f kT above that of the start. The surface is that of the changed system. Lower "
+         "Thigh, down to T; or, if the start is not stable at T, equilibrate it first.\n",
          excess);
   if (job->rejection > 0.65 && !job->progress.tuning)
     WARN(model,
          "The energy jumps at cutoffs, so that %.0f %% of the moves are rejected, and the run is "
-         "slow. Use 'pair_modify shift yes', a smooth "
-         "Coulomb style, or a finer kspace accuracy.\n",
+         "slow. Use 'pair_modify shift yes', a smooth Coulomb style, or a finer kspace accuracy.\n",
          100 * job->rejection);
 }
 
@@ -72,8 +68,8 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   if (quality->disagreement > GRAVE_DISAGREEMENT)
     WARN(model,
          "The estimators disagree: mean force and weights differ by %.2f kT rms, which is added to "
-         "the errors. F follows the weights. Look for a jump in the "
-         "energy, such as an unshifted cutoff, or use more steps.\n",
+         "the errors. F follows the weights. Look for a jump in the energy, such as an unshifted "
+         "cutoff, or use more steps.\n",
          quality->disagreement);
   if (quality->resolution > 0.1)
     WARN(model,
@@ -83,8 +79,7 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   if (quality->populations < populations / 3.0)
     WARN(model,
          "The populations disagree: in effect %.1f of %d carry the weight, so the errors may be "
-         "too small. Use more steps or "
-         "walkers, or a closer prior.\n",
+         "too small. Use more steps or walkers, or a closer prior.\n",
          quality->populations, populations);
   if (quality->weak_mass > MOST_WEAK_MASS)
     WARN(model,

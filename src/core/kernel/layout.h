@@ -58,8 +58,8 @@ typedef struct cv_component {
   double period, centre; /* unless the period is 0, s is wrapped to lie about the centre */
 } cv_component;
 
-/* The mean force moves a rigid cluster of atoms as one body. Any other atom is a body of its own.
- */
+/* The mean force moves a rigid cluster of atoms as one body. Any other atom is a body of
+ * its own. */
 typedef struct cv_layout {
   int dims, entries;
   int room; /* reals for the gradients of the entries, and for workspace after them */
@@ -69,8 +69,8 @@ typedef struct cv_layout {
   const double *shares; /* of the mass of its site */
   const int *bodies; /* the first atom of its body */
   const int *mates; /* for each atom of the system, the next of its body, in a ring */
-  /* Pairs of entries in one mobile body. Those of components i >= j start at link_start[3 i + j].
-   */
+  /* Pairs of entries in one mobile body. Those of components i >= j start at link_start[3 i
+   * + j]. */
   const int *links;
   int link_start[FESFM_MAX_CVS * FESFM_MAX_CVS + 1];
 } cv_layout;
@@ -266,8 +266,8 @@ typedef struct move_key {
   uint32_t seed, walker, epoch, move;
 } move_key;
 
-/* Values of `move` that no move has. A transport takes the number of the next move from the last.
- */
+/* Values of `move` that no move has. A transport takes the number of the next move from
+ * the last. */
 #define KEY_DRAW UINT32_MAX
 #define KEY_SAMPLE (UINT32_MAX - 1)
 #define KEY_TRANSPORT (UINT32_MAX - 2)

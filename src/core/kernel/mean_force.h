@@ -49,8 +49,8 @@ KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real a
 }
 
 /* w is the pseudo-inverse over the bodies, w_i = sum_k Gram^-1_ik grad s_k. Its divergence has the
- * Laplacians, and the change of Gram^-1 along each gradient, which is taken by central differences.
- */
+ * Laplacians, and the change of Gram^-1 along each gradient, which is taken by
+ * central differences. */
 KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const real *x,
                               const real *gradient, const k_cv_point *points, k_slope u,
                               real *spare_x, real *spare_gradient) {

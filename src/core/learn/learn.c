@@ -115,8 +115,8 @@ static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *ho
       how->steps < 1)
     return FAIL(FESFM_BAD_INPUT,
                 "Give 4 to 1000 images, a width of 2 to 1024, and at least one step");
-  l->string = (string){how->images, n, NEW(memory, double, how->images *n), 0};
-  l->samples = NEW(memory, double, SAMPLES *n);
+  l->string = (string){how->images, n, NEW(memory, double, (how->images * n)), 0};
+  l->samples = NEW(memory, double, (SAMPLES * n));
   l->centre = NEW(memory, double, n);
   l->network = mlp_make(3, (int[]){n, how->width, how->width, 1}, memory);
   l->pass = mlp_pass_make(&l->network, BATCH, n, backend_vector(0)->logistic, memory);

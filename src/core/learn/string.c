@@ -93,8 +93,8 @@ fesfm_status string_surround(const terrain *t, const string *s, int count, doubl
   enum { MOVES = 8 }; /* between points */
   SCRATCH(scratch);
   const int n = s->size;
-  double *x = NEW(&scratch, double, 2 * n), *trial = NEW(&scratch, double, 2 * n),
-         energy = 0; /* each with its gradient after it */
+  /* Each with its gradient after it. */
+  double *x = NEW(&scratch, double, 2 * n), *trial = NEW(&scratch, double, 2 * n), energy = 0;
   if (scratch.failed) return OUT_OF_MEMORY();
   double h = square(s->length / s->images) / 2;
   random_stream stream = random_open(t->options->seed, RANDOM_LEARN, 0, 0, 0);

@@ -23,8 +23,8 @@ typedef struct string {
 /* The simplified string method (E, Ren and Vanden-Eijnden, J. Chem. Phys. 126, 164103): steepest
  * descent of every image, the ends too, and then equal spacing. Starts from s->points. */
 fesfm_status string_relax(const terrain *t, string *s);
-/* The point and the unit tangent at a share of the length. Past the ends the path goes straight on.
- */
+/* The point and the unit tangent at a share of the length. Past the ends the path goes
+ * straight on. */
 void string_at(const string *s, double share, double *point, double *tangent);
 /* `count` points from Metropolis-adjusted Langevin chains that start at the images. */
 fesfm_status string_surround(const terrain *t, const string *s, int count, double *points);

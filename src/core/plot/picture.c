@@ -39,12 +39,11 @@ static ruler energy_axis(const picture *p, const table *tables, int count, doubl
 static void write_head(FILE *file, const picture *p, int width) {
   const model_notes *notes = &p->model->notes;
   const int height = TOP + HEIGHT + BOTTOM + (notes->warnings[0] ? 24 : 0);
-  fprintf(
-      file,
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
-      "font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
-      "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-      width, height, width, height);
+  fprintf(file,
+          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
+          "%d\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
+          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
+          width, height, width, height);
   char title[160] = "", caption[200] = "";
   words_append(title, sizeof title, "Free energy at T = %g%s", notes->temperature,
                strcmp(notes->unit_style, "lj") != 0 ? " K" : "");

@@ -24,8 +24,8 @@ double round_step(double span, int parts);
 
 /* `attributes` are SVG's; `text` is escaped. */
 void svg_text(FILE *file, double x, double y, const char *attributes, const char *text);
-/* Ticks and the label of a vertical axis that stands at x. `side` is -1 for left and 1 for right.
- */
+/* Ticks and the label of a vertical axis that stands at x. `side` is -1 for left and 1
+ * for right. */
 void svg_vertical_axis(FILE *file, const ruler *a, double x, int side, double step);
 /* What is drawn between these two is clipped to the frame. */
 void svg_frame_open(FILE *file, const frame *f);

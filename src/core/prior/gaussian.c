@@ -31,22 +31,20 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
   prior_layout *layout = &p->plan.prior;
   *layout = (prior_layout){.form = PRIOR_GAUSSIAN, .factor = (float)(1 / square(sigma))};
   if (!isnormal(layout->factor) || sigma > 1e6 || sigma < 1e-4)
-    return FAIL(
-        FESFM_BAD_INPUT,
-        "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near the "
-        "range of their motion",
-        prior->parameter, p->unit);
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near "
+                "the range of their motion",
+                prior->parameter, p->unit);
   float *centre = prior_list_atoms(p);
   if (!centre) return OUT_OF_MEMORY();
 
   const int dimension = p->plan.box.dimension, n = layout->count, given = prior->count;
   const int stride = given == n * dimension ? dimension : given == 3 * n ? 3 : 0;
   if (given > 1 && !stride && given != dimension && given != 3)
-    return FAIL(
-        FESFM_BAD_INPUT,
-        "Prior gaussian has %d numbers for its mean. Give 1, or %d for all atoms alike, or %d for "
-        "the atoms of the group one after another",
-        given, dimension, n * dimension);
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior gaussian has %d numbers for its mean. Give 1, or %d for all atoms alike, or "
+                "%d for the atoms of the group one after another",
+                given, dimension, n * dimension);
   for (int i = 0; i < n; i++)
     for (int a = 0; a < dimension; a++)
       centre[3 * i + a] =

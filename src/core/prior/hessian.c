@@ -41,8 +41,8 @@ static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
   SCRATCH(scratch);
   prior_layout *layout = &p->plan.prior;
   const int size = m->size;
-  float *hessian = NEW(&p->memory, float, size *size);
-  double *sum = NEW(&scratch, double, size *size);
+  float *hessian = NEW(&p->memory, float, (size * size));
+  double *sum = NEW(&scratch, double, (size * size));
   if (!hessian || !sum) return OUT_OF_MEMORY();
   for (int k = 0; k < m->modes; k++) {
     const double *mode = m->vectors + (size_t)k * size;
@@ -63,7 +63,7 @@ static fesfm_status fill_sketch(problem *p, const minimum *m, prior_sketch *sket
   const int n = 3 * p->plan.atoms;
   *sketch = (prior_sketch){.centre = COPY(&p->memory, double, p->system->x, n),
                            .modes = m->modes,
-                           .vectors = NEW(&p->memory, double, m->modes *n),
+                           .vectors = NEW(&p->memory, double, (m->modes * n)),
                            .mirror = p->plan.prior.mirror,
                            .align = m->align};
   if (p->memory.failed) return OUT_OF_MEMORY();

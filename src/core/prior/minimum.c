@@ -29,7 +29,7 @@ static void slope_only(const gsl_vector *x, void *context, gsl_vector *slope) {
   value_and_slope(x, context, &value, slope);
 }
 
-fesfm_status minimum_descend(problem *p, double *x) {
+static fesfm_status descend(problem *p, double *x) {
   SCRATCH(scratch);
   const size_t n = 3 * (size_t)p->plan.atoms;
   descent d = {p, NEW(&scratch, double, n)};
@@ -103,13 +103,13 @@ fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
   *m = (minimum){.size = size,
                  .x = NEW(memory, double, size),
                  .stiffness = NEW(memory, double, size),
-                 .vectors = NEW(memory, double, size *size)};
+                 .vectors = NEW(memory, double, (size * size))};
   double *x = COPY(&scratch, double, p->system->x, 3 * p->plan.atoms),
          *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   int flat = 0;
   for (int attempt = 0; attempt < 12; attempt++) {
-    TRY(minimum_descend(p, x));
+    TRY(descend(p, x));
     TRY(minimum_modes(p, x, m));
     if (m->modes == 0) break;
     const double least = fmax(3e-7 * m->stiffness[m->modes - 1], 1e-12);
@@ -122,15 +122,13 @@ fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
     }
   }
   if (!flat)
-    return FAIL(
-        FESFM_BAD_SYSTEM,
-        "The system has no stable minimum for prior hessian: the descent ends in a cusp or on a "
-        "slope, as when "
-        "atoms collapse or fly apart. Check the force field, or use prior temper or gaussian");
+    return FAIL(FESFM_BAD_SYSTEM,
+                "The system has no stable minimum for prior hessian: the descent ends in a cusp or "
+                "on a slope, as when atoms collapse or fly apart. Check the force field, or use "
+                "prior temper or gaussian");
   return FAIL(FESFM_BAD_SYSTEM,
               "The system has no stable minimum for prior hessian: besides rigid motions, the "
-              "energy does not "
-              "rise along %d direction%s. Bind the loose atoms or free torsions, or use prior "
-              "temper or gaussian",
+              "energy does not rise along %d direction%s. Bind the loose atoms or free torsions, "
+              "or use prior temper or gaussian",
               flat, flat > 1 ? "s" : "");
 }

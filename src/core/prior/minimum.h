@@ -18,8 +18,7 @@ typedef struct minimum {
 /* Descends from the start, past any saddle. The arrays are made in `memory`. */
 fesfm_status minimum_find(problem *p, arena *memory, minimum *m);
 
-/* The parts of that. `x` is a whole configuration. */
-fesfm_status minimum_descend(problem *p, double *x);
+/* Fills in the frame and the modes at the whole configuration `x`. */
 fesfm_status minimum_modes(problem *p, double *x, minimum *m);
 
 #endif

@@ -48,10 +48,9 @@ static fesfm_status differentiate(problem *p, double *x, double *gradient, int s
     for (int k = 0; k < 4 && p->plan.mobile[coordinate] > 0; k++) {
       x[coordinate] = start + steps[k];
       if (!isfinite(problem_energy(p, x, gradient)))
-        return FAIL(
-            FESFM_BAD_SYSTEM,
-            "The system has no stable minimum for prior hessian: the descent ends where the energy "
-            "is not finite. Check the force field");
+        return FAIL(FESFM_BAD_SYSTEM,
+                    "The system has no stable minimum for prior hessian: the descent ends where "
+                    "the energy is not finite. Check the force field");
       for (int j = 0; j < size; j++) {
         const double half = 0.5 * weights[k] * gradient[3 * atoms[j / 3] + j % 3];
         hessian[(size_t)i * size + j] += half;

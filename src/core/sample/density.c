@@ -52,8 +52,8 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
   double *load = NEW(&scratch, double, size), top = -INFINITY, total = 0;
   int *stack = NEW(&scratch, int, size);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
-  for (evidence least = EVIDENCE_SOUND; least > EVIDENCE_NONE && !isfinite(top);
-       least--) /* a very short job has only weak */
+  /* A very short job has only weak evidence. */
+  for (evidence least = EVIDENCE_SOUND; least > EVIDENCE_NONE && !isfinite(top); least--)
     for (int i = 0; i < size; i++)
       top =
           fmax(top, out->mass[i] = weigh(f, progress, power, least, &out->grid, i, &out->cells[i]));

@@ -77,8 +77,8 @@ static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
   TRY(density_make(f, progress, 1, check_cells[f->dims - 1] * 8, &scratch, &aim));
   const cv_range range = grid_range(&aim.grid);
   const cv_grid coarse = grid_make(f->charts, f->dims, &range, check_cells[f->dims - 1]);
-  double *excess = NEW(&scratch, double, grid_size(&coarse) + 1),
-         s[FESFM_MAX_CVS]; /* first: outside */
+  /* Its first entry is for what lies outside. */
+  double *excess = NEW(&scratch, double, grid_size(&coarse) + 1), s[FESFM_MAX_CVS];
   if (!excess) return OUT_OF_MEMORY();
   for (int i = 0; i < grid_size(&aim.grid); i++) {
     grid_centre(&aim.grid, i, s);

@@ -90,8 +90,8 @@ static fesfm_status choose(estimate *e, const slice *out, arena *memory, slice_q
     *best = c;
   }
   TRY(compare(e, &first, &c, memory, quality));
-  if (quality->disagreement >
-      GRAVE_DISAGREEMENT) { /* the weights are exact for any energy, smooth or not */
+  /* The weights are exact for any energy, smooth or not. */
+  if (quality->disagreement > GRAVE_DISAGREEMENT) {
     quality->reach = reaches[last];
     *best = c;
   }
@@ -188,10 +188,9 @@ fesfm_status slice_estimate(const tally *tallies, int populations, const cv_fiel
   TRY(fit_prepare(tallies, populations, charts, &scratch, &e.fit));
   const int nodes = e.fit.graph.nodes;
   if (nodes == 0)
-    return FAIL(
-        FESFM_BAD_SYSTEM,
-        "No walker kept a finite weight within the range of the CVs. The prior is too far from "
-        "the target, or the potential overflows. Choose a closer prior");
+    return FAIL(FESFM_BAD_SYSTEM,
+                "No walker kept a finite weight within the range of the CVs. The prior is too far "
+                "from the target, or the potential overflows. Choose a closer prior");
   e.bias = NEW(&scratch, double, nodes);
   e.relevant = NEW(&scratch, char, nodes);
   if (scratch.failed) return OUT_OF_MEMORY();

@@ -9,7 +9,7 @@ static double *means_of(const fit *f, int node) {
   return f->means + (size_t)node * (size_t)tally_width(f->tallies);
 }
 
-double fit_weight(const fit *f, int node) { return means_of(f, node)[0]; }
+static double weight_of(const fit *f, int node) { return means_of(f, node)[0]; }
 
 /* Populations count by their estimates of Z, which makes the sums unbiased however small each is.
  * Sets `node` of each cell, or -1. */
@@ -22,9 +22,9 @@ static void pool(fit *f, int *node) {
     visits += f->tallies[p].visits;
     for (int e = 0; e < cells * width; e++) f->means[e] += f->factors[p] * f->tallies[p].sums[e];
   }
-  for (int c = 0; c < cells; c++) heaviest = fmax(heaviest, fit_weight(f, c));
+  for (int c = 0; c < cells; c++) heaviest = fmax(heaviest, weight_of(f, c));
   for (int c = 0; c < cells; c++) {
-    const double weight = fit_weight(f, c);
+    const double weight = weight_of(f, c);
     node[c] = weight > 1e-9 * heaviest ? f->graph.nodes++ : -1;
     if (node[c] < 0) continue;
     f->cell[node[c]] = c;
@@ -36,11 +36,11 @@ static void pool(fit *f, int *node) {
 }
 
 static void find_shares(fit *f) {
-  for (int i = 0; i < f->graph.nodes; i++) f->whole_weight += fit_weight(f, i);
+  for (int i = 0; i < f->graph.nodes; i++) f->whole_weight += weight_of(f, i);
   for (int i = 0; i < f->graph.nodes; i++)
     for (int p = 0; p < f->populations; p++) {
       const double own = f->factors[p] * tally_cell(&f->tallies[p], f->cell[i])[0];
-      f->shares[i * f->populations + p] = (float)(own / fit_weight(f, i));
+      f->shares[i * f->populations + p] = (float)(own / weight_of(f, i));
       f->whole_shares[p] += own / f->whole_weight;
     }
 }
@@ -49,7 +49,7 @@ static void find_shares(fit *f) {
 static int next_node(const fit *f, int node, int axis, int direction) {
   const int cell = grid_neighbour(&f->tallies->grid, f->cell[node], axis, direction),
             next = cell < 0 ? -1 : f->node[cell];
-  return next >= 0 && fit_weight(f, next) > 0.1 * fit_weight(f, node) ? next : -1;
+  return next >= 0 && weight_of(f, next) > 0.1 * weight_of(f, node) ? next : -1;
 }
 
 double fit_bulge(const fit *f, const double *r, int node) {
@@ -83,7 +83,7 @@ fesfm_status fit_prepare(const tally *tallies, int populations, const chart *cha
   *f = (fit){.tallies = tallies,
              .populations = populations,
              .cell = NEW(memory, int, cells),
-             .means = NEW(memory, double, cells *tally_width(tallies)),
+             .means = NEW(memory, double, (cells * tally_width(tallies))),
              .log_measure = NEW(memory, double, cells)};
   graph *g = &f->graph;
   *g = (graph){.degree = 2 * grid->dims,
@@ -93,7 +93,7 @@ fesfm_status fit_prepare(const tally *tallies, int populations, const chart *cha
   int *node = f->node = NEW(memory, int, cells), block_of[128] = {0};
   if (memory->failed) return OUT_OF_MEMORY();
   pool(f, node);
-  f->shares = NEW(memory, float, g->nodes *populations);
+  f->shares = NEW(memory, float, (g->nodes * populations));
   if (!f->shares) return OUT_OF_MEMORY();
   find_shares(f);
   for (int i = 0; i < g->nodes; i++) {
@@ -106,7 +106,7 @@ fesfm_status fit_prepare(const tally *tallies, int populations, const chart *cha
       const int next = grid_neighbour(grid, f->cell[i], a, 1), j = next < 0 ? -1 : node[next];
       if (j >= 0)
         g->edges[g->edge_count++] =
-            (graph_edge){i, j, a, 2 / (1 / fit_weight(f, i) + 1 / fit_weight(f, j)), 0};
+            (graph_edge){i, j, a, 2 / (1 / weight_of(f, i) + 1 / weight_of(f, j)), 0};
     }
     if (!block_of[place]) block_of[place] = ++g->blocks;
     g->block[i] = block_of[place] - 1;
@@ -123,10 +123,10 @@ fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r) {
   float *step = NEW(&scratch, float, g->nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < g->nodes; i++)
-    r[i] = guess ? guess[i] : f->log_measure[i] - log(fit_weight(f, i));
+    r[i] = guess ? guess[i] : f->log_measure[i] - log(weight_of(f, i));
   for (int iteration = 0; iteration < 12; iteration++) {
     for (int i = 0; i < g->nodes; i++) { /* the cap keeps a stray cell from taking over */
-      const double seen = fit_weight(f, i),
+      const double seen = weight_of(f, i),
                    expected = fmin(exp(f->log_measure[i] - r[i]), 1e3 * seen);
       g->anchor[i] = fmax(expected, seen / 2) / square(reach);
       pulls[i] = (expected - seen) / square(reach);
@@ -141,15 +141,15 @@ fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r) {
     double moved = 0;
     for (int i = 0; i < g->nodes; i++) {
       r[i] += step[i];
-      moved += fit_weight(f, i) * square(step[i]);
+      moved += weight_of(f, i) * square(step[i]);
     }
     if (moved < square(0.01 * f->tallies->grid.dims) * f->whole_weight && iteration > 0) break;
   }
   return FESFM_OK;
 }
 
-/* Neither a heavy neighbour nor a population that is heavy everywhere hides that others were here.
- */
+/* Neither a heavy neighbour nor a population that is heavy everywhere hides that others
+ * were here. */
 double fit_support(const fit *f, int node) {
   const cv_grid *grid = &f->tallies->grid;
   double weights[GRAPH_MAX_COLUMNS] = {0}, total = 0;
@@ -157,7 +157,7 @@ double fit_support(const fit *f, int node) {
     const int cell =
         side < 0 ? f->cell[node] : grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell < 0 || f->node[cell] < 0) continue;
-    const double weight = fmin(fit_weight(f, f->node[cell]), 2 * fit_weight(f, node));
+    const double weight = fmin(weight_of(f, f->node[cell]), 2 * weight_of(f, node));
     for (int p = 0; p < f->populations; p++)
       weights[p] += weight * f->shares[f->node[cell] * f->populations + p];
   }
@@ -173,13 +173,13 @@ static fesfm_status find_pulls(fit *f, arena *memory) {
   SCRATCH(scratch);
   const graph *g = &f->graph;
   const int n = f->populations, dims = f->tallies->grid.dims;
-  float *changes = NEW(&scratch, float, g->nodes *dims *n);
-  f->pulls = NEW(memory, float, g->nodes *n);
+  float *changes = NEW(&scratch, float, (g->nodes * dims * n));
+  f->pulls = NEW(memory, float, (g->nodes * n));
   if (!changes || !f->pulls) return OUT_OF_MEMORY();
   for (int i = 0; i < g->nodes; i++)
     for (int p = 0; p < n; p++) {
       const double *sums = tally_cell(&f->tallies[p], f->cell[i]),
-                   scale = f->factors[p] / (fit_weight(f, i) * rest_of(f->shares[i * n + p]));
+                   scale = f->factors[p] / (weight_of(f, i) * rest_of(f->shares[i * n + p]));
       for (int a = 0, force = TALLY_FORCE; a < dims; a++, force += 2)
         changes[(i * dims + a) * n + p] =
             (float)(scale * (sums[0] * means_of(f, i)[force] - sums[force]));

@@ -31,7 +31,6 @@ typedef struct fit {
 /* The arrays are made in `memory`. */
 fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory,
                          fit *f);
-double fit_weight(const fit *f, int node);
 /* The effective number of populations in a node and its neighbours. */
 double fit_support(const fit *f, int node);
 /* R at each node, such that m exp(-R) has the size of the weights. `guess` may be NULL. */

@@ -117,9 +117,9 @@ fesfm_status graph_solve(const graph *g, int columns, float *sides, double toler
               .residual = COPY(&scratch, float, sides, size),
               .direction = NEW(&scratch, float, size),
               .image = NEW(&scratch, float, size),
-              .correction = NEW(&scratch, float, g->blocks *columns),
+              .correction = NEW(&scratch, float, (g->blocks * columns)),
               .factor = NEW(&scratch, double, g->blocks * g->blocks),
-              .coarse = NEW(&scratch, double, g->blocks *columns)};
+              .coarse = NEW(&scratch, double, (g->blocks * columns))};
   int *filled = NEW(&scratch, int, g->nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
   prepare(&s, filled);

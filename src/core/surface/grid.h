@@ -16,8 +16,7 @@ void range_join(cv_range *range, const cv_range *other);
 void range_include(cv_range *range, int dims, const double *s);
 
 /* `cells` along each axis, over the part of `range` that the charts allow, or their whole period or
- * given range.
- */
+ * given range. */
 cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells);
 /* Whether one from a file is safe to use. */
 int grid_is_sound(const cv_grid *grid);

@@ -7,7 +7,7 @@ slice slice_make(const cv_grid *grid, int populations, arena *memory) {
   return (slice){.level = NEW(memory, float, cells),
                  .field = field_make(grid, memory),
                  .evidence = NEW(memory, unsigned char, cells),
-                 .replicas = NEW(memory, float, cells *populations)};
+                 .replicas = NEW(memory, float, (cells * populations))};
 }
 
 double slice_height(const slice *s, const chart *charts, int cell) {

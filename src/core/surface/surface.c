@@ -5,27 +5,8 @@
 #include "base/numeric.h"
 #include "kernel/field.h"
 
-double path_time(const schedule *p, double progress) {
-  if (progress >= 1) return 1;
-  const double place = progress * (PATH_POINTS - 1);
-  const int k = (int)place;
-  return mix(p->t[k], p->t[k + 1], place - k);
-}
-
-double path_progress(const schedule *p, double t) {
-  if (t >= 1) return 1;
-  int k = 0;
-  while (p->t[k + 1] <= t) k++;
-  return (k + (t - p->t[k]) / (p->t[k + 1] - p->t[k])) / (PATH_POINTS - 1);
-}
-
-int path_is_sound(const schedule *p) {
-  for (int i = 1; i < PATH_POINTS; i++)
-    if (!(p->t[i] >= p->t[i - 1])) return 0;
-  return p->t[0] == 0 && p->t[PATH_POINTS - 1] == 1;
-}
-
-int surface_bracket(const surface *f, double progress, double *share) {
+/* The slice at or before `progress`, and the share of the way to the next. */
+static int bracket(const surface *f, double progress, double *share) {
   const double place = progress * (f->count - 1);
   const int k = (int)(place + 1e-9);
   *share = place - k < 1e-9 ? 0 : place - k;
@@ -34,7 +15,7 @@ int surface_bracket(const surface *f, double progress, double *share) {
 
 cv_range surface_extent(const surface *f, double progress, double ceiling) {
   double share = 0;
-  const int k = surface_bracket(f, progress, &share);
+  const int k = bracket(f, progress, &share);
   cv_range range = slice_extent(&f->slices[k], f->charts, EVIDENCE_SOUND, ceiling);
   if (share > 0) {
     const cv_range next = slice_extent(&f->slices[k + 1], f->charts, EVIDENCE_SOUND, ceiling);
@@ -70,7 +51,7 @@ static void match_time(const surface *f, double progress, int first, const doubl
 void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
                       surface_point *point) {
   double share = 0, weight[4], rate[4];
-  const int first = surface_bracket(f, progress, &share) - 1;
+  const int first = bracket(f, progress, &share) - 1;
   int cells[4] = {-1, -1, -1, -1};
   evidence known[4] = {EVIDENCE_NONE};
   for (int k = 0; k < 4; k++) {

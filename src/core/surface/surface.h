@@ -3,19 +3,10 @@
 #define FESFM_SURFACE_SURFACE_H
 
 #include "surface/graph.h"
+#include "surface/path.h"
 #include "surface/slice.h"
 
-enum { MAX_SLICES = 25, MAX_POPULATIONS = GRAPH_MAX_COLUMNS, PATH_POINTS = 513 };
-
-/* Progress runs from 0 to 1 like t, but at the pace at which the ensemble changes. */
-typedef struct schedule {
-  double t[PATH_POINTS]; /* at equal steps of progress; ascending */
-} schedule;
-
-double path_time(const schedule *p, double progress);
-/* Whether it ascends from 0 to 1. */
-int path_is_sound(const schedule *p);
-double path_progress(const schedule *p, double t);
+enum { MAX_SLICES = 25, MAX_POPULATIONS = GRAPH_MAX_COLUMNS };
 
 typedef struct surface {
   arena memory;
@@ -35,8 +26,6 @@ typedef struct surface_point {
 /* Fills `level` at any evidence. */
 void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
                       surface_point *point);
-/* The slice at or before `progress`, and the share of the way to the next. */
-int surface_bracket(const surface *f, double progress, double *share);
 /* The range that holds the sound cells up to `ceiling` above the minimum. */
 cv_range surface_extent(const surface *f, double progress, double ceiling);
 static inline const slice *surface_last(const surface *f) { return &f->slices[f->count - 1]; }
