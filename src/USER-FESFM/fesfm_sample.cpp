@@ -125,6 +125,8 @@ void FESFMSample::command(int narg, char **arg) {
       [&] { return order.surface_files.write(made, order.time, order.bins, order.keep); });
   if (!order.sample_path.empty())
     voice.on_root([&] { return write_samples(lmp, voice, made, order); });
+  else if (order.count > 0)
+    report(lmp, "no samples are written beside other output, unless 'file FILE' names a place");
   if (order.variable.empty()) return;
   double result[2] = {};
   voice.on_root([&] { return compare_regions(lmp, made, order, result); });
