@@ -2,13 +2,15 @@
  * crash in another, so this loads them only after asking the C interface which LAMMPS it is in. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for dladdr */
 #include <dlfcn.h>
-#include <mpi.h>
 #include <stdio.h>
 #include <string.h>
+#if FESFM_HAS_MPI /* the stand-in of a serial LAMMPS is for C++ only */
+#include <mpi.h>
+#endif
 
 #define STYLES "libfesfm_styles.so"
 
-#if defined(MPI_STUBS)
+#if !FESFM_HAS_MPI
 static const char own_mpi[] = "no MPI";
 #elif defined(OPEN_MPI)
 static const char own_mpi[] = "Open MPI";
@@ -23,10 +25,22 @@ static const char *host_mpi(void) {
                                                       : "MPICH";
 }
 
-static int fits(void *lmp) {
+/* As in version.h; or NULL. An older LAMMPS gives it only as a number, such as 20230802. */
+static const char *host_version(void *lmp, char *text, size_t size) {
   void *(*global)(void *, const char *) = dlsym(RTLD_DEFAULT, "lammps_extract_global");
-  int (*setting)(void *, const char *) = dlsym(RTLD_DEFAULT, "lammps_extract_setting");
+  int (*number)(void *) = dlsym(RTLD_DEFAULT, "lammps_version");
   const char *version = global ? global(lmp, "lammps_version") : NULL;
+  if (version || !number) return version;
+  const int date = number(lmp);
+  snprintf(text, size, "%d %.3s %d", date % 100,
+           &"JanFebMarAprMayJunJulAugSepOctNovDec"[(date / 100 % 100 + 11) % 12 * 3], date / 10000);
+  return text;
+}
+
+static int fits(void *lmp) {
+  int (*setting)(void *, const char *) = dlsym(RTLD_DEFAULT, "lammps_extract_setting");
+  char text[32];
+  const char *version = host_version(lmp, text, sizeof text);
   const int id_bytes = setting ? setting(lmp, "tagint") : 0;
   if (version && strcmp(version, FESFM_LAMMPS_VERSION) == 0 && id_bytes == FESFM_ID_BYTES &&
       strcmp(host_mpi(), own_mpi) == 0)
