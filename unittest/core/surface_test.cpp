@@ -77,6 +77,11 @@ class Estimate : public testing::Test {
         sums[TALLY_OFFSET] += place - std::floor(place) - 0.5;
       }
     }
+    tally_cell(records, 40)[TALLY_FORCE] += wild_force;
+    for (int p = 0; p < spiked; p++) {
+      tally_cell(&records[p], 32)[0] += 1600.0 / spiked;
+      tally_cell(&records[p], 32)[TALLY_OFFSET] += 0.45 * 1600 / spiked;
+    }
     known.slices[0] = slice_make(&grid, 16, &known.memory);
     quality = {};
     ASSERT_OK(slice_estimate(records, 16, &flat, CHARTS, SLICE_COMPARED, &quality, known.slices));
@@ -91,6 +96,8 @@ class Estimate : public testing::Test {
     return gap.deviation();
   }
 
+  double wild_force = 0; // of one record
+  int spiked = 0; // populations that share 1600 more records near one end of a cell
   surface known{};
   slice_quality quality{};
   table result{};
@@ -119,6 +126,25 @@ TEST_F(Estimate, KeepsTheEvidenceOfManyBesideAHeavyPopulationButNotBesideACrushi
   EXPECT_LT(quality.populations, 3);
   estimate(1, 0, 0, 3000);
   EXPECT_GT(quality.weak_mass, 0.99);
+}
+
+TEST_F(Estimate, IsNotMovedByOneWildForce) {
+  for (const double force : {1e3, -1e5, 1e20}) {
+    wild_force = force;
+    estimate(1);
+    EXPECT_LT(true_error(), 4 * result.rms_error) << force;
+    EXPECT_LT(result.rms_error, 0.1) << force;
+  }
+}
+
+TEST_F(Estimate, TellsASpikeWithinACellFromAStuckWalker) {
+  spiked = 16;
+  estimate(1);
+  const double of_all = quality.resolution;
+  spiked = 1;
+  estimate(1);
+  EXPECT_GT(of_all, 0.1);
+  EXPECT_LT(quality.resolution, 0.03);
 }
 
 TEST_F(Estimate, JoinsWellsByTheirWeightsAndDoesNotGuessBetweenThem) {

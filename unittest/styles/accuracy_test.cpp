@@ -108,6 +108,20 @@ TEST_F(Accuracy, TheEndsOfAnIdealChainMayMeet) { // three springs of no length, 
   EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
 }
 
+// Its gradient vanishes at both ends, and a fifth of the probability lies in its first cell.
+TEST_F(Accuracy, AContactThatIsMostlyOpen) {
+  lammps.run(diatomic() +
+             "bond_coeff * 0.5 0\ncompute n all cv coordination 1 2 0.9\n"
+             "fix fe all fesfm 1 5 n prior temper 1.5 model m\nrun 12 post no\n"
+             "fesfm_sample m 100000 1 file s.npy between gap NULL 0.1 0.1 NULL\n");
+  const Curve density = [](double r) { return r * r * std::exp(-r * r / 2); };
+  const double edge = 0.9 * std::pow(9, 1 / 6.0),
+               exact = std::log(integrate(density, edge, 9) / integrate(density, 0, edge));
+  EXPECT_NEAR(lammps.value("v_gap"), exact, 4 * lammps.value("v_gap_error"));
+  EXPECT_LT(lammps.value("v_gap_error"), 0.1);
+  for (const double n : read_npy("s.npy")) ASSERT_TRUE(n >= 0 && n <= 1) << n;
+}
+
 TEST_F(Accuracy, InnerStepsKeepAStiffBondAndASoftTorsionExact) {
   lammps.run(chain({SOFT, SOFT, SOFT}) +
              "compute y all cv distance 1 2 dihedral 3 4 5 6\n"

@@ -52,6 +52,12 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
   return -1;
 }
 
+/* Of a coordination: each atom of the first group with each of the second, and no pair twice. */
+static double pairs_of(const cv_component *c) {
+  const double both = c->first_end - c->second_start;
+  return (double)c->first_end * (c->count - c->second_start) - both * (both + 1) / 2;
+}
+
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   arena_free(&cv->memory);
   cv->system = system;
@@ -61,6 +67,8 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
     cv->charts[i] = (chart){.cosine = request->kind->cosine, .scale = 1};
     memcpy(cv->charts[i].name, request->name, sizeof request->name);
     request->kind->describe(system, request->option, &cv->charts[i]);
+    if (request->kind->geometry == GEOMETRY_coordination)
+      cv->charts[i].high = pairs_of(&cv->layout.components[i]);
   }
   cv->gradient = NEW(&cv->memory, double, cv->layout.room);
   cv->spare_gradient = NEW(&cv->memory, double, cv->layout.room);

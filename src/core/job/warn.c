@@ -22,9 +22,12 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
          job->untuned);
   if (tolerance > 0 && !(error < tolerance))
     WARN(model,
-         "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. Run "
-         "more epochs.\n",
-         error, tolerance);
+         "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. "
+         "%s.\n",
+         error, tolerance,
+         model->surface.systematic < tolerance
+             ? "Run more epochs"
+             : "Most of it is systematic, and more epochs will not cure that");
   if (lag_fault(job->protocol->lags, job->crowd.count) > GRAVE_FAULT)
     WARN(model,
          "The walkers lag: they still drift while they are recorded, so the depths of the wells "
@@ -71,10 +74,11 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
          "the errors. F follows the weights. Look for a jump in the energy, such as an unshifted "
          "cutoff, or use more steps.\n",
          quality->disagreement);
-  if (quality->resolution > 0.1)
+  if (quality->resolution > (model->surface.dims == 1 ? 0.03 : 0.1))
     WARN(model,
-         "The surface has features too narrow for its grid, which adds %.2f kT to the errors. Use "
-         "fewer CVs.\n",
+         "The surface has features too narrow for its grid, which adds %.2f kT to the errors; at "
+         "the "
+         "features themselves it is more. Use a narrower range, or fewer CVs.\n",
          quality->resolution);
   if (quality->populations < populations / 3.0)
     WARN(model,

@@ -142,6 +142,10 @@ static double resolution_error(const estimate *e, const double *r, const slice *
       squares += square(third / 90);
     }
   }
+  const graph *g = &e->fit.graph;
+  for (const graph_edge *edge = g->edges; edge < g->edges + g->edge_count; edge++)
+    if (e->relevant[edge->from] && e->relevant[edge->to])
+      squares += square(fit_roughness(&e->fit, edge));
   return count > 0 ? sqrt(squares / count) : 0;
 }
 

@@ -28,11 +28,20 @@ typedef struct fit {
   float *pulls; /* on each node, from leaving out the forces of each population; or NULL */
 } fit;
 
+static inline double *fit_means(const fit *f, int node) {
+  return f->means + (size_t)node * (size_t)tally_width(f->tallies);
+}
+static inline double fit_weight(const fit *f, int node) { return fit_means(f, node)[0]; }
+
 /* The arrays are made in `memory`. */
 fesfm_status fit_prepare(const tally *tallies, int populations, const chart *charts, arena *memory,
                          fit *f);
 /* The effective number of populations in a node and its neighbours. */
 double fit_support(const fit *f, int node);
+/* The most by which the weights may misjudge the rise along an edge. */
+double fit_leeway(const fit *f, const graph_edge *e);
+/* The error that a feature narrower than the two cells of an edge may cause; 0 if none shows. */
+double fit_roughness(const fit *f, const graph_edge *e);
 /* R at each node, such that m exp(-R) has the size of the weights. `guess` may be NULL. */
 fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r);
 /* That R is a mean over the cell. Returns by how much it exceeds the value at the centre. */

@@ -7,6 +7,7 @@
 typedef struct graph_edge {
   int from, to, axis;
   double weight, rise;
+  double trust; /* the part of the rise that comes from the mean force */
 } graph_edge;
 
 typedef struct graph {
