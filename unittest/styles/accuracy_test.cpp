@@ -243,6 +243,15 @@ TEST_F(Accuracy, AWellThatOpensLateBehindAHiddenBarrier) {
   EXPECT_HONEST(misfit("r2_3p.fes", 1, exact), 0.1);
 }
 
+// In a straight molecule the one nearly fixes the other, so the surface is a ridge within a cell.
+TEST_F(Accuracy, CVsThatNearlyDependOnEachOtherAreReported) {
+  lammps.run(chain({}) +
+             "angle_coeff * 60 180\ncompute y all cv gyration g_all distance 1 3\n"
+             "fix fe all fesfm 300 5 y prior temper 300 walkers 64 fes f\nrun 1 post no\n");
+  EXPECT_CONTAINS(read_file("f"), "features too narrow");
+  EXPECT_GT(lammps.value("f_fe[5]"), 0.3);
+}
+
 TEST_F(Accuracy, ATrappedTorsionIsReported) {
   lammps.run(chain({{{1.5, 3, 0}}, {{40, 2, 0}}}) +
              "compute y all cv dihedral 1 2 3 4\nfix fe all fesfm 300 5 y prior hessian fes f\nrun "

@@ -6,6 +6,10 @@
 
 enum { STEPS_OF_ADAM = 8 };
 
+double job_noise(const fesfm_job *job) {
+  return sqrt(fmax(square(job->progress.error) - square(job->surface.systematic), 0));
+}
+
 /* The error is worked out at epochs that grow by a part, or where the tolerance should be met. */
 static fesfm_status check(fesfm_job *job, effort how) {
   SCRATCH(scratch);
@@ -17,9 +21,8 @@ static fesfm_status check(fesfm_job *job, effort how) {
   now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
   job->lowest = t.lowest;
   now->log_z = surface_log_z(&job->surface);
-  const double noise = sqrt(fmax(square(now->error) - square(job->surface.systematic), 0));
   /* More epochs do not cure a systematic error, so it must not hold the job for ever. */
-  const double excess = tolerance > 0 ? fmin(now->error, 2 * noise) / tolerance : INFINITY;
+  const double excess = tolerance > 0 ? fmin(now->error, 2 * job_noise(job)) / tolerance : INFINITY;
   const int trusted = job->quality.weak_mass < MOST_WEAK_MASS || job->round_epochs >= 64;
   /* An error bar cannot show a state that was never seen. So the search for one goes on for twice
    * as long as the tuning took, however small the error is. */

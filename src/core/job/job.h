@@ -68,6 +68,8 @@ fesfm_status job_create_at(const fesfm_system *system, const double *x, const fe
 void job_charge(fesfm_job *job, job_part part);
 /* Gives all members what the witnesses have seen. */
 void job_share(fesfm_job *job);
+/* The part of the latest error that more epochs would cure. */
+double job_noise(const fesfm_job *job);
 /* Sets up the first protocol. */
 fesfm_status job_pilot(fesfm_job *job);
 /* Keeps the protocol or replaces it, and sets the next review. */

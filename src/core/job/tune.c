@@ -105,7 +105,7 @@ static double bearable_fault(const fesfm_job *job) {
 }
 
 static void keep_protocol(fesfm_job *job) {
-  const int can_judge = job->progress.error < JUDGING_ERROR || job->round_epochs >= 64;
+  const int can_judge = job_noise(job) < JUDGING_ERROR || job->round_epochs >= 64;
   if (job->progress.tuning && can_judge) start_production(job);
   else job->next_review = 2 * job->round_epochs;
 }

@@ -25,9 +25,8 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
          "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. "
          "%s.\n",
          error, tolerance,
-         model->surface.systematic < tolerance
-             ? "Run more epochs"
-             : "Most of it is systematic, and more epochs will not cure that");
+         model->surface.systematic < tolerance ? "Run more epochs"
+                                               : "More epochs cannot cure its systematic part");
   if (lag_fault(job->protocol->lags, job->crowd.count) > GRAVE_FAULT)
     WARN(model,
          "The walkers lag: they still drift while they are recorded, so the depths of the wells "
@@ -77,8 +76,8 @@ static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
   if (quality->resolution > (model->surface.dims == 1 ? 0.03 : 0.1))
     WARN(model,
          "The surface has features too narrow for its grid, which adds %.2f kT to the errors; at "
-         "the "
-         "features themselves it is more. Use a narrower range, or fewer CVs.\n",
+         "the features themselves it is more. Use a narrower range, fewer CVs, or CVs that depend "
+         "less on each other.\n",
          quality->resolution);
   if (quality->populations < populations / 3.0)
     WARN(model,

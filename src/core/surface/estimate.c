@@ -157,7 +157,7 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
   const int n = f->populations;
   double *r = NEW(&scratch, double, grid_size(e->grid));
   if (!r) return OUT_OF_MEMORY();
-  double top = -INFINITY, mass = 0, weak = 0, fitted = 0;
+  double top = -INFINITY, mass = 0, weak = 0, brink = 0, fitted = 0;
   for (int i = 0; i < f->graph.nodes; i++)
     top = fmax(top, f->log_measure[i] - c->r[i] + e->bias[i]);
   for (int i = 0; i < f->graph.nodes; i++) {
@@ -166,6 +166,7 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
     r[f->cell[i]] = c->r[i] - fit_bulge(f, c->r, i);
     mass += own;
     weak += out->evidence[f->cell[i]] == EVIDENCE_WEAK ? own : 0;
+    brink += fit_is_brink(f, i) ? own : 0;
     fitted += biased;
     for (int p = 0; p < n && c->replicas; p++)
       out->replicas[f->cell[i] * n + p] = c->replicas[i * n + p];
@@ -180,7 +181,9 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
     out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
   field_set(&out->field, out->level);
   mark_relevant(e, c->r, out);
-  quality->resolution = resolution_error(e, c->r, out);
+  /* A cell at a brink is partly empty, so F at a point of it is off by about 1. A steep tail may
+   * look like one, but holds next to nothing. */
+  quality->resolution = hypot(resolution_error(e, c->r, out), sqrt(fmax(0, brink / mass - 0.002)));
   return FESFM_OK;
 }
 

@@ -42,6 +42,8 @@ double fit_support(const fit *f, int node);
 double fit_leeway(const fit *f, const graph_edge *e);
 /* The error that a feature narrower than the two cells of an edge may cause; 0 if none shows. */
 double fit_roughness(const fit *f, const graph_edge *e);
+/* Whether most populations have been in a node, and none in a cell beside it. */
+int fit_is_brink(const fit *f, int node);
 /* R at each node, such that m exp(-R) has the size of the weights. `guess` may be NULL. */
 fesfm_status fit_solve(fit *f, double reach, const double *guess, double *r);
 /* That R is a mean over the cell. Returns by how much it exceeds the value at the centre. */

@@ -64,3 +64,20 @@ double fit_roughness(const fit *f, const graph_edge *e) {
   return fabs(gsl_stats_mean(own, 1, n)) > bound * gsl_stats_sd(own, 1, n) / sqrt((double)n) ? miss
                                                                                              : 0;
 }
+
+static int visitors_of(const fit *f, int node) {
+  int count = 0;
+  for (int p = 0; p < f->populations && node >= 0; p++)
+    count += f->shares[node * f->populations + p] > 0;
+  return count;
+}
+
+int fit_is_brink(const fit *f, int node) {
+  const cv_grid *grid = &f->tallies->grid;
+  if (visitors_of(f, node) < fmax(6, 0.75 * f->populations)) return 0;
+  for (int side = 0; side < 2 * grid->dims; side++) {
+    const int cell = grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
+    if (cell >= 0 && f->node[cell] < 0) return 1;
+  }
+  return 0;
+}
