@@ -128,6 +128,27 @@ TEST_F(Condensed, ARangeHoldsAPairThatIsNotBound) {
                 0.01);
 }
 
+TEST_F(Condensed, ARangeWithOneEndMayLieFarOutInATail) {
+  for (const char *range : {"2.6 NULL", "NULL 0.5"}) {
+    Session own;
+    own.run(diatomic() + "fix fe all fesfm 1 5 y prior temper 1.5 walkers 64 fes f range " + range +
+            "\nrun 7 post no\n");
+    EXPECT_HONEST(
+        misfit("f", 1,
+               [](const double *r) { return 20 * std::pow(*r - 1.5, 2) - 2 * std::log(*r); }),
+        0.01);
+    for (const Numbers &row : read_rows("f")) ASSERT_TRUE(row[0] > 2.6 || row[0] < 0.5) << range;
+  }
+}
+
+TEST_F(Condensed, AFreeAtomHasAFlatSurface) {
+  lammps.run(atoms_at({{1, 2, 3}}) +
+             "compute y all cv position 1 z\nfix fe all fesfm 1 5 y prior temper 1 fes f\nrun 7 "
+             "post no\n");
+  EXPECT_HONEST(misfit("f", 1, [](const double *) { return 0.0; }), 0.001);
+  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
+}
+
 // The weighted mean of a function of the atoms' rows, with its error from the effective number of
 // frames.
 std::pair<double, double> dump_mean(const std::string &path, size_t atoms,

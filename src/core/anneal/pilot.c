@@ -11,6 +11,7 @@ typedef struct pilot {
   glimpse *glimpses;
   double *values;
   herd_course course;
+  cv_field walls;
 } pilot;
 
 static void start(void *context, const squad *s) {
@@ -42,8 +43,30 @@ static fesfm_status look(pilot *p, int length, sighting *seen) {
   for (int i = 0; i < c->count; i++) glimpse_take(c, i, offset, p->glimpses + i * c->watched);
   sighting_measure(p->glimpses, c->count * c->watched, p->values, seen);
   seen->t = p->stage.t;
-  seen->step = p->stage.step = fmin(p->stage.step * step_correction(seen->rejection), 1e3);
+  seen->step = p->stage.step = step_corrected(c->problem, p->stage.step, seen->rejection);
   return FESFM_OK;
+}
+
+/* A wall is as soft as its range is wide, so that of a range with an open end does nothing. While
+ * the walkers are outside one, it is closed as far in as they are out. Returns whether one was. */
+static int close_walls(pilot *p, const cv_range *seen) {
+  const fesfm_cv *cv = p->crowd->problem->cv;
+  cv_range range = grid_range(&p->walls.grid);
+  int closed = 0;
+  for (int a = 0; a < cv->dims; a++) {
+    const double middle = (seen->low[a] + seen->high[a]) / 2,
+                 below = cv->charts[a].low - seen->low[a],
+                 above = seen->high[a] - cv->charts[a].high;
+    if (cv->charts[a].confined != CONFINED_ONE ||
+        fmax(below, above) > (range.high[a] - range.low[a]) / 2)
+      continue;
+    if (middle < cv->charts[a].low) range.high[a] = range.low[a] + below;
+    else if (middle > cv->charts[a].high) range.low[a] = range.high[a] - above;
+    else continue;
+    closed = 1;
+  }
+  p->walls.grid = grid_make(cv->charts, cv->dims, &range, p->walls.grid.cells[0]);
+  return closed;
 }
 
 /* Stays at a stage for `moves` moves, and for longer while the step is much too long. */
@@ -63,6 +86,7 @@ static fesfm_status dwell(pilot *p, int moves, int length, sighting *seen) {
                 "they are. Lower Thigh or sigma, give the atoms a repulsive core, or smooth the "
                 "energy at its cutoffs",
                 seen->t);
+  if (close_walls(p, &seen->range)) return dwell(p, 16, 16, seen);
   for (int a = 0; a < p->crowd->problem->cv->dims; a++) {
     const double margin = (seen->range.high[a] - seen->range.low[a]) / 2;
     seen->range.low[a] -= margin;
@@ -107,9 +131,9 @@ fesfm_status survey_pilot(crowd *c, arena *memory, cold_energy *cold, survey *ou
              {.step = 0.2, .record = -1},
              NEW(&scratch, glimpse, watched),
              NEW(&scratch, double, watched),
-             {0}};
-  const cv_field walls = make_walls(c->problem->cv, &scratch);
-  if (walls.wall > 0) p.course = (herd_course){.knots = 1, .biases = p.stage.bias[0] = &walls};
+             {0},
+             make_walls(c->problem->cv, &scratch)};
+  if (p.walls.wall > 0) p.course = (herd_course){.knots = 1, .biases = p.stage.bias[0] = &p.walls};
   *out = (survey){.count = 1, .sightings = NEW(memory, sighting, MOST_STAGES)};
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
   sighting *seen = out->sightings;

@@ -11,7 +11,7 @@ static void note(review *r, double fault, const char *reason) {
 }
 
 /* Each knot's step answers for the stages nearest to it. */
-static void correct_steps(const protocol *p, review *r) {
+static void correct_steps(const protocol *p, const crowd *c, review *r) {
   double rejection[MAX_SLICES] = {0}, count[MAX_SLICES] = {0}, mean = 0;
   sighting *seen = r->survey.sightings;
   for (int k = 0; k < r->survey.count; k++) {
@@ -24,7 +24,7 @@ static void correct_steps(const protocol *p, review *r) {
   for (int k = 0; k < r->survey.count; k++) {
     int knot = 0;
     const move_stage stage = protocol_stage(p, k, &knot);
-    seen[k].step = fmin(stage.step * step_correction(rejection[knot] / count[knot]), 1e3);
+    seen[k].step = step_corrected(c->problem, stage.step, rejection[knot] / count[knot]);
   }
   note(r, fmax(mean, rejection[p->knots - 1] / count[p->knots - 1]) / (2.5 * REJECTION_AIM),
        "step");
@@ -72,7 +72,7 @@ fesfm_status review_protocol(const protocol *p, const crowd *c, const surface *k
     if (k % p->substeps) range_join(&seen[k].range, &ranges[k / p->substeps + 1]);
   }
   survey_widen(&out->survey);
-  correct_steps(p, out);
+  correct_steps(p, c, out);
   for (int k = crowd_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened;
        k += int_max(last, 1)) {
     double misfit = 0;

@@ -42,9 +42,11 @@ void sighting_measure(const glimpse *glimpses, int count, double *values, sighti
   out->work_spread = robust_spread(values, living);
 }
 
-/* The rejection rate goes as the square of the step, until the trajectories blow up. */
-double step_correction(double rejection) {
-  return clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4);
+/* The rejection rate goes as the square of the step, until the trajectories blow up. Where nothing
+ * is rejected, longer steps would only carry the coordinates beyond single precision. */
+double step_corrected(const problem *p, double step, double rejection) {
+  return fmin(step * clamp(pow(REJECTION_AIM / (rejection + 1e-6), 0.4), 0.3, 1.4),
+              fmin(1e3, system_half_box(p->system) / 2));
 }
 
 motion motion_measure(const crowd *c) {

@@ -38,8 +38,8 @@ typedef struct glimpse {
 void glimpse_take(const crowd *c, int index, double offset, glimpse *glimpses);
 /* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
 void sighting_measure(const glimpse *glimpses, int count, double *values, sighting *out);
-/* The factor on a step that would bring its rejection rate to the aim. */
-double step_correction(double rejection);
+/* The step that would bring the rejection rate of this one to the aim. */
+double step_corrected(const problem *p, double step, double rejection);
 /* Of the walkers where they now are. */
 motion motion_measure(const crowd *c);
 

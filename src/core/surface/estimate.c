@@ -197,7 +197,8 @@ fesfm_status slice_estimate(const tally *tallies, int populations, const cv_fiel
   if (nodes == 0)
     return FAIL(FESFM_BAD_SYSTEM,
                 "No walker kept a finite weight within the range of the CVs. The prior is too far "
-                "from the target, or the potential overflows. Choose a closer prior");
+                "from the target, or the potential overflows. Choose a closer prior; or, if there "
+                "is a range, widen it towards lower F");
   e.bias = NEW(&scratch, double, nodes);
   e.relevant = NEW(&scratch, char, nodes);
   if (scratch.failed) return OUT_OF_MEMORY();

@@ -29,8 +29,8 @@ cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cell
     const chart *c = &charts[a];
     double low = fmax(range->low[a], c->low), high = fmin(range->high[a], c->high);
     if (c->periodic || c->confined == CONFINED_BOTH || !(high > low)) {
-      low = isfinite(c->low) ? c->low : fmin(range->low[a], 0) - 1;
-      high = isfinite(c->high) ? c->high : fmax(range->high[a], 0) + 1;
+      low = isfinite(c->low) ? c->low : fmin(fmin(range->low[a], c->high), 0) - 1;
+      high = isfinite(c->high) ? c->high : fmax(fmax(range->high[a], c->low), 0) + 1;
     }
     grid.cells[a] = cells;
     grid.periodic[a] = c->periodic;
