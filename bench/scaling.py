@@ -29,8 +29,15 @@ def run_on(layout: str, name: str, keywords: str, epochs: int, afterwards: str =
     return launch(folder, script + afterwards, LAYOUTS[layout], {})
 
 
-def rates(_: int) -> None:
-    """Force evaluations over the wall time of the whole run, with its surface and its flow."""
+def rate_of(run: Run) -> float:
+    return run.number(r"(\S+) force evaluations") / run.number(r"FESFM: time (\S+) s")
+
+
+def rates(repeats: int) -> None:
+    """Force evaluations over the wall time of the whole run, with its surface and its flow.
+
+    The layouts take turns, and the fastest run of each counts, since other load only slows one.
+    """
     print_head("alanine dipeptide", "layout", "seconds", "of which walkers", "rate against 1 core")
     for label, name, keywords, epochs, layouts in (
         (
@@ -49,13 +56,13 @@ def rates(_: int) -> None:
         ),
         ("vacuum, kokkos", "ala2_vacuum", "engine kokkos walkers 64", 3, ("1 core", "2 ranks")),
     ):
-        first = 0.0
-        for layout in layouts:
-            run = run_on(layout, name, keywords, epochs)
-            seconds = run.number(r"FESFM: time (\S+) s")
-            rate = run.number(r"(\S+) force evaluations") / seconds
-            first = first or rate
-            print_row(label, layout, seconds, run.number(r"walkers ([\d.]+),"), rate / first)
+        rounds = [
+            [run_on(each, name, keywords, epochs) for each in layouts] for _ in range(repeats)
+        ]
+        best = [max(runs, key=rate_of) for runs in zip(*rounds, strict=True)]
+        for layout, run in zip(layouts, best, strict=True):
+            seconds, walkers = run.number(r"FESFM: time (\S+) s"), run.number(r"walkers ([\d.]+),")
+            print_row(label, layout, seconds, walkers, rate_of(run) / rate_of(best[0]))
 
 
 def accuracy_row(name: str, engine: str, layout: str) -> None:
