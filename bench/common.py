@@ -73,7 +73,8 @@ def launch(
     if done.returncode != 0:
         raise RuntimeError(f"LAMMPS failed in {folder}:\n{done.stdout[-1500:]}")
     wall, user, system, kilobytes = map(float, (folder / "usage").read_text().split())
-    log = (folder / "screen.0").read_text() if partitions > 1 else done.stdout
+    screens = (folder / f"screen.{k}" for k in range(partitions))
+    log = "".join(screen.read_text() for screen in screens) if partitions > 1 else done.stdout
     return Run(folder, log, wall, user + system, kilobytes / 1024)
 
 

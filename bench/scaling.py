@@ -1,5 +1,7 @@
 """More cores on one job, and the same accuracy from every engine and layout."""
 
+import re
+
 import numpy as np
 from common import (
     KT_300,
@@ -14,23 +16,31 @@ from common import (
     reference,
 )
 
+APART = "2 jobs at once"  # they exchange nothing, so this is the most that the machine gives
 LAYOUTS = {
     "1 core": (1, 1, 1),
     "2 threads": (2, 1, 1),
     "2 ranks": (1, 2, 1),
     "2 partitions": (1, 2, 2),
     "4 ranks": (1, 4, 1),
+    APART: (1, 2, 2),
 }
 
 
 def run_on(layout: str, name: str, keywords: str, epochs: int, afterwards: str = "") -> Run:
     folder, script = example_run(name, epochs)
+    keywords += " share no" if layout == APART else ""
     script = script.replace(" model ", f" {keywords} model ")
     return launch(folder, script + afterwards, LAYOUTS[layout], {})
 
 
+def seconds_of(run: Run) -> float:
+    """Until the last partition is done."""
+    return max(map(float, re.findall(r"FESFM: time (\S+) s", run.log)))
+
+
 def rate_of(run: Run) -> float:
-    return run.number(r"(\S+) force evaluations") / run.number(r"FESFM: time (\S+) s")
+    return run.number(r"(\S+) force evaluations") / seconds_of(run)
 
 
 def rates(repeats: int) -> None:
@@ -54,15 +64,22 @@ def rates(repeats: int) -> None:
             3,
             ("1 core", "2 partitions"),
         ),
-        ("vacuum, kokkos", "ala2_vacuum", "engine kokkos walkers 64", 3, ("1 core", "2 ranks")),
+        (
+            "vacuum, kokkos",
+            "ala2_vacuum",
+            "engine kokkos walkers 64",
+            3,
+            ("1 core", "2 ranks", APART),
+        ),
     ):
         rounds = [
             [run_on(each, name, keywords, epochs) for each in layouts] for _ in range(repeats)
         ]
         best = [max(runs, key=rate_of) for runs in zip(*rounds, strict=True)]
         for layout, run in zip(layouts, best, strict=True):
-            seconds, walkers = run.number(r"FESFM: time (\S+) s"), run.number(r"walkers ([\d.]+),")
-            print_row(label, layout, seconds, walkers, rate_of(run) / rate_of(best[0]))
+            seconds, walkers = seconds_of(run), run.number(r"walkers ([\d.]+),")
+            jobs = 2 if layout == APART else 1
+            print_row(label, layout, seconds, walkers, jobs * rate_of(run) / rate_of(best[0]))
 
 
 def accuracy_row(name: str, engine: str, layout: str) -> None:
