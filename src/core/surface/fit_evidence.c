@@ -67,8 +67,7 @@ double fit_roughness(const fit *f, const graph_edge *e) {
 
 static int visitors_of(const fit *f, int node) {
   int count = 0;
-  for (int p = 0; p < f->populations && node >= 0; p++)
-    count += f->shares[node * f->populations + p] > 0;
+  for (int p = 0; p < f->populations; p++) count += f->shares[node * f->populations + p] > 0;
   return count;
 }
 
