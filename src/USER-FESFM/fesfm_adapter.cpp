@@ -38,16 +38,22 @@ void Voice::warn(const std::string &lines) const {
     utils::logmesg(lmp, "WARNING: " + name + ": " + line + "\n");
 }
 
-void Voice::require_verlet() const {
+void Voice::require_verlet(const std::string &advice) const {
   const std::string style = lmp->update->integrate_style;
   if (style != "verlet" && style != "verlet/kk")
-    fail(fmt::format("Run style {} is not supported. Use run_style verlet", style));
+    fail(fmt::format("Run style {} is not supported. Use run_style verlet{}", style, advice));
 }
 
 void report(LAMMPS *lmp, const std::string &line) {
   if (lmp->comm->me != 0) return;
   utils::logmesg(lmp, "FESFM: " + line + "\n");
   utils::flush_buffers(lmp);
+}
+
+bool is_any(const char *style, std::initializer_list<const char *> patterns) {
+  for (const char *pattern : patterns)
+    if (style && utils::strmatch(style, pattern)) return true;
+  return false;
 }
 
 UnitNames unit_names(const LAMMPS *lmp) {

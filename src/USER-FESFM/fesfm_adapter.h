@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "fesfm.h"
+#include "fesfm_dynamics.h"
 #include "pointers.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -20,6 +20,7 @@ struct Free {
   void operator()(fesfm_terms *p) const { fesfm_terms_free(p); }
   void operator()(fesfm_prior *p) const { fesfm_prior_free(p); }
   void operator()(fesfm_job *p) const { fesfm_job_free(p); }
+  void operator()(fesfm_dynamics *p) const { fesfm_dynamics_free(p); }
   void operator()(fesfm_model *p) const { fesfm_model_free(p); }
   void operator()(fesfm_surface *p) const { fesfm_surface_free(p); }
   void operator()(fesfm_sampler *p) const { fesfm_sampler_free(p); }
@@ -39,7 +40,7 @@ class Voice {
   void on_root(const std::function<fesfm_status()> &action) const;
   // One warning for each line.
   void warn(const std::string &lines) const;
-  void require_verlet() const;
+  void require_verlet(const std::string &advice = "") const;
 
   // Calls a function of the core whose last argument receives a new object.
   template <typename T, typename Function, typename... Arguments>
@@ -56,6 +57,9 @@ class Voice {
 
 // One line for the screen and the log.
 void report(LAMMPS *lmp, const std::string &line);
+
+// Whether a style matches any of the patterns. A null one matches none.
+bool is_any(const char *style, std::initializer_list<const char *> patterns);
 
 struct UnitNames {
   const char *energy, *length;

@@ -84,6 +84,20 @@ void combine([[maybe_unused]] MPI_Comm ranks, [[maybe_unused]] fesfm_combination
 #endif
 }
 
+void broadcast(MPI_Comm ranks, std::vector<char> &bytes) {
+  if (rank_in(ranks) > 0) bytes.clear();
+  auto size = double(bytes.size());
+  combine(ranks, FESFM_MAX, &size, 1);
+  bytes.resize(size_t(size));
+  combine(ranks, FESFM_OR, bytes.data(), int64_t(size));
+}
+
+std::string broadcast_text(MPI_Comm ranks, const std::string &text) {
+  std::vector<char> bytes(text.begin(), text.end());
+  broadcast(ranks, bytes);
+  return {bytes.begin(), bytes.end()};
+}
+
 bool all_ranks_come(MPI_Comm ranks) {
   int unused = 0;
   return largest_in_time(ranks, &unused, FIRST_TAG, 3);
@@ -137,7 +151,7 @@ bool Team::meet(Meeting purpose, bool says, double patience, const Voice &voice)
     voice.fail(
         fmt::format("Not all partitions have come to this {} within {} s. Give all the same input, "
                     "add 'share no' to run a job in each, or wait longer with 'wait S'",
-                    purpose == Meeting::EPOCH ? "run" : "restart file", patience));
+                    purpose == Meeting::RESTART ? "restart file" : "run", patience));
   return any != 0;
 }
 

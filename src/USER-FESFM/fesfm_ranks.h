@@ -8,6 +8,9 @@ namespace LAMMPS_NS::FESFM {
 
 // As fesfm_team::combine.
 void combine(MPI_Comm ranks, fesfm_combination how, void *data, int64_t count);
+// Gives all ranks the bytes of the first.
+void broadcast(MPI_Comm ranks, std::vector<char> &bytes);
+std::string broadcast_text(MPI_Comm ranks, const std::string &text);
 // Whether all ranks call this within some seconds of each other. If not, the program must end.
 bool all_ranks_come(MPI_Comm ranks);
 // Prints to standard error, ahead of an abort.
@@ -23,7 +26,7 @@ class Team {
 
   fesfm_team describe();
   MPI_Comm ranks() const { return communicator; }
-  enum class Meeting { EPOCH, RESTART };
+  enum class Meeting { EPOCH, RESTART, SETUP };
   // Whether any partition says yes. Fails if one has not come after `patience` seconds.
   bool meet(Meeting purpose, bool says, double patience, const Voice &voice) const;
 

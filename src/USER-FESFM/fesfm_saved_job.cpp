@@ -8,10 +8,11 @@
 
 namespace LAMMPS_NS::FESFM {
 
-fesfm_status save_job(fesfm_job *job, SavedJob &saved) {
+fesfm_status save_job(const std::function<fesfm_status(void **, int64_t *)> &save,
+                      SavedJob &saved) {
   void *state = nullptr;
   int64_t size = 0;
-  const fesfm_status status = fesfm_job_save(job, &state, &size);
+  const fesfm_status status = save(&state, &size);
   const std::unique_ptr<void, void (*)(void *)> owner(state, std::free);
   saved.assign(static_cast<char *>(state), static_cast<char *>(state) + size);
   return status;
@@ -54,8 +55,7 @@ SavedJob read_checkpoint(const std::string &path, MPI_Comm ranks, const Voice &v
         fmt::format("The checkpoint {} is empty, unreadable or over 2 GB. Check its name, or "
                     "remove it to start anew",
                     path));
-  saved.resize(size_t(size));
-  combine(ranks, FESFM_OR, saved.data(), int64_t(size));
+  broadcast(ranks, saved);
   return saved;
 }
 

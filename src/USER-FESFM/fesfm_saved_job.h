@@ -9,8 +9,9 @@ namespace LAMMPS_NS::FESFM {
 // Empty if there is none. All ranks hold the same.
 using SavedJob = std::vector<char>;
 
-// Leaves the reason for a failure with the core.
-fesfm_status save_job(fesfm_job *job, SavedJob &saved);
+// `save` gives a state and its size, as fesfm_job_save does. Leaves the reason for a failure with
+// the core.
+fesfm_status save_job(const std::function<fesfm_status(void **, int64_t *)> &save, SavedJob &saved);
 
 // As a fix's global record. LAMMPS does not tell a fix the length of that, so it has its own.
 void write_record(FILE *file, const SavedJob &saved);

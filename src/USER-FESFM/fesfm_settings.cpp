@@ -5,6 +5,7 @@
 
 #include "compute_cv.h"
 #include "force.h"
+#include "update.h"
 
 #ifdef FESFM_WITH_KOKKOS
 #include "fesfm_kokkos.h"
@@ -13,6 +14,8 @@
 namespace LAMMPS_NS::FESFM {
 
 namespace {
+
+constexpr double MOST_HEIGHT = 500; // kT, so that exp(-F) is still a number
 
 const fesfm_device *kokkos_device([[maybe_unused]] const Voice &voice) {
 #ifdef FESFM_WITH_KOKKOS
@@ -70,6 +73,7 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
           {"frames", [&](auto &name) { options.frames = count(name); }},
           {"range",
            [&](auto &) { read_ranges(words, fesfm_cv_count(cv(lmp, voice)), voice, options); }},
+          {"height", [&](auto &name) { height = words.positive(name); }},
           {"bins", [&](auto &name) { options.bins = count(name); }},
           {"tolerance", [&](auto &name) { options.tolerance = words.positive(name); }},
           {"walkers", [&](auto &name) { options.walkers = count(name); }},
@@ -82,11 +86,23 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
           {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
           {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
       });
-  if (!prior)
+  const bool tunes_walkers =
+      options.walkers || options.steps || options.warmup || options.epsilon > 0 || engine != "auto";
+  if (!prior && tunes_walkers)
     voice.fail(
-        "The prior is missing. Add 'prior temper Thigh', 'prior hessian' or 'prior gaussian "
-        "sigma'");
-  choose_engine(engine, prefers_kokkos, voice, options);
+        "The prior is missing: walkers, steps, warmup, epsilon and engine are for walkers. Add "
+        "'prior "
+        "temper Thigh', 'prior hessian' or 'prior gaussian sigma'; or leave them out, and the fix "
+        "acts "
+        "inside your own dynamics");
+  if (prior && height > 0)
+    voice.fail("The keyword height is for your own dynamics. Leave out either it or the prior");
+  if (height > MOST_HEIGHT)
+    voice.fail(fmt::format("The height is {} kT. Give at most {}", height, MOST_HEIGHT));
+  if (prior) choose_engine(engine, prefers_kokkos, voice, options);
+  options.unit_style = lmp->update->unit_style;
+  options.energy_unit = unit_names(lmp).energy;
+  options.length_unit = unit_names(lmp).length;
   if (dump_path.empty()) options.frames = 0;
   voice.check(fesfm_job_check_options(&options, cv(lmp, voice)));
 }

@@ -14,7 +14,8 @@ struct Settings {
   const fesfm_cv *cv(const LAMMPS *lmp, const Voice &voice) const;
 
   fesfm_job_options options{};
-  Handle<fesfm_prior> prior;
+  Handle<fesfm_prior> prior; // without one, the fix acts inside the user's dynamics
+  double height = 0;
   std::string compute_id, model_path, dump_path, checkpoint_path;
   SurfaceFiles surface_files;
   bool shares_partitions = true;

@@ -15,33 +15,31 @@ namespace LAMMPS_NS::FESFM {
 
 namespace {
 
-bool is_any(const char *style, std::initializer_list<const char *> patterns) {
-  for (const char *pattern : patterns)
-    if (style && utils::strmatch(style, pattern)) return true;
-  return false;
-}
+constexpr const char *OTHER_WAY =
+    ". Or leave out 'prior', and the fix acts inside your own dynamics, where this may stay";
 
 void vet_styles(const LAMMPS *lmp, const Voice &voice) {
   const Atom *atom = lmp->atom;
+  const auto refuse = [&](const std::string &cause) { voice.fail(cause + OTHER_WAY); };
   if (lmp->comm->nprocs > 1 && lmp->comm->style != Comm::BRICK)
-    voice.fail("Comm style tiled is not supported. Use comm_style brick");
-  voice.require_verlet();
+    refuse("Comm style tiled is not supported. Use comm_style brick");
+  voice.require_verlet(OTHER_WAY);
   if (atom->mu_flag || atom->ellipsoid_flag || atom->line_flag || atom->tri_flag ||
       atom->body_flag || atom->sp_flag || atom->electron_flag)
-    voice.fail(
+    refuse(
         fmt::format("Atom style {} is not supported: walkers have positions only. Use point atoms",
                     atom->atom_style));
   for (const char *style : {"^dpd", "^edpd", "^mdpd", "^tdpd", "^sdpd", "^gran", "^brownian",
                             "^lubricate", "^sph", "^dsmc"})
     if (lmp->force->pair_match(style, 0))
-      voice.fail(
+      refuse(
           fmt::format("Pair style {} is not supported: its forces depend on velocity or chance. "
                       "Use a conservative style",
                       style + 1));
   for (const char *style :
        {"^smtbq", "^amoeba", "^hippo", "^peri", "^srp", "^tracker", "^smd", "^rheo"})
     if (lmp->force->pair_match(style, 0))
-      voice.fail(
+      refuse(
           fmt::format("Pair style {} is not supported: it remembers earlier configurations, which "
                       "would be those of other walkers. Use a style without memory",
                       style + 1));
@@ -78,9 +76,7 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
   if (is_any(fix->style, {"^qeq/", "^acks2/", "^qtpie/", "^electrode/", "^polarize/"}))
     return "equilibrates charges from a memory of earlier steps, which would be those of other "
            "walkers. Use fixed charges";
-  if (is_any(fix->style,
-             {"^deposit", "^evaporate", "^gcmc", "^pour", "^append/atoms", "^charge/regulation"}))
-    return "changes the number of atoms, and the surface is that of a fixed number";
+  if (changes_atom_count(fix)) return ATOM_COUNT_OBJECTION;
   if (is_any(fix->style, {"^wall/reflect"}))
     return "reflects atoms without an energy. Use a wall with one, such as wall/harmonic";
   if (is_any(fix->style, {"^colvars", "^plumed"}))
@@ -104,6 +100,11 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
 
 } // namespace
 
+bool changes_atom_count(const Fix *fix) {
+  return is_any(fix->style, {"^deposit", "^evaporate", "^gcmc", "^pour", "^append/atoms",
+                             "^charge/regulation"});
+}
+
 ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
   using namespace FixConst;
   vet_styles(lmp, voice);
@@ -126,8 +127,8 @@ ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
       if (mask & (PRE_NEIGHBOR | POST_NEIGHBOR)) active.lists.push_back(fix);
     }
     if (!why.empty())
-      voice.fail(
-          fmt::format("Fix {0} ({1}) {2}. To remove it: unfix {0}", fix->id, fix->style, why));
+      voice.fail(fmt::format("Fix {0} ({1}) {2}. To remove it: unfix {0}{3}", fix->id, fix->style,
+                             why, changes_atom_count(fix) ? "" : OTHER_WAY));
   }
   return active;
 }

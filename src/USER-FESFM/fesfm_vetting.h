@@ -9,6 +9,11 @@ class Fix;
 
 namespace FESFM {
 
+// Neither way to sample allows such a fix.
+bool changes_atom_count(const Fix *fix);
+constexpr const char *ATOM_COUNT_OBJECTION =
+    "changes the number of atoms, and the surface is that of a fixed number";
+
 // The fixes that belong to the potential.
 struct ActiveFixes {
   std::vector<Fix *> threads; // the OPENMP package's, which clears and sums the threads' forces

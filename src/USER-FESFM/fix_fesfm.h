@@ -8,53 +8,37 @@ FixStyle(fesfm/kk,FixFESFMKokkos);
 #ifndef LMP_FIX_FESFM_H
 #define LMP_FIX_FESFM_H
 
-#include "fesfm_forces.h"
-#include "fesfm_saved_job.h"
-#include "fesfm_settings.h"
-#include "fix.h"
+#include "fesfm_sampling.h"
 
 namespace LAMMPS_NS {
 
 class FixFESFM : public Fix {
  public:
   FixFESFM(LAMMPS *lmp, int narg, char **arg, bool prefers_kokkos = false);
-  int setmask() override;
-  void init() override;
-  void setup(int vflag) override;
-  void initial_integrate(int vflag) override;
-  void post_run() override;
-  double compute_scalar() override;
-  double compute_vector(int n) override;
-  void write_restart(FILE *file) override;
-  void restart(char *record) override;
+  int setmask() override { return sampling->mask(); }
+  void init() override { sampling->init(); }
+  void setup_pre_force_respa(int /*vflag*/, int level) override {
+    sampling->pre_force_respa(level);
+  }
+  void setup_pre_reverse(int /*eflag*/, int /*vflag*/) override { sampling->pre_reverse(true); }
+  void setup(int /*vflag*/) override { sampling->setup(); }
+  void initial_integrate(int /*vflag*/) override { sampling->initial_integrate(); }
+  void pre_neighbor() override { sampling->pre_neighbor(); }
+  void pre_force_respa(int /*vflag*/, int level, int /*loop*/) override {
+    sampling->pre_force_respa(level);
+  }
+  void pre_reverse(int /*eflag*/, int /*vflag*/) override { sampling->pre_reverse(false); }
+  void end_of_step() override { sampling->end_of_step(); }
+  void post_run() override { sampling->post_run(); }
+  double compute_scalar() override { return sampling->scalar(); }
+  double compute_vector(int n) override { return sampling->vector(n); }
+  void write_restart(FILE *file) override { sampling->write_restart(file); }
+  void restart(char *record) override { sampling->restart(record); }
+
+  const FESFM::Sampling &way() const { return *sampling; }
 
  private:
-  void begin_run();
-  FESFM::Handle<fesfm_terms> terms_for_engine();
-  void start_job(const fesfm_system *system);
-  // Gives the atoms back, and raises the core's error if there is one.
-  void finish_call(fesfm_status status, const std::string &advice = "");
-  void after_epoch();
-  void end_run_here();
-  void write_on_root(const std::function<fesfm_status()> &write) const;
-  FESFM::Handle<fesfm_model> write_files();
-  void report_traffic() const;
-
-  FESFM::Voice voice;
-  FESFM::Settings settings;
-  FESFM::TrialForces forces;
-  FESFM::Team team;
-  FESFM::Handle<fesfm_job> job;
-  FESFM::SavedJob restarted; // from a restart file, until the job is made
-  int job_cvs = 0; // until there has been a job
-
-  struct Run {
-    bool begun = false; // the job fits the system
-    bool awaited = false; // the other partitions expect another epoch
-    bool converged = false, ended = false, has_timeout = false;
-    int64_t epochs = 0;
-    double last_save = 0;
-  } run;
+  std::unique_ptr<FESFM::Sampling> sampling;
 };
 
 // With the engine "kokkos" in place of "batched".

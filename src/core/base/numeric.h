@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* The doubles that a struct of nothing else holds. */
+#define DOUBLES(type) ((int)(sizeof(type) / sizeof(double)))
+
 static inline double square(double a) { return a * a; }
 static inline double clamp(double a, double low, double high) {
   a = a > low ? a : low; /* so NaN gives `low` */

@@ -1,6 +1,5 @@
 #include "engine/problem.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 #include "base/error.h"
@@ -8,15 +7,6 @@
 #include "base/random.h"
 
 enum { LARGE_SYSTEM = 64 }; /* mobile atoms */
-
-void problem_log(const problem *p, const char *format, ...) {
-  char line[1024];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(line, sizeof line, format, arguments);
-  va_end(arguments);
-  if (p->options.log) p->options.log(p->options.context, line);
-}
 
 static double call(const problem *p, fesfm_force_function force, const double *x,
                    double *gradient) {

@@ -5,6 +5,7 @@
 
 #include "backend/backend.h"
 #include "base/team.h"
+#include "base/words.h"
 #include "cv/cv.h"
 
 /* The motions of all mobile atoms together that leave U1 unchanged. */
@@ -35,7 +36,7 @@ typedef struct problem {
 fesfm_status problem_init(problem *p, const fesfm_system *system, const fesfm_cv *cv,
                           const fesfm_job_options *options);
 void problem_free(problem *p);
-void problem_log(const problem *p, const char *format, ...) __attribute__((format(printf, 2, 3)));
+#define problem_log(p, ...) words_log((p)->options.log, (p)->options.context, __VA_ARGS__)
 
 /* U1 by the caller's function, or infinity. Fills the gradient, which is 0 where nothing moves.
  * `p` is the problem. */

@@ -1,16 +1,21 @@
-/* A job's frames, in the text format of LAMMPS's dump custom. */
+#include "io/dump_file.h"
+
+#include "base/error.h"
 #include "base/numeric.h"
 #include "io/output.h"
-#include "job/job.h"
 
-typedef struct content {
-  const fesfm_job *job;
-  const int *types;
-} content;
+#define MOST_NUMBERS 1e8
+
+fesfm_status dump_check_size(int frames, int atoms) {
+  const double most = floor(MOST_NUMBERS / (double)dump_width(atoms));
+  if (frames <= most) return FESFM_OK;
+  return FAIL(FESFM_BAD_INPUT,
+              "%d frames of %d atoms are too many to keep. Give at most %.0f frames", frames, atoms,
+              most);
+}
 
 /* The bounds of a tilted box take in its corners. */
-static void write_box(FILE *file, const problem *p) {
-  const fesfm_box *box = &p->plan.box;
+static void write_box(FILE *file, const dump *p, const fesfm_box *box) {
   const double tilts[3] = {box->xy, box->xz, box->yz};
   const double below[3] = {fmin(box->xy, 0) + fmin(box->xz, 0), fmin(box->yz, 0), 0},
                above[3] = {fmax(box->xy, 0) + fmax(box->xz, 0), fmax(box->yz, 0), 0};
@@ -26,27 +31,26 @@ static void write_box(FILE *file, const problem *p) {
 }
 
 static fesfm_status write_frames(FILE *file, const void *data) {
-  const content *c = data;
-  const problem *p = &c->job->problem;
-  const frames *f = &c->job->frames;
+  const dump *p = data;
+  const size_t width = dump_width(p->atoms);
   double top = -INFINITY, total = 0;
-  for (int k = 0; k < frames_count(f); k++) top = fmax(top, f->rows[k * f->width]);
-  for (int k = 0; k < frames_count(f); k++) total += exp(f->rows[k * f->width] - top);
-  fprintf(file, "ITEM: UNITS\n%s\n", c->job->notes.unit_style);
-  for (int k = 0; k < frames_count(f) && !ferror(file); k++) {
-    const double *row = f->rows + k * f->width;
+  for (int k = 0; k < p->count; k++) top = fmax(top, p->rows[k * width]);
+  for (int k = 0; k < p->count; k++) total += exp(p->rows[k * width] - top);
+  fprintf(file, "ITEM: UNITS\n%s\n", p->unit_style);
+  for (int k = 0; k < p->count && !ferror(file); k++) {
+    const double *row = p->rows + k * width;
     char tail[128]; /* the same for all atoms, since the format has no place for it elsewhere */
     int length = snprintf(tail, sizeof tail, "%.6g", exp(row[0] - top) / total);
-    fprintf(file, "ITEM: TIMESTEP\n%d\nITEM: NUMBER OF ATOMS\n%d\n", k, p->plan.atoms);
-    write_box(file, p);
+    fprintf(file, "ITEM: TIMESTEP\n%d\nITEM: NUMBER OF ATOMS\n%d\n", k, p->atoms);
+    write_box(file, p, p->boxes + k * p->box_stride);
     fputs("\nITEM: ATOMS id type xu yu zu weight", file);
-    for (int a = 0; a < p->cv->dims; a++) {
+    for (int a = 0; a < p->dims; a++) {
       fprintf(file, " cv%d", a + 1);
       length += snprintf(tail + length, sizeof tail - (size_t)length, " %.7g",
-                         chart_value(&p->cv->charts[a], row[FRAME_S + a]));
+                         chart_value(&p->charts[a], row[FRAME_S + a]));
     }
-    for (int i = 0; i < p->plan.atoms; i++) {
-      fprintf(file, "\n%lld %d", (long long)p->system->ids[i], c->types[i]);
+    for (int i = 0; i < p->atoms; i++) {
+      fprintf(file, "\n%lld %d", (long long)p->ids[i], p->types[i]);
       for (int a = 0; a < 3; a++)
         fprintf(file, " %.9g", p->origin[a] + p->unit * row[FRAME_X + 3 * i + a]);
       fprintf(file, " %s", tail);
@@ -56,6 +60,6 @@ static fesfm_status write_frames(FILE *file, const void *data) {
   return FESFM_OK;
 }
 
-fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path) {
-  return output_write(path, write_frames, &(content){job, types});
+fesfm_status dump_write(const dump *content, const char *path) {
+  return output_write(path, write_frames, content);
 }

@@ -2,8 +2,8 @@
 
 #include "base/words.h"
 
-#define TEXT(key, array) ((model_text){key, array, sizeof(array), NULL})
-#define NUMBER(key, value) ((model_text){key, NULL, 0, &(value)})
+#define TEXT(key, array) ((model_text){key, array, sizeof(array), NULL, 0})
+#define NUMBER(key, value) ((model_text){key, NULL, 0, &(value), 0})
 
 int model_texts(fesfm_model *model, model_text *texts) {
   model_notes *notes = &model->notes;
@@ -17,6 +17,8 @@ int model_texts(fesfm_model *model, model_text *texts) {
   *next++ = NUMBER("epochs", notes->epochs);
   *next++ = NUMBER("bins", notes->bins);
   *next++ = NUMBER("systematic_error", model->surface.systematic);
+  *next = NUMBER("height", model->surface.height);
+  next++->optional = 1;
   for (int a = 0; a < model->surface.dims; a++) {
     *next = TEXT("", model->surface.charts[a].name);
     words_append(next++->key, sizeof next->key, "cv%d", a + 1);

@@ -14,6 +14,7 @@ static fesfm_status read_texts(const safetensors *file, fesfm_model *model) {
   model_text texts[MODEL_MAX_TEXTS];
   for (const model_text *t = texts, *end = t + model_texts(model, texts); t < end; t++) {
     const char *text = safetensors_text(file, t->key);
+    if (!text && t->optional) continue;
     if (!text ||
         (t->number ? !word_to_number(text, t->number) || *t->number < 0 : strlen(text) >= t->size))
       return FAIL(FESFM_BAD_INPUT, "its entry '%s' is missing or malformed", t->key);

@@ -8,11 +8,8 @@
 
 fesfm_status frames_init(frames *f, const problem *p) {
   f->capacity = p->options.frames;
-  f->width = FRAME_X + 3 * (size_t)p->plan.atoms;
-  if ((double)f->capacity * (double)f->width > 1e8)
-    return FAIL(FESFM_BAD_INPUT,
-                "%d frames of %d atoms are too many to keep. Give at most %.0f frames", f->capacity,
-                p->plan.atoms, floor(1e8 / (double)f->width));
+  f->width = dump_width(p->plan.atoms);
+  TRY(dump_check_size(f->capacity, p->plan.atoms));
   f->rows = NEW(&f->memory, double, f->capacity * f->width);
   return f->rows ? FESFM_OK : OUT_OF_MEMORY();
 }

@@ -4,9 +4,7 @@
 #define FESFM_JOB_FRAMES_H
 
 #include "anneal/protocol.h"
-
-/* A frame is its log weight without the bias, its CVs, and its coordinates. */
-enum { FRAME_S = 1, FRAME_X = FRAME_S + FESFM_MAX_CVS };
+#include "io/dump_file.h"
 
 typedef struct frames {
   arena memory;

@@ -12,11 +12,15 @@ static const char *const names[MARK_COUNT] = {
     "the CVs",
     "the temperature",
     "the prior",
-    "the seed, steps, warmup, epsilon, flatten or range",
+    "the seed, steps, warmup, epsilon, flatten or range, or the height",
     "the box",
     "the coordinates",
     "the force field",
     "the engine, threads, walkers, tolerance, bins or frames"};
+
+uint64_t fesfm_hash(const void *bytes, int64_t size) {
+  return hash_more(HASH_START, bytes, (size_t)size);
+}
 
 static double as_mark(uint64_t hash) { return (double)(hash >> 12); }
 
@@ -69,6 +73,19 @@ void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, 
       hash_more(hash_more(HASH_START, settings, sizeof settings), o->range, sizeof o->range));
 }
 
+identity identity_of_dynamics(const fesfm_dynamics_options *o, const fesfm_run *run) {
+  const double settings[] = {o->job.unflattened, o->height};
+  identity out = {0};
+  identity_of_system(run->system, run->cv, &out);
+  out.marks[MARK_PLACES] = out.slack[MARK_PLACES] = 0;
+  if (run->barostat) out.marks[MARK_BOX] = out.slack[MARK_BOX] = 0;
+  out.marks[MARK_TEMPERATURE] = o->job.boltzmann * o->job.temperature;
+  out.marks[MARK_SETTINGS] = as_mark(hash_more(hash_more(HASH_START, settings, sizeof settings),
+                                               o->job.range, sizeof o->job.range));
+  out.marks[MARK_ENERGY] = as_mark(run->force_field);
+  return out;
+}
+
 /* The wide probe finds walls and other terms that the start does not feel. */
 fesfm_status identity_of_energy(problem *p, identity *out) {
   SCRATCH(scratch);
@@ -86,6 +103,14 @@ const char *identity_difference(const identity *a, const identity *b) {
   for (int k = 0; k < MARK_COUNT; k++)
     if (!(fabs(a->marks[k] - b->marks[k]) <= a->slack[k])) return names[k];
   return NULL;
+}
+
+fesfm_status identity_require_saved(const identity *saved, const identity *now) {
+  const char *difference = identity_difference(saved, now);
+  return difference ? FAIL(FESFM_BAD_INPUT,
+                           "The saved job differs from this one in %s. Restore that, or start anew",
+                           difference)
+                    : FESFM_OK;
 }
 
 fesfm_status identity_require_shared(const identity *own, const fesfm_team *processes) {

@@ -2,6 +2,7 @@
 #ifndef FESFM_JOB_IDENTITY_H
 #define FESFM_JOB_IDENTITY_H
 
+#include "fesfm_dynamics.h"
 #include "prior/prior.h"
 
 /* Restart files hold them in this order. */
@@ -26,11 +27,15 @@ typedef struct identity {
 /* Each sets its own marks. */
 void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity *out);
 void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, identity *out);
+/* All marks of a job in the caller's dynamics, whose atoms may be anywhere. */
+identity identity_of_dynamics(const fesfm_dynamics_options *o, const fesfm_run *run);
 void identity_of_engine(const problem *p, identity *out);
 fesfm_status identity_of_energy(problem *p, identity *out);
 
 /* Names the first difference, as in "the CVs"; NULL if there is none. */
 const char *identity_difference(const identity *a, const identity *b);
+/* Fails, and names the difference, unless a saved job is the same as this one. */
+fesfm_status identity_require_saved(const identity *saved, const identity *now);
 /* Fails, in all processes, unless they have the same. */
 fesfm_status identity_require_shared(const identity *own, const fesfm_team *processes);
 

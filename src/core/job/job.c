@@ -41,11 +41,7 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
   TRY(frames_init(&job->frames, &job->problem));
   TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
-  job->notes = (model_notes){
-      .temperature = options.temperature, .kt = job->problem.kt, .bins = options.bins};
-  snprintf(job->notes.unit_style, sizeof job->notes.unit_style, "%s", options.unit_style);
-  snprintf(job->notes.energy_unit, sizeof job->notes.energy_unit, "%s", options.energy_unit);
-  snprintf(job->notes.prior, sizeof job->notes.prior, "%s", prior->description);
+  job->notes = model_notes_make(&options, prior->description);
   job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
   job->boost = 1;
   return FESFM_OK;

@@ -5,8 +5,19 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "io/model_layout.h"
+#include "surface/basins.h"
 #include "surface/region.h"
+
+model_notes model_notes_make(const fesfm_job_options *o, const char *prior) {
+  model_notes notes = {
+      .temperature = o->temperature, .kt = o->boltzmann * o->temperature, .bins = o->bins};
+  snprintf(notes.unit_style, sizeof notes.unit_style, "%s", o->unit_style);
+  snprintf(notes.energy_unit, sizeof notes.energy_unit, "%s", o->energy_unit);
+  snprintf(notes.prior, sizeof notes.prior, "%s", prior);
+  return notes;
+}
 
 int fesfm_model_cv_count(const fesfm_model *model) { return model->surface.dims; }
 
@@ -67,12 +78,35 @@ fesfm_status model_progress(const fesfm_model *model, double time, double *progr
   return FESFM_OK;
 }
 
+fesfm_status model_log_basins(const fesfm_model *model, fesfm_log_function log, void *context) {
+  const surface *f = &model->surface;
+  const model_notes *notes = &model->notes;
+  basin basins[MAX_BASINS];
+  int count = 0;
+  TRY(basins_find(f, basins, &count));
+  words_log(log, context, "basin  probability  free energy (%s)%*s  lowest at", notes->energy_unit,
+            11 - (int)strlen(notes->energy_unit), "");
+  for (int k = 0; k < count; k++) {
+    const basin *b = &basins[k];
+    char place[96] = "";
+    for (int a = 0; a < f->dims; a++)
+      words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
+    words_log(log, context, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
+              notes->kt * b->free_energy, notes->kt * b->error, place);
+  }
+  return FESFM_OK;
+}
+
 void model_write_header(const fesfm_model *model, double time, FILE *file) {
   const model_notes *notes = &model->notes;
   fprintf(file, "# units %s, temperature %.10g, kT = %.10g %s\n", notes->unit_style,
           notes->temperature, notes->kt, notes->energy_unit);
-  fprintf(file, "# time %.10g on the path from prior %s (0) to the target (1), after %.0f epochs\n",
-          time, notes->prior, notes->epochs);
+  if (strcmp(notes->prior, NO_PRIOR) == 0)
+    fprintf(file, "# from biased dynamics, after %.0f steps\n", notes->epochs);
+  else
+    fprintf(file,
+            "# time %.10g on the path from prior %s (0) to the target (1), after %.0f epochs\n",
+            time, notes->prior, notes->epochs);
   for (const char *line = notes->warnings; *line; line += strspn(line, "\n")) {
     const int length = (int)strcspn(line, "\n");
     fprintf(file, "# WARNING: %.*s\n", length, line);

@@ -1,11 +1,9 @@
 /* What a job tells its user. */
 #include <math.h>
-#include <string.h>
 
 #include "base/error.h"
 #include "base/words.h"
 #include "job/job.h"
-#include "surface/basins.h"
 #include "surface/table.h"
 
 #define REPORT_SECONDS 2.0
@@ -38,24 +36,6 @@ void job_report(fesfm_job *job, int64_t planned) {
               job->crowd.total * job->crowd.size, outlook);
 }
 
-static fesfm_status list_basins(const problem *p, const fesfm_model *model) {
-  const surface *f = &model->surface;
-  basin basins[MAX_BASINS];
-  int count = 0;
-  TRY(basins_find(f, basins, &count));
-  problem_log(p, "basin  probability  free energy (%s)%*s  lowest at", model->notes.energy_unit,
-              11 - (int)strlen(model->notes.energy_unit), "");
-  for (int k = 0; k < count; k++) {
-    const basin *b = &basins[k];
-    char place[96] = "";
-    for (int a = 0; a < f->dims; a++)
-      words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
-    problem_log(p, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
-                p->kt * b->free_energy, p->kt * b->error, place);
-  }
-  return FESFM_OK;
-}
-
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {
   SCRATCH(scratch);
   const problem *p = &job->problem;
@@ -69,7 +49,7 @@ fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model)
               "minimum; log Z1/Z0 = %.6g",
               (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
               surface_log_z(f));
-  TRY(list_basins(p, model));
+  TRY(model_log_basins(model, p->options.log, p->options.context));
   problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",
               total_seconds(job), job->seconds[PART_SETUP], job->seconds[PART_WALKERS],
               job->seconds[PART_SURFACE], job->seconds[PART_FLOW], job->seconds[PART_WARMUP]);

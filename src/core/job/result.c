@@ -1,4 +1,4 @@
-/* From a job to its model. */
+/* From a job to its model and its dump. */
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -43,4 +43,20 @@ fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model) {
 
 fesfm_status fesfm_job_draft(fesfm_job *job, fesfm_model **model) {
   return make_model(job, 1, model);
+}
+
+fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path) {
+  const problem *p = &job->problem;
+  const dump content = {.unit_style = job->notes.unit_style,
+                        .atoms = p->plan.atoms,
+                        .dims = p->cv->dims,
+                        .count = frames_count(&job->frames),
+                        .ids = p->system->ids,
+                        .types = types,
+                        .charts = p->cv->charts,
+                        .rows = job->frames.rows,
+                        .boxes = &p->plan.box,
+                        .origin = {p->origin[0], p->origin[1], p->origin[2]},
+                        .unit = p->unit};
+  return dump_write(&content, path);
 }

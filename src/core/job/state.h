@@ -2,6 +2,7 @@
 #ifndef FESFM_JOB_STATE_H
 #define FESFM_JOB_STATE_H
 
+#include "base/numeric.h"
 #include "io/archive.h"
 #include "job/job.h"
 
@@ -12,8 +13,5 @@ fesfm_status state_of_protocol(archive *a, fesfm_job *job, arena *memory);
 fesfm_status state_of_walkers(archive *a, fesfm_job *job, arena *memory);
 /* The flow, its optimizer, and the drifts. */
 fesfm_status state_of_networks(archive *a, fesfm_job *job);
-
-/* The doubles that a struct of nothing else holds. */
-#define DOUBLES(type) ((int)(sizeof(type) / sizeof(double)))
 
 #endif

@@ -49,7 +49,7 @@ static void write_head(FILE *file, const picture *p, int width) {
                strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
   if (p->time < 1) words_append(title, sizeof title, ", time %g of the path", p->time);
   words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error,
-               RELEVANT_KT,
+               p->whole.relevant_height,
                p->map_count ? "White: higher, or no data." : "Band: two standard errors.");
   svg_text(file, LEFT, 32, "font-size=\"21\" font-weight=\"bold\"", title);
   svg_text(file, LEFT, 56, "font-size=\"14\" fill=\"#555\"", caption);
@@ -58,9 +58,27 @@ static void write_head(FILE *file, const picture *p, int width) {
              "This run gave warnings: see the log, or the head of the surface file.");
 }
 
+/* The outer walls of a range that was not given would dwarf all that lies between them. */
+static double curve_ceiling(const picture *p) {
+  const surface *f = &p->model->surface;
+  const table *t = &p->whole;
+  int first = 0, last = grid_size(&t->grid) - 1;
+  double ceiling = 25;
+  if (f->height == 0) return ceiling;
+  if (!f->charts->confined && !f->charts->periodic) {
+    const int steep_first = !(t->value[first] < f->height / 2),
+              steep_last = !(t->value[last] < f->height / 2);
+    while (steep_first && first < last && !(t->value[first] < t->value[first + 1])) first++;
+    while (steep_last && first < last && !(t->value[last] < t->value[last - 1])) last--;
+  }
+  for (int i = first; i <= last; i++) ceiling = fmax(ceiling, 1.1 * t->value[i]);
+  return ceiling;
+}
+
 static void write_curve(FILE *file, const picture *p) {
   write_head(file, p, LEFT + CURVE_WIDTH + 36);
-  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH), energy_axis(p, &p->whole, 1, 25), 0};
+  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH),
+             energy_axis(p, &p->whole, 1, curve_ceiling(p)), 0};
   f.y.low = -0.04 * f.y.high;
   f.y.high *= 1.05;
   svg_frame_open(file, &f);
@@ -70,16 +88,17 @@ static void write_curve(FILE *file, const picture *p) {
 
 /* The height up to which nearly every contour closes within the evidence. */
 static double known_height(const picture *p) {
-  enum { MOST = 20 };
+  enum { MOST = 100 };
+  const int most = (int)clamp(p->model->surface.height, 20, MOST);
   int rim[MOST + 1] = {0}, total = 0, height = 0;
   for (const table *t = p->maps; t < p->maps + p->map_count; t++)
     for (int i = 0; i < 4 * grid_size(&t->grid); i++) {
       const int next = grid_neighbour(&t->grid, i / 4, i % 2, i & 2 ? 1 : -1);
       if (next < 0 || !isnan(t->value[next]) || isnan(t->value[i / 4])) continue;
-      rim[(int)fmin(t->value[i / 4], MOST)]++;
+      rim[(int)fmin(t->value[i / 4], most)]++;
       total++;
     }
-  for (int passed = 0; height < MOST && 20 * (passed += rim[height]) <= total;) height++;
+  for (int passed = 0; height < most && 20 * (passed += rim[height]) <= total;) height++;
   return height;
 }
 

@@ -4,7 +4,7 @@
 
 #include "surface/tally.h"
 
-/* Errors are quoted over the points within this many kT of the minimum. */
+/* The height in kT up to which walkers are judged. */
 #define RELEVANT_KT 8.0
 
 /* Between the estimators, in kT. */

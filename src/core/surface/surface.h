@@ -15,7 +15,13 @@ typedef struct surface {
   schedule path;
   slice slices[MAX_SLICES];
   double systematic; /* an error that the replicas do not show, in kT */
+  double height; /* up to which it was sought, in kT; 0 for as far as the samples happened to go */
 } surface;
+
+/* Errors are quoted over the points within this many kT of the minimum. */
+static inline double surface_relevant_height(const surface *f) {
+  return f->height > 0 ? f->height : RELEVANT_KT;
+}
 
 typedef struct surface_point {
   enum evidence evidence;

@@ -13,7 +13,7 @@ fesfm_status table_check_bins(int dims, int bins) {
 }
 
 static cv_grid grid_in_y(const surface *f, table_request request) {
-  const cv_range range = surface_extent(f, request.progress, 20);
+  const cv_range range = surface_extent(f, request.progress, f->height > 0 ? f->height : 20);
   cv_grid grid = grid_make(f->charts, f->dims, &range, 1);
   for (int a = 0; a < f->dims; a++) {
     const double first = chart_value(&f->charts[a], grid.low[a]);
@@ -60,14 +60,14 @@ static void finish(table *t) {
   for (size_t i = 0; i < size; i++) {
     t->value[i] = isnan(t->value[i]) ? NAN : t->value[i] - t->lowest;
     t->highest = fmax(t->highest, t->value[i]);
-    if (!(t->value[i] < RELEVANT_KT)) continue;
+    if (!(t->value[i] < t->relevant_height)) continue;
     count++;
     for (size_t p = 0; p < n; p++) t->offsets[p] += t->replicas[i * n + p];
   }
   for (size_t p = 0; p < n; p++) t->offsets[p] = count > 1 ? t->offsets[p] / count : 0;
   for (size_t i = 0; i < size; i++) {
     t->error[i] = error_of(t, t->value[i], t->replicas + i * n);
-    if (t->value[i] < RELEVANT_KT) squares += square(t->error[i]);
+    if (t->value[i] < t->relevant_height) squares += square(t->error[i]);
   }
   t->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
 }
@@ -81,8 +81,10 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
   if (!request.keep) request.keep = all;
   if (!request.bins) request.bins = default_bins[__builtin_popcount((unsigned)request.keep) - 1];
   TRY(table_check_bins(f->dims, request.bins));
-  table whole = {
-      .grid = grid_in_y(f, request), .populations = f->populations, .systematic = f->systematic};
+  table whole = {.grid = grid_in_y(f, request),
+                 .populations = f->populations,
+                 .systematic = f->systematic,
+                 .relevant_height = surface_relevant_height(f)};
   TRY(allocate(&whole, request.keep == all ? memory : &scratch));
   for (int i = 0; i < grid_size(&whole.grid); i++) {
     double y[FESFM_MAX_CVS];
@@ -100,7 +102,8 @@ fesfm_status table_project(const table *whole, int keep, arena *memory, table *o
   const size_t n = (size_t)whole->populations;
   *out = (table){.grid = {.cells = {1, 1, 1}, .step = {1, 1, 1}},
                  .populations = whole->populations,
-                 .systematic = whole->systematic};
+                 .systematic = whole->systematic,
+                 .relevant_height = whole->relevant_height};
   for (int a = 0; a < from->dims; a++) {
     if (!(keep >> a & 1)) continue;
     const int b = out->grid.dims++;

@@ -11,7 +11,7 @@ typedef struct table {
   int populations;
   float *replicas; /* points x populations */
   double lowest, offsets[MAX_POPULATIONS]; /* what has been taken off the values and the replicas */
-  double highest, systematic;
+  double highest, systematic, relevant_height;
 } table;
 
 typedef struct table_request {

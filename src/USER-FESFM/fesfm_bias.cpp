@@ -1,0 +1,258 @@
+#include "fesfm_bias.h"
+
+#include <cmath>
+#include <sstream>
+
+#include "comm.h"
+#include "fesfm_dynamics_input.h"
+#include "fesfm_system.h"
+#include "force.h"
+#include "modify.h"
+#include "update.h"
+
+namespace LAMMPS_NS::FESFM {
+
+namespace {
+
+constexpr double PROGRESS_SECONDS = 6;
+constexpr double UNKNOWN_ERROR = 100; // kT: a number, since a variable of LAMMPS takes no infinity
+
+// A rank may have no atoms at all.
+double *numbers_of(double **per_atom) { return per_atom ? *per_atom : nullptr; }
+
+} // namespace
+
+BiasedDynamics::BiasedDynamics(LAMMPS *lmp, Fix &fix, const Voice &voice, Settings settings)
+    : Sampling(lmp, fix, voice, std::move(settings)), partition(lmp, false) {
+  fix.size_vector = 9;
+  fix.nevery = fix.virial_global_flag = fix.thermo_virial = 1;
+}
+
+// The bias goes in before the forces of ghosts are sent home. So it comes ahead of constraints and
+// rigid bodies, in whatever order the fixes stand.
+int BiasedDynamics::mask() const {
+  using namespace FixConst;
+  return PRE_NEIGHBOR | PRE_FORCE_RESPA | PRE_REVERSE | END_OF_STEP | POST_RUN;
+}
+
+void BiasedDynamics::init() {
+  std::fill_n(fix.virial, 6, 0);
+  respa_level = 0;
+  if (update->whichflag == 1) require_dynamics(lmp, fix, voice);
+}
+
+void BiasedDynamics::check(fesfm_status status, const std::string &advice) {
+  if (status == FESFM_OK) return;
+  const std::string cause = fesfm_last_error();
+  job.reset();
+  run = {};
+  voice.fail(cause + advice);
+}
+
+void BiasedDynamics::start_job(const fesfm_run &setting) {
+  fesfm_dynamics_options options{settings.options, partition.describe(), settings.height};
+  options.job.team = team.describe();
+  options.job.context = lmp;
+  options.job.log = [](void *context, const char *line) {
+    report(static_cast<LAMMPS *>(context), line);
+  };
+  std::string advice;
+  const SavedJob saved = job_to_resume(advice);
+  fesfm_dynamics *made = nullptr;
+  const fesfm_status status =
+      fesfm_dynamics_create(&options, &setting, saved.data(), int64_t(saved.size()), &made);
+  job.reset(made);
+  check(status, advice);
+  forget_resumed();
+}
+
+void BiasedDynamics::prepare_run() {
+  check_paths();
+  driving = driving_forces(lmp);
+  moving_groups = integrated_groups(lmp);
+  roster.emplace(lmp, voice);
+  Handle<fesfm_system> placed = current_system(lmp, *roster, moving_groups, voice);
+  const std::vector<double> unwrapped = roster->unwrapped();
+  const std::vector<unsigned char> traits = traits_of_atoms(lmp, *roster, fix);
+  const fesfm_run setting{placed.get(),
+                          settings.cv(lmp, voice),
+                          unwrapped.data(),
+                          traits.data(),
+                          update->dt * update->dt * force->ftm2v,
+                          has_barostat(lmp),
+                          has_early_forces(lmp, fix),
+                          force_field_hash(lmp, *roster)};
+  const char *difference = job ? fesfm_dynamics_difference(job.get(), &setting) : nullptr;
+  if (difference)
+    report(lmp,
+           fmt::format("this run differs from the last in {}, so the job starts anew", difference));
+  if (team.meet(Team::Meeting::SETUP, difference, settings.patience, voice)) job.reset();
+  if (job) check(fesfm_dynamics_begin(job.get(), &setting));
+  else start_job(setting);
+  system = std::move(placed);
+  has_ghost_forces = setting.forces_early && force->newton;
+  is_located = false;
+  run = {};
+}
+
+void BiasedDynamics::locate_atoms() {
+  located.clear();
+  int owned = 0;
+  for (int i = 0; i < atom->nlocal + (has_ghost_forces ? atom->nghost : 0); i++) {
+    const int k = roster->index_of(i);
+    if (k < 0 || !fesfm_dynamics_involves(job.get(), k)) continue;
+    const imageint image = i < atom->nlocal ? atom->image[i] : 0;
+    located.push_back({i,
+                       k,
+                       {int(image & IMGMASK) - IMGMAX, int(image >> IMGBITS & IMGMASK) - IMGMAX,
+                        int(image >> IMG2BITS) - IMGMAX}});
+    owned += i < atom->nlocal;
+  }
+  fesfm_dynamics_locate(job.get(), int(located.size()), owned, located.data());
+  is_located = true;
+}
+
+// Under respa it acts on the innermost level, which can follow the stiffest wall.
+void BiasedDynamics::pre_reverse(bool is_setup) {
+  if (respa_level > 0) return;
+  if (is_setup || !job) prepare_run();
+  if (!is_located) locate_atoms();
+  const fesfm_box box = current_box(lmp);
+  fesfm_dynamics_bias(job.get(), &box, numbers_of(atom->x), numbers_of(atom->f), fix.virial);
+}
+
+// By now every other fix has had its setup, even with 'pre no'.
+void BiasedDynamics::take_first_step() {
+  voice.warn(driving + doubts_about_dynamics(lmp, settings.options.temperature));
+  run.measures_heat = has_inertia(lmp);
+  for (Fix *other : modify->get_fix_list())
+    if (other->dof_flag) run.constraints += double(other->dof(0));
+  last_save = run.start = run.last_report = platform::walltime();
+}
+
+// A velocity that is exactly 0 is held there.
+void BiasedDynamics::measure_heat(fesfm_step &step) const {
+  step.freedom = comm->me == 0 ? -run.constraints : 0;
+  for (int i = 0; i < atom->nlocal; i++) {
+    if (!(atom->mask[i] & moving_groups)) continue;
+    const double *v = atom->v[i], mass = atom->rmass ? atom->rmass[i] : atom->mass[atom->type[i]];
+    step.kinetic += force->mvv2e * mass * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+    step.freedom += (v[0] != 0) + (v[1] != 0) + (v[2] != 0);
+  }
+}
+
+bool BiasedDynamics::pool(bool ends) {
+  const bool any_ends = team.meet(Team::Meeting::EPOCH, ends, settings.patience, voice);
+  check(fesfm_dynamics_update(job.get()));
+  return any_ends;
+}
+
+void BiasedDynamics::end_of_step() {
+  if (run.is_over) return;
+  if (run.steps++ == 0) take_first_step();
+  fesfm_step step{numbers_of(atom->f), atom->nlocal, 0, 0};
+  if (run.measures_heat && fesfm_dynamics_status_of(job.get()).wants_kinetic) measure_heat(step);
+  const bool is_due = fesfm_dynamics_record(job.get(), numbers_of(atom->x), &step);
+  if (!settings.dump_path.empty() && fesfm_dynamics_status_of(job.get()).wants_frame &&
+      roster->holds())
+    fesfm_dynamics_keep_frame(job.get(), roster->unwrapped().data());
+  if (comm->me == 0 && platform::walltime() - run.last_report > PROGRESS_SECONDS) report_progress();
+  if (!is_due) return;
+
+  const bool others_end = pool(false);
+  if (others_end) report(lmp, "another partition has ended its run, so this one ends too");
+  run.is_over = others_end || fesfm_dynamics_status_of(job.get()).converged;
+  if (run.is_over) return halt();
+  double unsaved = platform::walltime() - last_save;
+  combine(team.ranks(), FESFM_MAX, &unsaved, 1);
+  if (unsaved > settings.save_interval) write_files(false);
+}
+
+void BiasedDynamics::report_progress() {
+  const fesfm_dynamics_status now = fesfm_dynamics_status_of(job.get());
+  run.last_report = platform::walltime();
+  const auto planned = double(update->laststep - update->ntimestep);
+  const double left = settings.options.tolerance > 0 ? std::min(now.steps_left, planned) : planned;
+  const std::string state = now.approaching         ? "bringing the CVs into their range"
+                            : std::isinf(now.error) ? "exploring"
+                                                    : fmt::format("error {:.3g} kT, {:.0f} passes",
+                                                                  now.error, now.passes);
+  const std::string outlook =
+      left < 0 ? "unknown"
+               : fmt::format("{:.0f} s", left * (run.last_report - run.start) / double(run.steps));
+  report(lmp, fmt::format("step {}: {}, time left {}", update->ntimestep, state, outlook));
+}
+
+SavedJob BiasedDynamics::saved_job() {
+  SavedJob saved;
+  write_on_root([&] {
+    return save_job(
+        [&](void **state, int64_t *size) { return fesfm_dynamics_save(job.get(), state, size); },
+        saved);
+  });
+  broadcast(team.ranks(), saved);
+  return saved;
+}
+
+// The checkpoint comes first, since all else can be made from it.
+void BiasedDynamics::write_files(bool summarizes) {
+  write_checkpoint();
+  const std::string doubts = driving + doubts_about_dynamics(lmp, settings.options.temperature);
+  Handle<fesfm_model> model;
+  std::string summary;
+  write_on_root([&] {
+    fesfm_model *made = nullptr;
+    const fesfm_status status = fesfm_dynamics_model(job.get(), doubts.c_str(), &made);
+    model.reset(made);
+    const auto append = [](void *text, const char *line) {
+      (*static_cast<std::string *>(text) += line) += '\n';
+    };
+    return made ? fesfm_dynamics_summarize(job.get(), made, append, &summary) : status;
+  });
+  const std::string lines = broadcast_text(team.ranks(), summary),
+                    warnings = broadcast_text(team.ranks(),
+                                              model ? fesfm_model_warnings(model.get()) : "");
+  last_save = platform::walltime();
+  if (!lines.empty())
+    write_results(model.get(), [&](const int *types, const char *path) {
+      return fesfm_dynamics_write_dump(job.get(), types, path);
+    });
+  if (!summarizes) return;
+  std::istringstream text(lines);
+  for (std::string line; std::getline(text, line);) report(lmp, line);
+  voice.warn(!lines.empty() ? warnings
+             : fesfm_dynamics_status_of(job.get()).approaching
+                 ? "The CVs have not reached their range, so there is no surface, and no file of "
+                   "it is written. Run more steps, or check the range."
+                 : "There are too few samples for a surface, so no file of it is written. Run more "
+                   "steps.");
+}
+
+void BiasedDynamics::post_run() {
+  end_run();
+  if (!job || update->whichflag != 1) return;
+  if (!run.is_over) pool(true);
+  auto steps = double(run.steps);
+  combine(team.ranks(), FESFM_MAX, &steps, 1);
+  run = {};
+  if (steps > 0) write_files(true);
+}
+
+double BiasedDynamics::scalar() { return job ? fesfm_dynamics_free_energy(job.get()) : NAN; }
+
+double BiasedDynamics::vector(int n) const {
+  const fesfm_dynamics_status now =
+      job ? fesfm_dynamics_status_of(job.get()) : fesfm_dynamics_status{};
+  const double values[] = {0,
+                           0,
+                           now.passes,
+                           0,
+                           job && std::isfinite(now.error) ? now.error : UNKNOWN_ERROR,
+                           double(now.steps),
+                           now.samples,
+                           now.energy,
+                           now.weight};
+  return values[n];
+}
+
+} // namespace LAMMPS_NS::FESFM

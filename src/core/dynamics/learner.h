@@ -1,0 +1,58 @@
+/* Takes the observations of all trajectories, and decides on the bias, the reviews and the end. It
+ * lives on one rank. */
+#ifndef FESFM_DYNAMICS_LEARNER_H
+#define FESFM_DYNAMICS_LEARNER_H
+
+#include "dynamics/checks.h"
+#include "dynamics/passes.h"
+#include "dynamics/recorder.h"
+#include "estimate/bias.h"
+
+/* What stays the same in a job. */
+typedef struct dynamics_goal {
+  int dims, atoms, trajectories, bins;
+  chart charts[FESFM_MAX_CVS]; /* that are sampled */
+  chart shown[FESFM_MAX_CVS]; /* that are reported: these may be narrower */
+  double height, tolerance;
+  bias_target target;
+} dynamics_goal;
+
+/* What the learner has found so far. It has nothing but doubles. */
+typedef struct learner_course {
+  double steps, next_renewal, next_review;
+  double observations, moved[FESFM_MAX_CVS], thermal[FESFM_MAX_CVS]; /* sums, for the pace */
+  double freedom;
+  double passes[FESFM_MAX_CVS], pass_span[FESFM_MAX_CVS]; /* the span that they began with */
+  double grown_step, grown_volume; /* when the range last grew, and to what */
+  cv_range limits; /* of the samples that are kept */
+  struct assessment assessment; /* of the last review */
+} learner_course;
+
+typedef struct learner {
+  arena memory;
+  const dynamics_goal *goal;
+  int allowed; /* a bit for each estimator that has been valid throughout */
+  int converged;
+  learner_course course;
+  fit_plan plan;
+  struct histogram histogram;
+  pass_counter (*counters)[FESFM_MAX_CVS]; /* for each trajectory */
+} learner;
+
+/* `l` starts as zeros. Free it after a failure too. */
+fesfm_status learner_init(learner *l, const dynamics_goal *goal, int lanes);
+void learner_free(learner *l);
+/* `batch` has `length` observations for each trajectory. */
+fesfm_status learner_take(learner *l, int length, const observation *batch);
+/* Reviews the errors and renews the bias, if the time for each has come. Sets `renewed`. */
+fesfm_status learner_advance(learner *l, bias *b, int *renewed);
+/* Renews the bias now. */
+fesfm_status learner_renew(learner *l, bias *b);
+/* The surface from all samples, with the plan that it led to. It changes nothing. `f` starts as
+ * zeros; free its memory after a failure too. */
+fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_statistics *out);
+double learner_passes(const learner *l);
+/* To the tolerance; negative if unknown. */
+double learner_steps_left(const learner *l);
+
+#endif

@@ -1,0 +1,219 @@
+#include "estimate/assess.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "estimate/comparison.h"
+#include "surface/table.h"
+
+/* A field's slope is wrong in its outer cells, so these lie beyond what is reported. */
+static cv_grid surface_grid(const histogram *h, const chart *charts) {
+  const int dims = h->grid.dims, cells = SURFACE_CELLS(dims);
+  const cv_grid box = histogram_box(h);
+  cv_range range = grid_range(&box);
+  chart limits[FESFM_MAX_CVS];
+  for (int a = 0; a < dims; a++) {
+    limits[a] = charts[a];
+    limits[a].confined = 0; /* so that the grid ends with the samples */
+    if (!box.periodic[a]) continue;
+    range.low[a] = charts[a].low; /* a range may be cut from an axis that was sampled all round */
+    range.high[a] = charts[a].high;
+  }
+  cv_grid grid = grid_make(limits, dims, &range, cells);
+  for (int a = 0; a < dims; a++) {
+    if (grid.periodic[a]) continue;
+    grid.step[a] *= cells / (cells - 2.0 * FIELD_MARGIN);
+    grid.low[a] -= FIELD_MARGIN * grid.step[a];
+  }
+  return grid;
+}
+
+static fesfm_status mark_evidence(const histogram *h, slice *out) {
+  SCRATCH(scratch);
+  const cv_grid *grid = &out->field.grid;
+  const unsigned *visitors = histogram_visitors(h, &scratch);
+  if (!visitors) return OUT_OF_MEMORY();
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    double s[FESFM_MAX_CVS];
+    grid_centre(grid, cell, s);
+    int node = grid_locate(&h->grid, s);
+    for (int a = 0; a < grid->dims; a++) {
+      const int place = grid_place(grid, cell, a);
+      if (!grid->periodic[a] && (place < FIELD_MARGIN || place >= grid->cells[a] - FIELD_MARGIN))
+        node = -1;
+    }
+    const int blocks = node < 0 ? 0 : __builtin_popcount(visitors[node]);
+    out->evidence[cell] = blocks >= SOUND_BLOCKS ? EVIDENCE_SOUND
+                          : blocks > 0           ? EVIDENCE_WEAK
+                                                 : EVIDENCE_NONE;
+  }
+  return FESFM_OK;
+}
+
+/* The levels, normalised over the cells with evidence, and `scale` times the deviations unless that
+ * is 0. */
+static fesfm_status fill_slice(const spline_fit *fit, const double *shares, double scale,
+                               surface *f) {
+  SCRATCH(scratch);
+  slice *out = f->slices;
+  const cv_grid *grid = &out->field.grid;
+  const int size = grid_size(&fit->basis.coefficients), columns = scale > 0 ? FIT_COLUMNS : 1;
+  double *blended = NEW(&scratch, double, size *FIT_COLUMNS), mass = 0;
+  if (!blended) return OUT_OF_MEMORY();
+  for (int j = 0; j < size; j++)
+    blend_columns(shares, fit->coefficients + j * FIT_WIDTH, blended + j * FIT_COLUMNS);
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    double s[FESFM_MAX_CVS], sums[FIT_COLUMNS] = {0};
+    stencil at;
+    grid_centre(grid, cell, s);
+    spline_stencil(&fit->basis, s, &at);
+    for (int k = 0; k < at.count; k++)
+      for (int c = 0; c < columns; c++)
+        sums[c] += at.value[k] * blended[at.index[k] * FIT_COLUMNS + c];
+    out->level[cell] = (float)sums[0];
+    for (int b = 0; b < BLOCKS; b++)
+      out->replicas[cell * BLOCKS + b] = (float)(scale * sums[1 + b]);
+  }
+  const int lowest = slice_lowest(out, f->charts, EVIDENCE_WEAK);
+  const double floor = lowest < 0 ? 0 : slice_height(out, f->charts, lowest);
+  for (int cell = 0; cell < grid_size(grid); cell++)
+    if (out->evidence[cell]) mass += exp(floor - slice_height(out, f->charts, cell));
+  const float shift = mass > 0 ? (float)(log(mass * grid_cell_volume(grid)) - floor) : 0;
+  for (int cell = 0; cell < grid_size(grid); cell++) out->level[cell] += shift;
+  field_set(&out->field, out->level);
+  return FESFM_OK;
+}
+
+/* Narrows the range along a period to all but its widest gap. `cells` are those that are covered.
+ */
+static void cut_period(const cv_grid *grid, int a, int count, const int *cells, assessment *out) {
+  char covered[SURFACE_CELLS(1)] = {0};
+  const int n = grid->cells[a];
+  int widest = 0, after = 0;
+  for (int k = 0; k < count; k++) covered[grid_place(grid, cells[k], a)] = 1;
+  for (int i = 0, gap = 0; i < 2 * n; i++) {
+    gap = covered[i % n] ? 0 : gap + 1;
+    if (gap <= widest) continue;
+    widest = gap;
+    after = i + 1;
+  }
+  out->closed[a] = widest == 0;
+  out->covered.low[a] = grid->low[a] + after * grid->step[a];
+  out->covered.high[a] = out->covered.low[a] + (n - widest) * grid->step[a];
+}
+
+/* Measures what is covered, and picks up to PROBES points from it. Returns how many. */
+static int survey_cells(const surface *f, int *cells, double *points, assessment *out) {
+  const slice *last = f->slices;
+  const cv_grid *grid = &last->field.grid;
+  const int lowest = slice_lowest(last, f->charts, EVIDENCE_SOUND);
+  if (lowest < 0) return 0;
+  const double floor = slice_height(last, f->charts, lowest);
+  int count = 0, weak = 0;
+  out->covered = slice_extent(last, f->charts, EVIDENCE_SOUND, f->height);
+  for (int a = 0; a < f->dims; a++) out->end_heights.low[a] = out->end_heights.high[a] = f->height;
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    const double height = last->evidence[cell] ? slice_height(last, f->charts, cell) - floor : NAN;
+    weak += height < f->height && last->evidence[cell] == EVIDENCE_WEAK;
+    if (!(height < f->height) || last->evidence[cell] != EVIDENCE_SOUND) continue;
+    cells[count++] = cell;
+    double s[FESFM_MAX_CVS];
+    grid_centre(grid, cell, s);
+    for (int a = 0; a < f->dims; a++) {
+      double *low = &out->end_heights.low[a], *high = &out->end_heights.high[a];
+      if (s[a] < out->covered.low[a] + grid->step[a]) *low = fmin(*low, height);
+      if (s[a] > out->covered.high[a] - grid->step[a]) *high = fmin(*high, height);
+    }
+  }
+  for (int a = 0; a < f->dims; a++)
+    if (grid->periodic[a]) cut_period(grid, a, count, cells, out);
+  out->volume = count * grid_cell_volume(grid);
+  out->weak_share = (double)weak / (weak + count);
+  for (int i = 0; i < int_min(count, PROBES); i++) { /* the golden ratio spreads them evenly */
+    const int pick = count > PROBES ? (int)(count * fmod(i * 0.6180339887498949, 1)) : i;
+    grid_centre(grid, cells[pick], points + i * FESFM_MAX_CVS);
+  }
+  return int_min(count, PROBES);
+}
+
+static spline_basis coarser(const spline_basis *fine) {
+  int sizes[FESFM_MAX_CVS] = {0};
+  for (int a = 0; a < fine->intervals.dims; a++)
+    sizes[a] = int_max(4, (int)lround(fine->intervals.cells[a] / KNOT_RATIO) +
+                              (fine->intervals.periodic[a] ? 0 : 3));
+  return spline_basis_make(&fine->intervals, sizes);
+}
+
+/* Sets the shares and the systematic error. Returns whether more knots would help. */
+static int compare(const probes *fine, const probes *coarse, assess_request request, fit_plan *plan,
+                   surface *f, assessment *out) {
+  const int contradictions =
+      request.equilibrated ? probes_contradictions(fine) & request.allowed : 0;
+  out->contradictions = contradictions;
+  probes_choose_shares(fine, request.allowed & ~contradictions, plan->shares);
+  const mean_squares own = probes_gap(fine, plan->shares, NULL, NULL),
+                     gap = probes_gap(fine, plan->shares, coarse, plan->shares);
+  f->systematic = GAP_SHARE * sqrt(fmax(0, gap.value - gap.variance));
+  return gap.value > square(REFINE_SIGNIFICANCE) * gap.variance &&
+         gap.value > fmax(square(REFINE_SHARE) * own.variance, square(REFINE_FLOOR));
+}
+
+/* Returns the factor by which the blocks understate the error, if they are not independent. */
+static double test_blocks(const probes *p, const double *shares, int lanes, assessment *out) {
+  out->drift = probes_variance_ratio(p, shares, BLOCKS / 2, 2);
+  out->memory = probes_variance_ratio(p, shares, BLOCKS / 4, 4);
+  out->lanes = probes_variance_ratio(p, shares, 1, lanes);
+  const double pairs = lanes == 1 ? probes_variance_ratio(p, shares, 2, BLOCKS / 2) : out->lanes;
+  return sqrt(fmax(1, pairs));
+}
+
+static fesfm_status assess_once(const histogram *h, assess_request request, fit_plan *plan,
+                                surface *f, assessment *out, int *refined) {
+  SCRATCH(scratch);
+  spline_fit fine = {.basis = spline_fit_basis(h, plan->knots)},
+             coarse = {.basis = coarser(&fine.basis)};
+  int *cells = NEW(&scratch, int, grid_size(&f->slices->field.grid));
+  double *points = NEW(&scratch, double, PROBES *FESFM_MAX_CVS);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  *out = (assessment){.error = INFINITY, .weak_share = 1};
+  TRY(spline_fit_blocks(h, plan, &scratch, &fine));
+  TRY(fill_slice(&fine, plan->shares, 0, f));
+  const int count = survey_cells(f, cells, points, out);
+  if (count < 2) return FESFM_OK;
+
+  TRY(spline_fit_blocks(h, plan, &scratch, &coarse));
+  const probes at_fine = probes_make(&fine, count, points, &scratch),
+               at_coarse = probes_make(&coarse, count, points, &scratch);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int a = 0; a < f->dims; a++) /* a mean force may have no noise at all */
+    if (fine.noise[a] > 0) plan->noise[a] = fmax(fine.noise[a], 1e-8 / square(plan->pace[a]));
+  if (compare(&at_fine, &at_coarse, request, plan, f, out)) {
+    const int knots = (int)fmin(plan->knots * KNOT_RATIO, MOST_KNOTS(f->dims));
+    const spline_basis next = spline_fit_basis(h, knots);
+    *refined = grid_size(&next.coefficients) > grid_size(&fine.basis.coefficients);
+    plan->knots = *refined ? knots : plan->knots;
+    if (*refined) return FESFM_OK;
+  }
+  TRY(fill_slice(&fine, plan->shares, test_blocks(&at_fine, plan->shares, h->lanes, out), f));
+  table t;
+  TRY(table_make(f, 1, request.bins, &scratch, &t));
+  out->error = t.rms_error;
+  return FESFM_OK;
+}
+
+fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, surface *f,
+                    assessment *out) {
+  const cv_grid grid = surface_grid(h, f->charts);
+  f->populations = BLOCKS;
+  f->count = 1;
+  for (int k = 0; k < PATH_POINTS; k++) f->path.t[k] = k / (PATH_POINTS - 1.0);
+  f->slices[0] = slice_make(&grid, BLOCKS, &f->memory);
+  if (f->memory.failed) return OUT_OF_MEMORY();
+  TRY(mark_evidence(h, f->slices));
+  for (int refined = 1; refined;) {
+    refined = 0;
+    TRY(assess_once(h, request, plan, f, out, &refined));
+  }
+  return FESFM_OK;
+}

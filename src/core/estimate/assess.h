@@ -1,0 +1,29 @@
+/* From a histogram to a surface with errors, and to what the checks need. */
+#ifndef FESFM_ESTIMATE_ASSESS_H
+#define FESFM_ESTIMATE_ASSESS_H
+
+#include "estimate/spline_fit.h"
+#include "surface/surface.h"
+
+/* All of it is about the points that have an error bar and lie under the surface's height. */
+typedef struct assessment {
+  double error; /* rms, in kT; infinite if there are no such points */
+  double drift, memory, lanes; /* variance ratios of halves, quarters and lanes */
+  double volume, weak_share; /* the latter of the visited volume, which has no error bar */
+  cv_range covered; /* along a period it may cross the seam */
+  double closed[FESFM_MAX_CVS]; /* 1 where it goes all round */
+  cv_range end_heights; /* the least F on each face of that range */
+  double contradictions; /* a bit for each estimator that was dropped */
+} assessment;
+
+typedef struct assess_request {
+  int allowed; /* a bit for each estimator that is valid */
+  int equilibrated; /* so that the estimators must agree */
+  int bins; /* of the table whose error counts */
+} assess_request;
+
+/* `f` has its CVs, charts and height, and gets its one slice. Improves the plan. */
+fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, surface *f,
+                    assessment *out);
+
+#endif

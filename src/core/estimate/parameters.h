@@ -1,0 +1,137 @@
+/* Every number that tunes the sampling in the user's dynamics, with its reason. Energies are in kT.
+ * BY_DIMS has a value for one, two and three CVs. */
+#ifndef FESFM_ESTIMATE_PARAMETERS_H
+#define FESFM_ESTIMATE_PARAMETERS_H
+
+#define BY_DIMS(dims, one, two, three) ((dims) == 1 ? (one) : (dims) == 2 ? (two) : (three))
+
+/* ---- What is covered ---- */
+
+/* How high F is followed within a range. */
+#define RANGE_HEIGHT 100.0
+/* Likewise without one. The volume under a height grows with it the faster, the more CVs. */
+#define OWN_HEIGHT(dims) BY_DIMS(dims, 100.0, 40.0, 25.0)
+/* The bias flattens this much higher, so that the last points have samples on both sides. */
+#define HEIGHT_MARGIN 4.0
+/* Without a range, most of the volume of several CVs lies high. The time that a point gets falls
+ * from this height on, as this power of F. */
+#define FLAT_HEIGHT 8.0
+#define TAIL_POWER(dims) BY_DIMS(dims, 0.0, 2.0, 2.5)
+
+/* ---- The histogram ---- */
+
+/* Blocks of time and of partitions: enough for an error of 20 % in an error. */
+#define BLOCKS 16
+/* Partitions are kept apart in up to this many lanes, which leaves each lane four blocks. */
+#define MOST_LANES 4
+/* A block is closed at this share of the samples of its lane, times the number of lanes. Then
+ * merging the smallest two neighbours keeps all within a factor of 2. */
+#define BLOCK_SHARE (1 / 14.0)
+/* Nodes along an axis: two or more to a knot, in at most 60 MB. */
+#define NODES(dims) BY_DIMS(dims, 768, 96, 36)
+/* A block counts as evidence this many nodes away, since a step may jump over some. */
+#define EVIDENCE_REACH(dims) BY_DIMS(dims, 2, 1, 1)
+/* An error bar needs this many blocks. */
+#define SOUND_BLOCKS 3
+/* The density may end at a hard wall, where F has no slope. Samples within this many steps of an
+ * end, but at most this share of the range, are left out of the fit. */
+#define EDGE_STEPS 2.0
+#define EDGE_SHARE 0.02
+
+/* ---- The fit ---- */
+
+/* Coefficients along an axis: the first, and the most that a dense solver takes in a second. */
+#define FIRST_KNOTS(dims) BY_DIMS(dims, 16, 12, 8)
+#define MOST_KNOTS(dims) BY_DIMS(dims, 256, 48, 16)
+/* Each refinement divides the error of a cubic by 5, and that of a kink by 1.5. The gap to the
+ * coarser fit, times this share, is taken as the systematic error. */
+#define KNOT_RATIO 1.5
+#define GAP_SHARE 0.5
+/* The knots are refined once the gap is this many times its own noise, and this share of the
+ * statistical error. */
+#define REFINE_SIGNIFICANCE 1.7
+#define REFINE_SHARE 0.7
+/* Below this, a gap is not worth more knots. */
+#define REFINE_FLOOR 0.003
+/* Standard deviations of the priors on the first and second differences of the coefficients. Those
+ * of the bias are tight, so that it grows with the evidence; the others only fill holes. */
+#define BIAS_SLOPE_PRIOR 5.0
+#define BIAS_BEND_PRIOR 5.0
+#define SURFACE_SLOPE_PRIOR 50.0
+#define SURFACE_BEND_PRIOR 20.0
+/* Until its noise is measured, a CV is taken to keep its velocity for this many steps. */
+#define FIRST_MEMORY 5.0
+/* Points at which the estimators are compared, and cells of the surface along an axis. */
+#define PROBES 1500
+#define SURFACE_CELLS(dims) BY_DIMS(dims, 768, 128, 44)
+/* An estimator is dropped while it is this many standard errors, and this far, from score
+ * matching, which needs the fewest assumptions. */
+#define REJECT_SIGNIFICANCE 3.0
+#define REJECT_GAP 0.05
+
+/* ---- The bias ---- */
+
+/* The bias has this many times the log of the visits over those wanted, on coarse knots. Visits
+ * count from this share of the mean, which bounds the pull into the unknown. */
+#define VISIT_GAIN 2.0
+#define VISIT_KNOTS(dims) BY_DIMS(dims, 16, 16, 8)
+#define VISIT_FLOOR 0.1
+/* A wall rises by 1/2 over this many steps of the CV, which any integrator can follow, or this
+ * share of the range if that is more. */
+#define WALL_STEPS 4.0
+#define WALL_SHARE 0.015
+/* Samples are kept to this many widths outside a wall. */
+#define WALL_MARGIN 4.0
+/* From a start outside the range, a wall comes in at this share of the CV's thermal speed, and
+ * waits while the CV lags by more than this many widths. */
+#define WALL_SPEED 0.1
+#define WALL_LAG 8.0
+/* A range that leaves out less than this share of a period is sampled all round, since walls so
+ * near each other could be crossed. */
+#define LEAST_GAP 0.2
+/* Under a barostat, a distance keeps to this share of half the first box. */
+#define BAROSTAT_ROOM 0.97
+
+/* ---- The schedule ---- */
+
+/* Steps without a bias, which measure how fast the CVs move. */
+#define FIRST_STEPS 50
+/* The bias is renewed after this share of the steps so far, but no sooner than this many. */
+#define UPDATE_SHARE 0.02
+#define LEAST_UPDATE 25
+/* Ranks and partitions pool their samples at least this often. */
+#define MOST_BATCH 500
+/* Renewals wait until the steps have cost as much as they do, at this many flops an atom-step. */
+#define STEP_FLOPS 4000.0
+/* The errors are worked out after this share of the steps so far; near the tolerance, after the
+ * second. That costs as much as this many renewals. */
+#define REVIEW_SHARE 0.25
+#define CLOSE_REVIEW_SHARE 0.08
+#define REVIEW_COST 8.0
+/* The kinetic temperature is measured every so many steps. */
+#define THERMOMETER_STEPS 25
+
+/* ---- The checks ---- */
+
+/* A pass takes a CV across this share of its range, or once round. Three round trips are the
+ * fewest whose scatter means anything. */
+#define PASS_SHARE 0.8
+#define LEAST_PASSES 6
+/* The range is settled when it has not grown by this share in the last third of the run. */
+#define GROWTH_SHARE 0.05
+#define SETTLED_FACTOR 1.5
+/* The most of the visited volume that may lack an error bar. */
+#define MOST_WEAK_SHARE 0.05
+/* Variances between halves, quarters and lanes of the blocks, over that between blocks. Chance
+ * exceeds each once in about 300 times, if F has a single mode of error. */
+#define DRIFT_RATIO 7.5
+#define MEMORY_RATIO 3.5
+#define LANE_RATIO(lanes) ((lanes) == 2 ? DRIFT_RATIO : MEMORY_RATIO)
+/* Work that the bias may lose in a round trip. Evening out the visits takes up to half of it. */
+#define MOST_HYSTERESIS 4.0
+/* The kinetic temperature of velocity Verlet is off by up to this share at usual time steps. */
+#define TEMPERATURE_SLACK 0.05
+/* F must have risen to this share of the height where the samples end short of the range. */
+#define END_SHARE 0.75
+
+#endif

@@ -1,0 +1,213 @@
+/* Makes a job inside the caller's dynamics, and fits it to each run. */
+#include "job/dynamics.h"
+
+#include <cblas.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/eigen.h"
+#include "base/error.h"
+#include "base/numeric.h"
+#include "base/words.h"
+
+static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, int i) {
+  const fesfm_system *system = run->system;
+  const cv_component *c = &cv->layout.components[i];
+  int mobile = 0;
+  for (const int *atom = cv->atoms + c->first; atom < cv->atoms + c->first + c->count; atom++) {
+    mobile |= system->mobile[*atom];
+    if (system->mobile[*atom] && run->traits[*atom] & FESFM_UNBIASED)
+      return FAIL(FESFM_BAD_INPUT,
+                  "The group of the fix cannot move CV '%s': its atom %lld is not in it. Use group "
+                  "all",
+                  cv->charts[i].name, (long long)system->ids[*atom]);
+  }
+  if (!mobile)
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' is constant, since no integrator moves any of its atoms. Add them to the "
+                "group of one",
+                cv->charts[i].name);
+  const fesfm_box *box = &system->box;
+  const int jumps = c->option == 0
+                        ? (box->xy != 0 && box->periodic[1]) || (box->xz != 0 && box->periodic[2])
+                        : c->option == 1 && box->yz != 0 && box->periodic[2];
+  if (c->geometry == GEOMETRY_position && jumps)
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' jumps when its atom crosses a tilted face of the box, so it cannot be "
+                "biased. Turn the box so that this axis has no tilt, or add a prior",
+                cv->charts[i].name);
+  return FESFM_OK;
+}
+
+/* Whether the gradient is the same on all atoms of each rigid cluster that it touches. Then the
+ * constraints do not change the mass of the CV. `counts` has a zero for each atom. */
+static int moves_clusters_whole(const fesfm_cv *cv, const cv_component *c, int *counts) {
+  int is_whole = 1;
+  for (int k = 0, first = c->first; k < int_max(c->sites, 1); k++) {
+    const int end = first + (c->sites ? c->site_size[k] : c->count);
+    for (int e = first; e < end; e++) counts[cv->bodies[e]]++;
+    for (int e = first; e < end; e++)
+      is_whole &= cv->ease[e] == 0 || cv->ease[e] == 1 ||
+                  (c->sites && (float)counts[cv->bodies[e]] * cv->ease[e] > 0.99F);
+    for (; first < end; first++) counts[cv->bodies[first]] = 0;
+  }
+  return is_whole;
+}
+
+static fesfm_status choose_estimators(fesfm_dynamics *d, const fesfm_run *run) {
+  SCRATCH(scratch);
+  const fesfm_cv *cv = d->cv;
+  int *counts = NEW(&scratch, int, run->system->atoms), force = 1, momentum = 1;
+  if (!counts) return OUT_OF_MEMORY();
+  for (const cv_component *c = cv->layout.components; c < cv->layout.components + cv->dims; c++) {
+    force &= c->side_count > 0;
+    for (int k = 0; k < c->side_count; k++)
+      force &= !(run->traits[c->side[k]] & FESFM_HIDDEN_FORCE);
+    momentum &= moves_clusters_whole(cv, c, counts);
+    for (const int *atom = cv->atoms + c->first; atom < cv->atoms + c->first + c->count; atom++)
+      momentum &= !(run->system->mobile[*atom] && run->traits[*atom] & FESFM_NOT_NEWTONIAN);
+  }
+  d->allowed = 1 << BY_SCORE | momentum << BY_MOMENTUM | force << BY_FORCE;
+  return FESFM_OK;
+}
+
+static fesfm_status bind_run(fesfm_dynamics *d, const fesfm_run *run) {
+  fesfm_cv_free(d->cv);
+  d->cv = NULL;
+  arena_free(&d->part.memory);
+  d->part = (cv_part){0};
+  TRY(cv_copy(run->cv, &d->cv));
+  TRY(fesfm_cv_bind(d->cv, run->system));
+  for (int i = 0; i < d->cv->dims; i++) TRY(require_movable(d->cv, run, i));
+  if (d->cv->dependent >= 0 && !d->cv->tangled[d->cv->dependent])
+    TRY(cv_require_independent(d->cv));
+  d->forces_early = run->forces_early;
+  d->step_squared = run->step_squared;
+  d->is_new_run = 1;
+  TRY(choose_estimators(d, run));
+  return part_init(&d->part, d->cv, run->unwrapped, &d->options.ranks, run->barostat);
+}
+
+/* The CVs keep the limits that they had in the first box of the job. */
+static void adopt_goal(fesfm_dynamics *d) {
+  for (int i = 0; i < d->goal.dims; i++) {
+    const chart *c = &d->goal.charts[i];
+    cv_component *component = &d->cv->layout.components[i];
+    d->cv->charts[i] = *c;
+    component->cutoff = d->cutoffs[i];
+    component->period = c->period;
+    component->centre = c->period > 0 ? (c->low + c->high) / 2 : 0;
+  }
+}
+
+static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
+  const fesfm_job_options *o = &d->options.job;
+  dynamics_goal *goal = &d->goal;
+  *goal = (dynamics_goal){.dims = d->cv->dims,
+                          .atoms = run->system->atoms,
+                          .trajectories = d->trajectories.members,
+                          .bins = o->bins,
+                          .tolerance = o->tolerance};
+  int has_range = 0;
+  for (int i = 0; i < goal->dims; i++) {
+    chart *c = &d->cv->charts[i];
+    if (c->cut && run->barostat) c->high *= BAROSTAT_ROOM;
+    if (!c->unit[0]) snprintf(c->unit, sizeof c->unit, "%s", o->length_unit);
+    goal->charts[i] = *c;
+    d->cutoffs[i] = d->cv->layout.components[i].cutoff;
+    has_range |= o->range[i][0] < o->range[i][1] &&
+                 isfinite(fmin(fabs(o->range[i][0]), fabs(o->range[i][1])));
+  }
+  TRY(cv_confine(d->cv, o->range));
+  for (int i = 0; i < goal->dims; i++) {
+    const chart *c = &d->cv->charts[i];
+    goal->shown[i] = *c;
+    if (c->period == 0 || c->high - c->low < (1 - LEAST_GAP) * c->period) goal->charts[i] = *c;
+  }
+  goal->height = d->options.height > 0 ? d->options.height
+                 : has_range           ? RANGE_HEIGHT
+                                       : OWN_HEIGHT(goal->dims);
+  goal->target = (bias_target){goal->height + HEIGHT_MARGIN, has_range ? 0 : TAIL_POWER(goal->dims),
+                               !o->unflattened};
+  return FESFM_OK;
+}
+
+static fesfm_status start_learner(fesfm_dynamics *d, const void *state, int64_t size) {
+  int lanes = MOST_LANES;
+  while (lanes > d->goal.trajectories) lanes /= 2;
+  TRY(trail_init(&d->trail, d->options.job.frames, d->goal.atoms, &d->memory));
+  TRY(size > 0 ? dynamics_load(d, state, size) : learner_init(&d->learner, &d->goal, lanes));
+  return learner_renew(&d->learner, &d->bias);
+}
+
+static void log_start(const fesfm_dynamics *d) {
+  const fesfm_job_options *o = &d->options.job;
+  if (d->steps > 0)
+    words_log(o->log, o->context, "going on from the saved job, after step %lld",
+              (long long)d->steps);
+  words_log(o->log, o->context,
+            "inside this run's dynamics, up to %g kT above the minimum; estimators: score "
+            "matching%s%s",
+            d->goal.height, d->allowed >> BY_MOMENTUM & 1 ? ", momentum" : "",
+            d->allowed >> BY_FORCE & 1 ? ", mean force" : "");
+  for (int i = 0; i < d->goal.dims && d->part.barostat; i++)
+    if (d->cv->layout.components[i].geometry == GEOMETRY_position && d->goal.charts[i].periodic)
+      words_log(o->log, o->context, "CV '%s' is scaled with the box, to run from %g to %g",
+                d->goal.charts[i].name, d->goal.charts[i].low, d->goal.charts[i].high);
+}
+
+static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *state,
+                           int64_t size) {
+  const fesfm_job_options *o = &d->options.job;
+  d->kt = o->boltzmann * o->temperature;
+  d->notes = model_notes_make(o, NO_PRIOR);
+  d->everyone = team_make(&o->team, 0);
+  d->trajectories = team_make(&o->team, 1);
+  d->identity = identity_of_dynamics(&d->options, run);
+  TRY(identity_require_shared(&d->identity, &o->team));
+  TRY(bind_run(d, run));
+  TRY(set_goal(d, run));
+  d->batch = NEW(&d->memory, observation, MOST_BATCH * d->goal.trajectories);
+  if (!d->batch) return OUT_OF_MEMORY();
+  TRY(dynamics_share_orders(d, dynamics_leads(d) ? start_learner(d, state, size) : FESFM_OK, 1));
+  team_share(&d->everyone, 0, &d->goal, sizeof d->goal);
+  team_share(&d->everyone, 0, d->cutoffs, sizeof d->cutoffs);
+  team_share(&d->everyone, 0, &d->steps, sizeof d->steps);
+  adopt_goal(d);
+  log_start(d);
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_dynamics_create(const fesfm_dynamics_options *options, const fesfm_run *run,
+                                   const void *state, int64_t size, fesfm_dynamics **dynamics) {
+  TRY(fesfm_job_check_options(&options->job, run->cv));
+  gsl_never_abort();
+  openblas_set_num_threads(1);
+  fesfm_dynamics *made = calloc(1, sizeof *made);
+  if (!made) return OUT_OF_MEMORY();
+  made->options = *options;
+  const fesfm_status status = set_up(made, run, state, size);
+  if (status == FESFM_OK) *dynamics = made;
+  else fesfm_dynamics_free(made);
+  return status;
+}
+
+const char *fesfm_dynamics_difference(const fesfm_dynamics *d, const fesfm_run *run) {
+  const identity now = identity_of_dynamics(&d->options, run);
+  return identity_difference(&d->identity, &now);
+}
+
+fesfm_status fesfm_dynamics_begin(fesfm_dynamics *d, const fesfm_run *run) {
+  TRY(bind_run(d, run));
+  adopt_goal(d);
+  return FESFM_OK;
+}
+
+void fesfm_dynamics_free(fesfm_dynamics *d) {
+  if (!d) return;
+  learner_free(&d->learner);
+  fesfm_cv_free(d->cv);
+  arena_free(&d->part.memory);
+  arena_free(&d->memory);
+  free(d);
+}

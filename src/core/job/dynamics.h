@@ -1,0 +1,59 @@
+/* A job inside the caller's dynamics, as its own files see it. */
+#ifndef FESFM_JOB_DYNAMICS_H
+#define FESFM_JOB_DYNAMICS_H
+
+#include "cv/part.h"
+#include "dynamics/learner.h"
+#include "dynamics/trail.h"
+#include "job/identity.h"
+#include "job/model.h"
+
+/* What the first rank tells all others after each batch. */
+typedef struct orders {
+  fesfm_status status;
+  int renewed, converged, batch; /* the last is the steps until the next update */
+  double samples, error, passes, steps_left, frame_stride;
+  double pace[FESFM_MAX_CVS];
+} orders;
+
+struct fesfm_dynamics {
+  arena memory;
+  fesfm_dynamics_options options;
+  double kt;
+  model_notes notes;
+  struct identity identity;
+  team everyone, trajectories;
+  dynamics_goal goal;
+  double cutoffs[FESFM_MAX_CVS]; /* of coordination numbers, which may follow from the first box */
+
+  /* Of the present run: */
+  fesfm_cv *cv;
+  cv_part part;
+  int allowed, forces_early;
+  double step_squared;
+
+  /* Of this trajectory: */
+  int64_t steps;
+  int batch_steps, is_new_run;
+  struct orders orders;
+  struct bias bias;
+  struct walls walls; /* on their way to those of the bias */
+  double energy, wall_energy; /* in kT */
+  step_state state;
+  step_sums sums;
+  fesfm_box recorded_box;
+  struct recorder recorder;
+  observation *batch;
+
+  /* On the first rank: */
+  struct learner learner;
+  struct trail trail;
+};
+
+static inline int dynamics_leads(const fesfm_dynamics *d) { return d->everyone.member == 0; }
+/* Gives all ranks the first one's status and orders, and its bias if that was renewed. */
+fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int renewed);
+/* On the first rank, in place of learner_init. */
+fesfm_status dynamics_load(fesfm_dynamics *d, const void *state, int64_t size);
+
+#endif

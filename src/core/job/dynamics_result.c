@@ -1,0 +1,74 @@
+/* From a job in the caller's dynamics to its model, its summary and its dump. */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "base/words.h"
+#include "flow/lessons.h"
+#include "job/dynamics.h"
+#include "surface/table.h"
+
+/* With one slice there is no path to follow, so the flow stands still. */
+static fesfm_status add_flow(fesfm_model *model) {
+  model->flow = flow_make(model->surface.dims, model->surface.charts, &model->memory);
+  lessons_fit_axes(&model->surface, &(lessons){0}, &model->flow);
+  return model->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
+                                  fesfm_model **model) {
+  fesfm_model *made = calloc(1, sizeof *made);
+  if (!made) return OUT_OF_MEMORY();
+  fit_plan plan;
+  run_statistics found;
+  fesfm_status status = learner_surface(&d->learner, &made->surface, &plan, &found);
+  const int exists = status == FESFM_OK && isfinite(found.assessment.error);
+  if (exists) {
+    model_notes *notes = &made->notes;
+    *notes = d->notes;
+    notes->epochs = d->learner.course.steps;
+    words_append(notes->warnings, sizeof notes->warnings, "%s", warnings);
+    checks_warn(&found, &made->surface, notes->temperature, notes->warnings,
+                sizeof notes->warnings);
+    status = add_flow(made);
+  }
+  *model = exists && status == FESFM_OK ? made : NULL;
+  if (!*model) fesfm_model_free(made);
+  return status;
+}
+
+fesfm_status fesfm_dynamics_summarize(const fesfm_dynamics *d, const fesfm_model *model,
+                                      fesfm_log_function log, void *context) {
+  SCRATCH(scratch);
+  const learner *l = &d->learner;
+  const double *shares = l->plan.shares;
+  table t;
+  TRY(table_make(&model->surface, 1, d->goal.bins, &scratch, &t));
+  if (d->orders.converged && t.rms_error < d->goal.tolerance)
+    words_log(log, context, "the tolerance of %g kT is reached", d->goal.tolerance);
+  words_log(log, context,
+            "%.0f steps, %.0f passes; standard error %.3g kT rms within %g kT of the minimum",
+            l->course.steps, learner_passes(l), t.rms_error, t.relevant_height);
+  words_log(
+      log, context,
+      "the estimate is %.0f %% score matching, %.0f %% momentum and %.0f %% mean force, on up "
+      "to %d knots a CV",
+      100 * shares[BY_SCORE], 100 * shares[BY_MOMENTUM], 100 * shares[BY_FORCE], l->plan.knots);
+  return model_log_basins(model, log, context);
+}
+
+fesfm_status fesfm_dynamics_write_dump(const fesfm_dynamics *d, const int *types,
+                                       const char *path) {
+  const dump content = {.unit_style = d->notes.unit_style,
+                        .atoms = d->goal.atoms,
+                        .dims = d->goal.dims,
+                        .count = d->trail.count,
+                        .ids = d->cv->system->ids,
+                        .types = types,
+                        .charts = d->goal.charts,
+                        .rows = d->trail.rows,
+                        .boxes = d->trail.boxes,
+                        .box_stride = 1,
+                        .unit = 1};
+  return dump_write(&content, path);
+}
