@@ -148,10 +148,20 @@ CASES = {
 BLOCKS = 10
 
 
-def colvars(name: str, method: str, seed: int) -> tuple[Array, Array, Run]:
-    """The grid, and F in kT after each tenth of a run. The walls stand two bins outside the range."""
-    kt, group, temperature, setup, cv, low, high, width, steps = CASES[name]
-    low, high, every = low - 2 * width, high + 2 * width, steps // BLOCKS
+def plain_dynamics(name: str, seed: int) -> str:
+    _, group, temperature, setup, *_ = CASES[name]
+    # Random forces would add noise to ABF's, but a small cluster needs them to be ergodic.
+    bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
+    step, *constraints = setup.split("\n")
+    script = f"atom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
+    script += f"{step}\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
+    return script + "".join(line + "\n" for line in constraints)
+
+
+def colvars(name: str, method: str, seed: int, steps: int, every: int) -> tuple[Array, Array, Run]:
+    """The grid, and F in kT after every so many steps. The walls stand two bins outside the range."""
+    kt, _, temperature, _, cv, low, high, width, _ = CASES[name]
+    low, high, blocks = low - 2 * width, high + 2 * width, steps // every
     text = f"colvarsTrajFrequency 0\ncolvarsRestartFrequency {every}\ncolvar {{\n name y\n width {width}\n"
     text += f" lowerBoundary {low}\n upperBoundary {high}\n"
     if method == "eabf":
@@ -164,25 +174,17 @@ def colvars(name: str, method: str, seed: int) -> tuple[Array, Array, Run]:
         text += (
             f"abf {{\n colvars y\n fullSamples 100\n outputFreq {every}\n historyFreq {every}\n}}\n"
         )
-    folder, _ = example(name)
+    folder, _ = example(name, f"{method}_{seed}")
     for old in folder.glob("peer*"):
         old.unlink()
     (folder / "bias").write_text(text)
-    script = (
-        f"include in.system\nvelocity {group} create {temperature} {seed}\n" + setup.split("\n")[0]
-    )
-    # Random forces would add noise to ABF's, but a small cluster needs them to be ergodic.
-    bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
-    script += f"\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
-    script += f"fix bias all colvars bias output peer tstat bath seed {seed}\n" + "".join(
-        setup.split("\n")[1:]
-    )
-    run = lammps(folder, "atom_modify map array\n" + script + f"\nrun {steps}\n", threads=1)
+    script = f"fix bias all colvars bias output peer tstat bath seed {seed}\nrun {steps}\n"
+    run = lammps(folder, plain_dynamics(name, seed) + script, threads=1)
     if method == "metadynamics":
-        rows = np.array([np.loadtxt(folder / f"peer.{every * (k + 1)}.pmf") for k in range(BLOCKS)])
+        rows = np.array([np.loadtxt(folder / f"peer.{every * (k + 1)}.pmf") for k in range(blocks)])
     else:
         rows = np.loadtxt(folder / ("peer.hist.czar.pmf" if method == "eabf" else "peer.hist.pmf"))
-        rows = rows.reshape(-1, len(np.unique(rows[:, 0])), 2)[-BLOCKS:]
+        rows = rows.reshape(-1, len(np.unique(rows[:, 0])), 2)[-blocks:]
     return rows[0, :, 0], rows[:, :, 1] / kt, run
 
 
@@ -205,7 +207,8 @@ def against_colvars(seeds: int) -> None:
         own = rms(stated[low])
         print_row(name, "FESFM", own, "", "", ours.cpu, ours.cpu)
         for method in methods:
-            runs = [colvars(name, method, seed) for seed in range(1, seeds + 1)]
+            steps = CASES[name][-1]
+            runs = [colvars(name, method, seed, steps, steps // BLOCKS) for seed in range(1, seeds + 1)]
             curves = np.array(
                 [[np.interp(y[low], grid, f) for f in history] for grid, history, _ in runs]
             )

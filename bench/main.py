@@ -6,6 +6,7 @@ from collections.abc import Callable
 import alanine
 import condensed
 import cost
+import dynamics
 import faults
 import paper
 import particles
@@ -30,6 +31,12 @@ PARTS: dict[str, Callable[[int], None]] = {
     "liquids": condensed.liquids,
     "step": condensed.step_cost,
     "colvars": condensed.against_colvars,
+    "dynamics-alanine": dynamics.alanine,
+    "dynamics-adatom": dynamics.adatom,
+    "dynamics-nacl": dynamics.nacl,
+    "dynamics-step": dynamics.step_cost,
+    "dynamics-accuracy": dynamics.accuracy,
+    "dynamics-errors": dynamics.calibration,
     "scaling": scaling.rates,
     "layouts": scaling.accuracy,
     "kills": faults.kills,

@@ -6,6 +6,7 @@ import numpy as np
 from common import KT_300, Array, Run, bin_average, example, lammps
 
 STEPS, BLOCKS, STEP_FS = {"ala2_vacuum": 1_000_000, "ala2": 500_000}, 10, 4.5
+DYNAMICS = (Path(__file__).parent / "in.colvars").read_text()
 
 EXTENDED = "extendedLagrangian on\nextendedFluctuation 5\nextendedTimeConstant 200\n"
 ABF = "abf {\ncolvars phi psi\nfullSamples 50\noutputFreq EVERY\nhistoryFreq EVERY\n}\n"
@@ -67,13 +68,13 @@ def read_history(folder: Path, method: str, steps: int) -> list[Array]:
     return [bin_average(grid.ravel() / KT_300, 2, 36) for grid in grids]
 
 
-def surfaces(name: str, method: str, seed: int) -> tuple[list[Array], Run]:
+def surfaces(name: str, method: str, seed: int, step: float = STEP_FS) -> tuple[list[Array], Run]:
     """F in kT on 36 x 36 bins after each tenth of a run, for one of the two examples."""
     folder, _ = example(name, f"{method}_{seed}".replace(" ", "_"))
     for old in folder.glob("peer*"):
         old.unlink()
     (folder / "bias.colvars").write_text(configuration(method, STEPS[name]))
     script = "include in.forcefield\n" + ("fix water all gbsa gb_radii.dat\n" * (name == "ala2"))
-    script += (Path(__file__).parent / "in.colvars").read_text()
-    run = lammps(folder, script, 1, seed=seed, steps=STEPS[name], step=STEP_FS)
+    script += DYNAMICS
+    run = lammps(folder, script, 1, seed=seed, steps=STEPS[name], step=step)
     return read_history(folder, method, STEPS[name]), run

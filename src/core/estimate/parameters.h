@@ -97,12 +97,12 @@
 /* Steps without a bias, which measure how fast the CVs move. */
 #define FIRST_STEPS 50
 /* The bias is renewed after this share of the steps so far, but no sooner than this many. */
-#define UPDATE_SHARE 0.02
+#define UPDATE_SHARE 0.03
 #define LEAST_UPDATE 25
 /* Ranks and partitions pool their samples at least this often. */
 #define MOST_BATCH 500
 /* Renewals wait until the steps have cost as much as they do, at this many flops an atom-step. */
-#define STEP_FLOPS 4000.0
+#define STEP_FLOPS 1000.0
 /* The errors are worked out after this share of the steps so far; near the tolerance, after the
  * second. That costs as much as this many renewals. */
 #define REVIEW_SHARE 0.25
