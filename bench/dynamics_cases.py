@@ -125,3 +125,18 @@ def reaxff() -> Case:
     counts, edges = np.histogram(run.table("bonds")[:, 1:], 60, (0.7, 1.4))
     exact = tabulated((edges[1:] + edges[:-1]) / 2, counts.astype(float))
     return Case(REAX, "range 0.8 1.25", KT_300 * 2000 / 300, exact, 4)
+
+
+def hidden_switch(barrier: float) -> Case:
+    """A second coordinate, behind a barrier of this many kT, sets the sign of the slope."""
+    script = f"variable T index 1\nboundary f f f\n{BOX}create_atoms 1 single 0.5 1 0\n"
+    script += f"variable u atom {barrier}*((y^2-1)^2-2*x*y+x^2)\nvariable fx atom {barrier}*2*(y-x)\n"
+    script += f"variable fy atom {barrier}*(2*x-4*y*(y^2-1))\nvariable fz atom -z\ntimestep 0.02\n"
+    script += f"fix well all addforce v_fx v_fy v_fz energy v_u\n{LANGEVIN}"
+    other = np.linspace(-2, 2, 2001)
+
+    def exact(x: Array) -> Array:
+        energy = barrier * ((other**2 - 1) ** 2 - 2 * x[:, None] * other)
+        return np.asarray(barrier * x**2 - np.log(np.exp(-energy).sum(axis=1)))
+
+    return Case(script + "compute y all cv position 1 x\n", "range -1 1", 1, exact)

@@ -1,12 +1,15 @@
-/* libFuzzer's entry to the readers of files. FESFM_FUZZ names one: model, network, restart or text.
- * The last argument is the folder of the corpus, to which a valid file is added first. */
+/* libFuzzer's entry to the readers of files. FESFM_FUZZ names one: model, network, restart,
+ * dynamics or text. The last argument is the folder of the corpus, to which a valid file is added
+ * first. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for memfd_create */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "fesfm_dynamics.h"
 #include "io/safetensors.h"
 #include "job/model.h"
 #include "surface/table.h"
@@ -49,6 +52,32 @@ static void write_seed(const char *file, int kind) {
   fesfm_job_free(job);
 }
 
+/* Goes on from a state for some steps along a made-up trajectory. Saves the job, if `file` is
+ * given. */
+static void run_dynamics(const void *state, int64_t size, int steps, const char *file) {
+  static const fesfm_local_atom located = {0};
+  const fesfm_run run = {atom, cv, (double[3]){0}, (unsigned char[]){0}, 0.01, 0, 1, 0};
+  fesfm_dynamics *d = NULL;
+  if (fesfm_dynamics_create(&(fesfm_dynamics_options){.job = options[0]}, &run, state, size, &d) !=
+      FESFM_OK)
+    return;
+  fesfm_dynamics_locate(d, 1, 1, &located);
+  fesfm_status status = FESFM_OK;
+  for (int t = 0; t < steps && status == FESFM_OK; t++) {
+    double x[3] = {sin(0.1 * t)}, force[3], virial[6];
+    well(NULL, x, force);
+    fesfm_dynamics_bias(d, &atom->box, x, force, virial);
+    if (fesfm_dynamics_record(d, x, &(fesfm_step){force, 1, 0, 0}))
+      status = fesfm_dynamics_update(d);
+    if (fesfm_dynamics_status_of(d).wants_frame) fesfm_dynamics_keep_frame(d, x);
+  }
+  void *saved = NULL;
+  if (file) require(fesfm_dynamics_save(d, &saved, &size));
+  if (file) require(fesfm_file_write(file, saved, size));
+  free(saved);
+  fesfm_dynamics_free(d);
+}
+
 int LLVMFuzzerInitialize(int *count, char ***words) {
   int used = 0;
   reader = getenv("FESFM_FUZZ") ? getenv("FESFM_FUZZ") : "text";
@@ -77,6 +106,8 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
     snprintf(file, sizeof file, "%s/seed%d", (*words)[*count - 1], kind);
     if ((is("model") || is("restart")) && fesfm_file_check(file) == FESFM_OK)
       write_seed(file, kind);
+    if (is("dynamics") && fesfm_file_check(file) == FESFM_OK)
+      run_dynamics(NULL, 0, kind ? 600 : 10, file);
   }
   return 0;
 }
@@ -139,6 +170,7 @@ static void use_bytes(const uint8_t *data, size_t size) {
     fesfm_job_resume(atom, cv, priors[kind], &options[kind], data, (int64_t)size, &job);
     fesfm_job_free(job);
   }
+  if (is("dynamics")) run_dynamics(data, (int64_t)size, 30, NULL);
   if (ftruncate(handle, 0) != 0 || pwrite(handle, data, size, 0) != (ssize_t)size) abort();
   if (is("model")) use_model();
   if (is("network")) use_cv("network");

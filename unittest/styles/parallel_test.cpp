@@ -1,21 +1,12 @@
 // Several ranks and partitions, started by mpirun as a user would.
-#include <regex>
+#include "support/parallel.h"
 
-#include "support/inputs.h"
+#include <regex>
 
 namespace {
 
-class Parallel : public testing::Test {
+class ParallelWalkers : public Parallel {
  protected:
-  static bool run(int ranks, const std::string &script, const std::string &flags = "") {
-    write_file("in.test", script);
-    const bool done =
-        shell(fmt::format("timeout 200 {0}/mpirun -np {1} {0}/lmp -in in.test {2}; echo status $?",
-                          ENVIRONMENT_BIN, ranks, flags));
-    EXPECT_FALSE(contains(output(), "status 124")) << "it hangs";
-    return done && contains(output(), "status 0");
-  }
-  static std::string output() { return read_file("output"); }
   static std::string job(const std::string &keywords) {
     return chain({SOFT}) + "compute y all cv dihedral 1 2 3 4\nfix fe all fesfm 300 5 y fes f " +
            keywords + "\n";
@@ -23,8 +14,6 @@ class Parallel : public testing::Test {
   static Misfit found() {
     return misfit("f", KT_300, [](const double *y) { return torsion_energy(SOFT, *y); });
   }
-
-  Folder folder;
 };
 
 struct Layout {
@@ -33,7 +22,7 @@ struct Layout {
   const char *flags, *keywords;
 };
 
-class EachLayout : public Parallel, public testing::WithParamInterface<Layout> {};
+class EachLayout : public ParallelWalkers, public testing::WithParamInterface<Layout> {};
 
 TEST_P(EachLayout, GivesTheExactSurface) {
   const Layout &layout = GetParam();
@@ -56,7 +45,7 @@ INSTANTIATE_TEST_SUITE_P(Parallel, EachLayout, testing::ValuesIn(LAYOUTS),
                          [](const auto &info) { return info.param.name; });
 
 // The same walkers take the same random numbers, so only rounding may differ.
-TEST_F(Parallel, RanksAndPartitionsShareTheWalkersOfOneJob) {
+TEST_F(ParallelWalkers, RanksAndPartitionsShareTheWalkersOfOneJob) {
   const std::string script =
       job("prior temper 600 model m") + "run 5 post no\nfesfm_sample m 1000 3 file s\n";
   ASSERT_TRUE(run(1, script)) << output();
@@ -73,7 +62,7 @@ TEST_F(Parallel, RanksAndPartitionsShareTheWalkersOfOneJob) {
   EXPECT_TRUE(read_file("t") == samples);
 }
 
-TEST_F(Parallel, ARestartGoesOnWithOtherRanks) {
+TEST_F(ParallelWalkers, ARestartGoesOnWithOtherRanks) {
   const std::string start = job("prior temper 600"),
                     again = "read_restart r\n" + start.substr(start.find("compute y"));
   ASSERT_TRUE(run(2, "variable n world r other\n" + start + "run 4 post no\nwrite_restart $n\n",
@@ -85,7 +74,7 @@ TEST_F(Parallel, ARestartGoesOnWithOtherRanks) {
   EXPECT_HONEST(found(), 0.05);
 }
 
-TEST_F(Parallel, MessagesDoNotGrowWithTheWalkers) {
+TEST_F(ParallelWalkers, MessagesDoNotGrowWithTheWalkers) {
   double sizes[2];
   for (const int k : {0, 1}) {
     ASSERT_TRUE(
@@ -99,7 +88,7 @@ TEST_F(Parallel, MessagesDoNotGrowWithTheWalkers) {
   EXPECT_NEAR(sizes[1] / sizes[0], 1, 0.1);
 }
 
-TEST_F(Parallel, PartitionsThatDifferAreRefusedByName) {
+TEST_F(ParallelWalkers, PartitionsThatDifferAreRefusedByName) {
   for (const auto &[line, difference] :
        {std::pair{"bond_coeff * 300 1.$w", "differ in the force field"},
         std::pair{"set atom 1 z 0.$w", "differ in the coordinates"}}) {
@@ -114,21 +103,21 @@ TEST_F(Parallel, PartitionsThatDifferAreRefusedByName) {
   EXPECT_FALSE(read_file("m5").empty() || read_file("m5") == read_file("m6"));
 }
 
-TEST_F(Parallel, TheFirstPartitionToStopEndsTheRunOfAll) {
+TEST_F(ParallelWalkers, TheFirstPartitionToStopEndsTheRunOfAll) {
   ASSERT_TRUE(run(2, "variable n world 1000000 2\n" + job("prior temper 600") + "run $n\n",
                   "-partition 2x1"))
       << output();
   EXPECT_CONTAINS(read_file("f"), "after 2 epochs");
 }
 
-TEST_F(Parallel, AnAbsentPartitionIsNotAwaitedForEver) {
+TEST_F(ParallelWalkers, AnAbsentPartitionIsNotAwaitedForEver) {
   EXPECT_FALSE(run(2, "variable n world 2 0\n" + job("prior temper 600 wait 0.5") + "run $n\n",
                    "-partition 2x1"));
   EXPECT_CONTAINS(output(), "Not all partitions have come");
 }
 
 // Each rank reads the file from a folder of its own, and the second finds none.
-TEST_F(Parallel, AnErrorOnOneRankEndsAll) {
+TEST_F(ParallelWalkers, AnErrorOnOneRankEndsAll) {
   std::filesystem::create_directory("empty");
   write_file("in.test", stiff_well() + "run 0\n");
   shell(

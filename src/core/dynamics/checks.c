@@ -5,11 +5,42 @@
 
 #define WARN(...) words_append(text, size, __VA_ARGS__)
 
-static int has_passed(const run_statistics *r) { return r->passes >= LEAST_PASSES; }
-static int is_settled(const run_statistics *r) {
-  return r->maturity >= SETTLED_FACTOR && r->assessment.weak_share <= MOST_WEAK_SHARE;
+static int has_passed(const run_statistics *r) {
+  return r->passes >= LEAST_PASSES && r->late_passes >= LEAST_LATE_PASSES;
 }
-static int lags(const run_statistics *r) { return r->hysteresis > MOST_HYSTERESIS; }
+
+/* One end of what is covered along a CV. */
+typedef struct end {
+  double s, height;
+  int is_limit; /* of the CV or its range */
+} end;
+
+/* Side 2 i is the lower one of CV i, and the next is its upper one. */
+static end end_of(const assessment *a, const chart *charts, int side) {
+  const int i = side / 2;
+  const chart *c = &charts[i];
+  const double low = a->covered.low[i], high = a->covered.high[i],
+               gap = side % 2 ? c->high - high : low - c->low;
+  return (end){chart_confine(c, side % 2 ? high : low),
+               side % 2 ? a->end_heights.high[i] : a->end_heights.low[i],
+               c->periodic ? a->closed[i] > 0 : gap < EDGE_SHARE * (high - low)};
+}
+
+/* Whether F is still low where the samples end, though the CV goes on. */
+static int is_open(end e, const surface *f) {
+  return !e.is_limit && e.height < END_SHARE * f->height;
+}
+
+static int is_settled(const run_statistics *r, const surface *f) {
+  int open = 0;
+  for (int side = 0; side < 2 * f->dims; side++)
+    open |= is_open(end_of(&r->assessment, f->charts, side), f);
+  return r->maturity >= (open ? OPEN_SETTLED_FACTOR : SETTLED_FACTOR) &&
+         r->assessment.weak_share <= MOST_WEAK_SHARE;
+}
+static int lags(const run_statistics *r) {
+  return r->passes >= 2 && r->hysteresis > MOST_HYSTERESIS;
+}
 static int drifts(const run_statistics *r) {
   return r->assessment.drift > DRIFT_RATIO || r->assessment.memory > MEMORY_RATIO;
 }
@@ -17,8 +48,8 @@ static int lanes_differ(const run_statistics *r) {
   return r->assessment.lanes > LANE_RATIO(r->lanes);
 }
 
-int checks_pass(const run_statistics *r) {
-  return r->assessment.error < r->tolerance && has_passed(r) && is_settled(r) && !lags(r) &&
+int checks_pass(const run_statistics *r, const surface *f) {
+  return r->assessment.error < r->tolerance && has_passed(r) && is_settled(r, f) && !lags(r) &&
          !drifts(r) && !lanes_differ(r);
 }
 
@@ -34,13 +65,13 @@ static void warn_of_sampling(const run_statistics *r, const surface *f, char *te
               "height");
   if (!has_passed(r))
     WARN(
-        "Too few passes: a CV has crossed its range %.0f times, and %d are needed before the "
-        "errors can be trusted. Run more steps.\n",
-        r->passes, LEAST_PASSES);
-  if (!is_settled(r))
+        "Too few passes: a CV has crossed its range %.0f times, and %.0f times in the later half "
+        "of the run. The errors cannot be trusted before %d and %d. Run more steps.\n",
+        r->passes, fmin(r->passes, r->late_passes), LEAST_PASSES, LEAST_LATE_PASSES);
+  if (!is_settled(r, f))
     WARN(
-        "The range is still growing, so the surface may miss basins. Run more steps, or give a "
-        "range or a lower height.\n");
+        "The range is not settled: it still grows, or parts of it are seldom visited. The surface "
+        "may miss basins. Run more steps, or give a narrower range or a lower height.\n");
   if (lags(r))
     WARN(
         "Upward and downward passes disagree, by %.1f kT over a round trip. A slow motion that is "
@@ -68,25 +99,17 @@ static void warn_of_temperature(const run_statistics *r, double temperature, cha
         r->temperature * temperature, temperature);
 }
 
-/* Whether F is still low where the samples end, though the CV goes on. */
 static void warn_of_ends(const assessment *a, const surface *f, char *text, size_t size) {
-  for (int k = 0; k < 2 * f->dims; k++) {
-    const int i = k / 2, up = k % 2;
-    const chart *c = &f->charts[i];
-    const double end = up ? a->covered.high[i] : a->covered.low[i],
-                 height = up ? a->end_heights.high[i] : a->end_heights.low[i],
-                 gap = up ? c->high - end : end - c->low;
-    const int reached = gap < EDGE_SHARE * (a->covered.high[i] - a->covered.low[i]);
-    if (reached && up && c->cut && height < RELEVANT_KT)
+  for (int side = 0; side < 2 * f->dims; side++) {
+    const chart *c = &f->charts[side / 2];
+    const end e = end_of(a, f->charts, side);
+    if (e.is_limit && side % 2 && c->cut && e.height < RELEVANT_KT)
+      WARN(CUT_OFF_WARNING, c->name, chart_value(c, e.s));
+    if (is_open(e, f))
       WARN(
-          "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, "
-          "and the samples keep to that range.\n",
-          c->name, chart_value(c, end));
-    if (!reached && !c->periodic && height < END_SHARE * f->height)
-      WARN(
-          "The surface ends at %s = %.5g, where F is only %.1f kT. Unless a hard wall stands "
-          "there, run more steps.\n",
-          c->name, chart_value(c, end), height);
+          "The surface ends at %s = %.5g, where F is only %.1f kT. Unless the CV can go no "
+          "further there, run more steps.\n",
+          c->name, chart_value(c, e.s), e.height);
   }
 }
 
@@ -94,7 +117,8 @@ void checks_warn(const run_statistics *r, const surface *f, double temperature, 
                  size_t size) {
   warn_of_sampling(r, f, text, size);
   warn_of_temperature(r, temperature, text, size);
-  if (isfinite(r->assessment.error) && is_settled(r)) warn_of_ends(&r->assessment, f, text, size);
+  if (isfinite(r->assessment.error) && is_settled(r, f))
+    warn_of_ends(&r->assessment, f, text, size);
   if (r->assessment.contradictions > 0)
     WARN(
         "The estimators disagree, so F follows the histogram rather than the %s. Look for a jump "

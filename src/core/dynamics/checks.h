@@ -11,14 +11,16 @@ typedef struct run_statistics {
   int lanes;
   double tolerance; /* 0 for none */
   double passes; /* of the CV that has the fewest */
+  double late_passes; /* in the later half of the run, of the average CV */
   double maturity; /* all steps, over those until the range last grew */
   double hysteresis; /* the work that the bias loses in a round trip, in kT */
   double temperature, temperature_error; /* kinetic, over T; NaN if it was not measured */
   double freedom; /* of the kinetic energy */
 } run_statistics;
 
-/* Whether the tolerance is met, by an error that can be trusted. */
-int checks_pass(const run_statistics *r);
+/* Whether the tolerance is met, by an error that can be trusted. Of `f`, these functions use only
+ * the charts, the height and the systematic error. */
+int checks_pass(const run_statistics *r, const surface *f);
 /* Appends a line for each doubt. `temperature` is T. */
 void checks_warn(const run_statistics *r, const surface *f, double temperature, char *text,
                  size_t size);

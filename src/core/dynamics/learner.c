@@ -8,7 +8,7 @@
 fesfm_status learner_init(learner *l, const dynamics_goal *goal, int lanes) {
   l->goal = goal;
   l->allowed = (1 << ESTIMATORS) - 1;
-  l->course = (learner_course){.next_renewal = FIRST_STEPS,
+  l->course = (learner_course){.next_renewal = PACE_STEPS,
                                .assessment = {.error = INFINITY, .weak_share = 1}};
   l->plan = (fit_plan){.knots = FIRST_KNOTS(goal->dims)};
   l->counters = arena_alloc(&l->memory, (size_t)goal->trajectories, sizeof *l->counters);
@@ -69,7 +69,9 @@ static fesfm_status measure_pace(learner *l, int count, const observation *batch
           "CV '%s' does not move. Its atoms are at rest, held, in one rigid body, or too far "
           "apart to count. Give them velocities and an integrator, or choose another CV",
           l->goal->charts[a].name);
-    l->plan.pace[a] = sqrt(fmax(c->moved[a], c->thermal[a]) / c->observations) + 1e-100;
+    l->plan.pace[a] = sqrt(fmax(l->allowed >> BY_MOMENTUM & 1 ? 0 : c->moved[a], c->thermal[a]) /
+                           c->observations) +
+                      1e-100;
   }
   return FESFM_OK;
 }
@@ -94,10 +96,10 @@ static int count_passes(learner *l, int trajectory, const double *s) {
     const double period = c->high - c->low, span = covered->high[a] - covered->low[a],
                  centre = (covered->low[a] + covered->high[a]) / 2;
     const int is_round = c->periodic && l->course.assessment.closed[a] > 0,
-              passed =
-                  pass_counter_step(&l->counters[trajectory][a],
-                                    c->periodic ? centre + remainder(s[a] - centre, period) : s[a],
-                                    centre - span / 2, centre + span / 2, is_round ? period : 0);
+              passed = pass_counter_step(
+                  &l->counters[trajectory][a],
+                  c->periodic ? centre + remainder(s[a] - centre, period) : s[a], centre - span / 2,
+                  centre + span / 2, is_round ? period : 0, PASS_SHARE(l->goal->dims));
     l->course.passes[a] += passed;
     count += passed;
   }
@@ -151,11 +153,11 @@ fesfm_status learner_take(learner *l, int length, const observation *batch) {
 
 /* Of the later half of the blocks: the start may be far from equilibrium. */
 static void measure_heat_and_work(const histogram *h, run_statistics *out) {
-  const int first = (h->open + h->lanes) / 2 / h->lanes * h->lanes,
-            count = h->open + h->lanes - first;
+  const int first = histogram_later_half(h), count = h->open + h->lanes - first;
   const block_notes late = histogram_notes(h, first);
   double variance = 0;
-  out->hysteresis = late.passes >= 2 ? 2 * late.work / late.passes : 0;
+  out->late_passes = late.passes / h->grid.dims;
+  out->hysteresis = 2 * late.work / fmax(late.passes, 2);
   out->temperature = late.freedom > 0 && count >= 4 ? late.kinetic / late.freedom : NAN;
   for (const block_notes *b = h->notes + first; b < h->notes + BLOCKS; b++)
     variance += square((b->kinetic - out->temperature * b->freedom) / late.freedom);
@@ -194,7 +196,8 @@ fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_s
   out->maturity = has_grown || c->grown_step == 0 ? 1 : c->steps / c->grown_step;
   for (int a = 0; a < goal->dims; a++) {
     const cv_range *covered = &out->assessment.covered;
-    if (covered->high[a] - covered->low[a] > c->pass_span[a] / PASS_SHARE) out->passes = 0;
+    if (covered->high[a] - covered->low[a] > c->pass_span[a] / PASS_SHARE(l->goal->dims))
+      out->passes = 0;
   }
   return FESFM_OK;
 }
@@ -208,7 +211,7 @@ static void note_growth(learner *l) {
   }
   for (int a = 0; a < l->goal->dims; a++) {
     const double span = c->assessment.covered.high[a] - c->assessment.covered.low[a];
-    if (!(span > c->pass_span[a] / PASS_SHARE)) continue;
+    if (!(span > c->pass_span[a] / PASS_SHARE(l->goal->dims))) continue;
     c->pass_span[a] = span;
     c->passes[a] = 0;
   }
@@ -230,7 +233,7 @@ static fesfm_status review(learner *l) {
   l->plan = plan;
   c->assessment = found.assessment;
   note_growth(l);
-  l->converged = checks_pass(&found);
+  l->converged = checks_pass(&found, &f);
   const int is_close =
       square(found.assessment.error) < square(found.tolerance) * (1 + REVIEW_SHARE);
   c->next_review = c->steps + fmax((is_close ? CLOSE_REVIEW_SHARE : REVIEW_SHARE) * c->steps,
@@ -244,14 +247,15 @@ fesfm_status learner_renew(learner *l, bias *b) {
   b->target = goal->target;
   for (int a = 0; a < goal->dims; a++) {
     const chart *c = &goal->charts[a];
-    const int stands = !c->periodic && l->course.steps >= FIRST_STEPS;
+    const int stands = !c->periodic && l->course.observations > 0;
     b->walls.at.low[a] = stands ? c->low : -INFINITY;
     b->walls.at.high[a] = stands ? c->high : INFINITY;
     b->walls.width[a] =
         wall_width(l->plan.pace[a], fmin(seen->high[a], c->high) - fmax(seen->low[a], c->low));
   }
   settle_shares(l->allowed, &l->plan);
-  return samples_of(l) > 0 ? bias_renew(b, &l->histogram, &l->plan, goal->charts) : FESFM_OK;
+  return samples_of(l) >= FIRST_STEPS ? bias_renew(b, &l->histogram, &l->plan, goal->charts)
+                                      : FESFM_OK;
 }
 
 fesfm_status learner_advance(learner *l, bias *b, int *renewed) {
@@ -260,8 +264,8 @@ fesfm_status learner_advance(learner *l, bias *b, int *renewed) {
   *renewed = c->steps >= c->next_renewal;
   if (!*renewed) return FESFM_OK;
   if (c->steps >= c->next_review && samples_of(l) >= 2 * FIRST_STEPS) TRY(review(l));
-  c->next_renewal =
-      c->steps + ceil(fmax(fmax(LEAST_UPDATE, UPDATE_SHARE * c->steps), renewal_steps(l)));
+  const double cost = b->ready ? renewal_steps(l) : 0;
+  c->next_renewal = c->steps + ceil(fmax(fmax(LEAST_UPDATE, UPDATE_SHARE * c->steps), cost));
   return learner_renew(l, b);
 }
 

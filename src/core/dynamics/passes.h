@@ -8,7 +8,9 @@ typedef struct pass_counter {
   double place, lowest, highest; /* unwrapped; the extremes since the last pass */
 } pass_counter;
 
-/* Returns 1 if a pass ends at s. `period` is 0 unless the range goes all round. */
-int pass_counter_step(pass_counter *c, double s, double low, double high, double period);
+/* Returns 1 if a pass ends at s, by covering this share of the range. `period` is 0 unless the
+ * range goes all round. */
+int pass_counter_step(pass_counter *c, double s, double low, double high, double period,
+                      double share);
 
 #endif

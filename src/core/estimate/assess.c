@@ -29,7 +29,8 @@ static cv_grid surface_grid(const histogram *h, const chart *charts) {
   return grid;
 }
 
-static fesfm_status mark_evidence(const histogram *h, slice *out) {
+/* Also marks the cells that the later half of the run has visited. */
+static fesfm_status mark_evidence(const histogram *h, slice *out, char *recent) {
   SCRATCH(scratch);
   const cv_grid *grid = &out->field.grid;
   const unsigned *visitors = histogram_visitors(h, &scratch);
@@ -44,6 +45,7 @@ static fesfm_status mark_evidence(const histogram *h, slice *out) {
         node = -1;
     }
     const int blocks = node < 0 ? 0 : __builtin_popcount(visitors[node]);
+    recent[cell] = (char)(node >= 0 && visitors[node] >> histogram_later_half(h));
     out->evidence[cell] = blocks >= SOUND_BLOCKS ? EVIDENCE_SOUND
                           : blocks > 0           ? EVIDENCE_WEAK
                                                  : EVIDENCE_NONE;
@@ -103,33 +105,44 @@ static void cut_period(const cv_grid *grid, int a, int count, const int *cells, 
   out->covered.high[a] = out->covered.low[a] + (n - widest) * grid->step[a];
 }
 
+static void measure_ends(const surface *f, int a, int count, const int *cells, double floor,
+                         assessment *out) {
+  const cv_grid *grid = &f->slices->field.grid;
+  const double period = grid->cells[a] * grid->step[a];
+  out->end_heights.low[a] = out->end_heights.high[a] = f->height;
+  for (int k = 0; k < 2 * count; k++) {
+    double s[FESFM_MAX_CVS], *least = k % 2 ? out->end_heights.high : out->end_heights.low;
+    grid_centre(grid, cells[k / 2], s);
+    const double gap = s[a] - (k % 2 ? out->covered.high[a] : out->covered.low[a]);
+    if (fabs(grid->periodic[a] ? remainder(gap, period) : gap) < grid->step[a])
+      least[a] = fmin(least[a], slice_height(f->slices, f->charts, cells[k / 2]) - floor);
+  }
+}
+
 /* Measures what is covered, and picks up to PROBES points from it. Returns how many. */
-static int survey_cells(const surface *f, int *cells, double *points, assessment *out) {
+static int survey_cells(const surface *f, const char *recent, int *cells, double *points,
+                        assessment *out) {
   const slice *last = f->slices;
   const cv_grid *grid = &last->field.grid;
-  const int lowest = slice_lowest(last, f->charts, EVIDENCE_SOUND);
+  const int lowest = slice_lowest(last, f->charts, EVIDENCE_WEAK);
   if (lowest < 0) return 0;
   const double floor = slice_height(last, f->charts, lowest);
-  int count = 0, weak = 0;
-  out->covered = slice_extent(last, f->charts, EVIDENCE_SOUND, f->height);
-  for (int a = 0; a < f->dims; a++) out->end_heights.low[a] = out->end_heights.high[a] = f->height;
-  for (int cell = 0; cell < grid_size(grid); cell++) {
-    const double height = last->evidence[cell] ? slice_height(last, f->charts, cell) - floor : NAN;
-    weak += height < f->height && last->evidence[cell] == EVIDENCE_WEAK;
-    if (!(height < f->height) || last->evidence[cell] != EVIDENCE_SOUND) continue;
-    cells[count++] = cell;
-    double s[FESFM_MAX_CVS];
-    grid_centre(grid, cell, s);
-    for (int a = 0; a < f->dims; a++) {
-      double *low = &out->end_heights.low[a], *high = &out->end_heights.high[a];
-      if (s[a] < out->covered.low[a] + grid->step[a]) *low = fmin(*low, height);
-      if (s[a] > out->covered.high[a] - grid->step[a]) *high = fmin(*high, height);
-    }
+  int count = 0, visited = 0; /* the sound cells come first */
+  for (evidence kind = EVIDENCE_SOUND; kind > EVIDENCE_NONE; kind--) {
+    count = visited;
+    for (int cell = 0; cell < grid_size(grid); cell++)
+      if (last->evidence[cell] == kind && slice_height(last, f->charts, cell) - floor < f->height)
+        cells[visited++] = cell;
   }
-  for (int a = 0; a < f->dims; a++)
-    if (grid->periodic[a]) cut_period(grid, a, count, cells, out);
+  out->covered = slice_extent(last, f->charts, EVIDENCE_WEAK, f->height);
+  for (int a = 0; a < f->dims; a++) {
+    if (grid->periodic[a]) cut_period(grid, a, visited, cells, out);
+    measure_ends(f, a, visited, cells, floor, out);
+  }
   out->volume = count * grid_cell_volume(grid);
-  out->weak_share = (double)weak / (weak + count);
+  int trusted = 0;
+  for (int k = 0; k < count; k++) trusted += recent[cells[k]];
+  out->weak_share = 1 - (double)trusted / visited;
   for (int i = 0; i < int_min(count, PROBES); i++) { /* the golden ratio spreads them evenly */
     const int pick = count > PROBES ? (int)(count * fmod(i * 0.6180339887498949, 1)) : i;
     grid_centre(grid, cells[pick], points + i * FESFM_MAX_CVS);
@@ -137,26 +150,17 @@ static int survey_cells(const surface *f, int *cells, double *points, assessment
   return int_min(count, PROBES);
 }
 
-static spline_basis coarser(const spline_basis *fine) {
-  int sizes[FESFM_MAX_CVS] = {0};
-  for (int a = 0; a < fine->intervals.dims; a++)
-    sizes[a] = int_max(4, (int)lround(fine->intervals.cells[a] / KNOT_RATIO) +
-                              (fine->intervals.periodic[a] ? 0 : 3));
-  return spline_basis_make(&fine->intervals, sizes);
-}
-
-/* Sets the shares and the systematic error. Returns whether more knots would help. */
-static int compare(const probes *fine, const probes *coarse, assess_request request, fit_plan *plan,
-                   surface *f, assessment *out) {
-  const int contradictions =
-      request.equilibrated ? probes_contradictions(fine) & request.allowed : 0;
-  out->contradictions = contradictions;
-  probes_choose_shares(fine, request.allowed & ~contradictions, plan->shares);
-  const mean_squares own = probes_gap(fine, plan->shares, NULL, NULL),
-                     gap = probes_gap(fine, plan->shares, coarse, plan->shares);
-  f->systematic = GAP_SHARE * sqrt(fmax(0, gap.value - gap.variance));
-  return gap.value > square(REFINE_SIGNIFICANCE) * gap.variance &&
-         gap.value > fmax(square(REFINE_SHARE) * own.variance, square(REFINE_FLOOR));
+/* Returns whether it has added any. */
+static int refine_knots(const histogram *h, const spline_fit *fit, const probes *p,
+                        fit_plan *plan) {
+  const int knots = (int)fmin(plan->knots * KNOT_RATIO, MOST_KNOTS(h->grid.dims));
+  const spline_basis next = spline_fit_basis(h, knots, 0);
+  if (fit->misfit <
+          fmax(REFINE_SHARE * sqrt(probes_squares(p, plan->shares).variance), REFINE_FLOOR) ||
+      grid_size(&next.coefficients) <= grid_size(&fit->basis.coefficients))
+    return 0;
+  plan->knots = knots;
+  return 1;
 }
 
 /* Returns the factor by which the blocks understate the error, if they are not independent. */
@@ -168,34 +172,29 @@ static double test_blocks(const probes *p, const double *shares, int lanes, asse
   return sqrt(fmax(1, pairs));
 }
 
-static fesfm_status assess_once(const histogram *h, assess_request request, fit_plan *plan,
-                                surface *f, assessment *out, int *refined) {
+static fesfm_status assess_once(const histogram *h, const char *recent, assess_request request,
+                                fit_plan *plan, surface *f, assessment *out, int *refined) {
   SCRATCH(scratch);
-  spline_fit fine = {.basis = spline_fit_basis(h, plan->knots)},
-             coarse = {.basis = coarser(&fine.basis)};
+  spline_fit fit;
   int *cells = NEW(&scratch, int, grid_size(&f->slices->field.grid));
   double *points = NEW(&scratch, double, PROBES *FESFM_MAX_CVS);
   if (scratch.failed) return OUT_OF_MEMORY();
   *out = (assessment){.error = INFINITY, .weak_share = 1};
-  TRY(spline_fit_blocks(h, plan, &scratch, &fine));
-  TRY(fill_slice(&fine, plan->shares, 0, f));
-  const int count = survey_cells(f, cells, points, out);
+  TRY(spline_fit_blocks(h, plan, &scratch, &fit));
+  TRY(fill_slice(&fit, plan->shares, 0, f));
+  const int count = survey_cells(f, recent, cells, points, out);
   if (count < 2) return FESFM_OK;
 
-  TRY(spline_fit_blocks(h, plan, &scratch, &coarse));
-  const probes at_fine = probes_make(&fine, count, points, &scratch),
-               at_coarse = probes_make(&coarse, count, points, &scratch);
+  const probes p = probes_make(&fit, count, points, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int a = 0; a < f->dims; a++) /* a mean force may have no noise at all */
-    if (fine.noise[a] > 0) plan->noise[a] = fmax(fine.noise[a], 1e-8 / square(plan->pace[a]));
-  if (compare(&at_fine, &at_coarse, request, plan, f, out)) {
-    const int knots = (int)fmin(plan->knots * KNOT_RATIO, MOST_KNOTS(f->dims));
-    const spline_basis next = spline_fit_basis(h, knots);
-    *refined = grid_size(&next.coefficients) > grid_size(&fine.basis.coefficients);
-    plan->knots = *refined ? knots : plan->knots;
-    if (*refined) return FESFM_OK;
-  }
-  TRY(fill_slice(&fine, plan->shares, test_blocks(&at_fine, plan->shares, h->lanes, out), f));
+    if (fit.noise[a] > 0) plan->noise[a] = fmax(fit.noise[a], 1e-8 / square(plan->pace[a]));
+  const int contradictions = request.equilibrated ? probes_contradictions(&p) & request.allowed : 0;
+  out->contradictions = contradictions;
+  probes_choose_shares(&p, request.allowed & ~contradictions, plan->shares);
+  if ((*refined = refine_knots(h, &fit, &p, plan))) return FESFM_OK;
+  f->systematic = fit.misfit;
+  TRY(fill_slice(&fit, plan->shares, test_blocks(&p, plan->shares, h->lanes, out), f));
   table t;
   TRY(table_make(f, 1, request.bins, &scratch, &t));
   out->error = t.rms_error;
@@ -204,16 +203,18 @@ static fesfm_status assess_once(const histogram *h, assess_request request, fit_
 
 fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, surface *f,
                     assessment *out) {
+  SCRATCH(scratch);
   const cv_grid grid = surface_grid(h, f->charts);
+  char *recent = NEW(&scratch, char, grid_size(&grid));
   f->populations = BLOCKS;
   f->count = 1;
   for (int k = 0; k < PATH_POINTS; k++) f->path.t[k] = k / (PATH_POINTS - 1.0);
   f->slices[0] = slice_make(&grid, BLOCKS, &f->memory);
-  if (f->memory.failed) return OUT_OF_MEMORY();
-  TRY(mark_evidence(h, f->slices));
+  if (f->memory.failed || !recent) return OUT_OF_MEMORY();
+  TRY(mark_evidence(h, f->slices, recent));
   for (int refined = 1; refined;) {
     refined = 0;
-    TRY(assess_once(h, request, plan, f, out, &refined));
+    TRY(assess_once(h, recent, request, plan, f, out, &refined));
   }
   return FESFM_OK;
 }

@@ -5,11 +5,13 @@
 #include "estimate/spline_fit.h"
 #include "surface/surface.h"
 
-/* All of it is about the points that have an error bar and lie under the surface's height. */
+/* All of it is about the points under the surface's height that have an error bar, except that the
+ * range is that of all that were visited. */
 typedef struct assessment {
   double error; /* rms, in kT; infinite if there are no such points */
   double drift, memory, lanes; /* variance ratios of halves, quarters and lanes */
-  double volume, weak_share; /* the latter of the visited volume, which has no error bar */
+  double volume;
+  double weak_share; /* of the visited volume: it has no error bar, or no samples of late */
   cv_range covered; /* along a period it may cross the seam */
   double closed[FESFM_MAX_CVS]; /* 1 where it goes all round */
   cv_range end_heights; /* the least F on each face of that range */

@@ -36,15 +36,16 @@ static double stretch_term(const chart *charts, int dims, const double *s) {
 }
 
 double bias_free_energy(const bias *b, const chart *charts, int dims, const double *s) {
-  return b->ready && grid_locate(&b->free_energy.basis.intervals, s) >= 0
+  return b->ready && grid_locate(&b->sampled, s) >= 0
              ? spline_value(&b->free_energy, s, NULL) + stretch_term(charts, dims, s) - b->lowest
              : NAN;
 }
 
-/* Takes log m off the coefficients, as it is half a knot within the box: m may vanish at an end. */
-static void add_measure(spline *f, const chart *charts) {
+/* Takes log m off the coefficients, as it is half a knot within the samples: m may vanish at an
+ * end. */
+static void add_measure(spline *f, const cv_grid *sampled, const chart *charts) {
   const cv_grid *grid = &f->basis.coefficients;
-  const cv_range box = grid_range(&f->basis.intervals);
+  const cv_range box = grid_range(sampled);
   for (int j = 0; j < grid_size(grid); j++) {
     double s[FESFM_MAX_CVS];
     grid_centre(grid, j, s);
@@ -54,7 +55,7 @@ static void add_measure(spline *f, const chart *charts) {
   }
 }
 
-/* A node within the box of the samples. */
+/* A node under the splines. */
 typedef struct place {
   double s[FESFM_MAX_CVS], visits, height, wall;
 } place;
@@ -92,7 +93,7 @@ static void level(bias *b, const chart *charts, int count, place *places) {
 
 static fesfm_status weigh_visits(bias *b, const histogram *h, int count, const place *places) {
   SCRATCH(scratch);
-  b->crowding = (spline){.basis = spline_fit_basis(h, VISIT_KNOTS(h->grid.dims))};
+  b->crowding = (spline){.basis = spline_fit_basis(h, VISIT_KNOTS(h->grid.dims), BIAS_MARGIN)};
   const int size = grid_size(&b->crowding.basis.coefficients);
   double *visits = NEW(&scratch, double, size), *wanted = NEW(&scratch, double, size),
          *room = NEW(&scratch, double, size), all_visits = 1e-300, all_wanted = 1e-300;
@@ -129,16 +130,20 @@ static void normalize(bias *b, int count, const place *places) {
   b->offset = log(biased / plain);
 }
 
-fesfm_status bias_renew(bias *b, const histogram *h, const fit_plan *plan, const chart *charts) {
+fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan, const chart *charts) {
   SCRATCH(scratch);
   place *places = NEW(&scratch, place, grid_size(&h->grid));
   if (!places) return OUT_OF_MEMORY();
   TRY(spline_fit_blend(h, plan, &b->free_energy));
-  add_measure(&b->free_energy, charts);
+  b->sampled = histogram_box(h);
+  add_measure(&b->free_energy, &b->sampled, charts);
   const int count = list_places(b, h, places);
   level(b, charts, count, places);
   TRY(weigh_visits(b, h, count, places));
   normalize(b, count, places);
+  plan->relief = 0;
+  for (const place *p = places; p < places + count; p++)
+    if (p->visits > 0) plan->relief = fmax(plan->relief, fmin(p->height, b->target.top));
   b->ready = 1;
   return FESFM_OK;
 }

@@ -16,6 +16,7 @@ typedef struct bias_target {
 typedef struct bias {
   int ready; /* else the splines are not set, and count as 0 */
   bias_target target;
+  cv_grid sampled; /* one cell */
   spline free_energy; /* G - log m, with its minimum at 0 */
   spline crowding;
   double offset; /* so that exp(-V) has the mean 1 without the bias: Tiwary and Parrinello's c(t) */
@@ -27,7 +28,7 @@ typedef struct bias {
 double bias_energy(const bias *b, int dims, const double *s, double *gradient);
 /* F of the CVs as the user gave them; NaN beyond the samples. */
 double bias_free_energy(const bias *b, const chart *charts, int dims, const double *s);
-/* From all samples so far. The target and the walls stay. */
-fesfm_status bias_renew(bias *b, const histogram *h, const fit_plan *plan, const chart *charts);
+/* From all samples so far. The target and the walls stay. Sets the relief of the plan. */
+fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan, const chart *charts);
 
 #endif

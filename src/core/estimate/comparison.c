@@ -26,27 +26,23 @@ void blend_columns(const double *shares, const double *row, double *columns) {
     for (int c = 0; c < FIT_COLUMNS; c++) columns[c] += shares[e] * row[e * FIT_COLUMNS + c];
 }
 
-mean_squares probes_gap(const probes *first, const double *first_shares, const probes *second,
-                        const double *second_shares) {
+mean_squares probes_squares(const probes *p, const double *shares) {
   mean_squares sum = {0, 0};
-  for (int i = 0; i < first->count; i++) {
-    double gap[FIT_COLUMNS], other[FIT_COLUMNS] = {0};
-    blend_columns(first_shares, first->rows + i * FIT_WIDTH, gap);
-    if (second) blend_columns(second_shares, second->rows + i * FIT_WIDTH, other);
-    for (int c = 0; c < FIT_COLUMNS; c++) gap[c] -= other[c];
-    sum.value += square(gap[0]) / first->count;
-    sum.variance += inner(BLOCKS, gap + 1, gap + 1) / first->count;
+  for (int i = 0; i < p->count; i++) {
+    double columns[FIT_COLUMNS];
+    blend_columns(shares, p->rows + i * FIT_WIDTH, columns);
+    sum.value += square(columns[0]) / p->count;
+    sum.variance += inner(BLOCKS, columns + 1, columns + 1) / p->count;
   }
   return sum;
 }
 
 int probes_contradictions(const probes *p) {
-  const double score[ESTIMATORS] = {[BY_SCORE] = 1};
   int found = 0;
   for (int e = BY_SCORE + 1; e < ESTIMATORS; e++) {
-    double alone[ESTIMATORS] = {0};
-    alone[e] = 1;
-    const mean_squares gap = probes_gap(p, alone, p, score);
+    double difference[ESTIMATORS] = {[BY_SCORE] = -1};
+    difference[e] = 1;
+    const mean_squares gap = probes_squares(p, difference);
     found |= (gap.value > fmax(square(REJECT_SIGNIFICANCE) * gap.variance, square(REJECT_GAP)))
              << e;
   }

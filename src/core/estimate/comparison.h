@@ -1,5 +1,4 @@
-/* Compares fits at some points: estimator with estimator, block with block, and fine with coarse.
- */
+/* Compares the columns of a fit at some points: estimator with estimator, and block with block. */
 #ifndef FESFM_ESTIMATE_COMPARISON_H
 #define FESFM_ESTIMATE_COMPARISON_H
 
@@ -20,9 +19,8 @@ typedef struct mean_squares {
 probes probes_make(const spline_fit *fit, int count, const double *points, arena *memory);
 /* The blend of a row, as FIT_COLUMNS numbers. */
 void blend_columns(const double *shares, const double *row, double *columns);
-/* Of one blend less another at the same points. `second` may be NULL. */
-mean_squares probes_gap(const probes *first, const double *first_shares, const probes *second,
-                        const double *second_shares);
+/* The shares may be negative, for a difference. */
+mean_squares probes_squares(const probes *p, const double *shares);
 /* A bit for each estimator that contradicts score matching. */
 int probes_contradictions(const probes *p);
 /* The shares, none negative, that give the estimators in the bits of `allowed` the least variance.

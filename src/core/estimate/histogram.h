@@ -48,6 +48,10 @@ void histogram_place(histogram *h, const chart *charts, const cv_range *limits,
 fesfm_status histogram_add(histogram *h, int lane, const sample *one);
 /* Opens new blocks if the present ones are full. */
 void histogram_turn(histogram *h);
+/* The first block of it. */
+static inline int histogram_later_half(const histogram *h) {
+  return (h->open + h->lanes) / 2 / h->lanes * h->lanes;
+}
 /* The sum over the blocks from `first` on. */
 block_notes histogram_notes(const histogram *h, int first);
 /* One cell over all that the samples have reached, a node wide at least. */

@@ -30,7 +30,7 @@
 /* Nodes along an axis: two or more to a knot, in at most 60 MB. */
 #define NODES(dims) BY_DIMS(dims, 768, 96, 36)
 /* A block counts as evidence this many nodes away, since a step may jump over some. */
-#define EVIDENCE_REACH(dims) BY_DIMS(dims, 2, 1, 1)
+#define EVIDENCE_REACH(dims) BY_DIMS(dims, 3, 2, 1)
 /* An error bar needs this many blocks. */
 #define SOUND_BLOCKS 3
 /* The density may end at a hard wall, where F has no slope. Samples within this many steps of an
@@ -43,22 +43,23 @@
 /* Coefficients along an axis: the first, and the most that a dense solver takes in a second. */
 #define FIRST_KNOTS(dims) BY_DIMS(dims, 16, 12, 8)
 #define MOST_KNOTS(dims) BY_DIMS(dims, 256, 48, 16)
-/* Each refinement divides the error of a cubic by 5, and that of a kink by 1.5. The gap to the
- * coarser fit, times this share, is taken as the systematic error. */
+/* Each refinement divides the error of a cubic by 5. */
 #define KNOT_RATIO 1.5
-#define GAP_SHARE 0.5
-/* The knots are refined once the gap is this many times its own noise, and this share of the
- * statistical error. */
-#define REFINE_SIGNIFICANCE 1.7
-#define REFINE_SHARE 0.7
-/* Below this, a gap is not worth more knots. */
-#define REFINE_FLOOR 0.003
-/* Standard deviations of the priors on the first and second differences of the coefficients. Those
- * of the bias are tight, so that it grows with the evidence; the others only fill holes. */
-#define BIAS_SLOPE_PRIOR 5.0
-#define BIAS_BEND_PRIOR 5.0
-#define SURFACE_SLOPE_PRIOR 50.0
-#define SURFACE_BEND_PRIOR 20.0
+/* What the fit misses is sought on knots this many times finer, and again as many times finer. At
+ * 2.5, a residual slope times their spacing is the error of F for the longest wave that is missed.
+ */
+#define MISFIT_RATIO 2.5
+/* It counts as a systematic error as far as it exceeds this many times its own noise. */
+#define MISFIT_SIGNIFICANCE 2.0
+/* The knots are refined while that is above this share of the statistical error, and this floor. */
+#define REFINE_SHARE 0.35
+#define REFINE_FLOOR 0.002
+/* The prior on the first and second differences of the coefficients has this standard deviation, or
+ * this share of the highest F so far. So the bias grows with the evidence. */
+#define LEAST_PRIOR 5.0
+#define PRIOR_SHARE 0.5
+/* That of the reported surface is this much wider, and only fills holes. */
+#define SURFACE_PRIOR_FACTOR 5.0
 /* Until its noise is measured, a CV is taken to keep its velocity for this many steps. */
 #define FIRST_MEMORY 5.0
 /* Points at which the estimators are compared, and cells of the surface along an axis. */
@@ -73,9 +74,11 @@
 
 /* The bias has this many times the log of the visits over those wanted, on coarse knots. Visits
  * count from this share of the mean, which bounds the pull into the unknown. */
-#define VISIT_GAIN 2.0
+#define VISIT_GAIN 1.5
 #define VISIT_KNOTS(dims) BY_DIMS(dims, 16, 16, 8)
 #define VISIT_FLOOR 0.1
+/* It reaches this share of the range beyond the samples, and so draws the CVs on. */
+#define BIAS_MARGIN 0.1
 /* A wall rises by 1/2 over this many steps of the CV, which any integrator can follow, or this
  * share of the range if that is more. */
 #define WALL_STEPS 4.0
@@ -94,7 +97,8 @@
 
 /* ---- The schedule ---- */
 
-/* Steps without a bias, which measure how fast the CVs move. */
+/* Steps without walls, which measure how fast the CVs move; and samples before the first bias. */
+#define PACE_STEPS 10
 #define FIRST_STEPS 50
 /* The bias is renewed after this share of the steps so far, but no sooner than this many. */
 #define UPDATE_SHARE 0.03
@@ -113,14 +117,19 @@
 
 /* ---- The checks ---- */
 
-/* A pass takes a CV across this share of its range, or once round. Three round trips are the
- * fewest whose scatter means anything. */
-#define PASS_SHARE 0.8
+/* A pass takes a CV across this share of its range, or once round. A slow motion may give way only
+ * at the very end; but with several CVs the ends are corners, and seldom reached. */
+#define PASS_SHARE(dims) BY_DIMS(dims, 0.95, 0.85, 0.8)
+/* Three round trips are the fewest whose scatter means anything. */
 #define LEAST_PASSES 6
+/* A young bias drives a CV across by force, so some must be in the later half of the run. */
+#define LEAST_LATE_PASSES 3
 /* The range is settled when it has not grown by this share in the last third of the run. */
 #define GROWTH_SHARE 0.05
 #define SETTLED_FACTOR 1.5
-/* The most of the visited volume that may lack an error bar. */
+/* An end where F is still low must stand for three quarters of the run, to count as a hard wall. */
+#define OPEN_SETTLED_FACTOR 4.0
+/* The most of the visited volume that may lack an error bar, or samples of late. */
 #define MOST_WEAK_SHARE 0.05
 /* Variances between halves, quarters and lanes of the blocks, over that between blocks. Chance
  * exceeds each once in about 300 times, if F has a single mode of error. */

@@ -5,12 +5,14 @@
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "estimate/residuals.h"
 
 /* A node with samples. */
 typedef struct node {
   int index;
   const double *total;
   double s[FESFM_MAX_CVS];
+  double taper; /* falls to 0 at the ends of the samples */
   double weight[FESFM_MAX_CVS]; /* of a sample of each slope */
   stencil at;
 } node;
@@ -23,18 +25,22 @@ typedef struct equations {
   double *matrix;
 } equations;
 
-spline_basis spline_fit_basis(const histogram *h, double knots) {
-  const cv_grid box = histogram_box(h);
+spline_basis spline_fit_basis(const histogram *h, double knots, double margin) {
+  cv_grid box = histogram_box(h);
   int sizes[FESFM_MAX_CVS];
-  for (int a = 0; a < box.dims; a++)
+  for (int a = 0; a < box.dims; a++) {
+    if (!box.periodic[a]) box.low[a] -= margin * box.step[a];
+    if (!box.periodic[a]) box.step[a] *= 1 + 2 * margin;
     sizes[a] = (int)lround(
         fmax(4, fmin(knots, box.step[a] / h->grid.step[a] / 2 + (box.periodic[a] ? 0 : 3))));
+  }
   return spline_basis_make(&box, sizes);
 }
 
 double spline_fit_cost(const histogram *h, const fit_plan *plan) {
   const int dims = h->grid.dims;
-  return grid_size(&h->grid) * (pow(16, dims) * dims + 1000) + pow(plan->knots, 3 * dims) / 10;
+  const double nodes = grid_size(&h->grid), filled = fmin(nodes, histogram_notes(h, 0).samples);
+  return 1000 * nodes + filled * pow(16, dims) * dims + pow(plan->knots, 3 * dims) / 10;
 }
 
 /* Goes on to the next node that has weight; n->index starts at -1. Returns 0 after the last. */
@@ -44,16 +50,16 @@ static int next_node(const equations *q, node *n) {
     n->total = h->totals + n->index * h->total_width;
     if (!(n->total[0] > 0)) continue;
     grid_centre(&h->grid, n->index, n->s);
-    double taper = 1;
+    n->taper = 1;
     for (int a = 0; a < q->dims; a++) {
       if (h->grid.periodic[a]) continue;
       const double low = h->seen.low[a], high = h->seen.high[a],
                    edge = fmin(EDGE_STEPS * q->plan->pace[a], EDGE_SHARE * (high - low)),
                    inside = fmin(n->s[a] - low, high - n->s[a]) - fmax(edge, h->grid.step[a]);
-      taper *= clamp(inside / fmax(edge, h->grid.step[a] / 2), 0, 1);
+      n->taper *= clamp(inside / fmax(edge, h->grid.step[a] / 2), 0, 1);
     }
-    if (taper == 0) continue;
-    for (int a = 0; a < q->dims; a++) n->weight[a] = taper / q->plan->noise[a];
+    if (n->taper == 0) continue;
+    for (int a = 0; a < q->dims; a++) n->weight[a] = n->taper / q->plan->noise[a];
     spline_stencil(q->basis, n->s, &n->at);
     return 1;
   }
@@ -91,7 +97,8 @@ static void penalize(const equations *q, const int *at, const double *difference
 }
 
 /* Adds the priors, fixes the constant at the coefficient that is best known, and factors. */
-static fesfm_status factor(const equations *q, double slope_prior, double bend_prior) {
+static fesfm_status factor(const equations *q, double widening) {
+  const double weight = 1 / square(widening * fmax(LEAST_PRIOR, PRIOR_SHARE * q->plan->relief));
   size_t best = 0;
   for (size_t i = 0; i < (size_t)q->size * q->size; i += q->size + 1)
     if (q->matrix[i] > q->matrix[best]) best = i;
@@ -102,9 +109,8 @@ static fesfm_status factor(const equations *q, double slope_prior, double bend_p
       const int below = grid_neighbour(&q->basis->coefficients, j, a, -1),
                 above = grid_neighbour(&q->basis->coefficients, j, a, 1);
       if (above < 0) continue;
-      penalize(q, (int[]){j, j, above}, (double[]){0, -1, 1}, 1 / square(slope_prior) + rounding);
-      if (below >= 0)
-        penalize(q, (int[]){below, j, above}, (double[]){1, -2, 1}, 1 / square(bend_prior));
+      penalize(q, (int[]){j, j, above}, (double[]){0, -1, 1}, weight + rounding);
+      if (below >= 0) penalize(q, (int[]){below, j, above}, (double[]){1, -2, 1}, weight);
     }
   return cholesky_factor(q->size, q->matrix)
              ? FESFM_OK
@@ -129,7 +135,7 @@ static double blend(const equations *q, const double *record, int axis) {
 
 fesfm_status spline_fit_blend(const histogram *h, const fit_plan *plan, spline *out) {
   SCRATCH(scratch);
-  *out = (spline){.basis = spline_fit_basis(h, plan->knots)};
+  *out = (spline){.basis = spline_fit_basis(h, plan->knots, BIAS_MARGIN)};
   const equations q = equations_make(h, plan, &out->basis, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (node n = {.index = -1}; next_node(&q, &n);) {
@@ -138,7 +144,7 @@ fesfm_status spline_fit_blend(const histogram *h, const fit_plan *plan, spline *
     add_matrix(&q, &n);
     add_sides(&q, &n, sums, 1, 1, out->coefficients);
   }
-  TRY(factor(&q, BIAS_SLOPE_PRIOR, BIAS_BEND_PRIOR));
+  TRY(factor(&q, 1));
   cholesky_solve(q.size, q.matrix, 1, out->coefficients);
   return FESFM_OK;
 }
@@ -166,7 +172,7 @@ static fesfm_status fit_roughly(const equations *q, const rough_fit *rough) {
       for (int b = 0; b < BLOCKS; b++)
         visits[n.at.index[k] * BLOCKS + b] += fabs(n.at.value[k]) * counts[b];
   }
-  TRY(factor(q, SURFACE_SLOPE_PRIOR, SURFACE_BEND_PRIOR));
+  TRY(factor(q, SURFACE_PRIOR_FACTOR));
   cholesky_solve(q->size, q->matrix, ESTIMATORS, rough->coefficients);
   for (int j = 0; j < q->size; j++) {
     const double *own = visits + j * BLOCKS;
@@ -217,29 +223,40 @@ static void node_sums(const equations *q, const node *n, const rough_fit *rough,
   }
 }
 
-/* Sums the blended residuals under each function: functions x axes x BLOCKS. Returns how many times
- * the noise of a sample their squares will hold. */
-static double add_residuals(const equations *q, const node *n, const double *sums,
-                            double *residuals) {
-  for (int a = 0; a < q->dims; a++) {
-    double blended[BLOCKS] = {0};
-    for (int k = 0; k < ESTIMATORS * BLOCKS; k++)
-      blended[k % BLOCKS] += q->plan->shares[k / BLOCKS] *
-                             sums[a * FIT_WIDTH + k / BLOCKS * FIT_COLUMNS + 1 + k % BLOCKS];
-    for (int k = 0; k < n->at.count; k++)
+/* On the knots of the fit, and on two finer ones. */
+enum { SCALES = 3 };
+
+static void add_residuals(const equations *q, const node *n, const double *sums,
+                          residuals *scales) {
+  double blended[FESFM_MAX_CVS * BLOCKS] = {0};
+  for (int a = 0; a < q->dims; a++)
+    for (int e = 0; e < ESTIMATORS; e++)
       for (int b = 0; b < BLOCKS; b++)
-        residuals[(n->at.index[k] * q->dims + a) * BLOCKS + b] += n->at.value[k] * blended[b];
-  }
-  return n->total[0] * inner(n->at.count, n->at.value, n->at.value);
+        blended[a * BLOCKS + b] +=
+            n->taper * q->plan->shares[e] * sums[a * FIT_WIDTH + e * FIT_COLUMNS + 1 + b];
+  for (int k = 0; k < SCALES; k++) residuals_add(&scales[k], n->s, n->taper * n->total[0], blended);
+}
+
+/* With `factor` times the intervals, but no more than there are nodes. */
+static spline_basis finer(const histogram *h, const spline_basis *basis, double factor) {
+  const cv_grid *grid = &basis->intervals;
+  int sizes[FESFM_MAX_CVS] = {0};
+  for (int a = 0; a < grid->dims; a++)
+    sizes[a] = (int)(grid->cells[a] * clamp(grid->step[a] / h->grid.step[a], 1, factor)) +
+               (grid->periodic[a] ? 0 : 3);
+  return spline_basis_make(grid, sizes);
 }
 
 fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *memory,
                                spline_fit *out) {
   SCRATCH(scratch);
+  out->basis = spline_fit_basis(h, plan->knots, 0);
   const equations q = equations_make(h, plan, &out->basis, &scratch);
   const rough_fit rough = {NEW(&scratch, double, q.size *ESTIMATORS), NEW(&scratch, double, q.size),
                            NEW(&scratch, double, q.size), NEW(&scratch, double, q.size)};
-  double *residuals = NEW(&scratch, double, q.size *q.dims *BLOCKS), samples = 1e-300;
+  residuals scales[SCALES];
+  for (int k = 0; k < SCALES; k++)
+    scales[k] = residuals_make(finer(h, &out->basis, pow(MISFIT_RATIO, k)), &scratch);
   out->coefficients = NEW(memory, double, q.size *FIT_WIDTH);
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
   TRY(fit_roughly(&q, &rough));
@@ -247,12 +264,10 @@ fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *
     double sums[FESFM_MAX_CVS * FIT_WIDTH] = {0};
     node_sums(&q, &n, &rough, sums);
     add_sides(&q, &n, sums, FIT_WIDTH, FIT_WIDTH, out->coefficients);
-    samples += add_residuals(&q, &n, sums, residuals);
+    add_residuals(&q, &n, sums, scales);
   }
   cholesky_solve(q.size, q.matrix, FIT_WIDTH, out->coefficients);
-  memset(out->noise, 0, sizeof out->noise);
-  for (int k = 0; k < q.size * q.dims; k++)
-    out->noise[k % q.dims] +=
-        inner(BLOCKS, residuals + k * BLOCKS, residuals + k * BLOCKS) / samples;
+  for (int a = 0; a < q.dims; a++) out->noise[a] = residuals_noise(scales, a);
+  out->misfit = sqrt(fmax(residuals_misfit(&scales[1]), residuals_misfit(&scales[2])));
   return FESFM_OK;
 }

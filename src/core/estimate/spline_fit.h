@@ -9,6 +9,7 @@
 /* How to fit. A review of the errors improves it. */
 typedef struct fit_plan {
   int knots; /* coefficients along an axis */
+  double relief; /* the highest F so far */
   double shares[ESTIMATORS]; /* of each in the blend */
   double noise[FESFM_MAX_CVS]; /* the variance of a long sum of blended samples, per sample */
   double pace[FESFM_MAX_CVS]; /* the rms change of each CV in a step */
@@ -22,15 +23,17 @@ typedef struct spline_fit {
   spline_basis basis;
   double *coefficients; /* functions x FIT_WIDTH */
   double noise[FESFM_MAX_CVS]; /* as in the plan, but measured */
+  double misfit; /* the rms error of G from what the knots cannot follow */
 } spline_fit;
 
-/* Up to `knots` functions along each axis, as far as the nodes can carry them. */
-spline_basis spline_fit_basis(const histogram *h, double knots);
+/* Up to `knots` functions along each axis, as far as the nodes can carry them. They cover the
+ * samples, and this share of their range more on each side. */
+spline_basis spline_fit_basis(const histogram *h, double knots, double margin);
 /* The flops of spline_fit_blend. */
 double spline_fit_cost(const histogram *h, const fit_plan *plan);
 /* The blend alone, quickly, and flat where there is little evidence. */
 fesfm_status spline_fit_blend(const histogram *h, const fit_plan *plan, spline *out);
-/* All columns, on out->basis. They are made in `memory`. */
+/* All columns. They are made in `memory`. */
 fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *memory,
                                spline_fit *out);
 

@@ -125,6 +125,7 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
     if (c->period == 0 || c->high - c->low < (1 - LEAST_GAP) * c->period) goal->charts[i] = *c;
   }
   goal->height = d->options.height > 0 ? d->options.height
+                 : o->unflattened      ? RELEVANT_KT
                  : has_range           ? RANGE_HEIGHT
                                        : OWN_HEIGHT(goal->dims);
   goal->target = (bias_target){goal->height + HEIGHT_MARGIN, has_range ? 0 : TAIL_POWER(goal->dims),

@@ -48,6 +48,7 @@ static void course_of(archive *a, learner *l) {
   archive_real(a, "volume", &c->assessment.volume, 0, DBL_MAX);
   archive_int(a, "allowed", &l->allowed, 1, (1 << ESTIMATORS) - 1);
   archive_int(a, "knots", &l->plan.knots, 4, MOST_KNOTS(l->goal->dims));
+  archive_real(a, "relief", &l->plan.relief, 0, LARGE);
   for (int e = 0; e < ESTIMATORS; e++) real_of(a, "share", e, &l->plan.shares[e], 0, 1);
   for (int i = 0; i < l->goal->dims; i++) {
     real_of(a, "moved", i, &c->moved[i], 0, DBL_MAX);

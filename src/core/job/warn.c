@@ -104,10 +104,7 @@ static void warn_of_ends(fesfm_model *model) {
     const int above =
         low.high[a] > ends.high[a] - half && (ends.high[a] < c->high - half || c->cut);
     if (below || above)
-      WARN(model,
-           "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, "
-           "and the samples keep to that range.\n",
-           c->name, chart_value(c, below ? ends.low[a] : ends.high[a]));
+      WARN(model, CUT_OFF_WARNING, c->name, chart_value(c, below ? ends.low[a] : ends.high[a]));
   }
 }
 

@@ -18,6 +18,11 @@ typedef struct surface {
   double height; /* up to which it was sought, in kT; 0 for as far as the samples happened to go */
 } surface;
 
+/* Takes the name of a CV and a value of it. */
+#define CUT_OFF_WARNING \
+  "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, and the " \
+  "samples keep to that range.\n"
+
 /* Errors are quoted over the points within this many kT of the minimum. */
 static inline double surface_relevant_height(const surface *f) {
   return f->height > 0 ? f->height : RELEVANT_KT;
