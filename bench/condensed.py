@@ -158,8 +158,9 @@ def plain_dynamics(name: str, seed: int) -> str:
     return script + "".join(line + "\n" for line in constraints)
 
 
-def colvars(name: str, method: str, seed: int, steps: int, every: int) -> tuple[Array, Array, Run]:
-    """The grid, and F in kT after every so many steps. The walls stand two bins outside the range."""
+def colvars(name: str, method: str, seed: int, steps: int, every: int, ramp: int = 100) -> tuple[Array, Array, Run]:
+    """The grid, and F in kT after every so many steps. The walls stand two bins outside the range.
+    ABF brings in its bias over `ramp` samples in a bin."""
     kt, _, temperature, _, cv, low, high, width, _ = CASES[name]
     low, high, blocks = low - 2 * width, high + 2 * width, steps // every
     text = f"colvarsTrajFrequency 0\ncolvarsRestartFrequency {every}\ncolvar {{\n name y\n width {width}\n"
@@ -172,7 +173,7 @@ def colvars(name: str, method: str, seed: int, steps: int, every: int) -> tuple[
         text += f" biasTemperature {9 * temperature}\n keepFreeEnergyFiles on\n outputFreq {every}\n}}\n"
     else:
         text += (
-            f"abf {{\n colvars y\n fullSamples 100\n outputFreq {every}\n historyFreq {every}\n}}\n"
+            f"abf {{\n colvars y\n fullSamples {ramp}\n outputFreq {every}\n historyFreq {every}\n}}\n"
         )
     folder, _ = example(name, f"{method}_{seed}")
     for old in folder.glob("peer*"):

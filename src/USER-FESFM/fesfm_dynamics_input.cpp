@@ -30,13 +30,13 @@ int groups_of_fixes(const LAMMPS *lmp, Test test) {
 bool is_respa(const LAMMPS *lmp) { return is_any(lmp->update->integrate_style, {"^respa"}); }
 
 // The bytes that the styles would write to a restart file.
-std::string coefficients_of(const Force *force) {
+std::string coefficients_of(Force *force) {
   char *bytes = nullptr;
   size_t size = 0;
   FILE *file = open_memstream(&bytes, &size);
   if (!file) return "";
   // A dissipative style writes its seed too, which may well differ.
-  if (force->pair && force->pair->restartinfo && !is_any(force->pair_style, {"dpd", "^brownian"}))
+  if (force->pair && force->pair->restartinfo && !has_dissipative_pairs(force))
     force->pair->write_restart(file);
   if (force->bond) force->bond->write_restart(file);
   if (force->angle) force->angle->write_restart(file);
@@ -57,6 +57,10 @@ bool has_barostat(const LAMMPS *lmp) {
   return groups_of_fixes(lmp, [](const Fix *fix, int) {
     return (fix->box_change & (Fix::BOX_CHANGE_SIZE | Fix::BOX_CHANGE_SHAPE)) != 0;
   });
+}
+
+bool has_dissipative_pairs(Force *force) {
+  return force->pair_match("dpd", 0, 1) || force->pair_match("^brownian", 0, 1);
 }
 
 bool has_inertia(const LAMMPS *lmp) {
@@ -97,7 +101,7 @@ std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &rost
 }
 
 uint64_t force_field_hash(LAMMPS *lmp, const Roster &roster) {
-  const Force *force = lmp->force;
+  Force *force = lmp->force;
   std::string text = lmp->comm->me == 0 ? coefficients_of(force) : "";
   for (const char *style : {force->pair_style, force->bond_style, force->angle_style,
                             force->dihedral_style, force->improper_style, force->kspace_style})

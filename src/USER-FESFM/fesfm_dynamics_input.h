@@ -18,6 +18,8 @@ std::string driving_forces(LAMMPS *lmp);
 // The bits of the groups that have an integrator.
 int integrated_groups(const LAMMPS *lmp);
 bool has_barostat(const LAMMPS *lmp);
+// Whether the pair style, or a part of it, is a thermostat.
+bool has_dissipative_pairs(Force *force);
 // Whether velocities tell the temperature.
 bool has_inertia(const LAMMPS *lmp);
 // Whether all physical forces are there before those of ghosts are sent home. Then the mean force

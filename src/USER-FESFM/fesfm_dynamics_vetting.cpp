@@ -79,10 +79,7 @@ std::string driving_forces(LAMMPS *lmp) {
 std::string doubts_about_dynamics(const LAMMPS *lmp, double temperature) {
   constexpr double ROUNDING = 0.005; // as of 300 for 298.5
   std::string lines;
-  bool has_thermostat = false;
-  for (const char *style : {"dpd", "^brownian"})
-    has_thermostat |=
-        is_any(lmp->force->pair_style, {style}) || lmp->force->pair_match(style, 0, 1);
+  bool has_thermostat = has_dissipative_pairs(lmp->force);
   for (int k = 0, rank = 0; k < lmp->modify->nfix; k++) {
     Fix *fix = lmp->modify->get_fix_by_index(k);
     const bool heats = is_thermostat(fix, lmp->modify->fmask[k]);

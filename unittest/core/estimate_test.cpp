@@ -168,6 +168,7 @@ TEST(Checks, EachDoubtWarnsAndThoseOfSamplingHoldTheRun) {
             false},
            {[](auto &r) { r.assessment.end_heights.low[0] = r.maturity = 9; }, "The surface ends",
             true},
+           {[](auto &r) { r.assessment.pile_ups.low[0] = 3; }, "The samples pile up", true},
            {[](auto &r) { r.hysteresis = 5; }, "Upward and downward", false},
            {[](auto &r) { r.assessment.drift = 9; }, "The estimate drifts", false},
            {[](auto &r) { r.assessment.memory = 4; }, "The estimate drifts", false},

@@ -18,6 +18,7 @@ SETTINGS = {
     "alanine": ALANINE,
     "rama": ALANINE + RAMA,
     "nacl": "include in.system\n",
+    "ions": "include in.system\nfix move all npt temp 300 300 100 iso 1 1 1000\n",
     "plane": ATOMS.format(25),
     "mueller": ATOMS.format(1)
     + "fix surface all landscape mueller_brown mueller_brown.landscape\n",

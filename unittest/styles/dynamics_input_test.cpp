@@ -105,6 +105,15 @@ TEST_F(DynamicsInput, SaysWhereTheSurfaceEndsEarly) {
   EXPECT_CONTAINS(log_of(job() + "run 2 post no"), "too few samples");
 }
 
+// Most of the time the two atoms are beyond the cutoff, where the CV is exactly 0.
+TEST_F(DynamicsInput, WarnsOfAStateThatIsASinglePoint) {
+  lammps.run(atoms_at({{0, 0, 0}, {1, 0, 0}}, "block -2 2 -2 2 -2 2") + "timestep 0.01\n" +
+             langevin(1) +
+             "compute y all cv coordination 1 2 1 cutoff 1.8\nfix fe all fesfm 1 5 y range 0 "
+             "0.8\nrun 100000 post no");
+  EXPECT_CONTAINS(lammps.log(), "The samples pile up at coordination");
+}
+
 TEST_F(DynamicsInput, GoesOnAcrossRunsAndStartsAnewAfterAChange) {
   lammps.run(job() +
              "run 0 post no\nrun 3000 post no\nminimize 0 0 5 5\nrun 3000 post no every 1000 "

@@ -177,8 +177,8 @@ TEST_F(Dynamics, CoversTwoAndThreeTorsions) {
   for (const int dims : {2, 3}) {
     lammps.run(fmt::format(
         "compute y{0} all cv dihedral 1 2 3 4 dihedral 2 3 4 5 {1}\n"
-        "fix fe all fesfm 300 5 y{0} fes f bins 12 plot p.svg\nrun 60000 post no\nunfix fe",
-        dims, dims == 3 ? "dihedral 3 4 5 6" : ""));
+        "fix fe all fesfm 300 5 y{0} fes f bins 12 plot p.svg\nrun {2} post no\nunfix fe",
+        dims, dims == 3 ? "dihedral 3 4 5 6" : "", dims == 3 ? 30000 : 60000));
     const auto exact = [&](const double *y) {
       double sum = 0;
       for (int a = 0; a < dims; a++) sum += torsion_energy(torsions[a], y[a]);
@@ -315,7 +315,7 @@ TEST_P(EachKind, SeesTheValuesOfTheCompute) {
   lammps.run(tilted_system() + fmt::format("compute y head cv {}\n", GetParam()) + langevin(1) +
              "fix fe all fesfm 1 5 y flatten no height 100 dump frames\nfix log all ave/time 16 1 16 c_y[*] "
              "file steps\n"
-             "run 800 post no");
+             "run 3000 post no");
   const Rows steps = read_rows("steps");
   const size_t dims = steps[0].size() - 1;
   auto step = steps.begin();

@@ -105,6 +105,12 @@ static void warn_of_ends(const assessment *a, const surface *f, char *text, size
     const end e = end_of(a, f->charts, side);
     if (e.is_limit && side % 2 && c->cut && e.height < RELEVANT_KT)
       WARN(CUT_OFF_WARNING, c->name, chart_value(c, e.s));
+    if ((side % 2 ? a->pile_ups.high : a->pile_ups.low)[side / 2] > MOST_PILE_UP)
+      WARN(
+          "The samples pile up at %s = %.5g, in a well too narrow for the fit. F is too high just "
+          "there, so that state has too little weight. Give a range that starts clear of it, or a "
+          "smoother CV.\n",
+          c->name, chart_value(c, e.s));
     if (is_open(e, f))
       WARN(
           "The surface ends at %s = %.5g, where F is only %.1f kT. Unless the CV can go no "

@@ -157,7 +157,9 @@ static void measure_heat_and_work(const histogram *h, run_statistics *out) {
   const block_notes late = histogram_notes(h, first);
   double variance = 0;
   out->late_passes = late.passes / h->grid.dims;
-  out->hysteresis = 2 * late.work / fmax(late.passes, 2);
+  block_notes trip = late; /* goes back as far as a round trip needs */
+  for (int b = first; b > 0 && trip.passes < 2;) trip = histogram_notes(h, b -= h->lanes);
+  out->hysteresis = 2 * trip.work / fmax(trip.passes, 2);
   out->temperature = late.freedom > 0 && count >= 4 ? late.kinetic / late.freedom : NAN;
   for (const block_notes *b = h->notes + first; b < h->notes + BLOCKS; b++)
     variance += square((b->kinetic - out->temperature * b->freedom) / late.freedom);

@@ -216,5 +216,9 @@ fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, 
     refined = 0;
     TRY(assess_once(h, recent, request, plan, f, out, &refined));
   }
+  for (int a = 0; a < f->dims; a++) {
+    out->pile_ups.low[a] = histogram_pile_up(h, a, 0);
+    out->pile_ups.high[a] = histogram_pile_up(h, a, 1);
+  }
   return FESFM_OK;
 }

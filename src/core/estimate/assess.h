@@ -15,6 +15,7 @@ typedef struct assessment {
   cv_range covered; /* along a period it may cross the seam */
   double closed[FESFM_MAX_CVS]; /* 1 where it goes all round */
   cv_range end_heights; /* the least F on each face of that range */
+  cv_range pile_ups; /* as from histogram_pile_up */
   double contradictions; /* a bit for each estimator that was dropped */
 } assessment;
 

@@ -179,6 +179,19 @@ cv_grid histogram_box(const histogram *h) {
   return box;
 }
 
+double histogram_pile_up(const histogram *h, int axis, int end) {
+  const double low = h->seen.low[axis], high = h->seen.high[axis],
+               zone = fmax(EDGE_SHARE * (high - low), h->grid.step[axis]);
+  double counts[2] = {0, FIRST_STEPS}; /* so that a few samples are no pile */
+  for (int node = 0; node < grid_size(&h->grid) && !h->grid.periodic[axis]; node++) {
+    const double s = h->grid.low[axis] +
+                     (grid_place(&h->grid, node, axis) + 0.5) * h->grid.step[axis],
+                 depth = (end ? high - s : s - low) / zone;
+    if (depth < 2) counts[depth >= 1] += h->totals[node * h->total_width];
+  }
+  return counts[0] / counts[1];
+}
+
 unsigned *histogram_visitors(const histogram *h, arena *memory) {
   const int size = grid_size(&h->grid), dims = h->grid.dims;
   unsigned *bits = NEW(memory, unsigned, size), *before = NEW(memory, unsigned, size);

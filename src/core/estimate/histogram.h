@@ -56,6 +56,9 @@ static inline int histogram_later_half(const histogram *h) {
 block_notes histogram_notes(const histogram *h, int first);
 /* One cell over all that the samples have reached, a node wide at least. */
 cv_grid histogram_box(const histogram *h);
+/* The samples within EDGE_SHARE of the lower (0) or upper (1) end of an axis, over those in the
+ * next such zone. */
+double histogram_pile_up(const histogram *h, int axis, int end);
 /* For each node, a bit for each block with samples within EVIDENCE_REACH. NULL without memory. */
 unsigned *histogram_visitors(const histogram *h, arena *memory);
 

@@ -140,6 +140,8 @@
 #define MOST_HYSTERESIS 4.0
 /* The kinetic temperature of velocity Verlet is off by up to this share at usual time steps. */
 #define TEMPERATURE_SLACK 0.05
+/* Samples pile up at an end if they are this much denser there. Whole nodes alone can give 2. */
+#define MOST_PILE_UP 2.5
 /* F must have risen to this share of the height where the samples end short of the range. */
 #define END_SHARE 0.75
 

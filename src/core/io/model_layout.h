@@ -20,7 +20,7 @@ typedef struct model_text {
   char *text;
   size_t size;
   double *number;
-  int optional; /* a file may lack it, and it is 0 then */
+  int optional; /* a number that a file lacks if it is 0 */
 } model_text;
 
 /* What lies scattered in a model, gathered into tensors. */
