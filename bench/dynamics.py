@@ -74,18 +74,18 @@ def own_curves(name: str, stages: list[int], seed: int) -> tuple[Array, Array, A
     return tables[0, :, 0], tables[:, :, 1] / kt, tables[:, :, 2] / kt
 
 
-def peer_curves(name: str, y: Array, stages: list[int], seed: int) -> Array:
-    grid, history, _ = condensed.colvars(name, "abf", seed, stages[-1], stages[0])
+def peer_curves(name: str, y: Array, stages: list[int], ramp: int, seed: int) -> Array:
+    grid, history, _ = condensed.colvars(name, "abf", seed, stages[-1], stages[0], ramp)
     return np.array([np.interp(y, grid, history[n // stages[0] - 1]) for n in stages])
 
 
-def against_abf(name: str, stages: list[int], seeds: int) -> None:
+def against_abf(name: str, stages: list[int], ramp: int, seeds: int) -> None:
     """Each run is scored over the whole range, against the mean of the last stage of all other
     seeds of both methods."""
     print_head(f"{name}, kT rms", *map(str, stages))
     numbers = range(1, seeds + 1)
     own = in_parallel(partial(own_curves, name, stages), numbers)
-    peer = in_parallel(partial(peer_curves, name, own[0][0], stages), numbers)
+    peer = in_parallel(partial(peer_curves, name, own[0][0], stages, ramp), numbers)
     curves = np.array([[f for _, f, _ in own], peer])
     last = curves[:, :, -1].mean(axis=0)
     others = (last.sum(axis=0) - last) / (seeds - 1)
@@ -98,11 +98,11 @@ def against_abf(name: str, stages: list[int], seeds: int) -> None:
 
 
 def adatom(seeds: int) -> None:
-    against_abf("adatom", [2000, 4000, 6000, 10_000, 20_000, 60_000], seeds)
+    against_abf("adatom", [2000, 4000, 6000, 10_000, 20_000, 60_000], 2, seeds)
 
 
 def nacl(seeds: int) -> None:
-    against_abf("nacl", [10_000, 20_000, 40_000, 80_000], seeds)
+    against_abf("nacl", [15_000, 30_000, 60_000], 25, seeds)
 
 
 STOCK = {

@@ -104,14 +104,14 @@ create_atoms 1 single 0 0 0
 create_atoms 2 single 0.96 0 0
 create_atoms 2 single -0.24 0.93 0
 change_box all x scale 2 y scale 2 z scale 2
-pair_style reaxff NULL mincap 10 minhbonds 10
+pair_style reaxff NULL
 pair_coeff * * ffield.reax.cho O H C
 fix charges all qeq/reaxff 1 0 10 1e-6 reaxff
 timestep 0.2
 neighbor 2 nsq
 velocity all create ${T} ${seed}
 """
-    + LANGEVIN
+    + LANGEVIN.replace("${seed}", "${seed} zero yes")
     + "compute y all cv distance 1 2\n"
 )
 

@@ -4,6 +4,7 @@
 #include "fesfm_arguments.h"
 #include "fesfm_system.h"
 #include "force.h"
+#include "group.h"
 #include "modify.h"
 #include "update.h"
 
@@ -42,10 +43,17 @@ void ComputeCV::init() { bind(); }
 
 void ComputeCV::bind() {
   roster.reset();
+  for (int g = 0; g < 32; g++) // the bits of a mask
+    if (group->names[g] && group->dynamic[g] && fesfm_cv_uses_group(cv.get(), group->names[g]))
+      voice.fail(
+          fmt::format("Group {0} is dynamic, so the CV would jump as atoms come and go. Name the "
+                      "group that it is drawn from, or freeze it with 'group {0} static'",
+                      group->names[g]));
   const Roster now(lmp, voice);
   system = current_system(lmp, now, groupbit, voice);
   voice.check(fesfm_cv_bind(cv.get(), system.get()));
   roster = now;
+  if (warned != fesfm_cv_warnings(cv.get())) voice.warn(warned = fesfm_cv_warnings(cv.get()));
 }
 
 void ComputeCV::evaluate(double *mean_forces) {

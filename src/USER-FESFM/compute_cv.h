@@ -34,6 +34,7 @@ class ComputeCV : public Compute {
   FESFM::Handle<fesfm_cv> cv;
   FESFM::Handle<fesfm_system> system;
   std::optional<FESFM::Roster> roster;
+  std::string warned;
   double temperature = 0;
   double values[FESFM_MAX_CVS] = {}, table[FESFM_MAX_CVS][2] = {};
   double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <tuple>
 
 #include "angle.h"
 #include "bond.h"
@@ -15,7 +16,9 @@
 #include "force.h"
 #include "improper.h"
 #include "kspace.h"
+#include "neighbor.h"
 #include "pair.h"
+#include "update.h"
 
 #ifdef LMP_KOKKOS
 #include "atom_kokkos.h"
@@ -23,6 +26,36 @@
 #endif
 
 namespace LAMMPS_NS::FESFM {
+
+namespace {
+
+// What an error within a style leaves changed: a hybrid style swaps lists and factors around its
+// parts.
+class Interrupted {
+ public:
+  explicit Interrupted(LAMMPS *lmp) : lmp(lmp), saved(fields()) {
+    std::copy_n(lmp->force->special_lj, 4, lj);
+    std::copy_n(lmp->force->special_coul, 4, coulomb);
+  }
+  void restore() {
+    fields() = saved;
+    std::copy_n(lj, 4, lmp->force->special_lj);
+    std::copy_n(coulomb, 4, lmp->force->special_coul);
+  }
+
+ private:
+  std::tuple<int &, int &, int &, int &, int **&, int **&, int **&, int **&> fields() {
+    Neighbor *n = lmp->neighbor;
+    return std::tie(n->nbondlist, n->nanglelist, n->ndihedrallist, n->nimproperlist, n->bondlist,
+                    n->anglelist, n->dihedrallist, n->improperlist);
+  }
+
+  LAMMPS *lmp;
+  std::tuple<int, int, int, int, int **, int **, int **, int **> saved;
+  double lj[4], coulomb[4];
+};
+
+} // namespace
 
 Handle<fesfm_system> TrialForces::start_here(int groupbit, const Voice &voice) {
   roster.emplace(lmp, voice);
@@ -71,9 +104,11 @@ void TrialForces::release() {
 // An error that one rank raises can be passed over only if the action sends no messages.
 template <typename Action>
 void TrialForces::attempt(bool is_local, const Action &action) {
+  const int kind_of_run = update->whichflag; // LAMMPS takes any error to end it
   try {
     action();
   } catch (const std::exception &problem) {
+    update->whichflag = kind_of_run;
     failed = true;
     last_complaint = utils::trim(problem.what());
     if (!is_local && comm->nprocs > 1 && dynamic_cast<const LAMMPSAbortException *>(&problem))
@@ -90,7 +125,9 @@ void TrialForces::compute_style(Style *style, bool is_local, int eflag) {
     atomKK->sync(style->execution_space, style->datamask_read);
   }
 #endif
+  Interrupted before(lmp);
   attempt(is_local, [=] { style->compute(eflag, 0); });
+  if (failed) before.restore();
 #ifdef LMP_KOKKOS
   if (lmp->kokkos) {
     atomKK->modified(style->execution_space, F_MASK);

@@ -61,12 +61,17 @@ static double pairs_of(const cv_component *c) {
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   arena_free(&cv->memory);
   cv->system = system;
+  cv->warnings[0] = 0;
   TRY(cv_list_entries(cv));
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
     cv->charts[i] = (chart){.cosine = request->kind->cosine, .scale = 1};
     memcpy(cv->charts[i].name, request->name, sizeof request->name);
     request->kind->describe(system, request->option, &cv->charts[i]);
+    if (cv->charts[i].cut && cv->layout.components[i].joined) {
+      cv->charts[i].cut = 0;
+      cv->charts[i].high = INFINITY;
+    }
     if (request->kind->geometry == GEOMETRY_coordination)
       cv->charts[i].high = pairs_of(&cv->layout.components[i]);
   }

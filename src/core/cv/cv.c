@@ -54,6 +54,16 @@ int cv_is_plain(const fesfm_cv *cv) {
 
 int fesfm_cv_count(const fesfm_cv *cv) { return cv->dims; }
 
+const char *fesfm_cv_warnings(const fesfm_cv *cv) { return cv->warnings; }
+
+int fesfm_cv_uses_group(const fesfm_cv *cv, const char *name) {
+  int uses = 0;
+  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++)
+    for (int k = 0; k < r->kind->sites; k++)
+      uses |= !r->sites[k].id && strcmp(r->sites[k].group, name) == 0;
+  return uses;
+}
+
 void fesfm_cv_free(fesfm_cv *cv) {
   if (!cv) return;
   arena_free(&cv->memory);

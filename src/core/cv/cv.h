@@ -50,6 +50,7 @@ struct fesfm_cv {
   const fesfm_system *system;
   cv_layout layout;
   chart charts[FESFM_MAX_CVS];
+  char warnings[1024]; /* one a line */
   int dependent; /* the first component that is constant or follows from those before; or -1 */
   /* The sites of a component share a body, so that its Laplacian is not that over the bodies. */
   int tangled[FESFM_MAX_CVS];

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/words.h"
 #include "cv/cv.h"
 #include "kernel/cv.h"
 
@@ -136,6 +137,15 @@ static fesfm_status add_network(fesfm_cv *cv, int i) {
   return FESFM_OK;
 }
 
+/* Two atoms with a bond between them keep the nearest image, as the bond's energy does. */
+static int is_joined(const fesfm_cv *cv, const cv_component *c) {
+  const fesfm_system *system = cv->system;
+  const int *atoms = cv->atoms + c->first;
+  for (int k = system->first[atoms[0]]; k < system->first[atoms[0] + 1] && c->count == 2; k++)
+    if (system->partners[k] == atoms[1]) return 0;
+  return c->sites > 1 && system_in_one_molecule(system, c->count, atoms);
+}
+
 /* `loads` has a zero for each atom, before and after. */
 static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
   const cv_request *request = &cv->requests[i];
@@ -158,6 +168,12 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
   for (int k = 0; k < kind->sites; k++) TRY(find_site(cv->system, request, k, &ones[k], &sites[k]));
   if (kind->geometry == GEOMETRY_coordination) return add_contacts(cv, request, sites, loads, c);
   for (int k = 0; k < kind->sites; k++) {
+    if (system_splits(cv->system, sites[k].count, sites[k].atoms))
+      words_append(cv->warnings, sizeof cv->warnings,
+                   "Group %s of CV '%s' lies on both sides of a face of the periodic box, and no "
+                   "bonds or image flags join it. So its centre is far from its atoms. Set their "
+                   "image flags, or shift the system.\n",
+                   request->sites[k].group, request->name);
     append_site(cv, c, &sites[k]);
     c->site_size[k] = sites[k].count;
   }
@@ -167,6 +183,7 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
     return FESFM_OK;
   }
   c->sites = kind->sites;
+  c->joined = is_joined(cv, c);
   cv->tangled[i] = weigh_sites(cv, c, loads);
   return FESFM_OK;
 }

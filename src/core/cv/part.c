@@ -228,7 +228,8 @@ void part_evaluate(cv_part *p, const fesfm_box *box, const double *x) {
     part_component *own = &p->components[i];
     const double *sums = p->sums + own->start;
     memset(own->virial, 0, sizeof own->virial);
-    if (c->sites) evaluate_sites(p, i, &cell, by_site[i]);
+    const k_cell own_cell = k_cv_cell(c, &cell);
+    if (c->sites) evaluate_sites(p, i, &own_cell, by_site[i]);
     else if (c->network) evaluate_network(p, i, &cell);
     else if (c->geometry == GEOMETRY_gyration)
       p->s[i] = sqrt(fmax(sums[3] - v_squares(sums, 1), TINY));

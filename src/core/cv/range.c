@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "cv/cv.h"
 
 static fesfm_status confine(const double *range, chart *c, cv_component *component) {
@@ -32,8 +33,15 @@ static fesfm_status confine(const double *range, chart *c, cv_component *compone
 }
 
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]) {
-  for (int i = 0; i < cv->dims; i++)
+  for (int i = 0; i < cv->dims; i++) {
+    chart *c = &cv->charts[i];
     if (ranges[i][0] < ranges[i][1] && (isfinite(ranges[i][0]) || isfinite(ranges[i][1])))
-      TRY(confine(ranges[i], &cv->charts[i], &cv->layout.components[i]));
+      TRY(confine(ranges[i], c, &cv->layout.components[i]));
+    if (c->cut && c->confined && isfinite(ranges[i][1]))
+      words_append(cv->warnings, sizeof cv->warnings,
+                   "The range of CV '%s' ends at %.5g, not %g: further on, the shortest side of "
+                   "the periodic box would cut into the sphere. Use a larger box.\n",
+                   c->name, chart_value(c, c->high), ranges[i][1]);
+  }
   return FESFM_OK;
 }

@@ -79,6 +79,10 @@ const char *fesfm_cv_kinds(void);
 int fesfm_cv_count(const fesfm_cv *cv);
 /* Finds the CV's atoms in a placed system, which must outlive its use by fesfm_cv_evaluate. */
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system);
+/* Reasons to doubt the bound CVs, one a line; empty if there are none. */
+const char *fesfm_cv_warnings(const fesfm_cv *cv);
+/* Whether it names the group. */
+int fesfm_cv_uses_group(const fesfm_cv *cv, const char *name);
 /* The values where the bound system now is. Unless `force` is NULL, also the local mean forces,
  * whose averages at fixed CVs are dF/dy at the thermal energy `kt`. */
 fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values,

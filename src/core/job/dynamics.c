@@ -119,6 +119,7 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
                  isfinite(fmin(fabs(o->range[i][0]), fabs(o->range[i][1])));
   }
   TRY(cv_confine(d->cv, o->range));
+  memcpy(d->cv_warnings, d->cv->warnings, sizeof d->cv_warnings);
   for (int i = 0; i < goal->dims; i++) {
     const chart *c = &d->cv->charts[i];
     goal->shown[i] = *c;

@@ -24,6 +24,7 @@ struct fesfm_dynamics {
   struct identity identity;
   team everyone, trajectories;
   dynamics_goal goal;
+  char cv_warnings[sizeof((fesfm_cv *)0)->warnings];
   double cutoffs[FESFM_MAX_CVS]; /* of coordination numbers, which may follow from the first box */
 
   /* Of the present run: */

@@ -27,7 +27,7 @@ fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
     model_notes *notes = &made->notes;
     *notes = d->notes;
     notes->epochs = d->learner.course.steps;
-    words_append(notes->warnings, sizeof notes->warnings, "%s", warnings);
+    words_append(notes->warnings, sizeof notes->warnings, "%s%s", warnings, d->cv_warnings);
     checks_warn(&found, &made->surface, notes->temperature, notes->warnings,
                 sizeof notes->warnings);
     status = add_flow(made);

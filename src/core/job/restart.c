@@ -1,10 +1,13 @@
 /* Saves a job, and takes it up again. What follows from the input is worked out anew. */
+#include "backend/real_double.h"
+
 #include <float.h>
 #include <math.h>
 
 #include "base/error.h"
 #include "job/saved_state.h"
 #include "job/state.h"
+#include "kernel/cell.h"
 
 static void progress_of(archive *a, fesfm_progress *now) {
   archive_count(a, "epochs", &now->epochs);
@@ -74,6 +77,25 @@ static fesfm_status load(archive *a, const identity *saved, fesfm_job *job) {
   return FESFM_OK;
 }
 
+/* The atoms may have been rounded since, and the walkers' frame must be the same to the bit. The
+ * atoms of a framework may also have been saved as other images, which matters only to a group of
+ * them. */
+static int is_same_start(const fesfm_system *system, const fesfm_cv *cv, double slack,
+                         const double *start, int *has_images) {
+  const k_cell cell = k_cell_of(&system->box);
+  int may_shift = 1;
+  for (const atom_group *g = system->groups; g; g = g->next)
+    for (int k = 0; k < g->count && fesfm_cv_uses_group(cv, g->name); k++)
+      may_shift &= system->molecule[g->atoms[k]] >= 0;
+  for (int i = 0; i < system->atoms; i++) {
+    const vec3 d = v_sub(v_load(start, i), v_load(system->x, i)),
+               rest = may_shift && system->molecule[i] < 0 ? k_wrap(&cell, d) : d;
+    if (!(v_dot(rest, rest) <= 3 * square(slack))) return 0;
+    *has_images |= v_dot(d, d) > 3 * square(slack);
+  }
+  return 1;
+}
+
 fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
                               const fesfm_prior *prior, const fesfm_job_options *options,
                               const void *state, int64_t size, fesfm_job **job) {
@@ -86,16 +108,21 @@ fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
   identity now = saved;
   identity_of_system(system, cv, &now);
   identity_of_settings(options, prior, &now);
+  const double places = now.marks[MARK_PLACES];
+  now.marks[MARK_PLACES] = saved.marks[MARK_PLACES];
   TRY(identity_require_saved(&saved, &now));
 
-  /* The atoms may have been rounded since, and the walkers' frame must be the same to the bit. */
   double *start = NEW(&scratch, double, 3 * system->atoms);
   if (!start) return OUT_OF_MEMORY();
   origin_of(&a, &saved, start, system->atoms);
-  for (int i = 0; i < 3 * system->atoms && a.status == FESFM_OK; i++)
-    if (!(fabs(start[i] - system->x[i]) <= 1e-3 * system->box.length[0]))
-      a.status = FAIL(FESFM_BAD_INPUT, "its atoms are elsewhere");
   TRY(saved_state_damaged(a.status));
+  int has_images = 0;
+  if (!is_same_start(system, cv, 1e-9 * system->box.length[0], start, &has_images) || !has_images) {
+    now.marks[MARK_PLACES] = places;
+    TRY(identity_require_saved(&saved, &now));
+    if (!is_same_start(system, cv, 1e-3 * system->box.length[0], start, &has_images))
+      return saved_state_damaged(FAIL(FESFM_BAD_INPUT, "its atoms are elsewhere"));
+  }
   fesfm_job *made = NULL;
   TRY(job_create_at(system, start, cv, prior, options, &made));
   const fesfm_status status = load(&a, &saved, made);

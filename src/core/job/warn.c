@@ -114,6 +114,7 @@ fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_
   int torsion[4];
   TRY(table_make(&model->surface, 1, job->problem.options.bins, &scratch, &t));
   TRY(inspect_torsions(&job->crowd, job->protocol, torsion));
+  WARN(model, "%s", job->problem.cv->warnings);
   warn_of_run(job, t.rms_error, model);
   warn_of_estimate(quality, model);
   warn_of_system(job, model);

@@ -37,6 +37,13 @@ KERNEL void k_spread_sites(const cv_layout *cv, const cv_component *c, const rea
       v_store(gradient, e, v_scale(r_splat(S(cv->shares[e])), v_load(of_sites, k)));
 }
 
+/* The box as a component sees it. */
+KERNEL k_cell k_cv_cell(const cv_component *c, const k_cell *cell) {
+  k_cell own = *cell;
+  own.wraps &= !c->joined;
+  return own;
+}
+
 /* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
  * cv->atoms. Without `curved`, the points may have nothing but s. */
 KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
@@ -46,7 +53,8 @@ KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, 
     const cv_component *c = &cv->components[i];
     const int grouped = c->sites > 0 && c->sites < c->count;
     if (grouped) k_gather_sites(cv, c, x, work);
-    const k_cv_input in = {cell,
+    const k_cell own_cell = k_cv_cell(c, cell);
+    const k_cv_input in = {&own_cell,
                            cv,
                            i,
                            grouped ? work : x,

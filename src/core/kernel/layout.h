@@ -51,6 +51,7 @@ typedef struct cv_component {
 
   /* A distance, angle, dihedral or position joins sites, each the centre of some of the atoms. */
   int sites, site_size[CV_MAX_SITES], site_order[CV_MAX_SITES]; /* the last is 0, 1, 2, 3 */
+  int joined; /* they lie in one molecule, which is whole, so no nearest image is taken */
   float site_ease[CV_MAX_SITES]; /* the share of each in the Laplacian; for gyration, of all */
   /* The first group of a coordination number ends, and the second starts, at these atoms. */
   int first_end, second_start;

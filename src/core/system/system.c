@@ -55,6 +55,7 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   s->partners = NEW(&s->memory, int, 2 * bond_count);
   s->order = NEW(&s->memory, int, atoms);
   s->parent = NEW(&s->memory, int, atoms);
+  s->molecule = NEW(&s->memory, int, atoms);
   s->moves = NEW(&s->memory, float, 3 * atoms);
   s->masses = NEW(&s->memory, double, atoms);
   s->mates = NEW(&s->memory, int, atoms);
@@ -96,6 +97,28 @@ const atom_group *system_group(const fesfm_system *system, const char *name) {
   return group;
 }
 
+/* A bond that the spanning forest has left stretched across the box closes a loop round it. */
+static void find_frameworks(fesfm_system *system, const k_cell *cell, const double *x) {
+  int *molecule = system->molecule;
+  for (int k = 0; k < system->atoms; k++) {
+    const int i = system->order[k];
+    molecule[i] = system->parent[i] < 0 ? i : molecule[system->parent[i]];
+  }
+  int found = 0;
+  for (const int *bond = system->bonds; bond < system->bonds + 2 * system->bond_count; bond += 2) {
+    const vec3 d = v_sub(v_load(system->x, bond[1]), v_load(system->x, bond[0])),
+               images = v_sub(d, k_wrap(cell, d));
+    if (v_dot(images, images) > 0 && molecule[bond[0]] >= 0)
+      found = molecule[molecule[bond[0]]] = -1;
+  }
+  for (int k = 0; k < system->atoms && found; k++) {
+    const int i = system->order[k];
+    if (system->parent[i] >= 0) molecule[i] = molecule[system->parent[i]];
+    for (int a = 0; a < cell->dimension && molecule[i] < 0; a++)
+      system->x[3 * i + a] = x[3 * i + a];
+  }
+}
+
 void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x) {
   system->box = *box;
   if (box->dimension == 2) system->box.periodic[2] = 0;
@@ -109,6 +132,7 @@ void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double
     for (int a = 0; a < 3; a++)
       system->moves[3 * i + a] = system->mobile[i] && a < box->dimension ? 1 : 0;
   }
+  find_frameworks(system, &cell, x);
 }
 
 const double *fesfm_system_coordinates(const fesfm_system *system) { return system->x; }
@@ -126,6 +150,7 @@ fesfm_status system_rescale(const fesfm_system *system, const double *origin, do
   for (const atom_group *g = system->groups; g; g = g->next)
     TRY(fesfm_system_add_group(*copy, g->name, g->count, g->atoms));
   memcpy((*copy)->mates, system->mates, (size_t)system->atoms * sizeof *system->mates);
+  memcpy((*copy)->molecule, system->molecule, (size_t)system->atoms * sizeof *system->molecule);
   (*copy)->cluster_count = system->cluster_count;
   (*copy)->clusters =
       COPY(&(*copy)->memory, rigid_cluster, system->clusters, system->cluster_count);
@@ -175,6 +200,35 @@ int system_spread(const fesfm_system *system, int count, char *seen, int *list) 
         seen[system->partners[e]] = 1;
       }
   return count;
+}
+
+int system_in_one_molecule(const fesfm_system *system, int count, const int *atoms) {
+  for (int k = 0; k < count; k++)
+    if (system->molecule[atoms[k]] < 0 || system->molecule[atoms[k]] != system->molecule[atoms[0]])
+      return 0;
+  return 1;
+}
+
+/* They fit in half the box as nearest images of the first, and are a quarter of it wider as they
+ * are. */
+int system_splits(const fesfm_system *system, int count, const int *atoms) {
+  const k_cell cell = k_cell_of(&system->box);
+  double least[6] = {0}, most[6] = {0};
+  if (system_in_one_molecule(system, count, atoms)) return 0;
+  for (int k = 1; k < count; k++) {
+    double offsets[6];
+    v_store(offsets, 0, v_sub(v_load(system->x, atoms[k]), v_load(system->x, atoms[0])));
+    v_store(offsets, 1, k_wrap(&cell, v_load(offsets, 0)));
+    for (int a = 0; a < 6; a++) {
+      least[a] = fmin(least[a], offsets[a] * cell.inverse[a % 3]);
+      most[a] = fmax(most[a], offsets[a] * cell.inverse[a % 3]);
+    }
+  }
+  for (int a = 0; a < 3; a++) {
+    const double near = most[3 + a] - least[3 + a];
+    if (near < 0.5 && most[a] - least[a] > near + 0.25) return 1;
+  }
+  return 0;
 }
 
 int system_centroid(const fesfm_system *system, const double *x, double *centroid) {

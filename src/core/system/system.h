@@ -20,6 +20,9 @@ struct fesfm_system {
   float *moves; /* 1 or 0 for each coordinate */
   int *first, *partners; /* atom i is bonded to partners[first[i]] up to partners[first[i + 1]] */
   int *order, *parent; /* a spanning forest, parents first; a root's parent is -1 */
+  /* The root of each atom's molecule; -1 if that is bonded to its own periodic image, as a sheet or
+   * a framework is. Then it cannot be made whole, and its atoms lie where they were placed. */
+  int *molecule;
   double *masses;
   const atom_group *groups;
   int cluster_count;
@@ -43,6 +46,11 @@ int system_degree(const fesfm_system *system, int atom);
 int system_reach(const fesfm_system *system, int seed, char *seen, int *list);
 /* Likewise from the `count` atoms that are listed and marked already. */
 int system_spread(const fesfm_system *system, int count, char *seen, int *list);
+/* Whether some atoms belong to one molecule that is whole. */
+int system_in_one_molecule(const fesfm_system *system, int count, const int *atoms);
+/* Whether they would lie much closer together in other periodic images, and no bond forbids that.
+ */
+int system_splits(const fesfm_system *system, int count, const int *atoms);
 /* The centroid of the mobile atoms of the configuration `x`. Returns how many they are. */
 int system_centroid(const fesfm_system *system, const double *x, double *centroid);
 /* Takes the mean off a vector of each mobile atom along the `pinned` axes, and zeroes what cannot
