@@ -105,6 +105,12 @@ TEST_F(DynamicsInput, SaysWhereTheSurfaceEndsEarly) {
   EXPECT_CONTAINS(log_of(job() + "run 2 post no"), "too few samples");
 }
 
+TEST_F(DynamicsInput, WarnsOfACvThatJumps) {
+  lammps.run(tilted_system() + langevin(1) +
+             "compute y all cv angle 1 4 7\nfix fe all fesfm 1 5 y\nrun 10000 post no");
+  EXPECT_CONTAINS(lammps.log(), "CV 'angle 1 4 7' has jumped");
+}
+
 // Most of the time the two atoms are beyond the cutoff, where the CV is exactly 0.
 TEST_F(DynamicsInput, WarnsOfAStateThatIsASinglePoint) {
   lammps.run(atoms_at({{0, 0, 0}, {1, 0, 0}}, "block -2 2 -2 2 -2 2") + "timestep 0.01\n" +

@@ -178,7 +178,7 @@ TEST_F(Dynamics, CoversTwoAndThreeTorsions) {
     lammps.run(fmt::format(
         "compute y{0} all cv dihedral 1 2 3 4 dihedral 2 3 4 5 {1}\n"
         "fix fe all fesfm 300 5 y{0} fes f bins 12 plot p.svg\nrun {2} post no\nunfix fe",
-        dims, dims == 3 ? "dihedral 3 4 5 6" : "", dims == 3 ? 30000 : 60000));
+        dims, dims == 3 ? "dihedral 3 4 5 6" : "", dims == 3 ? 60000 : 150000));
     const auto exact = [&](const double *y) {
       double sum = 0;
       for (int a = 0; a < dims; a++) sum += torsion_energy(torsions[a], y[a]);

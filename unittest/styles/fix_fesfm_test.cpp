@@ -285,4 +285,14 @@ TEST_F(FixFesfm, SampleCommandNeedsOnlyTheModel) {
     EXPECT_CONTAINS(fresh.attempt("fesfm_sample " + words), message);
 }
 
+// Trials overstretch the first bond, so its style raises errors from within the hybrid.
+TEST_F(FixFesfm, LeavesLammpsWholeAfterAStyleHasThrown) {
+  lammps.run("boundary f f f\n" + atoms_at({{0, 0, 0}, {0.97, 0, 0}, {0.97, 1, 0}}) +
+             "bond_style hybrid fene harmonic\nbond_coeff * harmonic 50 1\nbond_coeff 1 fene 30 1.5 1 1\n"
+             "special_bonds fene\ncreate_bonds single/bond 1 1 2\ncreate_bonds single/bond 2 2 3\n"
+             "compute y all cv distance 2 3\nfix fe all fesfm 1 1 y prior temper 2 engine lammps walkers 16 fes f\n"
+             "variable t equal cpu\nfix say all print 1 \"${t}\" screen no\nrun 8 post no");
+  EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 50 * std::pow(*y - 1, 2) - 2 * std::log(*y); }), 0.05);
+}
+
 } // namespace

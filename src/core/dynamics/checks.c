@@ -36,7 +36,7 @@ static int is_settled(const run_statistics *r, const surface *f) {
   for (int side = 0; side < 2 * f->dims; side++)
     open |= is_open(end_of(&r->assessment, f->charts, side), f);
   return r->maturity >= (open ? OPEN_SETTLED_FACTOR : SETTLED_FACTOR) &&
-         r->assessment.weak_share <= MOST_WEAK_SHARE;
+         r->assessment.weak_share <= MOST_WEAK_SHARE(f->dims);
 }
 static int lags(const run_statistics *r) {
   return r->passes >= 2 && r->hysteresis > MOST_HYSTERESIS;
@@ -123,6 +123,13 @@ void checks_warn(const run_statistics *r, const surface *f, double temperature, 
                  size_t size) {
   warn_of_sampling(r, f, text, size);
   warn_of_temperature(r, temperature, text, size);
+  for (int a = 0; a < f->dims; a++)
+    if (r->jumps[a] > 0)
+      WARN(
+          "CV '%s' has jumped %.0f times, as where the nearest image of an atom changes. No force "
+          "can follow that, so F may be wrong. Keep its atoms within half the box of each other, "
+          "or shorten the time step.\n",
+          f->charts[a].name, r->jumps[a]);
   if (isfinite(r->assessment.error) && is_settled(r, f))
     warn_of_ends(&r->assessment, f, text, size);
   if (r->assessment.contradictions > 0)

@@ -13,6 +13,7 @@ typedef struct run_statistics {
   double passes; /* of the CV that has the fewest */
   double late_passes; /* in the later half of the run, of the average CV */
   double maturity; /* all steps, over those until the range last grew */
+  double jumps[FESFM_MAX_CVS]; /* steps in which a CV changed by far more than motion explains */
   double hysteresis; /* the work that the bias loses in a round trip, in kT */
   double temperature, temperature_error; /* kinetic, over T; NaN if it was not measured */
   double freedom; /* of the kinetic energy */

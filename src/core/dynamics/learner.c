@@ -58,7 +58,12 @@ static fesfm_status measure_pace(learner *l, int count, const observation *batch
     if (o->strays > 0) l->allowed &= ~(1 << BY_FORCE);
     if (o->freedom > 0) c->freedom = o->freedom;
     for (int a = 0; a < l->goal->dims; a++) {
-      c->moved[a] += o->moved[a];
+      const int jumps =
+          c->steps > FIRST_STEPS &&
+          o->moved[a] > square(JUMP_STEPS) * fmax(o->thermal[a], square(l->plan.pace[a]));
+      if (jumps) l->allowed &= ~(1 << BY_MOMENTUM);
+      c->jumps[a] += jumps;
+      c->moved[a] += jumps ? 0 : o->moved[a];
       c->thermal[a] += o->thermal[a];
     }
   }
@@ -185,6 +190,7 @@ fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_s
                           .tolerance = goal->tolerance,
                           .passes = learner_passes(l),
                           .freedom = c->freedom};
+  memcpy(out->jumps, c->jumps, sizeof out->jumps);
   measure_heat_and_work(&l->histogram, out);
   f->dims = goal->dims;
   f->height = goal->height;

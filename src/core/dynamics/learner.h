@@ -21,7 +21,7 @@ typedef struct dynamics_goal {
 typedef struct learner_course {
   double steps, next_renewal, next_review;
   double observations, moved[FESFM_MAX_CVS], thermal[FESFM_MAX_CVS]; /* sums, for the pace */
-  double freedom;
+  double freedom, jumps[FESFM_MAX_CVS];
   double passes[FESFM_MAX_CVS], pass_span[FESFM_MAX_CVS]; /* the span that they began with */
   double grown_step, grown_volume; /* when the range last grew, and to what */
   cv_range limits; /* of the samples that are kept */

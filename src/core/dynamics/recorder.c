@@ -48,7 +48,7 @@ static observation observe(const recorder *r, int t, const chart *charts, int di
     out.sample.slopes[BY_MOMENTUM][a] = known - gain[a];
     out.sample.slopes[BY_FORCE][a] = sums->mean_force[a];
     out.moved[a] = square(after[a]);
-    out.thermal[a] = sums->metric[a][a];
+    out.thermal[a] = (sums->metric[a][a] + r->sums[t + 1].metric[a][a]) / 2;
   }
   return out;
 }

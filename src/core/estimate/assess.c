@@ -87,18 +87,19 @@ static fesfm_status fill_slice(const spline_fit *fit, const double *shares, doub
   return FESFM_OK;
 }
 
-/* Narrows the range along a period to all but its widest gap. `cells` are those that are covered.
- */
-static void cut_period(const cv_grid *grid, int a, int count, const int *cells, assessment *out) {
+/* The range of some cells along an axis. Round a period, that is all but their widest gap. */
+static void measure_range(const cv_grid *grid, int a, int count, const int *cells,
+                          assessment *out) {
   char covered[SURFACE_CELLS(1)] = {0};
   const int n = grid->cells[a];
   int widest = 0, after = 0;
   for (int k = 0; k < count; k++) covered[grid_place(grid, cells[k], a)] = 1;
   for (int i = 0, gap = 0; i < 2 * n; i++) {
     gap = covered[i % n] ? 0 : gap + 1;
-    if (gap <= widest) continue;
+    const int is_outside = i - gap < n && i >= n - 1; /* the gap holds the ends of the grid */
+    if (gap <= widest || !(grid->periodic[a] || is_outside)) continue;
     widest = gap;
-    after = i + 1;
+    after = (i + 1) % n;
   }
   out->closed[a] = widest == 0;
   out->covered.low[a] = grid->low[a] + after * grid->step[a];
@@ -124,7 +125,7 @@ static int survey_cells(const surface *f, const char *recent, int *cells, double
                         assessment *out) {
   const slice *last = f->slices;
   const cv_grid *grid = &last->field.grid;
-  const int lowest = slice_lowest(last, f->charts, EVIDENCE_WEAK);
+  const int lowest = slice_lowest(last, f->charts, EVIDENCE_SOUND);
   if (lowest < 0) return 0;
   const double floor = slice_height(last, f->charts, lowest);
   int count = 0, visited = 0; /* the sound cells come first */
@@ -134,9 +135,8 @@ static int survey_cells(const surface *f, const char *recent, int *cells, double
       if (last->evidence[cell] == kind && slice_height(last, f->charts, cell) - floor < f->height)
         cells[visited++] = cell;
   }
-  out->covered = slice_extent(last, f->charts, EVIDENCE_WEAK, f->height);
   for (int a = 0; a < f->dims; a++) {
-    if (grid->periodic[a]) cut_period(grid, a, visited, cells, out);
+    measure_range(grid, a, visited, cells, out);
     measure_ends(f, a, visited, cells, floor, out);
   }
   out->volume = count * grid_cell_volume(grid);

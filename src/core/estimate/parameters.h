@@ -130,7 +130,7 @@
 /* An end where F is still low must stand for three quarters of the run, to count as a hard wall. */
 #define OPEN_SETTLED_FACTOR 4.0
 /* The most of the visited volume that may lack an error bar, or samples of late. */
-#define MOST_WEAK_SHARE 0.05
+#define MOST_WEAK_SHARE(dims) BY_DIMS(dims, 0.01, 0.03, 0.05)
 /* Variances between halves, quarters and lanes of the blocks, over that between blocks. Chance
  * exceeds each once in about 300 times, if F has a single mode of error. */
 #define DRIFT_RATIO 7.5
@@ -138,6 +138,8 @@
 #define LANE_RATIO(lanes) ((lanes) == 2 ? DRIFT_RATIO : MEMORY_RATIO)
 /* Work that the bias may lose in a round trip. Evening out the visits takes up to half of it. */
 #define MOST_HYSTERESIS 4.0
+/* A CV has jumped if it moves this many times its thermal step. No velocity is so rare. */
+#define JUMP_STEPS 15.0
 /* The kinetic temperature of velocity Verlet is off by up to this share at usual time steps. */
 #define TEMPERATURE_SLACK 0.05
 /* Samples pile up at an end if they are this much denser there. Whole nodes alone can give 2. */

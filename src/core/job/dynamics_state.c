@@ -53,6 +53,7 @@ static void course_of(archive *a, learner *l) {
   for (int i = 0; i < l->goal->dims; i++) {
     real_of(a, "moved", i, &c->moved[i], 0, DBL_MAX);
     real_of(a, "thermal", i, &c->thermal[i], 0, DBL_MAX);
+    real_of(a, "jumps", i, &c->jumps[i], 0, 1e15);
     real_of(a, "passes", i, &c->passes[i], 0, 1e15);
     real_of(a, "pass_span", i, &c->pass_span[i], 0, LARGE);
     real_of(a, "closed", i, &c->assessment.closed[i], 0, 1);
