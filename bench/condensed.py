@@ -153,12 +153,16 @@ def plain_dynamics(name: str, seed: int) -> str:
     # Random forces would add noise to ABF's, but a small cluster needs them to be ergodic.
     bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
     step, *constraints = setup.split("\n")
-    script = f"atom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
+    script = (
+        f"atom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
+    )
     script += f"{step}\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
     return script + "".join(line + "\n" for line in constraints)
 
 
-def colvars(name: str, method: str, seed: int, steps: int, every: int, ramp: int = 100) -> tuple[Array, Array, Run]:
+def colvars(
+    name: str, method: str, seed: int, steps: int, every: int, ramp: int = 100
+) -> tuple[Array, Array, Run]:
     """The grid, and F in kT after every so many steps. The walls stand two bins outside the range.
     ABF brings in its bias over `ramp` samples in a bin."""
     kt, _, temperature, _, cv, low, high, width, _ = CASES[name]
@@ -172,9 +176,7 @@ def colvars(name: str, method: str, seed: int, steps: int, every: int, ramp: int
         text += f"metadynamics {{\n colvars y\n hillWeight {kt / 2}\n hillWidth 3\n newHillFrequency 100\n wellTempered on\n"
         text += f" biasTemperature {9 * temperature}\n keepFreeEnergyFiles on\n outputFreq {every}\n}}\n"
     else:
-        text += (
-            f"abf {{\n colvars y\n fullSamples {ramp}\n outputFreq {every}\n historyFreq {every}\n}}\n"
-        )
+        text += f"abf {{\n colvars y\n fullSamples {ramp}\n outputFreq {every}\n historyFreq {every}\n}}\n"
     folder, _ = example(name, f"{method}_{seed}")
     for old in folder.glob("peer*"):
         old.unlink()
@@ -209,7 +211,9 @@ def against_colvars(seeds: int) -> None:
         print_row(name, "FESFM", own, "", "", ours.cpu, ours.cpu)
         for method in methods:
             steps = CASES[name][-1]
-            runs = [colvars(name, method, seed, steps, steps // BLOCKS) for seed in range(1, seeds + 1)]
+            runs = [
+                colvars(name, method, seed, steps, steps // BLOCKS) for seed in range(1, seeds + 1)
+            ]
             curves = np.array(
                 [[np.interp(y[low], grid, f) for f in history] for grid, history, _ in runs]
             )

@@ -48,7 +48,9 @@ def own_alanine(stages: list[int], seed: int) -> tuple[list[Array], Run]:
 
 def alanine(seeds: int) -> None:
     stages = [100_000, 200_000, 500_000, ALANINE_STEPS]
-    print_head("alanine dipeptide, kT rms under 8 kT", *map(str, stages), "worst at 500000", "CPU seconds")
+    print_head(
+        "alanine dipeptide, kT rms under 8 kT", *map(str, stages), "worst at 500000", "CPU seconds"
+    )
     exact = reference("ala2_vacuum_300K_phi_psi")[:, 3]
     numbers = range(1, seeds + 1)
     opes = partial(colvars.surfaces, "ala2_vacuum", "OPES", step=ALANINE_STEP_FS)
@@ -91,7 +93,9 @@ def against_abf(name: str, stages: list[int], ramp: int, seeds: int) -> None:
     others = (last.sum(axis=0) - last) / (seeds - 1)
     errors = np.std(curves - others[None, :, None], axis=3)
     print_row("FESFM", *map(rms, errors[0].T))
-    print_row("its stated error", *(rms(np.ravel([e[k] for _, _, e in own])) for k in range(len(stages))))
+    print_row(
+        "its stated error", *(rms(np.ravel([e[k] for _, _, e in own])) for k in range(len(stages)))
+    )
     print_row("ABF", *map(rms, errors[1].T))
     gap = np.std(curves[0, :, -1].mean(axis=0) - curves[1, :, -1].mean(axis=0))
     print(f"\nAt the end, the means of the two methods differ by {gap:.3f} kT rms")
@@ -133,7 +137,9 @@ def step_cost(seeds: int) -> None:
             print_row(f"in.{name}", ranks, stock, biased, biased / stock)
 
 
-def solve(name: str, case: cases.Case, tolerance: float, more: str, seed: int) -> tuple[float, float, Run]:
+def solve(
+    name: str, case: cases.Case, tolerance: float, more: str, seed: int
+) -> tuple[float, float, Run]:
     """The true and the stated error of a run to a tolerance."""
     script = case.script + f"fix fe all fesfm ${{T}} ${{seed}} y {case.keywords} "
     script += f"tolerance {tolerance} fes f\n{more}run 20000000 post no\n"

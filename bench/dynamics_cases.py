@@ -49,9 +49,13 @@ def butane(constraints: str) -> Case:
 def rod() -> Case:
     """One end of a rigid rod of length 2, whose other end is on a spring along x."""
     script = f"variable T index 1\natom_modify map yes\n{BOX}comm_modify cutoff 4\n"
-    script += "create_atoms 1 single 1 1 0 units box\ncreate_atoms 1 single 0 0 $(sqrt(2)) units box\n"
+    script += (
+        "create_atoms 1 single 1 1 0 units box\ncreate_atoms 1 single 0 0 $(sqrt(2)) units box\n"
+    )
     script += "group far id 2\nfix spring far spring tether 4 0 NULL NULL 0\ntimestep 0.02\n"
-    script += "fix move all rigid/nve single langevin 1 1 2 ${seed}\ncompute y all cv position 1 x\n"
+    script += (
+        "fix move all rigid/nve single langevin 1 1 2 ${seed}\ncompute y all cv position 1 x\n"
+    )
     offsets = (np.arange(2000) + 0.5) / 500 - 2
     return Case(
         script,
@@ -80,7 +84,9 @@ PRESSED = LIQUID.format(cells=3) + (
 @cache
 def plain_liquid() -> tuple[Array, Array, float, float]:
     """r, r^2 g(r) of all pairs, and the mean volume with its error, from plain dynamics."""
-    script = PRESSED + "comm_modify cutoff 3.5\ncompute g all rdf 120 cutoff 2.4\nvariable v equal vol\n"
+    script = (
+        PRESSED + "comm_modify cutoff 3.5\ncompute g all rdf 120 cutoff 2.4\nvariable v equal vol\n"
+    )
     script += "fix g all ave/time 20 10000 203000 c_g[*] mode vector file rdf\n"
     script += "fix v all ave/time 10 1000 10000 v_v file volume\nrun 200000\n"
     run = lammps(folder_for("dynamics/plain_liquid"), script, threads=1, seed=99)
@@ -130,7 +136,9 @@ def reaxff() -> Case:
 def hidden_switch(barrier: float) -> Case:
     """A second coordinate, behind a barrier of this many kT, sets the sign of the slope."""
     script = f"variable T index 1\nboundary f f f\n{BOX}create_atoms 1 single 0.5 1 0\n"
-    script += f"variable u atom {barrier}*((y^2-1)^2-2*x*y+x^2)\nvariable fx atom {barrier}*2*(y-x)\n"
+    script += (
+        f"variable u atom {barrier}*((y^2-1)^2-2*x*y+x^2)\nvariable fx atom {barrier}*2*(y-x)\n"
+    )
     script += f"variable fy atom {barrier}*(2*x-4*y*(y^2-1))\nvariable fz atom -z\ntimestep 0.02\n"
     script += f"fix well all addforce v_fx v_fy v_fz energy v_u\n{LANGEVIN}"
     other = np.linspace(-2, 2, 2001)

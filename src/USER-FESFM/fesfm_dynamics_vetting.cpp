@@ -46,13 +46,9 @@ double periodic_push(LAMMPS *lmp, Fix *fix) {
 void require_dynamics(const LAMMPS *lmp, const Fix &own, const Voice &voice) {
   for (const Fix *fix : lmp->modify->get_fix_list()) {
     const char *why =
-        fix == &own               ? nullptr
-        : changes_atom_count(fix) ? ATOM_COUNT_OBJECTION
-        : is_any(fix->style, {"^fesfm"})
+        fix != &own && is_any(fix->style, {"^fesfm"})
             ? "is a second one, and the two would disturb each other. Give all CVs to one compute"
-        : is_any(fix->style, {"^deform", "sllod", "^msst", "^nphug", "/uef", "^qbmsst"})
-            ? "drives the system, and a free energy is that of equilibrium"
-            : nullptr;
+            : objection_to_any_sampling(fix);
     if (why) voice.fail(fmt::format("{} {}. To remove it: unfix {}", name_of(fix), why, fix->id));
   }
   if (!integrated_groups(lmp))

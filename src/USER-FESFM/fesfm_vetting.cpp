@@ -76,7 +76,7 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
   if (is_any(fix->style, {"^qeq/", "^acks2/", "^qtpie/", "^electrode/", "^polarize/"}))
     return "equilibrates charges from a memory of earlier steps, which would be those of other "
            "walkers. Use fixed charges";
-  if (changes_atom_count(fix)) return ATOM_COUNT_OBJECTION;
+  if (const char *why = objection_to_any_sampling(fix)) return why;
   if (is_any(fix->style, {"^wall/reflect"}))
     return "reflects atoms without an energy. Use a wall with one, such as wall/harmonic";
   if (is_any(fix->style, {"^colvars", "^plumed"}))
@@ -100,9 +100,13 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
 
 } // namespace
 
-bool changes_atom_count(const Fix *fix) {
-  return is_any(fix->style, {"^deposit", "^evaporate", "^gcmc", "^pour", "^append/atoms",
-                             "^charge/regulation"});
+const char *objection_to_any_sampling(const Fix *fix) {
+  if (is_any(fix->style,
+             {"^deposit", "^evaporate", "^gcmc", "^pour", "^append/atoms", "^charge/regulation"}))
+    return "changes the number of atoms, and the surface is that of a fixed number";
+  if (is_any(fix->style, {"^deform", "sllod", "^msst", "^nphug", "/uef", "^qbmsst"}))
+    return "changes the box or drives a flow, and a free energy is that of equilibrium";
+  return nullptr;
 }
 
 ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
@@ -128,7 +132,7 @@ ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
     }
     if (!why.empty())
       voice.fail(fmt::format("Fix {0} ({1}) {2}. To remove it: unfix {0}{3}", fix->id, fix->style,
-                             why, changes_atom_count(fix) ? "" : OTHER_WAY));
+                             why, objection_to_any_sampling(fix) ? "" : OTHER_WAY));
   }
   return active;
 }

@@ -9,10 +9,8 @@ class Fix;
 
 namespace FESFM {
 
-// Neither way to sample allows such a fix.
-bool changes_atom_count(const Fix *fix);
-constexpr const char *ATOM_COUNT_OBJECTION =
-    "changes the number of atoms, and the surface is that of a fixed number";
+// Why neither way to sample allows a fix; or null.
+const char *objection_to_any_sampling(const Fix *fix);
 
 // The fixes that belong to the potential.
 struct ActiveFixes {

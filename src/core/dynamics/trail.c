@@ -11,7 +11,7 @@ fesfm_status trail_init(trail *t, int capacity, int atoms, arena *memory) {
                .atoms = atoms,
                .stride = 16, /* closer frames would be much alike */
                .steps = NEW(memory, double, capacity),
-               .rows = NEW(memory, double, capacity *dump_width(atoms)),
+               .rows = NEW(memory, double, (capacity * dump_width(atoms))),
                .boxes = NEW(memory, fesfm_box, capacity)};
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }

@@ -61,7 +61,7 @@ static fesfm_status fill_slice(const spline_fit *fit, const double *shares, doub
   slice *out = f->slices;
   const cv_grid *grid = &out->field.grid;
   const int size = grid_size(&fit->basis.coefficients), columns = scale > 0 ? FIT_COLUMNS : 1;
-  double *blended = NEW(&scratch, double, size *FIT_COLUMNS), mass = 0;
+  double *blended = NEW(&scratch, double, (size * FIT_COLUMNS)), mass = 0;
   if (!blended) return OUT_OF_MEMORY();
   for (int j = 0; j < size; j++)
     blend_columns(shares, fit->coefficients + j * FIT_WIDTH, blended + j * FIT_COLUMNS);
@@ -177,7 +177,7 @@ static fesfm_status assess_once(const histogram *h, const char *recent, assess_r
   SCRATCH(scratch);
   spline_fit fit;
   int *cells = NEW(&scratch, int, grid_size(&f->slices->field.grid));
-  double *points = NEW(&scratch, double, PROBES *FESFM_MAX_CVS);
+  double *points = NEW(&scratch, double, (PROBES * FESFM_MAX_CVS));
   if (scratch.failed) return OUT_OF_MEMORY();
   *out = (assessment){.error = INFINITY, .weak_share = 1};
   TRY(spline_fit_blocks(h, plan, &scratch, &fit));

@@ -5,7 +5,7 @@
 #include "base/numeric.h"
 
 probes probes_make(const spline_fit *fit, int count, const double *points, arena *memory) {
-  const probes p = {count, NEW(memory, double, count *FIT_WIDTH)};
+  const probes p = {count, NEW(memory, double, (count * FIT_WIDTH))};
   double means[FIT_WIDTH] = {0};
   for (int i = 0; i < count && p.rows; i++) {
     double *row = p.rows + i * FIT_WIDTH;

@@ -122,7 +122,8 @@ static fesfm_status factor(const equations *q, double widening) {
 static equations equations_make(const histogram *h, const fit_plan *plan, const spline_basis *basis,
                                 arena *memory) {
   const int size = grid_size(&basis->coefficients);
-  return (equations){h, plan, basis, h->grid.dims, size, NEW(memory, double, (size_t)size *size)};
+  return (equations){
+      h, plan, basis, h->grid.dims, size, NEW(memory, double, ((size_t)size * size))};
 }
 
 /* Of the estimators' sums along an axis. */
@@ -252,12 +253,13 @@ fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *
   SCRATCH(scratch);
   out->basis = spline_fit_basis(h, plan->knots, 0);
   const equations q = equations_make(h, plan, &out->basis, &scratch);
-  const rough_fit rough = {NEW(&scratch, double, q.size *ESTIMATORS), NEW(&scratch, double, q.size),
-                           NEW(&scratch, double, q.size), NEW(&scratch, double, q.size)};
+  const rough_fit rough = {NEW(&scratch, double, (q.size * ESTIMATORS)),
+                           NEW(&scratch, double, q.size), NEW(&scratch, double, q.size),
+                           NEW(&scratch, double, q.size)};
   residuals scales[SCALES];
   for (int k = 0; k < SCALES; k++)
     scales[k] = residuals_make(finer(h, &out->basis, pow(MISFIT_RATIO, k)), &scratch);
-  out->coefficients = NEW(memory, double, q.size *FIT_WIDTH);
+  out->coefficients = NEW(memory, double, (q.size * FIT_WIDTH));
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
   TRY(fit_roughly(&q, &rough));
   for (node n = {.index = -1}; next_node(&q, &n);) {

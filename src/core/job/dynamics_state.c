@@ -114,7 +114,7 @@ static fesfm_status trail_of(archive *a, trail *t, const fesfm_box *shape, arena
     TRY(trail_init(&saved, count, t->atoms, memory));
     saved.count = count;
   }
-  double *boxes = NEW(memory, double, saved.count *BOX_NUMBERS);
+  double *boxes = NEW(memory, double, (saved.count * BOX_NUMBERS));
   if (!boxes) return OUT_OF_MEMORY();
   for (int k = 0; k < saved.count; k++) {
     const fesfm_box *b = &saved.boxes[k];
