@@ -7,8 +7,10 @@
 #include "error.h"
 #include "fesfm_ranks.h"
 #include "fesfm_versions.h"
+#include "input.h"
 #include "universe.h"
 #include "update.h"
+#include "variable.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -42,6 +44,12 @@ void Voice::require_verlet(const std::string &advice) const {
   const std::string style = lmp->update->integrate_style;
   if (style != "verlet" && style != "verlet/kk")
     fail(fmt::format("Run style {} is not supported. Use run_style verlet{}", style, advice));
+}
+
+std::string Voice::resolve(const std::string &word) const {
+  if (word.rfind("v_", 0) != 0 || platform::file_is_readable(word)) return word;
+  const char *value = lmp->input->variable->retrieve(word.c_str() + 2);
+  return value && utils::is_double(value) ? value : word;
 }
 
 void report(LAMMPS *lmp, const std::string &line) {

@@ -42,6 +42,9 @@ class Voice {
   void warn(const std::string &lines) const;
   void require_verlet(const std::string &advice = "") const;
 
+  // For a word v_NAME, the number that this variable now holds. Any other word stays as it is.
+  std::string resolve(const std::string &word) const;
+
   // Calls a function of the core whose last argument receives a new object.
   template <typename T, typename Function, typename... Arguments>
   Handle<T> make(Function function, Arguments... arguments) const {

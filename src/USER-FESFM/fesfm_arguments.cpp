@@ -24,7 +24,7 @@ std::string Arguments::word(const std::string &name) {
 }
 
 double Arguments::number(const std::string &name) {
-  const std::string text = word(name);
+  const std::string text = voice.resolve(word(name));
   if (std::isnan(to_number(text)))
     voice.fail(fmt::format("The value of {} is '{}'. Give a finite number", name, text));
   return to_number(text);
@@ -32,22 +32,23 @@ double Arguments::number(const std::string &name) {
 
 std::vector<double> Arguments::numbers() {
   std::vector<double> values;
-  while (left > 0 && (std::string(*next) == "NULL" || !std::isnan(to_number(*next)))) {
-    const double value = to_number(word(""));
+  while (left > 0 &&
+         (std::string(*next) == "NULL" || !std::isnan(to_number(voice.resolve(*next))))) {
+    const double value = to_number(voice.resolve(word("")));
     values.push_back(!std::isnan(value) ? value : values.size() % 2 ? HUGE_VAL : -HUGE_VAL);
   }
   return values;
 }
 
 double Arguments::positive(const std::string &name) {
-  const std::string text = word(name);
+  const std::string text = voice.resolve(word(name));
   if (!(to_number(text) > 0))
     voice.fail(fmt::format("The value of {} is '{}'. Give a positive number", name, text));
   return to_number(text);
 }
 
 int64_t Arguments::integer(const std::string &name, int64_t least, int64_t most) {
-  const std::string text = word(name);
+  const std::string text = voice.resolve(word(name));
   const double value = to_number(text); // so that 1e6 is one too
   if (!(value >= double(least) && value <= double(most) && value == std::floor(value)))
     voice.fail(fmt::format("The value of {} is '{}'. Give an integer from {} to {}", name, text,

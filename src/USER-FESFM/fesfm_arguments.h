@@ -13,7 +13,7 @@ class Arguments {
  public:
   Arguments(const Voice &voice, int count, char **words) : voice(voice), left(count), next(words) {}
 
-  // `name` is what the value stands for. Each takes one word.
+  // `name` is what the value stands for. Each takes one word. A number may be given as v_NAME.
   std::string word(const std::string &name);
   double number(const std::string &name);
   // All the numbers that come next. NULL is -inf and +inf in turn, for pairs of ends.
@@ -31,7 +31,10 @@ class Arguments {
   template <typename T, typename Parser, typename... Extra>
   Handle<T> parse(Parser parser, Extra... extra) {
     int used = 0;
-    auto made = voice.make<T>(parser, left, next, extra..., &used);
+    std::vector<std::string> rest(left);
+    std::vector<const char *> pointers(left);
+    for (int k = 0; k < left; k++) pointers[k] = (rest[k] = voice.resolve(next[k])).c_str();
+    auto made = voice.make<T>(parser, left, pointers.data(), extra..., &used);
     left -= used;
     next += used;
     return made;

@@ -287,12 +287,29 @@ TEST_F(FixFesfm, SampleCommandNeedsOnlyTheModel) {
 
 // Trials overstretch the first bond, so its style raises errors from within the hybrid.
 TEST_F(FixFesfm, LeavesLammpsWholeAfterAStyleHasThrown) {
-  lammps.run("boundary f f f\n" + atoms_at({{0, 0, 0}, {0.97, 0, 0}, {0.97, 1, 0}}) +
-             "bond_style hybrid fene harmonic\nbond_coeff * harmonic 50 1\nbond_coeff 1 fene 30 1.5 1 1\n"
-             "special_bonds fene\ncreate_bonds single/bond 1 1 2\ncreate_bonds single/bond 2 2 3\n"
-             "compute y all cv distance 2 3\nfix fe all fesfm 1 1 y prior temper 2 engine lammps walkers 16 fes f\n"
-             "variable t equal cpu\nfix say all print 1 \"${t}\" screen no\nrun 8 post no");
-  EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 50 * std::pow(*y - 1, 2) - 2 * std::log(*y); }), 0.05);
+  lammps.run(
+      "boundary f f f\n" + atoms_at({{0, 0, 0}, {0.97, 0, 0}, {0.97, 1, 0}}) +
+      "bond_style hybrid fene harmonic\nbond_coeff * harmonic 50 1\nbond_coeff 1 fene 30 1.5 1 1\n"
+      "special_bonds fene\ncreate_bonds single/bond 1 1 2\ncreate_bonds single/bond 2 2 3\n"
+      "compute y all cv distance 2 3\nfix fe all fesfm 1 1 y prior temper 2 engine lammps walkers "
+      "16 fes f\n"
+      "variable t equal cpu\nfix say all print 1 \"${t}\" screen no\nrun 8 post no");
+  EXPECT_HONEST(
+      misfit("f", 1, [](const double *y) { return 50 * std::pow(*y - 1, 2) - 2 * std::log(*y); }),
+      0.05);
+}
+
+TEST_F(FixFesfm, TakesVariablesForNumbers) {
+  lammps.run(
+      diatomic() +
+      "variable T equal 4/2\nvariable two index 2\nvariable n equal 3*v_two\n"
+      "compute r all cv distance 1 v_two\n"
+      "fix fe all fesfm v_T v_n r prior temper v_T range 1 v_two bins v_n fes f\nrun 1 post no");
+  EXPECT_CONTAINS(read_file("f"), "temperature 2,");
+  EXPECT_CONTAINS(read_file("f"), "distance 1 2");
+  EXPECT_NEAR(read_rows("f").back()[0], 2 - 0.5 / 6, 1e-6);
+  EXPECT_CONTAINS(lammps.attempt("fix fe all fesfm v_none 1 r"),
+                  "'v_none'. Give a positive number");
 }
 
 } // namespace

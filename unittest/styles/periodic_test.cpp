@@ -84,4 +84,20 @@ TEST_F(Periodic, AFrameworkGoesOnFromAReleasedCheckpoint) {
   EXPECT_CONTAINS(lammps.log(), "going on from the saved job");
 }
 
+// A torsion of PLUMED is always periodic, and it refuses a grid that is not.
+TEST_F(Periodic, ADihedralWithARangeGoesAllRoundForPlumed) {
+  lammps.run(torsion_system() + langevin(300) +
+             "fix fe all fesfm 300 5 y range 100 260 bins 36 plumed p\nrun 5000 post no");
+  EXPECT_CONTAINS(read_file("p"),
+                  "min_cv1 -pi\n#! SET max_cv1 pi\n#! SET nbins_cv1 36\n#! SET periodic_cv1 true");
+  Mean gap, outside;
+  for (const Numbers &row : read_rows("p"))
+    if (const double degrees = row[0] / DEGREE; std::abs(degrees) > 105)
+      gap.add(row[1] / (300 * 0.00831446) - torsion_energy(SOFT, degrees));
+    else if (std::abs(degrees) < 95) outside.add(row[1]);
+  EXPECT_EQ(gap.count, 15);
+  EXPECT_LT(gap.deviation(), 0.01); // the mean force has no noise
+  EXPECT_LT(outside.deviation(), 1e-3);
+}
+
 } // namespace

@@ -28,14 +28,14 @@ static double plumed_unit(const chart *c) {
 /* A grid of PLUMED has points at both its ends, unless it is periodic. */
 static void write_axis(FILE *file, const cv_grid *grid, int a, const chart *c) {
   const double low = grid->low[a] + grid->step[a] / 2,
-               high = low + (grid->cells[a] - !c->periodic) * grid->step[a];
-  if (c->periodic && strcmp(c->unit, "degrees") == 0)
+               high = low + (grid->cells[a] - !grid->periodic[a]) * grid->step[a];
+  if (grid->periodic[a] && strcmp(c->unit, "degrees") == 0)
     fprintf(file, "#! SET min_cv%d -pi\n#! SET max_cv%d pi\n", a + 1, a + 1);
   else
     fprintf(file, "#! SET min_cv%d %.12g\n#! SET max_cv%d %.12g\n", a + 1, low / plumed_unit(c),
             a + 1, high / plumed_unit(c));
   fprintf(file, "#! SET nbins_cv%d %d\n#! SET periodic_cv%d %s\n", a + 1, grid->cells[a], a + 1,
-          c->periodic ? "true" : "false");
+          grid->periodic[a] ? "true" : "false");
 }
 
 static fesfm_status write_grid(FILE *file, const void *data) {

@@ -1,5 +1,7 @@
 #include "surface/table.h"
 
+#include <string.h>
+
 #include "base/error.h"
 #include "base/numeric.h"
 
@@ -22,6 +24,11 @@ static cv_grid grid_in_y(const surface *f, table_request request) {
     grid.step[a] = fabs(second - first) / grid.cells[a];
     grid.low[a] =
         fmin(first, second) - (request.from_seam && grid.periodic[a] ? grid.step[a] / 2 : 0);
+    if (!request.from_seam || f->charts[a].period == 0 || strcmp(f->charts[a].unit, "degrees") != 0)
+      continue;
+    grid.periodic[a] = 1;
+    grid.step[a] = 360.0 / grid.cells[a];
+    grid.low[a] = -180 - grid.step[a] / 2;
   }
   return grid;
 }
@@ -29,7 +36,8 @@ static cv_grid grid_in_y(const surface *f, table_request request) {
 static double value_at(const surface *f, double progress, const double *y, float *replicas) {
   double s[FESFM_MAX_CVS];
   surface_point point;
-  for (int a = 0; a < f->dims; a++) s[a] = chart_coordinate(&f->charts[a], y[a]);
+  for (int a = 0; a < f->dims; a++)
+    s[a] = chart_coordinate(&f->charts[a], chart_fold(&f->charts[a], y[a]));
   surface_evaluate(f, progress, s, 1, &point);
   for (int p = 0; p < f->populations; p++) replicas[p] = (float)point.replicas[p];
   return point.evidence == EVIDENCE_SOUND
@@ -147,9 +155,7 @@ double table_slope(const table *t, int point, int axis) {
 
 double table_at(const table *t, const surface *f, double progress, const double *y, double *error) {
   float replicas[MAX_POPULATIONS] = {0};
-  double folded[FESFM_MAX_CVS] = {0};
-  for (int a = 0; a < f->dims; a++) folded[a] = chart_fold(&f->charts[a], y[a]);
-  const double value = value_at(f, progress, folded, replicas) - t->lowest;
+  const double value = value_at(f, progress, y, replicas) - t->lowest;
   *error = error_of(t, value, replicas);
   return value;
 }

@@ -18,7 +18,8 @@ typedef struct table_request {
   double progress;
   int bins; /* 0 for the default */
   int keep; /* a bit for each CV; 0 for all */
-  int from_seam; /* a periodic axis has its first point where the period starts */
+  int from_seam; /* a periodic axis starts at its seam, and a dihedral with a range goes all round
+                  */
 } table_request;
 
 /* Fails unless `bins` is 0, for the default, or makes a table of reasonable size. */
