@@ -126,14 +126,19 @@ def stock_input(name: str, ranks: int, is_biased: bool) -> Run:
     return launch(folder, script, (1, ranks, 1), {})
 
 
+def stock_pairs(name: str, ranks: int, count: int) -> Array:
+    """Seconds without and with the fix. The speed of a shared machine wanders, so on one rank the
+    two run at the same time, and else in turn."""
+    task, both = partial(stock_input, name, ranks), (False, True)
+    pairs = (in_parallel(task, both) if ranks == 1 else map(task, both) for _ in range(count))
+    return np.array([[run.number(r"Loop time of (\S+)") for run in pair] for pair in pairs])
+
+
 def step_cost(seeds: int) -> None:
-    """The speed of a shared machine wanders, so the two alternate, and each counts at its best."""
     print_head("input", "ranks", "stock, ms a step", "with the fix", "ratio")
     for name, (_, _, steps) in STOCK.items():
         for ranks in (1, 2):
-            runs = [stock_input(name, ranks, k % 2 == 1) for k in range(2 * seeds)]
-            times = np.array([run.number(r"Loop time of (\S+)") for run in runs]) * 1e3 / steps
-            stock, biased = times[0::2].min(), times[1::2].min()
+            stock, biased = stock_pairs(name, ranks, seeds).min(axis=0) * 1e3 / steps
             print_row(f"in.{name}", ranks, stock, biased, biased / stock)
 
 

@@ -83,15 +83,17 @@ PRESSED = LIQUID.format(cells=3) + (
 
 @cache
 def plain_liquid() -> tuple[Array, Array, float, float]:
-    """r, r^2 g(r) of all pairs, and the mean volume with its error, from plain dynamics."""
+    """r, r^2 g(r) of all pairs, and the mean volume with its error, from plain dynamics. A given pair
+    is within a range in proportion to 1 / volume, so that is the weight of each step."""
     script = (
-        PRESSED + "comm_modify cutoff 3.5\ncompute g all rdf 120 cutoff 2.4\nvariable v equal vol\n"
+        PRESSED
+        + "comm_modify cutoff 3.5\ncompute g all rdf 120 cutoff 2.4\nvariable v equal 1/vol\n"
     )
-    script += "fix g all ave/time 20 10000 203000 c_g[*] mode vector file rdf\n"
-    script += "fix v all ave/time 10 1000 10000 v_v file volume\nrun 200000\n"
+    script += "fix g all ave/time 20 25000 503000 c_g[*] mode vector file rdf\n"
+    script += "fix v all ave/time 10 2500 25000 v_v file volume\nrun 500000\n"
     run = lammps(folder_for("dynamics/plain_liquid"), script, threads=1, seed=99)
     _, r, g, _ = np.loadtxt(run.folder / "rdf", skiprows=4).T
-    volumes = run.table("volume")[:, 1]
+    volumes = 1 / run.table("volume")[:, 1]
     return r, r**2 * g, float(volumes.mean()), float(volumes.std(ddof=1) / volumes.size**0.5)
 
 
@@ -102,11 +104,10 @@ def liquid() -> Case:
     return Case(script, "range 0.93 2.3", 1.2, tabulated(r, density))
 
 
+# "zero yes" keeps the molecule in place, and is a fair thermostat only because the masses are equal.
 REAX = (
     f"variable T index 2000\nunits real\natom_style charge\natom_modify map yes\n{BOX}"
-    + """mass 1 16
-mass 2 1.008
-create_atoms 1 single 0 0 0
+    + """create_atoms 1 single 0 0 0
 create_atoms 2 single 0.96 0 0
 create_atoms 2 single -0.24 0.93 0
 change_box all x scale 2 y scale 2 z scale 2
@@ -131,20 +132,3 @@ def reaxff() -> Case:
     counts, edges = np.histogram(run.table("bonds")[:, 1:], 60, (0.7, 1.4))
     exact = tabulated((edges[1:] + edges[:-1]) / 2, counts.astype(float))
     return Case(REAX, "range 0.8 1.25", KT_300 * 2000 / 300, exact, 4)
-
-
-def hidden_switch(barrier: float) -> Case:
-    """A second coordinate, behind a barrier of this many kT, sets the sign of the slope."""
-    script = f"variable T index 1\nboundary f f f\n{BOX}create_atoms 1 single 0.5 1 0\n"
-    script += (
-        f"variable u atom {barrier}*((y^2-1)^2-2*x*y+x^2)\nvariable fx atom {barrier}*2*(y-x)\n"
-    )
-    script += f"variable fy atom {barrier}*(2*x-4*y*(y^2-1))\nvariable fz atom -z\ntimestep 0.02\n"
-    script += f"fix well all addforce v_fx v_fy v_fz energy v_u\n{LANGEVIN}"
-    other = np.linspace(-2, 2, 2001)
-
-    def exact(x: Array) -> Array:
-        energy = barrier * ((other**2 - 1) ** 2 - 2 * x[:, None] * other)
-        return np.asarray(barrier * x**2 - np.log(np.exp(-energy).sum(axis=1)))
-
-    return Case(script + "compute y all cv position 1 x\n", "range -1 1", 1, exact)

@@ -145,6 +145,28 @@ TEST_F(Dynamics, KeepsTheVolumeAtConstantPressure) {
   EXPECT_LT(volume.error(), 0.3);
 }
 
+// The average over the first dipole is a closed form of its field, which the second one's angle
+// sets.
+TEST_F(Dynamics, AveragesOverTheTurnsOfDipoles) {
+  lammps.run(
+      "atom_style hybrid sphere dipole\nregion box block 0 9 0 9 0 9\ncreate_box 1 box\nmass * 1\n"
+      "create_atoms 1 single 1 1 1\ncreate_atoms 1 single 2.2 1 1\nset type 1 mass 1\n"
+      "set type 1 dipole/random 3 1.5\npair_style lj/cut/dipole/cut 4\npair_coeff * * 0 "
+      "1\nneighbor 1 nsq\n"
+      "timestep 0.01\nfix move all nve/sphere update dipole\nfix bath all langevin 1 1 1 3 omega "
+      "yes\n"
+      "compute y all cv distance 1 2\n");
+  solve("1 5 y range 1 2.5", 0.1);
+  const auto exact = [](const double *y) {
+    const auto weight = [&](double cosine) {
+      const double field = 2.25 * std::sqrt(1 + 3 * cosine * cosine) / std::pow(*y, 3);
+      return std::sinh(field) / field;
+    };
+    return -std::log(*y * *y * integrate(weight, 0, 1, 100));
+  };
+  EXPECT_HONEST(misfit("f", 1, exact), 0.3);
+}
+
 // For two atoms, F is the energy that LAMMPS gives, less the geometric term.
 TEST_F(Dynamics, StretchesABondUnderReaxFF) {
   lammps.run(
@@ -313,7 +335,8 @@ TEST_P(EachKind, HasTheForcesAndTheVirialOfItsBias) {
 
 TEST_P(EachKind, SeesTheValuesOfTheCompute) {
   lammps.run(tilted_system() + fmt::format("compute y head cv {}\n", GetParam()) + langevin(1) +
-             "fix fe all fesfm 1 5 y flatten no height 100 dump frames\nfix log all ave/time 16 1 16 c_y[*] "
+             "fix fe all fesfm 1 5 y flatten no height 100 dump frames\nfix log all ave/time 16 1 "
+             "16 c_y[*] "
              "file steps\n"
              "run 3000 post no");
   const Rows steps = read_rows("steps");

@@ -72,7 +72,8 @@ TEST_F(Example, TheSurfaceAndTheSolutionStart) {
 TEST_F(Example, TheIonsMoveInTheirOwnDynamics) {
   std::string script = example("ions");
   write_file("in.test", script.substr(0, script.rfind("run ")) + "run 250 post no\n");
-  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test -var equilibration 0")) << read_file("output");
+  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test -var equilibration 0"))
+      << read_file("output");
   EXPECT_CONTAINS(read_file("output"), "estimators: score matching, momentum, mean force");
   EXPECT_CONTAINS(read_file("ions.fes"), "Too few passes");
   EXPECT_CONTAINS(read_file("ions.checkpoint"), "fesfm-dynamics");

@@ -52,9 +52,10 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
                 "F = -kT log(density of the CVs), geometric factors included");
   if (model->whole.system) count += whole_list(&model->whole, metadata, tensors + count);
   for (int k = 0, n = model_texts(parts, texts); k < n; k++)
-    if (!texts[k].optional || *texts[k].number != 0) failed |= json_object_set_new(
-        metadata, texts[k].key,
-        texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
+    if (!texts[k].optional || *texts[k].number != 0)
+      failed |= json_object_set_new(
+          metadata, texts[k].key,
+          texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
   const fesfm_status status =
       failed ? OUT_OF_MEMORY() : safetensors_write(path, metadata, tensors, count);
   json_decref(metadata);
