@@ -30,10 +30,11 @@ static cv_grid surface_grid(const histogram *h, const chart *charts) {
 }
 
 /* Also marks the cells that the later half of the run has visited. */
-static fesfm_status mark_evidence(const histogram *h, slice *out, char *recent) {
+static fesfm_status mark_evidence(const histogram *h, const double *pace, slice *out,
+                                  char *recent) {
   SCRATCH(scratch);
   const cv_grid *grid = &out->field.grid;
-  const unsigned *visitors = histogram_visitors(h, &scratch);
+  const unsigned *visitors = histogram_visitors(h, pace, &scratch);
   if (!visitors) return OUT_OF_MEMORY();
   for (int cell = 0; cell < grid_size(grid); cell++) {
     double s[FESFM_MAX_CVS];
@@ -211,7 +212,7 @@ fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, 
   for (int k = 0; k < PATH_POINTS; k++) f->path.t[k] = k / (PATH_POINTS - 1.0);
   f->slices[0] = slice_make(&grid, BLOCKS, &f->memory);
   if (f->memory.failed || !recent) return OUT_OF_MEMORY();
-  TRY(mark_evidence(h, f->slices, recent));
+  TRY(mark_evidence(h, plan->pace, f->slices, recent));
   for (int refined = 1; refined;) {
     refined = 0;
     TRY(assess_once(h, recent, request, plan, f, out, &refined));

@@ -192,19 +192,22 @@ double histogram_pile_up(const histogram *h, int axis, int end) {
   return counts[0] / counts[1];
 }
 
-unsigned *histogram_visitors(const histogram *h, arena *memory) {
+unsigned *histogram_visitors(const histogram *h, const double *pace, arena *memory) {
   const int size = grid_size(&h->grid), dims = h->grid.dims;
   unsigned *bits = NEW(memory, unsigned, size), *before = NEW(memory, unsigned, size);
   if (!bits || !before) return NULL;
   for (int b = 0; b < BLOCKS; b++)
     for (int node = 0; node < size; node++)
       bits[node] |= (unsigned)(h->blocks[b][node * h->width] > 0) << b;
-  for (int round = 0; round < dims * EVIDENCE_REACH(dims); round++) {
-    memcpy(before, bits, (size_t)size * sizeof *bits);
-    for (int i = 0; i < 2 * size; i++) {
-      const int next = grid_neighbour(&h->grid, i / 2, round % dims, i % 2 ? 1 : -1);
-      if (next >= 0) bits[i / 2] |= before[next];
+  for (int a = 0; a < dims; a++)
+    for (int round =
+             (int)clamp(pace[a] / h->grid.step[a], EVIDENCE_REACH(dims), MOST_EVIDENCE_REACH(dims));
+         round > 0; round--) {
+      memcpy(before, bits, (size_t)size * sizeof *bits);
+      for (int i = 0; i < 2 * size; i++) {
+        const int next = grid_neighbour(&h->grid, i / 2, a, i % 2 ? 1 : -1);
+        if (next >= 0) bits[i / 2] |= before[next];
+      }
     }
-  }
   return bits;
 }

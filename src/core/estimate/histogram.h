@@ -59,7 +59,8 @@ cv_grid histogram_box(const histogram *h);
 /* The samples within EDGE_SHARE of the lower (0) or upper (1) end of an axis, over those in the
  * next such zone. */
 double histogram_pile_up(const histogram *h, int axis, int end);
-/* For each node, a bit for each block with samples within EVIDENCE_REACH. NULL without memory. */
-unsigned *histogram_visitors(const histogram *h, arena *memory);
+/* For each node, a bit for each block with samples nearby: within EVIDENCE_REACH, or within the
+ * `pace` of a CV if that is more. NULL without memory. */
+unsigned *histogram_visitors(const histogram *h, const double *pace, arena *memory);
 
 #endif

@@ -29,7 +29,8 @@
 #define BLOCK_SHARE (1 / 14.0)
 /* Nodes along an axis: two or more to a knot, in at most 60 MB. */
 #define NODES(dims) BY_DIMS(dims, 768, 96, 36)
-/* A block counts as evidence this many nodes away, since a step may jump over some. */
+/* A block counts as evidence this many nodes away, or as far as a step jumps, up to 4 % of them. */
+#define MOST_EVIDENCE_REACH(dims) BY_DIMS(dims, 30, 4, 1)
 #define EVIDENCE_REACH(dims) BY_DIMS(dims, 3, 2, 1)
 /* An error bar needs this many blocks. */
 #define SOUND_BLOCKS 3
@@ -130,7 +131,7 @@
 /* An end where F is still low must stand for three quarters of the run, to count as a hard wall. */
 #define OPEN_SETTLED_FACTOR 4.0
 /* The most of the visited volume that may lack an error bar, or samples of late. */
-#define MOST_WEAK_SHARE(dims) BY_DIMS(dims, 0.01, 0.03, 0.05)
+#define MOST_WEAK_SHARE(dims) BY_DIMS(dims, 0.002, 0.03, 0.05)
 /* Variances between halves, quarters and lanes of the blocks, over that between blocks. Chance
  * exceeds each once in about 300 times, if F has a single mode of error. */
 #define DRIFT_RATIO 7.5
