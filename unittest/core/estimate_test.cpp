@@ -11,7 +11,7 @@ extern "C" {
 
 namespace {
 
-const chart OPEN_AXIS = {.scale = 1, .low = -INFINITY, .high = INFINITY};
+const chart OPEN_AXIS = {.scale = 1, .low = -HUGE_VAL, .high = HUGE_VAL};
 
 class Samples : public testing::Test {
  protected:
@@ -19,7 +19,7 @@ class Samples : public testing::Test {
 
   void start(int dims, const double *s) {
     const chart charts[] = {OPEN_AXIS, OPEN_AXIS};
-    const cv_range limits = {{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
+    const cv_range limits = {{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}};
     const double resolution[] = {1e-4, 1e-3};
     ASSERT_EQ(histogram_init(&h, dims, 1), FESFM_OK);
     histogram_place(&h, charts, &limits, resolution, s);

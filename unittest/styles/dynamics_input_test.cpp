@@ -18,35 +18,34 @@ class DynamicsInput : public StyleTest {
 
 TEST_F(DynamicsInput, RefusesByName) {
   const std::string moving = langevin(300), fix = "fix fe all fesfm 300 5 y\n";
-  for (const auto &[lines, cause] : std::vector<std::pair<std::string, std::string>>{
-           {fix, "add an integrator and a thermostat, such as fix nvt. For walkers, add 'prior"},
-           {moving + "fix fe all fesfm 300 5 y prior hessian\n",
-            "unfix move. Or leave out 'prior'"},
-           {moving + fix + "fix pull all deform 1 x erate 1e-5\n",
-            "Fix pull (deform) changes the box or drives"},
-           {moving + fix + "fix out all evaporate 10 1 box 3\n",
-            "Fix out (evaporate) changes the number"},
-           {moving + fix + "fix more all fesfm 300 5 y\n", "is a second one"},
-           {moving + "group few id 1 2\nfix fe few fesfm 300 5 y\n",
-            "cannot move CV 'dihedral 1 2 3 4': its atom"},
-           {"group one id 4\nfix move one nve\ncompute r all cv distance 1 2\nfix fe all fesfm 300 "
-            "5 r\n",
-            "no integrator moves"},
-           {"fix move all rigid single langevin 300 300 100 3\n" + fix, "does not move"},
-           {moving + "fix hold all setforce 0 0 0\nvelocity all set 0 0 0\n" + fix,
-            "does not move"},
-           {"set atom 2*3 type 2\n" + moving +
-                "fix rigid all shake 1e-8 50 0 t 1\ncompute r all cv distance 1 2\nfix fe all "
-                "fesfm 300 5 r\n",
-            "is constant"},
-           {"change_box all triclinic xy final 2\n" + moving +
-                "compute x all cv position 1 x\nfix fe all fesfm 300 5 x\n",
-            "tilted face"},
-           {"change_box all boundary f f f\ncreate_atoms 1 single 9 0 0\nfix move all "
-            "nve\nvelocity all create 300 3\n"
-            "set atom 5 vx 0.05\nthermo_modify lost ignore\n" +
-                fix,
-            "number of atoms has changed from 5 to 4"}}) {
+  const std::vector<std::pair<std::string, std::string>> refusals = {
+      {fix, "add an integrator and a thermostat, such as fix nvt. For walkers, add 'prior"},
+      {moving + "fix fe all fesfm 300 5 y prior hessian\n", "unfix move. Or leave out 'prior'"},
+      {moving + fix + "fix pull all deform 1 x erate 1e-5\n",
+       "Fix pull (deform) changes the box or drives"},
+      {moving + fix + "fix out all evaporate 10 1 box 3\n",
+       "Fix out (evaporate) changes the number"},
+      {moving + fix + "fix more all fesfm 300 5 y\n", "is a second one"},
+      {moving + "group few id 1 2\nfix fe few fesfm 300 5 y\n",
+       "cannot move CV 'dihedral 1 2 3 4': its atom"},
+      {"group one id 4\nfix move one nve\ncompute r all cv distance 1 2\nfix fe all fesfm 300 "
+       "5 r\n",
+       "no integrator moves"},
+      {"fix move all rigid single langevin 300 300 100 3\n" + fix, "does not move"},
+      {moving + "fix hold all setforce 0 0 0\nvelocity all set 0 0 0\n" + fix, "does not move"},
+      {"set atom 2*3 type 2\n" + moving +
+           "fix rigid all shake 1e-8 50 0 t 1\ncompute r all cv distance 1 2\nfix fe all "
+           "fesfm 300 5 r\n",
+       "is constant"},
+      {"change_box all triclinic xy final 2\n" + moving +
+           "compute x all cv position 1 x\nfix fe all fesfm 300 5 x\n",
+       "tilted face"},
+      {"change_box all boundary f f f\ncreate_atoms 1 single 9 0 0\nfix move all "
+       "nve\nvelocity all create 300 3\n"
+       "set atom 5 vx 0.05\nthermo_modify lost ignore\n" +
+           fix,
+       "number of atoms has changed from 5 to 4"}};
+  for (const auto &[lines, cause] : refusals) {
     Session other;
     EXPECT_CONTAINS(other.attempt(torsion_system() + lines + "run 200 post no"), cause);
   }
