@@ -1,7 +1,7 @@
 #include "mirror.h"
 
 extern "C" {
-#include "engine/terms.h"
+#include "forcefield/terms.h"
 #include "surface/grid.h"
 }
 
@@ -23,7 +23,7 @@ void Mirror::move_network(cv_network &network) {
 
 void Mirror::move_cv(cv_layout &cv, int atoms) {
   move(cv.atoms, cv.entries);
-  move(cv.ease, cv.entries);
+  move(cv.mobility, cv.entries);
   move(cv.shares, cv.entries);
   move(cv.bodies, cv.entries);
   move(cv.mates, atoms);
@@ -43,8 +43,8 @@ void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
   move(prior.atoms, prior.count);
   move(prior.centre, size);
   move(prior.hessian, size * size);
-  move(prior.sketch.centre, coordinates);
-  move(prior.sketch.vectors, prior.sketch.modes * coordinates);
+  move(prior.parameters.centre, coordinates);
+  move(prior.parameters.vectors, prior.parameters.modes * coordinates);
 }
 
 void Mirror::move_force(force_layout &force) {
@@ -64,7 +64,7 @@ void Mirror::move_force(force_layout &force) {
 const move_plan *Mirror::plan(move_plan plan) {
   const size_t coordinates = 3 * size_t(plan.atoms);
   move(plan.mobile, coordinates);
-  move(plan.clusters, plan.cluster_count);
+  move(plan.clusters.list, plan.clusters.count);
   move_cv(plan.cv, plan.atoms);
   move_prior(plan.prior, coordinates);
   move_force(plan.force);

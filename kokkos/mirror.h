@@ -4,7 +4,8 @@
 
 #include <vector>
 
-#include "kernel/layout.h"
+#include "kernel/layout/drift.h"
+#include "kernel/layout/move.h"
 #include "runtime.h"
 
 namespace fesfm_kokkos {

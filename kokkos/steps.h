@@ -6,7 +6,7 @@
 #include "real_device.h"
 
 extern "C" {
-#include "backend/herd.h"
+#include "backend/local_walkers.h"
 }
 
 #include "kernel/draw.h"
@@ -19,10 +19,10 @@ namespace fesfm_kokkos {
 // All walkers of a herd. Thread i has walker i.
 struct Walkers {
   const move_plan *plan;
-  herd_shape shape;
-  int atoms, pack_size;
+  local_shape shape;
+  int atoms, batch_size;
   move_key first_key;
-  Array<real> packs, hot;
+  Array<real> batches, hot;
   Array<walker> walkers, spare_walkers;
   Array<k_entry> entries;
   Array<int> ancestors;
@@ -32,7 +32,7 @@ struct Walkers {
   ANYWHERE static real *own(const Array<real> &array, int size, int i) {
     return &array[size_t(i / STRIDE) * STRIDE * size + i % STRIDE];
   }
-  ANYWHERE k_pack pack(int i) const { return k_pack_at(plan, own(packs, pack_size, i)); }
+  ANYWHERE k_batch batch(int i) const { return k_batch_at(plan, own(batches, batch_size, i)); }
   ANYWHERE real *hot_x(int i) const { return own(hot, 3 * atoms, i); }
   ANYWHERE move_key key(int i) const {
     return {first_key.seed, first_key.walker + uint32_t(i), first_key.epoch, first_key.move};
@@ -43,29 +43,30 @@ struct Start {
   Walkers all;
   ANYWHERE void operator()(int i) const {
     all.walkers[i] = walker{};
-    if (all.plan->prior.form == PRIOR_SCALED_TARGET) v_copy(all.pack(i).x, all.hot_x(i), all.atoms);
+    if (all.plan->prior.form == PRIOR_SCALED_TARGET)
+      v_copy(all.batch(i).x, all.hot_x(i), all.atoms);
     else {
-      const k_pack pack = all.pack(i);
-      all.walkers[i].log_weight = k_draw(&pack, all.key(i));
+      const k_batch batch = all.batch(i);
+      all.walkers[i].log_weight = k_draw(&batch, all.key(i));
     }
   }
 };
 
-// Finds the largest log weight of a record.
+// Finds the largest log weight of a sample.
 struct Enter {
   Walkers all;
   move_stage stage;
   ANYWHERE void operator()(int i, double &top) const {
-    const k_pack pack = all.pack(i);
+    const k_batch batch = all.batch(i);
     k_entry entry{};
-    k_enter(&pack, &stage, all.states[i / all.shape.size].log_z, 1, &all.walkers[i], &entry);
+    k_enter(&batch, &stage, all.states[i / all.shape.size].log_z, 1, &all.walkers[i], &entry);
     all.entries[i] = entry;
     if (isfinite(entry.weight[0])) top = fmax(top, entry.weight[0]);
   }
 };
 
-// The records of one knot: a column of `length` sums after another.
-struct Records {
+// The samples of one window: a column of `length` sums after another.
+struct Accumulators {
   Array<double> sums;
   size_t length;
   double scale;
@@ -74,13 +75,13 @@ struct Records {
 struct Walk {
   Walkers all;
   move_stage stage;
-  Records records;
+  Accumulators samples;
   ANYWHERE void operator()(int i) const {
-    const k_pack pack = all.pack(i);
+    const k_batch batch = all.batch(i);
     k_entry entry = all.entries[i];
-    const size_t column = i / all.shape.size % MAX_POPULATIONS;
-    k_walk(&pack, &stage, all.key(i), 1, &all.walkers[i], &entry,
-           stage.record >= 0 ? &records.sums[column * records.length] : nullptr, records.scale);
+    const size_t block = i / all.shape.size % MAX_POPULATIONS;
+    k_walk(&batch, &stage, all.key(i), 1, &all.walkers[i], &entry,
+           stage.sampled >= 0 ? &samples.sums[block * samples.length] : nullptr, samples.scale);
   }
 };
 
@@ -111,13 +112,13 @@ struct Resample {
   ANYWHERE void operator()(int i) const {
     if (all.ancestors[i] < 0) return;
     const int p = i / all.shape.size, ancestor = p * all.shape.size + all.ancestors[i];
-    const k_pack pack = all.pack(i);
+    const k_batch batch = all.batch(i);
     if (aside) {
-      v_copy(pack.start, all.pack(ancestor).x, all.atoms);
+      v_copy(batch.start, all.batch(ancestor).x, all.atoms);
       all.spare_walkers[i] = all.walkers[ancestor];
       return;
     }
-    v_copy(pack.x, pack.start, all.atoms);
+    v_copy(batch.x, batch.start, all.atoms);
     all.walkers[i] = all.spare_walkers[i];
     all.walkers[i].log_weight = all.states[p].log_z;
   }
@@ -129,15 +130,15 @@ struct Transport {
   transport_step step;
   Array<real> work;
   ANYWHERE void operator()(int i) const {
-    const k_pack pack = all.pack(i);
-    k_transport(&pack, drift, &step, all.key(i), 1, &all.walkers[i],
+    const k_batch batch = all.batch(i);
+    k_transport(&batch, drift, &step, all.key(i), 1, &all.walkers[i],
                 Walkers::own(work, k_drift_workspace(drift), i));
   }
 };
 
 struct Keep {
   Walkers all;
-  ANYWHERE void operator()(int i) const { v_copy(all.hot_x(i), all.pack(i).x, all.atoms); }
+  ANYWHERE void operator()(int i) const { v_copy(all.hot_x(i), all.batch(i).x, all.atoms); }
 };
 
 // Between the hot walkers and rows of coordinates. With a `pitch` of 0 all share one row.
@@ -161,9 +162,9 @@ struct Show {
   Array<double> rows;
   bool with_x;
   ANYWHERE void operator()(int k) const {
-    const int i =
-        k / all.shape.watched * all.shape.size + WATCHED_WALKER(all.shape, k % all.shape.watched);
-    const real *x = all.pack(i).x;
+    const int i = k / all.shape.monitored_size * all.shape.size +
+                  MONITORED_WALKER(all.shape, k % all.shape.monitored_size);
+    const real *x = all.batch(i).x;
     walkers[k] = all.walkers[i];
     for (int e = 0; e < 3 * all.atoms && with_x; e++)
       rows[size_t(k) * 3 * all.atoms + e] = x[AT(e)];
@@ -176,12 +177,12 @@ struct Target {
   Walkers all;
   Array<double> x, answer;
   ANYWHERE void operator()(int i) const {
-    const k_pack pack = all.pack(i);
+    const k_batch batch = all.batch(i);
     const int n = 3 * all.atoms;
-    for (int e = 0; e < n; e++) pack.x[AT(e)] = S(x[e]);
-    const real energy = k_target(&pack, WITH_ENERGY);
+    for (int e = 0; e < n; e++) batch.x[AT(e)] = S(x[e]);
+    const real energy = k_target(&batch, WITH_ENERGY);
     if (i != all.shape.count * all.shape.size - 1) return;
-    for (int e = 0; e < n; e++) answer[e] = pack.target_gradient[AT(e)];
+    for (int e = 0; e < n; e++) answer[e] = batch.target_gradient[AT(e)];
     answer[n] = energy;
   }
 };

@@ -51,7 +51,7 @@ void BiasedDynamics::check(fesfm_status status, const std::string &advice) {
 
 void BiasedDynamics::start_job(const fesfm_run &setting) {
   fesfm_dynamics_options options{settings.options, partition.describe(), settings.height};
-  options.job.team = team.describe();
+  options.job.team = communicator.describe();
   options.job.context = lmp;
   options.job.log = [](void *context, const char *line) {
     report(static_cast<LAMMPS *>(context), line);
@@ -86,7 +86,8 @@ void BiasedDynamics::prepare_run() {
   if (difference)
     report(lmp,
            fmt::format("this run differs from the last in {}, so the job starts anew", difference));
-  if (team.meet(Team::Meeting::SETUP, difference, settings.patience, voice)) job.reset();
+  if (communicator.meet(Communicator::Meeting::SETUP, difference, settings.patience, voice))
+    job.reset();
   if (job) check(fesfm_dynamics_begin(job.get(), &setting));
   else start_job(setting);
   system = std::move(placed);
@@ -142,7 +143,8 @@ void BiasedDynamics::measure_heat(fesfm_step &step) const {
 }
 
 bool BiasedDynamics::pool(bool ends) {
-  const bool any_ends = team.meet(Team::Meeting::EPOCH, ends, settings.patience, voice);
+  const bool any_ends =
+      communicator.meet(Communicator::Meeting::EPOCH, ends, settings.patience, voice);
   check(fesfm_dynamics_update(job.get()));
   return any_ends;
 }
@@ -164,7 +166,7 @@ void BiasedDynamics::end_of_step() {
   run.is_over = others_end || fesfm_dynamics_status_of(job.get()).converged;
   if (run.is_over) return halt();
   double unsaved = platform::walltime() - last_save;
-  combine(team.ranks(), FESFM_MAX, &unsaved, 1);
+  combine(communicator.ranks(), FESFM_MAX, &unsaved, 1);
   if (unsaved > settings.save_interval) write_files(false);
 }
 
@@ -190,7 +192,7 @@ SavedJob BiasedDynamics::saved_job() {
         [&](void **state, int64_t *size) { return fesfm_dynamics_save(job.get(), state, size); },
         saved);
   });
-  broadcast(team.ranks(), saved);
+  broadcast(communicator.ranks(), saved);
   return saved;
 }
 
@@ -209,8 +211,8 @@ void BiasedDynamics::write_files(bool summarizes) {
     };
     return made ? fesfm_dynamics_summarize(job.get(), made, append, &summary) : status;
   });
-  const std::string lines = broadcast_text(team.ranks(), summary),
-                    warnings = broadcast_text(team.ranks(),
+  const std::string lines = broadcast_text(communicator.ranks(), summary),
+                    warnings = broadcast_text(communicator.ranks(),
                                               model ? fesfm_model_warnings(model.get()) : "");
   last_save = platform::walltime();
   if (!lines.empty())
@@ -233,7 +235,7 @@ void BiasedDynamics::post_run() {
   if (!job || update->whichflag != 1) return;
   if (!run.is_over) pool(true);
   auto steps = double(run.steps);
-  combine(team.ranks(), FESFM_MAX, &steps, 1);
+  combine(communicator.ranks(), FESFM_MAX, &steps, 1);
   run = {};
   if (steps > 0) write_files(true);
 }

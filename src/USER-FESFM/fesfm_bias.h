@@ -39,7 +39,7 @@ class BiasedDynamics : public Sampling {
   // Drops the job if the core has failed, and raises its error.
   void check(fesfm_status status, const std::string &advice = "");
 
-  Team partition;
+  Communicator partition;
   Handle<fesfm_system> system;
   Handle<fesfm_dynamics> job;
   std::optional<Roster> roster;

@@ -125,27 +125,27 @@ std::string outcome_on_root(MPI_Comm ranks, const std::function<fesfm_status()> 
   return message;
 }
 
-Team::Team(const LAMMPS *lmp, bool all_partitions)
+Communicator::Communicator(const LAMMPS *lmp, bool all_partitions)
     : lmp(lmp),
       partitions(all_partitions && lmp->universe->nworlds > 1),
       communicator(partitions ? lmp->universe->uworld : lmp->world) {}
 
-fesfm_team Team::describe() {
+fesfm_team Communicator::describe() {
   return {rank_in(communicator),
           size_of(communicator),
           partitions ? lmp->universe->iworld : 0,
           partitions ? lmp->universe->nworlds : 1,
           lmp->comm->me == 0,
           [](void *context, fesfm_combination how, void *data, int64_t count) {
-            Team &team = *static_cast<Team *>(context);
-            team.messages++;
-            team.bytes += double(count) * (how == FESFM_OR ? 1 : 8);
-            combine(team.communicator, how, data, count);
+            Communicator &communicator = *static_cast<Communicator *>(context);
+            communicator.messages++;
+            communicator.bytes += double(count) * (how == FESFM_OR ? 1 : 8);
+            combine(communicator.communicator, how, data, count);
           },
           this};
 }
 
-bool Team::meet(Meeting purpose, bool says, double patience, const Voice &voice) const {
+bool Communicator::meet(Meeting purpose, bool says, double patience, const Voice &voice) const {
   int any = says;
   if (partitions && !largest_in_time(communicator, &any, FIRST_TAG + 1 + int(purpose), patience))
     voice.fail(

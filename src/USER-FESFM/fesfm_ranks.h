@@ -20,9 +20,9 @@ void say_last_words(const std::string &line);
 std::string outcome_on_root(MPI_Comm ranks, const std::function<fesfm_status()> &action);
 
 // All ranks of all partitions, or of this one.
-class Team {
+class Communicator {
  public:
-  Team(const LAMMPS *lmp, bool all_partitions);
+  Communicator(const LAMMPS *lmp, bool all_partitions);
 
   fesfm_team describe();
   MPI_Comm ranks() const { return communicator; }

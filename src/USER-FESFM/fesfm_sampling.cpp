@@ -11,7 +11,7 @@ Sampling::Sampling(LAMMPS *lmp, Fix &fix, const Voice &voice, Settings settings)
       fix(fix),
       voice(voice),
       settings(std::move(settings)),
-      team(lmp, this->settings.shares_partitions) {}
+      communicator(lmp, this->settings.shares_partitions) {}
 
 void Sampling::check_paths() const {
   std::vector<std::string> paths = settings.surface_files.paths();
@@ -23,8 +23,9 @@ void Sampling::check_paths() const {
 SavedJob Sampling::job_to_resume(std::string &advice) const {
   const bool from_checkpoint =
       restarted.empty() && !has_started && !settings.checkpoint_path.empty();
-  SavedJob saved =
-      from_checkpoint ? read_checkpoint(settings.checkpoint_path, team.ranks(), voice) : restarted;
+  SavedJob saved = from_checkpoint
+                       ? read_checkpoint(settings.checkpoint_path, communicator.ranks(), voice)
+                       : restarted;
   advice = saved.empty()     ? ""
            : from_checkpoint ? ". To start anew, remove " + settings.checkpoint_path
                              : ". To start anew, give the fix another ID";
@@ -47,7 +48,7 @@ void Sampling::end_run() {
 }
 
 void Sampling::write_on_root(const std::function<fesfm_status()> &write) const {
-  const std::string failure = outcome_on_root(team.ranks(), write);
+  const std::string failure = outcome_on_root(communicator.ranks(), write);
   if (!failure.empty()) voice.fail(failure);
 }
 
@@ -74,7 +75,7 @@ void Sampling::write_results(
 }
 
 void Sampling::write_restart(FILE *file) {
-  if (has_job()) team.meet(Team::Meeting::RESTART, false, settings.patience, voice);
+  if (has_job()) communicator.meet(Communicator::Meeting::RESTART, false, settings.patience, voice);
   const SavedJob saved = has_job() ? saved_job() : restarted;
   if (comm->me == 0) write_record(file, saved);
 }

@@ -54,7 +54,7 @@ class Sampling : protected Pointers {
   Fix &fix;
   Voice voice;
   Settings settings;
-  Team team;
+  Communicator communicator;
   double last_save = 0;
 
  private:

@@ -42,7 +42,7 @@ void Walkers::begin_run() {
   run.begun = true;
   last_save = platform::walltime();
   run.has_timeout = timer->get_timeout_remain() > 0;
-  team.messages = team.bytes = 0;
+  communicator.messages = communicator.bytes = 0;
 #ifdef FESFM_WITH_KOKKOS
   fesfm_kokkos::traffic() = {};
 #endif
@@ -68,7 +68,7 @@ void Walkers::start_job(const fesfm_system *system) {
   const Handle<fesfm_terms> terms = terms_for_engine();
   fesfm_job_options options = settings.options;
   forces.serve(options);
-  options.team = team.describe();
+  options.team = communicator.describe();
   options.terms = terms.get();
   options.threads = comm->nthreads;
 
@@ -103,7 +103,7 @@ void Walkers::finish_call(fesfm_status status, const std::string &advice) {
 void Walkers::initial_integrate() {
   // Another fix goes on, or has just ended the run.
   if (run.converged || timer->is_timeout()) return;
-  run.awaited = !team.meet(Team::Meeting::EPOCH, false, settings.patience, voice);
+  run.awaited = !communicator.meet(Communicator::Meeting::EPOCH, false, settings.patience, voice);
   if (!run.awaited) {
     report(lmp, "another partition has ended its run, so this one ends too");
     return halt();
@@ -125,7 +125,7 @@ void Walkers::after_epoch() {
   // LAMMPS looks at its timer only every ten steps, and an epoch may take long.
   double state[2] = {platform::walltime() - last_save,
                      double(run.has_timeout && timer->get_timeout_remain() <= 0)};
-  combine(team.ranks(), FESFM_MAX, state, 2);
+  combine(communicator.ranks(), FESFM_MAX, state, 2);
   if (state[1] > 0) {
     report(lmp, "the wall time limit is reached");
     timer->force_timeout();
@@ -155,9 +155,9 @@ Handle<fesfm_model> Walkers::write_files() {
 
 void Walkers::report_traffic() const {
   const auto epochs = double(run.epochs);
-  if (team.messages > 0)
+  if (communicator.messages > 0)
     report(lmp, fmt::format("the ranks combined {:.3g} kB in {:.3g} messages an epoch",
-                            team.bytes / 1e3 / epochs, team.messages / epochs));
+                            communicator.bytes / 1e3 / epochs, communicator.messages / epochs));
 #ifdef FESFM_WITH_KOKKOS
   if (const fesfm_kokkos::Traffic &sum = fesfm_kokkos::traffic(); sum.launches > 0)
     report(lmp,
@@ -169,7 +169,7 @@ void Walkers::report_traffic() const {
 
 void Walkers::post_run() {
   end_run();
-  if (run.awaited) team.meet(Team::Meeting::EPOCH, true, settings.patience, voice);
+  if (run.awaited) communicator.meet(Communicator::Meeting::EPOCH, true, settings.patience, voice);
   run.begun = run.awaited = run.converged = false;
   if (run.epochs == 0) return;
   const Handle<fesfm_model> model = write_files();

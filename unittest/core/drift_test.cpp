@@ -121,9 +121,9 @@ TEST(Transport, MeanWeightIsTheRatioOfPartitionFunctionsForAnyDrift) {
   toy.options.epsilon = 1;
   ASSERT_OK(toy.prepare("position 1 x", "gaussian 1"));
   const double unit = toy.task.unit;
-  sighting seen[2] = {{0, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}},
-                      {1, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}}};
-  const survey plan = {2, seen};
+  stage_statistics seen[2] = {{0, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}},
+                              {1, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}}};
+  const path_statistics plan = {2, seen};
   protocol *p = nullptr;
   ASSERT_OK(protocol_create(&toy.walkers, &plan, nullptr, &p));
   p->short_move = p->long_move = 2;

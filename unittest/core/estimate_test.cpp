@@ -4,25 +4,25 @@
 #include "support/core.h"
 
 extern "C" {
-#include "dynamics/checks.h"
 #include "dynamics/passes.h"
 #include "estimate/bias.h"
+#include "tuning/dynamics_checks.h"
 }
 
 namespace {
 
-const chart OPEN_AXIS = {.scale = 1, .low = -HUGE_VAL, .high = HUGE_VAL};
+const cv_transform OPEN_AXIS = {.scale = 1, .low = -HUGE_VAL, .high = HUGE_VAL};
 
 class Samples : public testing::Test {
  protected:
   ~Samples() override { arena_free(&h.memory); }
 
   void start(int dims, const double *s) {
-    const chart charts[] = {OPEN_AXIS, OPEN_AXIS};
+    const cv_transform transforms[] = {OPEN_AXIS, OPEN_AXIS};
     const cv_range limits = {{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}};
     const double resolution[] = {1e-4, 1e-3};
     ASSERT_EQ(histogram_init(&h, dims, 1), FESFM_OK);
-    histogram_place(&h, charts, &limits, resolution, s);
+    histogram_place(&h, transforms, &limits, resolution, s);
   }
   void add(const sample &one) {
     ASSERT_EQ(histogram_add(&h, 0, &one), FESFM_OK);
@@ -72,8 +72,8 @@ TEST_F(Samples, KeepTheirMomentsWhenTheHistogramGrows) {
       const double *record = block + node * h.width;
       count += record[0];
       sum -= s[0] * record[0];
-      moment -= s[1] * record[record_sums(2, BY_FORCE) + 1];
-      score += s[0] * record[record_sums(2, BY_SCORE)];
+      moment -= s[1] * record[node_offset(2, BY_FORCE) + 1];
+      score += s[0] * record[node_offset(2, BY_SCORE)];
     }
     const double *total = h.totals + node * h.total_width;
     squares -= s[0] * (s[0] * total[0] + total[h.width]);
@@ -93,14 +93,14 @@ TEST_F(Samples, OverruleAnEstimatorThatIsWrong) {
     add({{s}, {{0}, {s + normal(chance)}, {s + 0.3}}});
   }
   fit_plan plan = {.knots = 16, .shares = {1}, .noise = {1}, .pace = {0.01}};
-  surface f = {.dims = 1, .charts = {OPEN_AXIS}, .height = 3};
+  surface f = {.dims = 1, .transforms = {OPEN_AXIS}, .height = 3};
   assessment found;
   ASSERT_EQ(assess(&h, {7, 1, 0}, &plan, &f, &found), FESFM_OK);
   EXPECT_EQ(found.contradictions, 1 << BY_FORCE);
   EXPECT_EQ(plan.shares[BY_FORCE], 0);
   Mean gap;
   for (int k = -24; k <= 24; k++)
-    gap.add(field_value(&f.slices->field, Numbers{k / 10.0}.data(), nullptr) - k * k / 200.0);
+    gap.add(field_value(&f.windows->field, Numbers{k / 10.0}.data(), nullptr) - k * k / 200.0);
   EXPECT_LT(gap.deviation(), 4 * found.error);
   EXPECT_LT(found.error, 0.02);
   arena_free(&f.memory);
@@ -114,12 +114,12 @@ TEST_F(Samples, GetMoreKnotsForANarrowWell) {
     add({{s}, {{0}, {0}, {-exact(s) * s / 0.001 + normal(chance)}}});
   }
   fit_plan plan = {.knots = 16, .shares = {0, 0, 1}, .noise = {1}, .pace = {0.01}};
-  surface f = {.dims = 1, .charts = {OPEN_AXIS}, .height = 100};
+  surface f = {.dims = 1, .transforms = {OPEN_AXIS}, .height = 100};
   assessment found;
   ASSERT_EQ(assess(&h, {1 << BY_FORCE | 1 << BY_SCORE, 0, 0}, &plan, &f, &found), FESFM_OK);
   Mean gap;
   for (int k = -90; k <= 90; k++)
-    gap.add(field_value(&f.slices->field, Numbers{k / 100.0}.data(), nullptr) - exact(k / 100.0));
+    gap.add(field_value(&f.windows->field, Numbers{k / 100.0}.data(), nullptr) - exact(k / 100.0));
   EXPECT_GT(plan.knots, 64);
   EXPECT_LT(gap.deviation(), 4 * found.error);
   EXPECT_LT(found.error, 0.02);
@@ -138,7 +138,7 @@ TEST(Passes, CountOnlyWholeCrossings) {
 }
 
 TEST(Checks, EachDoubtWarnsAndThoseOfSamplingHoldTheRun) {
-  const surface f = {.dims = 1, .charts = {OPEN_AXIS}, .height = 100};
+  const surface f = {.dims = 1, .transforms = {OPEN_AXIS}, .height = 100};
   run_statistics sound = {.lanes = 2,
                           .tolerance = 0.1,
                           .passes = 9,

@@ -1,8 +1,8 @@
 #include "support/core.h"
 
 extern "C" {
-#include "io/output.h"
-#include "io/text_table.h"
+#include "base/output.h"
+#include "base/text_table.h"
 }
 
 namespace {

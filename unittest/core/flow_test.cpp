@@ -10,9 +10,9 @@ namespace {
 class Flow : public testing::Test {
  protected:
   void SetUp() override {
-    const chart charts[2] = {{"", "", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0},
-                             {"", "", 0, 1, 0, MEASURE_SPHERE, 0, 0, HUGE_VAL, 0}};
-    f = flow_make(2, charts, &memory);
+    const cv_transform transforms[2] = {{"", "", 0, 1, 0, JACOBIAN_FLAT, 1, -M_PI, M_PI, 0},
+                                        {"", "", 0, 1, 0, JACOBIAN_SPHERE, 0, 0, HUGE_VAL, 0}};
+    f = flow_make(2, transforms, &memory);
     f.axes[0] = {-M_PI, M_PI, 0, 1};
     f.axes[1] = {1, 3, 2, 0.6};
     for (mlp &net : f.networks)
@@ -45,18 +45,18 @@ class Flow : public testing::Test {
   arena memory{};
   flow f{};
   loss_work work{};
-  lesson points[LOSS_BATCH] = {};
+  training_point points[LOSS_BATCH] = {};
 };
 
 TEST_F(Flow, ResidualIsThatOfTheTransportEquation) {
   loss_evaluate(&f, &work);
   for (int i = 0; i < LOSS_BATCH; i += 9) {
-    const lesson &p = points[i];
+    const training_point &p = points[i];
     double expected = p.rate + output(FLOW_C, p.s, p.progress, 0);
     for (int a = 0; a < 2; a++) {
       const Energy u = [&](const double *s) { return output(FLOW_U, s, p.progress, a); };
       expected +=
-          u(p.s) * (output(FLOW_V, p.s, p.progress, a) / f.axes[a].width - p.measure_slope[a]) -
+          u(p.s) * (output(FLOW_V, p.s, p.progress, a) / f.axes[a].width - p.jacobian_slope[a]) -
           slope_of(u, {p.s[0], p.s[1]}, 3e-3)[a];
     }
     EXPECT_NEAR(work.residual[i], expected, 2e-3) << i;

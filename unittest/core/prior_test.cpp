@@ -142,10 +142,10 @@ double share_of_left_handed(const char *prior) {
   EXPECT_OK(toy.prepare("dihedral 1 2 3 4", prior));
   Mean left;
   for (int epoch = 0; epoch < 16; epoch++) {
-    EXPECT_OK(toy.run({}, [epoch](const squad *s) { squad_start(s, epoch); }));
+    EXPECT_OK(toy.run({}, [epoch](const thread_batch *s) { batch_start(s, epoch); }));
     for (int w = 0; w < 256; w++) {
       double s[3];
-      cv_coordinates(toy.task.cv, toy.walkers.witnesses->x + 12 * w, s);
+      cv_coordinates(toy.task.cv, toy.walkers.monitored->x + 12 * w, s);
       left.add(s[0] < 0);
     }
   }

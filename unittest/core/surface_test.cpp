@@ -7,8 +7,8 @@ extern "C" {
 
 namespace {
 
-const chart CIRCLE = {"angle", "radians", 0, 1, 0, MEASURE_FLAT, 1, -M_PI, M_PI, 0};
-const chart CHARTS[3] = {CIRCLE, CIRCLE, CIRCLE};
+const cv_transform CIRCLE = {"angle", "radians", 0, 1, 0, JACOBIAN_FLAT, 1, -M_PI, M_PI, 0};
+const cv_transform TRANSFORMS[3] = {CIRCLE, CIRCLE, CIRCLE};
 
 class Field : public testing::TestWithParam<int> {};
 
@@ -20,7 +20,7 @@ TEST_P(Field, InterpolatesAndHasTheGradientOfItsValues) {
            (dims > 2 ? std::sin(s[2] - s[0]) : 0);
   };
   const cv_range any{};
-  const cv_grid grid = grid_make(CHARTS, dims, &any, 32);
+  const cv_grid grid = grid_make(TRANSFORMS, dims, &any, 32);
   cv_field field = field_make(&grid, &memory);
   std::vector<float> values(grid_size(&grid));
   Numbers s(3), gradient(3);
@@ -41,50 +41,51 @@ TEST_P(Field, InterpolatesAndHasTheGradientOfItsValues) {
 
 INSTANTIATE_TEST_SUITE_P(Dimensions, Field, testing::Values(1, 2, 3));
 
-// Independent records on a circle, with noisy forces.
+// Independent samples on a circle, with noisy forces.
 class Estimate : public testing::Test {
  protected:
   ~Estimate() override { arena_free(&known.memory); }
 
   static double exact(double s) { return 1.5 * std::cos(2 * s) + 0.5 * std::sin(s); }
 
-  // `false_slope` is added to the force, and there are no records within `gap` of the barriers.
+  // `false_slope` is added to the force, and there are no samples within `gap` of the barriers.
   // The first population is `heavy` times as heavy as the others.
   void estimate(unsigned seed, double false_slope = 0, double gap = 0, double heavy = 1) {
     arena_free(&known.memory);
     known.dims = known.count = 1;
     known.populations = 16;
-    known.charts[0] = CIRCLE;
+    known.transforms[0] = CIRCLE;
     const cv_range any{};
-    const cv_grid grid = grid_make(CHARTS, 1, &any, 128);
+    const cv_grid grid = grid_make(TRANSFORMS, 1, &any, 128);
     const cv_field flat = field_make(&grid, &known.memory);
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> uniform;
-    tally records[16];
-    for (tally &t : records) {
-      t = tally_make(&grid, &known.memory);
-      t.scale = &t == records ? std::log(heavy) : 0;
+    accumulator samples[16];
+    for (accumulator &t : samples) {
+      t = accumulator_make(&grid, &known.memory);
+      t.scale = &t == samples ? std::log(heavy) : 0;
       for (t.visits = 0; t.visits < 2000;) {
         const double s = M_PI * (2 * uniform(random) - 1), place = (s + M_PI) / grid.step[0];
         if (uniform(random) > std::exp(-exact(s) - 2)) continue;
         t.visits++;
         if (std::abs(std::sin(s)) < gap) continue;
-        double *sums = tally_cell(&t, int(place));
+        double *sums = accumulator_cell(&t, int(place));
         sums[0]++;
-        sums[TALLY_FORCE] +=
+        sums[ACCUMULATOR_FORCE] +=
             grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) +
                             3 * std::normal_distribution<double>()(random));
-        sums[TALLY_OFFSET] += place - std::floor(place) - 0.5;
+        sums[ACCUMULATOR_OFFSET] += place - std::floor(place) - 0.5;
       }
     }
-    tally_cell(records, 40)[TALLY_FORCE] += wild_force;
+    accumulator_cell(samples, 40)[ACCUMULATOR_FORCE] += wild_force;
     for (int p = 0; p < spiked; p++) {
-      tally_cell(&records[p], 32)[0] += 1600.0 / spiked;
-      tally_cell(&records[p], 32)[TALLY_OFFSET] += 0.45 * 1600 / spiked;
+      accumulator_cell(&samples[p], 32)[0] += 1600.0 / spiked;
+      accumulator_cell(&samples[p], 32)[ACCUMULATOR_OFFSET] += 0.45 * 1600 / spiked;
     }
-    known.slices[0] = slice_make(&grid, 16, &known.memory);
+    known.windows[0] = window_make(&grid, 16, &known.memory);
     quality = {};
-    ASSERT_OK(slice_estimate(records, 16, &flat, CHARTS, SLICE_COMPARED, &quality, known.slices));
+    ASSERT_OK(
+        window_estimate(samples, 16, &flat, TRANSFORMS, WINDOW_COMPARED, &quality, known.windows));
     ASSERT_OK(table_make(&known, 1, 64, &known.memory, &result));
   }
 
@@ -96,10 +97,10 @@ class Estimate : public testing::Test {
     return gap.deviation();
   }
 
-  double wild_force = 0; // of one record
-  int spiked = 0; // populations that share 1600 more records near one end of a cell
+  double wild_force = 0; // of one sample
+  int spiked = 0; // populations that share 1600 more samples near one end of a cell
   surface known{};
-  slice_quality quality{};
+  window_quality quality{};
   table result{};
 };
 

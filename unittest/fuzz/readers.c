@@ -9,9 +9,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/safetensors.h"
 #include "fesfm_dynamics.h"
-#include "io/safetensors.h"
-#include "job/model.h"
+#include "model/model.h"
 #include "surface/table.h"
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most);

@@ -81,7 +81,7 @@ TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
 
   std::mt19937 random(11);
   Numbers all, energies, forces;
-  for (int k = 0; k < 19; k++) { // more than a pack, and no multiple of one
+  for (int k = 0; k < 19; k++) { // more than a SIMD batch, and no multiple of one
     Numbers x;
     for (const Numbers &place : places)
       for (const double value : place)

@@ -4,7 +4,7 @@
 #include "support/inputs.h"
 
 extern "C" {
-#include "io/safetensors.h"
+#include "base/safetensors.h"
 }
 
 namespace {

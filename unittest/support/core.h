@@ -14,8 +14,8 @@
 extern "C" {
 #include "backend/real_double.h"
 
-#include "anneal/protocol.h"
 #include "base/eigen.h"
+#include "walkers/protocol.h"
 #undef FAIL // of GoogleTest
 #include "base/error.h"
 #include "kernel/mean_force.h"
@@ -76,12 +76,12 @@ struct Toy {
   fesfm_cv *cv = nullptr;
   fesfm_prior *prior = nullptr;
   problem task{};
-  crowd walkers{};
+  ensemble walkers{};
 
   Toy(Numbers start, Energy function) : x(std::move(start)), energy(std::move(function)) {}
   Toy(const Toy &) = delete;
   ~Toy() {
-    crowd_free(&walkers);
+    ensemble_free(&walkers);
     problem_free(&task);
     fesfm_prior_free(prior);
     fesfm_cv_free(cv);
@@ -140,11 +140,12 @@ struct Toy {
                               : status;
   }
 
-  // Has every squad do something. The witnesses then show the walkers.
-  fesfm_status run(const herd_course &course, std::function<void(const squad *)> action) {
-    return crowd_run(
+  // Has every thread batch do something. The monitored walkers then show the walkers.
+  fesfm_status run(const epoch_data &course, std::function<void(const thread_batch *)> action) {
+    return ensemble_run(
         &walkers, &course,
-        [](void *own, const squad *s) { (*static_cast<decltype(action) *>(own))(s); }, &action);
+        [](void *own, const thread_batch *s) { (*static_cast<decltype(action) *>(own))(s); },
+        &action);
   }
 
   // As far as a job gets before its first epoch.
@@ -153,7 +154,7 @@ struct Toy {
     options.threads = 1;
     fesfm_status status = choose(cvs, prior_words);
     if (status == FESFM_OK) status = problem_init(&task, system, cv, &options);
-    return status == FESFM_OK ? crowd_init(&walkers, &task, prior) : status;
+    return status == FESFM_OK ? ensemble_init(&walkers, &task, prior) : status;
   }
 };
 

@@ -8,7 +8,7 @@
 #include "modify.h"
 
 extern "C" {
-#include "engine/terms.h"
+#include "forcefield/terms.h"
 }
 
 using namespace LAMMPS_NS;
@@ -122,15 +122,15 @@ Numbers Batched::energies_on(const fesfm_device *device, const Numbers &x, Numbe
   };
   char name[128];
   int walkers = 0;
-  void *herd = nullptr;
-  const herd_shape shape = {0, 5, 7, 0, 1, 1};
+  void *local = nullptr;
+  const local_shape shape = {0, 5, 7, 0, 1, 1};
   const size_t n = 3 * size_t(plan.atoms);
   check(device->start_up(1, name, sizeof name, &walkers));
-  check(device->create(&plan, engine, &shape, x.data(), &herd));
-  const std::unique_ptr<void, void (*)(void *)> owner(herd, device->destroy);
+  check(device->create(&plan, engine, &shape, x.data(), &local));
+  const std::unique_ptr<void, void (*)(void *)> owner(local, device->destroy);
   Numbers result(x.size() / n);
   gradients->resize(x.size());
   for (size_t k = 0; k < result.size(); k++)
-    check(device->target(herd, &x[k * n], &result[k], &(*gradients)[k * n]));
+    check(device->target(local, &x[k * n], &result[k], &(*gradients)[k * n]));
   return result;
 }

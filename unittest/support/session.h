@@ -6,7 +6,7 @@
 #include "support/statistics.h"
 
 extern "C" {
-#include "backend/herd.h"
+#include "backend/local_walkers.h"
 }
 
 class Session {

@@ -1,12 +1,15 @@
 /* The kernel bodies, compiled for one kind of processor. Callers hold walkers in double precision,
- * one after another, and never see a pack. */
+ * one after another, and never see a SIMD batch. */
 #ifndef FESFM_BACKEND_BACKEND_H
 #define FESFM_BACKEND_BACKEND_H
 
 #include <stddef.h>
 
-#include "kernel/layout.h"
-#include "surface/tally.h"
+#include "backend/accumulator.h"
+#include "kernel/layout/drift.h"
+#include "kernel/layout/key.h"
+#include "kernel/layout/move.h"
+#include "kernel/layout/walker.h"
 
 typedef struct backend {
   const char *name;
@@ -18,7 +21,7 @@ typedef struct backend {
                void *work);
   /* Switches them to the stage and moves them. `log_z` is that of their population. */
   void (*move)(const move_plan *plan, const move_stage *stage, move_key key, double log_z,
-               int count, double *x, walker *walkers, tally *records, void *work);
+               int count, double *x, walker *walkers, accumulator *samples, void *work);
   /* `drift_work` has room for k_drift_workspace doubles in each lane. */
   void (*transport)(const move_plan *plan, const drift_layout *drift, const transport_step *step,
                     move_key key, int count, double *x, walker *walkers, void *work,

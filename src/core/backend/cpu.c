@@ -17,11 +17,11 @@
 #include "kernel/walk.h"
 
 /* Lanes past `count` repeat the last walker. */
-static void load(const k_pack *pack, int count, const double *x) {
-  const int n = 3 * pack->plan->atoms;
+static void load(const k_batch *batch, int count, const double *x) {
+  const int n = 3 * batch->plan->atoms;
   for (int lane = 0; lane < LANES; lane++) {
     const double *row = x + (size_t)n * int_min(lane, count - 1);
-    for (int i = 0; i < n; i++) LANE(pack->x[i], lane) = S(row[i]);
+    for (int i = 0; i < n; i++) LANE(batch->x[i], lane) = S(row[i]);
   }
 }
 
@@ -32,40 +32,40 @@ static void store(const real *packed, int n, int count, double *rows) {
 
 static void draw(const move_plan *plan, move_key key, int count, double *x, walker *walkers,
                  void *work) {
-  const k_pack pack = k_pack_at(plan, work);
+  const k_batch batch = k_batch_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES, key.walker += LANES) {
     const int filled = int_min(LANES, count - first);
-    const real log_weight = k_draw(&pack, key);
+    const real log_weight = k_draw(&batch, key);
     for (int lane = 0; lane < filled; lane++)
       walkers[first + lane].log_weight = LANE(log_weight, lane);
-    store(pack.x, n, filled, x + (size_t)n * first);
+    store(batch.x, n, filled, x + (size_t)n * first);
   }
 }
 
-static void move_pack(const k_pack *pack, const move_stage *stage, move_key key, double log_z,
-                      int count, walker *walkers, tally *records) {
+static void move_batch(const k_batch *batch, const move_stage *stage, move_key key, double log_z,
+                       int count, walker *walkers, accumulator *samples) {
   k_entry entry = {0};
-  const int recorded = stage->record >= 0;
-  k_enter(pack, stage, log_z, count, walkers, &entry);
-  if (recorded) tally_admit(records, count, entry.weight);
-  k_walk(pack, stage, key, count, walkers, &entry, recorded ? records->sums : NULL,
-         recorded ? records->scale : 0);
+  const int is_sampled = stage->sampled >= 0;
+  k_enter(batch, stage, log_z, count, walkers, &entry);
+  if (is_sampled) accumulator_admit(samples, count, entry.weight);
+  k_walk(batch, stage, key, count, walkers, &entry, is_sampled ? samples->sums : NULL,
+         is_sampled ? samples->scale : 0);
 }
 
 static void move(const move_plan *plan, const move_stage *stage, move_key key, double log_z,
-                 int count, double *x, walker *walkers, tally *records, void *work) {
+                 int count, double *x, walker *walkers, accumulator *samples, void *work) {
 #if defined(__SSE__) && !defined(BACKEND_IS_DOUBLE) /* subnormal floats are very slow */
   const unsigned flush = _MM_GET_FLUSH_ZERO_MODE();
   _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
 #endif
-  const k_pack pack = k_pack_at(plan, work);
+  const k_batch batch = k_batch_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES, key.walker += LANES) {
     const int filled = int_min(LANES, count - first);
-    load(&pack, filled, x + (size_t)n * first);
-    move_pack(&pack, stage, key, log_z, filled, walkers + first, records);
-    store(pack.x, n, filled, x + (size_t)n * first);
+    load(&batch, filled, x + (size_t)n * first);
+    move_batch(&batch, stage, key, log_z, filled, walkers + first, samples);
+    store(batch.x, n, filled, x + (size_t)n * first);
   }
 #if defined(__SSE__) && !defined(BACKEND_IS_DOUBLE)
   _MM_SET_FLUSH_ZERO_MODE(flush);
@@ -75,45 +75,45 @@ static void move(const move_plan *plan, const move_stage *stage, move_key key, d
 static void transport(const move_plan *plan, const drift_layout *drift, const transport_step *step,
                       move_key key, int count, double *x, walker *walkers, void *work,
                       void *drift_work) {
-  const k_pack pack = k_pack_at(plan, work);
+  const k_batch batch = k_batch_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES, key.walker += LANES) {
     const int filled = int_min(LANES, count - first);
-    load(&pack, filled, x + (size_t)n * first);
-    k_transport(&pack, drift, step, key, filled, walkers + first, drift_work);
-    store(pack.x, n, filled, x + (size_t)n * first);
+    load(&batch, filled, x + (size_t)n * first);
+    k_transport(&batch, drift, step, key, filled, walkers + first, drift_work);
+    store(batch.x, n, filled, x + (size_t)n * first);
   }
 }
 
 static void target(const move_plan *plan, int count, const double *x, double *energies,
                    double *gradients, int repeats, void *work) {
-  const k_pack pack = k_pack_at(plan, work);
+  const k_batch batch = k_batch_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES) {
     const int filled = int_min(LANES, count - first);
-    load(&pack, filled, x + (size_t)n * first);
+    load(&batch, filled, x + (size_t)n * first);
     real energy = r_splat(0);
-    for (int k = 0; k < repeats; k++) energy = k_target(&pack, WITH_ENERGY);
+    for (int k = 0; k < repeats; k++) energy = k_target(&batch, WITH_ENERGY);
     store(&energy, 1, filled, energies + first);
-    if (gradients) store(pack.target_gradient, n, filled, gradients + (size_t)n * first);
+    if (gradients) store(batch.target_gradient, n, filled, gradients + (size_t)n * first);
   }
 }
 
 static void potential(const move_plan *plan, const move_stage *stage, int count, const double *x,
                       double *energies, double *gradients, void *work) {
-  const k_pack pack = k_pack_at(plan, work);
+  const k_batch batch = k_batch_at(plan, work);
   const int n = 3 * plan->atoms;
   for (int first = 0; first < count; first += LANES) {
     const int filled = int_min(LANES, count - first);
     k_state state = {0};
-    load(&pack, filled, x + (size_t)n * first);
-    k_evaluate(&pack, stage, WITH_ENERGY, &state);
+    load(&batch, filled, x + (size_t)n * first);
+    k_evaluate(&batch, stage, WITH_ENERGY, &state);
     const real energy = k_energy(&state, stage->t, stage->blend);
     store(&energy, 1, filled, energies + first);
     if (!gradients) continue;
-    v_clear(pack.momentum, plan->atoms);
-    k_kick(&pack, stage, &state, r_splat(-1));
-    store(pack.momentum, n, filled, gradients + (size_t)n * first);
+    v_clear(batch.momentum, plan->atoms);
+    k_kick(&batch, stage, &state, r_splat(-1));
+    store(batch.momentum, n, filled, gradients + (size_t)n * first);
   }
 }
 
@@ -133,7 +133,7 @@ static void logistic(int count, const float *z, float *out) {
   }
 }
 
-static size_t workspace(const move_plan *plan) { return sizeof(real) * (size_t)k_pack_size(plan); }
+static size_t workspace(const move_plan *plan) { return sizeof(real) * (size_t)k_batch_size(plan); }
 
 #define DEFINE_BACKEND(name) \
   const backend backend_##name = {#name,     LANES,  workspace, draw,    move, \

@@ -65,15 +65,15 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   TRY(cv_list_entries(cv));
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
-    cv->charts[i] = (chart){.cosine = request->kind->cosine, .scale = 1};
-    memcpy(cv->charts[i].name, request->name, sizeof request->name);
-    request->kind->describe(system, request->option, &cv->charts[i]);
-    if (cv->charts[i].cut && cv->layout.components[i].joined) {
-      cv->charts[i].cut = 0;
-      cv->charts[i].high = INFINITY;
+    cv->transforms[i] = (cv_transform){.cosine = request->kind->cosine, .scale = 1};
+    memcpy(cv->transforms[i].name, request->name, sizeof request->name);
+    request->kind->describe(system, request->option, &cv->transforms[i]);
+    if (cv->transforms[i].cut && cv->layout.components[i].joined) {
+      cv->transforms[i].cut = 0;
+      cv->transforms[i].high = INFINITY;
     }
     if (request->kind->geometry == GEOMETRY_coordination)
-      cv->charts[i].high = pairs_of(&cv->layout.components[i]);
+      cv->transforms[i].high = pairs_of(&cv->layout.components[i]);
   }
   cv->gradient = NEW(&cv->memory, double, cv->layout.room);
   cv->spare_gradient = NEW(&cv->memory, double, cv->layout.room);
@@ -94,7 +94,7 @@ static fesfm_status require_untangled(const fesfm_cv *cv) {
       return FAIL(FESFM_BAD_INPUT,
                   "CV '%s' has no mean force: its atoms or groups overlap, or are rigidly bound to "
                   "each other. Choose separate ones, or give those bonds force constants",
-                  cv->charts[i].name);
+                  cv->transforms[i].name);
   return FESFM_OK;
 }
 
@@ -107,22 +107,22 @@ fesfm_status cv_require_independent(const fesfm_cv *cv) {
     return FAIL(FESFM_BAD_INPUT,
                 "The gradient of CV '%s' vanishes, so it is constant. Check its coefficients, and "
                 "that its atoms can move",
-                cv->charts[cv->dependent].name);
+                cv->transforms[cv->dependent].name);
   if (cv->tangled[cv->dependent]) TRY(require_untangled(cv));
   for (int e = c->first; e < c->first + c->count; e++)
-    if (cv->ease[e] > 0 && cv->dependent == 0)
+    if (cv->mobility[e] > 0 && cv->dependent == 0)
       return FAIL(FESFM_BAD_INPUT,
                   "CV '%s' is constant: constraints hold it, or its atoms are too far apart to "
                   "count. Choose another",
-                  cv->charts[0].name);
-    else if (cv->ease[e] > 0)
+                  cv->transforms[0].name);
+    else if (cv->mobility[e] > 0)
       return FAIL(
           FESFM_BAD_INPUT,
           "CV '%s' depends on the other CVs: it cannot change while they stay fixed. Leave it out",
-          cv->charts[cv->dependent].name);
+          cv->transforms[cv->dependent].name);
   return FAIL(FESFM_BAD_INPUT,
               "CV '%s' is constant, since none of its atoms is in the group. Add them to it",
-              cv->charts[cv->dependent].name);
+              cv->transforms[cv->dependent].name);
 }
 
 void cv_coordinates(const fesfm_cv *cv, const double *x, double *s) {
@@ -140,7 +140,7 @@ int cv_feels_shift(const fesfm_cv *cv, int axis) {
     const cv_component *c = &cv->layout.components[i];
     double sum = 0, size = 0;
     for (int e = c->first; e < c->first + c->count; e++) {
-      sum += cv->ease[e] > 0 ? cv->gradient[3 * e + axis] : 0;
+      sum += cv->mobility[e] > 0 ? cv->gradient[3 * e + axis] : 0;
       size += fabs(cv->gradient[3 * e + axis]);
     }
     felt |= (fabs(sum) > 1e-6 * size) << i;
@@ -153,7 +153,8 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
   const k_cell cell = k_cell_of(&cv->system->box);
   k_cv_point points[FESFM_MAX_CVS];
   k_cv_evaluate(&cv->layout, &cell, cv->system->x, cv->gradient, points);
-  for (int i = 0; i < cv->layout.dims; i++) values[i] = chart_value(&cv->charts[i], points[i].s);
+  for (int i = 0; i < cv->layout.dims; i++)
+    values[i] = transform_value(&cv->transforms[i], points[i].s);
   if (!force) return FESFM_OK;
 
   TRY(cv_require_independent(cv));
@@ -162,12 +163,12 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
   k_mean_force(&cv->layout, &cell, cv->system->x, cv->gradient, points, u, cv->spare_x,
                cv->spare_gradient, slopes);
   for (int i = 0; i < cv->layout.dims; i++) {
-    mean_forces[i] = kt * chart_force(&cv->charts[i], points[i].s, slopes[i]);
+    mean_forces[i] = kt * transform_force(&cv->transforms[i], points[i].s, slopes[i]);
     if (!isfinite(mean_forces[i]))
       return FAIL(FESFM_BAD_SYSTEM,
                   "The mean force of CV '%s' is not defined here: a gradient vanishes, two are "
                   "parallel, or a force is not finite. Move the atoms off this geometry",
-                  cv->charts[i].name);
+                  cv->transforms[i].name);
   }
   return FESFM_OK;
 }

@@ -46,7 +46,7 @@ int cv_is_plain(const fesfm_cv *cv) {
   int plain = 1;
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->layout.components[i];
-    plain &= (c->network || c->sites == c->count) && !cv->charts[i].confined;
+    plain &= (c->network || c->sites == c->count) && !cv->transforms[i].confined;
     for (int k = 0; k < c->sites; k++) plain &= cv->requests[i].sites[k].id > 0;
   }
   return plain;

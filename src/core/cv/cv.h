@@ -2,15 +2,16 @@
 #ifndef FESFM_CV_CV_H
 #define FESFM_CV_CV_H
 
-#include "cv/chart.h"
 #include "cv/network.h"
+#include "cv/transform.h"
+#include "kernel/layout/cv.h"
 
 typedef struct cv_kind {
   const char *name;
   cv_geometry geometry;
   int sites, takes_axis, cosine;
   /* Sets the limits, the measure and, for an angle, the scale and the unit. */
-  void (*describe)(const fesfm_system *system, int option, chart *c);
+  void (*describe)(const fesfm_system *system, int option, cv_transform *c);
   /* For a kind that takes a file, and the atoms of the group. */
   fesfm_status (*read)(const char *path, arena *memory, perceptron *out);
 } cv_kind;
@@ -31,7 +32,7 @@ typedef struct cv_request {
   double radius, cutoff; /* the latter may be 0, for the default */
   int words; /* that it took after its kind */
   perceptron net; /* `option` is its output */
-  char name[sizeof((chart *)0)->name];
+  char name[sizeof((cv_transform *)0)->name];
 } cv_request;
 
 /* For a kind that takes sites. `words` follow its name. */
@@ -49,13 +50,13 @@ struct fesfm_cv {
   arena memory;
   const fesfm_system *system;
   cv_layout layout;
-  chart charts[FESFM_MAX_CVS];
+  cv_transform transforms[FESFM_MAX_CVS];
   char warnings[1024]; /* one a line */
   int dependent; /* the first component that is constant or follows from those before; or -1 */
   /* The sites of a component share a body, so that its Laplacian is not that over the bodies. */
   int tangled[FESFM_MAX_CVS];
   int *atoms, *bodies, *links; /* the lists of the layout */
-  float *ease;
+  float *mobility;
   double *shares;
   double *probe; /* a configuration with no special geometry */
   double *gradient, *spare_gradient, *spare_x;
@@ -65,7 +66,7 @@ struct fesfm_cv {
 fesfm_status cv_copy(const fesfm_cv *cv, fesfm_cv **copy);
 /* Of its definition, with the groups of this system. */
 uint64_t cv_hash(const fesfm_cv *cv, const fesfm_system *system);
-/* Whether the names of the charts say all about it, but for its perceptrons. */
+/* Whether the names of the transforms say all about it, but for its perceptrons. */
 int cv_is_plain(const fesfm_cv *cv);
 /* Fills the lists and the components of the layout, for cv->system. */
 fesfm_status cv_list_entries(fesfm_cv *cv);
@@ -73,7 +74,7 @@ fesfm_status cv_list_entries(fesfm_cv *cv);
 fesfm_status cv_link_entries(fesfm_cv *cv);
 /* Turns the order of a component's sites round. */
 fesfm_status cv_reverse(fesfm_cv *cv, int component);
-/* Narrows the charts to ranges, as in fesfm_job_options. */
+/* Narrows the transforms to ranges, as in fesfm_job_options. */
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]);
 /* Fails if the bound CVs cannot vary independently, or have no mean force. */
 fesfm_status cv_require_independent(const fesfm_cv *cv);

@@ -11,13 +11,13 @@
 
 #define MOST_PAIRS 1e8
 
-static int body_of(const fesfm_system *system, int atom, float *ease) {
+static int body_of(const fesfm_system *system, int atom, float *mobility) {
   int lowest = atom, count = 1, mobile = system->mobile[atom];
   for (int i = system->mates[atom]; i != atom; i = system->mates[i], count++) {
     lowest = int_min(lowest, i);
     mobile = mobile && system->mobile[i];
   }
-  *ease = mobile ? 1 / (float)count : 0;
+  *mobility = mobile ? 1 / (float)count : 0;
   return lowest;
 }
 
@@ -25,7 +25,7 @@ static void append(fesfm_cv *cv, cv_component *c, int atom, double share) {
   const int e = cv->layout.entries++;
   cv->atoms[e] = atom;
   cv->shares[e] = share;
-  cv->bodies[e] = body_of(cv->system, atom, &cv->ease[e]);
+  cv->bodies[e] = body_of(cv->system, atom, &cv->mobility[e]);
   c->count++;
 }
 
@@ -63,7 +63,7 @@ static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, 
   double sum = 0;
   for (int e = first; e < first + count; e++) {
     double *load = &loads[cv->bodies[e]];
-    sum += cv->ease[e] * *load * (linear + quadratic * *load);
+    sum += cv->mobility[e] * *load * (linear + quadratic * *load);
     *load = 0;
   }
   return (float)sum;
@@ -75,13 +75,13 @@ static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
   if (c->geometry == GEOMETRY_distance) {
     load_bodies(cv, c->first, c->site_size[0], -1, loads);
     load_bodies(cv, c->first + c->site_size[0], c->site_size[1], 1, loads);
-    c->site_ease[0] = sum_loads(cv, c->first, c->count, 0, 1, loads);
+    c->site_mobility[0] = sum_loads(cv, c->first, c->count, 0, 1, loads);
     return 0;
   }
   double apart = 0;
   for (int k = 0, e = c->first; k < c->sites; e += c->site_size[k++]) {
     load_bodies(cv, e, c->site_size[k], 1, loads);
-    apart += c->site_ease[k] = sum_loads(cv, e, c->site_size[k], 0, 1, loads);
+    apart += c->site_mobility[k] = sum_loads(cv, e, c->site_size[k], 0, 1, loads);
   }
   load_bodies(cv, c->first, c->count, 1, loads);
   return sum_loads(cv, c->first, c->count, 0, 1, loads) > apart * (1 + 1e-6);
@@ -179,7 +179,7 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
   }
   if (kind->geometry == GEOMETRY_gyration) {
     load_bodies(cv, c->first, c->count, 1, loads);
-    c->site_ease[0] = sum_loads(cv, c->first, c->count, 1, -1, loads);
+    c->site_mobility[0] = sum_loads(cv, c->first, c->count, 1, -1, loads);
     return FESFM_OK;
   }
   c->sites = kind->sites;
@@ -204,7 +204,7 @@ fesfm_status cv_list_entries(fesfm_cv *cv) {
   cv->layout = (cv_layout){.dims = cv->dims,
                            .room = SITE_WORKSPACE,
                            .atoms = cv->atoms = NEW(&cv->memory, int, most),
-                           .ease = cv->ease = NEW(&cv->memory, float, most),
+                           .mobility = cv->mobility = NEW(&cv->memory, float, most),
                            .shares = cv->shares = NEW(&cv->memory, double, most),
                            .bodies = cv->bodies = NEW(&cv->memory, int, most),
                            .mates = cv->system->mates};

@@ -6,39 +6,39 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-static void describe_distance(const fesfm_system *system, int option, chart *c) {
+static void describe_distance(const fesfm_system *system, int option, cv_transform *c) {
   (void)option;
-  c->measure = system->box.dimension == 3 ? MEASURE_SPHERE : MEASURE_CIRCLE;
+  c->jacobian = system->box.dimension == 3 ? JACOBIAN_SPHERE : JACOBIAN_CIRCLE;
   c->high = system_half_box(system);
   c->cut = isfinite(c->high);
 }
 
-static void in_degrees(chart *c) {
+static void in_degrees(cv_transform *c) {
   c->high = M_PI;
   c->scale = 180 / M_PI;
   snprintf(c->unit, sizeof c->unit, "%s", c->cosine ? "1" : "degrees");
 }
 
-static void describe_angle(const fesfm_system *system, int option, chart *c) {
+static void describe_angle(const fesfm_system *system, int option, cv_transform *c) {
   (void)option;
   in_degrees(c);
-  c->measure = system->box.dimension == 3 ? MEASURE_SINE : MEASURE_FLAT;
+  c->jacobian = system->box.dimension == 3 ? JACOBIAN_SINE : JACOBIAN_FLAT;
 }
 
-static void describe_dihedral(const fesfm_system *system, int unsigned_angle, chart *c) {
+static void describe_dihedral(const fesfm_system *system, int unsigned_angle, cv_transform *c) {
   (void)system;
   in_degrees(c);
   c->periodic = !unsigned_angle;
   c->low = unsigned_angle ? 0 : -M_PI;
 }
 
-static void describe_position(const fesfm_system *system, int axis, chart *c) {
+static void describe_position(const fesfm_system *system, int axis, cv_transform *c) {
   c->periodic = system->box.periodic[axis];
   c->low = c->periodic ? system->box.low[axis] : -INFINITY;
   c->high = c->periodic ? c->low + system->box.length[axis] : INFINITY;
 }
 
-static void describe_network(const fesfm_system *system, int output, chart *c) {
+static void describe_network(const fesfm_system *system, int output, cv_transform *c) {
   (void)system;
   (void)output;
   c->low = -INFINITY;
@@ -46,13 +46,13 @@ static void describe_network(const fesfm_system *system, int output, chart *c) {
   snprintf(c->unit, sizeof c->unit, "1");
 }
 
-static void describe_gyration(const fesfm_system *system, int option, chart *c) {
+static void describe_gyration(const fesfm_system *system, int option, cv_transform *c) {
   (void)system;
   (void)option;
   c->high = INFINITY;
 }
 
-static void describe_coordination(const fesfm_system *system, int power, chart *c) {
+static void describe_coordination(const fesfm_system *system, int power, cv_transform *c) {
   describe_network(system, power, c);
   c->low = 0;
 }

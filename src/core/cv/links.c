@@ -21,7 +21,7 @@ static fesfm_status link_entries(fesfm_cv *cv) {
       last[cv->bodies[f]] = f + 1;
     }
     for (int e = a->first; e < a->first + a->count; e++)
-      for (int f = last[cv->bodies[e]]; f && cv->ease[e] > 0; f = before[f - 1], count++)
+      for (int f = last[cv->bodies[e]]; f && cv->mobility[e] > 0; f = before[f - 1], count++)
         if (cv->links) memcpy(cv->links + 2 * count, (int[]){e, f - 1}, 2 * sizeof(int));
     for (int f = b->first; f < b->first + b->count; f++) last[cv->bodies[f]] = 0;
     layout->link_start[pair + 1] = count;
@@ -48,9 +48,9 @@ fesfm_status cv_reverse(fesfm_cv *cv, int component) {
   cv_component *c = &cv->layout.components[component];
   REVERSE(int, cv->atoms + c->first, c->count)
   REVERSE(int, cv->bodies + c->first, c->count)
-  REVERSE(float, cv->ease + c->first, c->count)
+  REVERSE(float, cv->mobility + c->first, c->count)
   REVERSE(double, cv->shares + c->first, c->count)
   REVERSE(int, c->site_size, c->sites)
-  REVERSE(float, c->site_ease, c->sites)
+  REVERSE(float, c->site_mobility, c->sites)
   return link_entries(cv);
 }

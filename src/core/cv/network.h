@@ -2,8 +2,8 @@
 #ifndef FESFM_CV_NETWORK_H
 #define FESFM_CV_NETWORK_H
 
-#include "io/safetensors.h"
-#include "kernel/layout.h"
+#include "base/safetensors.h"
+#include "kernel/layout/network.h"
 #include "system/system.h"
 
 /* As in the file: in the user's units, on the coordinates of the group's atoms in order of ID. */

@@ -5,9 +5,9 @@
 #include <strings.h>
 
 #include "base/error.h"
+#include "base/text_table.h"
 #include "base/words.h"
 #include "cv/network.h"
-#include "io/text_table.h"
 
 enum { MOST_UNITS = 4096, MOST_INPUTS = 30000 };
 

@@ -42,7 +42,7 @@ fesfm_status part_init(cv_part *p, const fesfm_cv *cv, const double *unwrapped,
   const fesfm_system *system = cv->system;
   const k_cell cell = k_cell_of(&system->box);
   p->cv = cv;
-  p->ranks = team_make(ranks, 0);
+  p->ranks = comm_make(ranks, 0);
   p->barostat = barostat;
   p->box = system->box;
   for (int i = 0; i < cv->dims; i++) lay_out_sums(p, i);
@@ -106,13 +106,13 @@ static void gather(cv_part *p, const k_cell *cell, const double *x) {
         v_push(sums, p->site_of[e], layout->shares[e], place);
       else if (shared_index(p, e) >= 0) v_store(sums, shared_index(p, e), place);
     }
-  team_sum(&p->ranks, p->sums, (size_t)p->sum_count);
+  comm_sum(&p->ranks, p->sums, (size_t)p->sum_count);
 }
 
 /* The period of a position follows the box. Over a whole period it is scaled with the box, and has
  * no virial; within a range it is not. Returns ds/dx. */
 static double follow_box(cv_part *p, int i, const k_cell *cell, int axis) {
-  const chart *range = &p->cv->charts[i];
+  const cv_transform *range = &p->cv->transforms[i];
   const double length = cell->length[axis], middle = cell->low[axis] + length / 2;
   if (range->periodic) {
     const double scale = (range->high - range->low) / length;
@@ -121,7 +121,7 @@ static double follow_box(cv_part *p, int i, const k_cell *cell, int axis) {
   }
   if (range->period > 0)
     p->s[i] -= length * rint((p->s[i] - (range->low + range->high) / 2) / length);
-  p->components[i].virial[axis] = p->ranks.member == 0 ? p->s[i] - middle : 0;
+  p->components[i].virial[axis] = p->ranks.rank == 0 ? p->s[i] - middle : 0;
   return 1;
 }
 
@@ -132,12 +132,12 @@ static void evaluate_sites(cv_part *p, int i, const k_cell *cell, double *by_sit
   const double *places = p->sums + own->start;
   const k_cv_point point =
       k_cv_of(c->geometry, (k_cv_input){cell, &p->cv->layout, i, places, c->site_order,
-                                        c->site_ease, c->option, by_site, NULL, 0});
+                                        c->site_mobility, c->option, by_site, NULL, 0});
   p->s[i] = point.s;
   if (c->geometry == GEOMETRY_position) by_site[c->option] = follow_box(p, i, cell, c->option);
   else if (c->period > 0) p->s[i] -= c->period * rint((point.s - c->centre) / c->period);
   vec3 joined = v_zero();
-  for (int k = 1; k < c->sites && p->ranks.member == 0; k++) {
+  for (int k = 1; k < c->sites && p->ranks.rank == 0; k++) {
     joined = v_add(joined, k_join(cell, places, k - 1, k));
     add_virial(own->virial, v_load(by_site, k), joined);
   }
@@ -153,10 +153,10 @@ static void evaluate_network(cv_part *p, int i, const k_cell *cell) {
   const double *places = p->sums + p->components[i].start;
   double *gradient = p->gradient + 3 * c->first;
   p->s[i] = k_cv_of(c->geometry,
-                    (k_cv_input){cell, layout, i, places, p->identity, layout->ease + c->first,
+                    (k_cv_input){cell, layout, i, places, p->identity, layout->mobility + c->first,
                                  c->option, gradient, p->gradient + 3 * layout->entries, 0})
                 .s;
-  for (int k = 0; k < c->count && p->ranks.member == 0; k++)
+  for (int k = 0; k < c->count && p->ranks.rank == 0; k++)
     add_virial(p->components[i].virial, v_load(gradient, k),
                v_sub(v_load(places, k), box_centre(cell)));
 }
@@ -177,8 +177,8 @@ static vec3 add_contacts(cv_part *p, const k_cell *cell, int e, vec3 place, doub
     const double r2 = v_dot(d, d) + TINY;
     if (!(r2 < c->cutoff * c->cutoff)) continue;
     const double inverse = r_rsqrt(r2);
-    double slope = 0, bend = 0;
-    sums[0] += k_contact(c, r2 * inverse, inverse, &slope, &bend);
+    double slope = 0, curvature = 0;
+    sums[0] += k_contact(c, r2 * inverse, inverse, &slope, &curvature);
     gradient = v_step(gradient, slope * inverse, d);
     v_push(sums + 1, j, -slope * inverse, d);
     add_virial(own->virial, v_scale(slope * inverse, d), d);
@@ -207,7 +207,7 @@ static void spread(cv_part *p, const k_cell *cell, const double *x,
 }
 
 static void finish_contacts(cv_part *p, double *const *contacts) {
-  team_sum(&p->ranks, p->contacts, (size_t)p->contact_count);
+  comm_sum(&p->ranks, p->contacts, (size_t)p->contact_count);
   for (int i = 0; i < p->cv->dims; i++)
     if (contacts[i]) p->s[i] = contacts[i][0];
   for (const fesfm_local_atom *a = p->atoms; a < p->atoms + p->owned; a++)

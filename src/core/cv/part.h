@@ -4,7 +4,7 @@
 #ifndef FESFM_CV_PART_H
 #define FESFM_CV_PART_H
 
-#include "base/team.h"
+#include "base/communicator.h"
 #include "cv/cv.h"
 #include "fesfm_dynamics.h"
 
@@ -21,8 +21,8 @@ typedef struct part_component {
 typedef struct cv_part {
   arena memory;
   const fesfm_cv *cv;
-  team ranks;
-  int barostat; /* so a periodic position is scaled to the box of its chart */
+  communicator ranks;
+  int barostat; /* so a periodic position is scaled to the box of its transform */
   int *first_entry, *next_entry; /* chains an atom's entries; -1 ends */
   int *component_of, *site_of, *identity; /* for each entry */
   unsigned char *sides; /* for each atom, a bit for each component whose side holds it */

@@ -8,7 +8,7 @@
 #include "kernel/cell.h"
 
 /* Atoms of a side that lie further from its end than this share of the box may be misplaced. */
-#define SAFE_REACH 0.45
+#define SAFE_ARM 0.45
 
 void part_push(const cv_part *p, const double *amounts, double *force, double *virial) {
   for (const fesfm_local_atom *a = p->atoms; a < p->atoms + p->owned; a++)
@@ -45,7 +45,7 @@ int part_side_forces(const cv_part *p, int count, const double *x, const double 
       const vec3 arm = k_wrap(&cell, v_sub(v_load(x, a->local), v_load(own->end, 0)));
       torque = v_add(torque, v_cross(arm, v_load(force, a->local)));
       strays += fmax(fmax(fabs(arm.x) * cell.inverse[0], fabs(arm.y) * cell.inverse[1]),
-                     fabs(arm.z) * cell.inverse[2]) > SAFE_REACH;
+                     fabs(arm.z) * cell.inverse[2]) > SAFE_ARM;
     }
     along[i] = v_dot(v_load(own->shift, 0), sum) + v_dot(v_load(own->spin, 0), torque);
   }

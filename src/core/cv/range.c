@@ -5,9 +5,10 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-static fesfm_status confine(const double *range, chart *c, cv_component *component) {
-  const double first = chart_coordinate(c, range[0]), second = chart_coordinate(c, range[1]),
-               low = fmin(first, second), high = fmax(first, second), period = c->high - c->low;
+static fesfm_status confine(const double *range, cv_transform *c, cv_component *component) {
+  const double first = transform_coordinate(c, range[0]),
+               second = transform_coordinate(c, range[1]), low = fmin(first, second),
+               high = fmax(first, second), period = c->high - c->low;
   if (c->periodic && !(high - low <= period * (1 + 1e-9)))
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' is periodic, so its range needs two ends within %g of each other", c->name,
@@ -23,8 +24,8 @@ static fesfm_status confine(const double *range, chart *c, cv_component *compone
   if (!(fmin(high, c->high) > fmax(low, c->low)))
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' cannot lie in the range %g to %g. Give one within %g and %g", c->name,
-                range[0], range[1], chart_value(c, c->cosine ? c->high : c->low),
-                chart_value(c, c->cosine ? c->low : c->high));
+                range[0], range[1], transform_value(c, c->cosine ? c->high : c->low),
+                transform_value(c, c->cosine ? c->low : c->high));
   c->cut = c->cut && high > c->high;
   c->low = fmax(low, c->low);
   c->high = fmin(high, c->high);
@@ -34,14 +35,14 @@ static fesfm_status confine(const double *range, chart *c, cv_component *compone
 
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]) {
   for (int i = 0; i < cv->dims; i++) {
-    chart *c = &cv->charts[i];
+    cv_transform *c = &cv->transforms[i];
     if (ranges[i][0] < ranges[i][1] && (isfinite(ranges[i][0]) || isfinite(ranges[i][1])))
       TRY(confine(ranges[i], c, &cv->layout.components[i]));
     if (c->cut && c->confined && isfinite(ranges[i][1]))
       words_append(cv->warnings, sizeof cv->warnings,
                    "The range of CV '%s' ends at %.5g, not %g: further on, the shortest side of "
                    "the periodic box would cut into the sphere. Use a larger box.\n",
-                   c->name, chart_value(c, c->high), ranges[i][1]);
+                   c->name, transform_value(c, c->high), ranges[i][1]);
   }
   return FESFM_OK;
 }

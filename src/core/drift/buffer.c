@@ -7,16 +7,18 @@
 
 fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
   const int stages = protocol_stages(w->protocol), every = (stages + 127) / 128;
-  *b = (buffer){
-      .owner = w, .stages = stages / every + 1, .every = every, .taken = w->crowd->watched};
-  b->across = b->taken * w->crowd->count;
+  *b = (buffer){.owner = w,
+                .stages = stages / every + 1,
+                .every = every,
+                .taken = w->ensemble->monitored_size};
+  b->across = b->taken * w->ensemble->count;
   const size_t samples = (size_t)b->stages * b->across,
-               numbers = samples * 3 * w->crowd->problem->plan.atoms;
+               numbers = samples * 3 * w->ensemble->problem->plan.atoms;
   if (numbers > (size_t)1e8)
     return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out",
                 24e-9 * (double)numbers);
-  const problem *task = w->crowd->problem;
-  for (int i = 0; i < w->crowd->count; i++)
+  const problem *task = w->ensemble->problem;
+  for (int i = 0; i < w->ensemble->count; i++)
     b->works[i] = arena_alloc(memory, 1, task->engine->workspace(&task->plan));
   b->x = NEW(memory, double, numbers);
   for (int k = 0; k < DRIFTS; k++) {
@@ -33,17 +35,17 @@ fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
 static void gather(void *context, int index, int stage) {
   const buffer *b = context;
   if (stage % b->every) return;
-  const problem *task = b->owner->crowd->problem;
-  const witness *group = &b->owner->crowd->witnesses[index];
+  const problem *task = b->owner->ensemble->problem;
+  const monitored_walkers *group = &b->owner->ensemble->monitored[index];
   const size_t n = 3 * (size_t)task->plan.atoms,
                first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
   const int last = protocol_stages(b->owner->protocol),
             stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
   memcpy(b->x + first * n, group->x, sizeof(double) * b->taken * n);
   for (int kind = 0; kind < DRIFTS; kind++) {
-    double around[3][MOST_WATCHED], *gradients = b->gradients[kind] + first * n;
-    for (int k = 0, knot = 0; k < 3; k++) {
-      move_stage s = protocol_stage(b->owner->protocol, stages[k], &knot);
+    double around[3][MOST_MONITORED], *gradients = b->gradients[kind] + first * n;
+    for (int k = 0, window = 0; k < 3; k++) {
+      move_stage s = protocol_stage(b->owner->protocol, stages[k], &window);
       if (kind == DRIFT_PLAIN) s.bias[0] = s.bias[1] = NULL;
       task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients,
                               b->works[index]);
@@ -75,23 +77,24 @@ static void weigh(const buffer *b, int kind, int stage, int sets_offset) {
 
 fesfm_status buffer_fill(buffer *b, uint32_t pass) {
   const warmup *w = b->owner;
-  const epoch_hooks hooks = {b, .after = gather, .rehearsal = 1};
+  const epoch_hooks hooks = {b, .after = gather, .rollout = 1};
   const uint32_t number = UINT32_MAX - 1 - pass;
-  TRY(pass ? warmup_anneal(w, number, hooks) : protocol_run(w->protocol, w->crowd, number, &hooks));
+  TRY(pass ? warmup_anneal(w, number, hooks)
+           : protocol_run(w->protocol, w->ensemble, number, &hooks));
   const size_t size = sizeof(double) * (size_t)b->taken,
-               n = 3 * (size_t)w->crowd->problem->plan.atoms;
-  crowd_share(w->crowd, b->x, size * n, b->stages);
+               n = 3 * (size_t)w->ensemble->problem->plan.atoms;
+  ensemble_share(w->ensemble, b->x, size * n, b->stages);
   for (int kind = 0; kind < DRIFTS; kind++) {
-    crowd_share(w->crowd, b->gradients[kind], size * n, b->stages);
-    crowd_share(w->crowd, b->energies[kind], size, b->stages);
-    crowd_share(w->crowd, b->rates[kind], size, b->stages);
+    ensemble_share(w->ensemble, b->gradients[kind], size * n, b->stages);
+    ensemble_share(w->ensemble, b->energies[kind], size, b->stages);
+    ensemble_share(w->ensemble, b->rates[kind], size, b->stages);
   }
   for (int k = 0; k < DRIFTS * b->stages; k++) weigh(b, k % DRIFTS, k / DRIFTS, pass == 0);
   return FESFM_OK;
 }
 
 int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, nets_sample *sample) {
-  const size_t n = 3 * (size_t)b->owner->crowd->problem->plan.atoms;
+  const size_t n = 3 * (size_t)b->owner->ensemble->problem->plan.atoms;
   size_t low = (size_t)stage * b->across, high = low + b->across - 1;
   const double aim = random_uniform(stream) * b->cumulative[kind][high];
   while (low < high) {

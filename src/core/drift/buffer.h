@@ -1,4 +1,4 @@
-/* The witnesses of one rehearsal along the path, with what the NETS loss needs of them. */
+/* The monitored walkers of one rollout along the path, with what the NETS loss needs of them. */
 #ifndef FESFM_DRIFT_BUFFER_H
 #define FESFM_DRIFT_BUFFER_H
 

@@ -12,7 +12,7 @@ feature_layout features_make(const fesfm_cv *cv, int by_distances, arena *memory
   f.scale = NEW(memory, double, f.count);
   for (int k = 0; k < f.count && f.scale; k++) f.scale[k] = 1;
   for (int a = 0; a < cv->dims; a++) {
-    const chart *c = &cv->charts[a];
+    const cv_transform *c = &cv->transforms[a];
     f.periodic[a] = c->periodic;
     f.frequency[a] = c->periodic ? 2 * M_PI / (c->high - c->low) : c->high == M_PI;
   }

@@ -3,6 +3,7 @@
 #define FESFM_DRIFT_FEATURES_H
 
 #include "cv/cv.h"
+#include "kernel/layout/drift.h"
 
 /* With centres 0 and scales 1. `cv` is bound. Check memory->failed afterwards. */
 feature_layout features_make(const fesfm_cv *cv, int by_distances, arena *memory);

@@ -5,13 +5,13 @@
 
 enum { MOST_BY_DISTANCES = 24 };
 
-fesfm_status warmup_init(warmup *w, protocol *p, crowd *c) {
+fesfm_status warmup_init(warmup *w, protocol *p, ensemble *c) {
   const problem *task = c->problem;
   const int turns_freely = task->symmetry.turns == (task->plan.box.dimension == 3 ? 3 : 1);
   const int equivariant = task->plan.prior.align != ALIGN_NONE && turns_freely &&
                           task->plan.pinned[0] && task->plan.atoms <= MOST_BY_DISTANCES;
   w->protocol = p;
-  w->crowd = c;
+  w->ensemble = c;
   w->freedom = system_freedom(task->system, task->plan.pinned);
   w->spreading = NEW(&w->memory, double, protocol_stages(p) + 1);
   for (int k = 0; k < DRIFTS; k++)
@@ -24,13 +24,13 @@ void warmup_free(warmup *w) {
   *w = (warmup){0};
 }
 
-static void transport(const void *context, const squad *s, int stage) {
+static void transport(const void *context, const thread_batch *s, int stage) {
   const warmup *w = context;
-  const problem *task = w->crowd->problem;
-  int knot = 0;
+  const problem *task = w->ensemble->problem;
+  int window = 0;
   const double dp = 1.0 / protocol_stages(w->protocol);
-  transport_step step = {.from = protocol_stage(w->protocol, stage - 1, &knot),
-                         .to = protocol_stage(w->protocol, stage, &knot),
+  transport_step step = {.from = protocol_stage(w->protocol, stage - 1, &window),
+                         .to = protocol_stage(w->protocol, stage, &window),
                          .progress = (stage - 0.5) * dp,
                          .dp = dp,
                          .log_q = -dp * (w->spreading[stage - 1] + w->spreading[stage]) / 2,
@@ -40,7 +40,7 @@ static void transport(const void *context, const squad *s, int stage) {
   step.h = task->options.epsilon > 0
                ? fmax(task->options.epsilon * (step.to.t - step.from.t) / square(task->unit), 1e-7)
                : square(fmin(step.from.step, step.to.step)) * clamp(dp, 0.005, 0.2);
-  squad_transport(s, &step);
+  batch_transport(s, &step);
 }
 
 fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks) {
@@ -50,5 +50,5 @@ fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks) 
   hooks.drift = &packed;
   hooks.carrier = w;
   hooks.carry = transport;
-  return protocol_run(w->protocol, w->crowd, number, &hooks);
+  return protocol_run(w->protocol, w->ensemble, number, &hooks);
 }

@@ -1,16 +1,16 @@
-/* Trains the drifts. A step of Adam takes a batch from the last rehearsal. */
+/* Trains the drifts. A step of Adam takes a batch from the last rollout. */
 #include "base/error.h"
 #include "base/numeric.h"
 #include "drift/buffer.h"
 
-enum { STEPS_A_REHEARSAL = 125 };
+enum { ROLLOUT_STEPS = 125 };
 
-typedef struct student {
+typedef struct drift_trainer {
   nets_work work;
   adam optimizer;
   normal_equations equations;
   double loss; /* a running mean */
-} student;
+} drift_trainer;
 
 /* Sets centres and scales from the buffer: twice, since the sum of squares is about the centres.
  * Many coordinates together count as much as a few, so that they do not drown the CVs. */
@@ -46,9 +46,9 @@ static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
 }
 
 /* Evaluates the loss on a batch with a sample from each part of the path. */
-static double try_batch(const buffer *b, int kind, const drift *d, student *s, int number,
+static double try_batch(const buffer *b, int kind, const drift *d, drift_trainer *s, int number,
                         int *stages) {
-  random_stream stream = random_open(b->owner->crowd->problem->options.seed, RANDOM_WARMUP,
+  random_stream stream = random_open(b->owner->ensemble->problem->options.seed, RANDOM_WARMUP,
                                      (uint32_t)number, (uint32_t)kind, 0);
   for (int i = 0; i < NETS_BATCH; i++) {
     stages[i] = (int)((i + random_uniform(&stream)) / NETS_BATCH * b->stages);
@@ -59,7 +59,8 @@ static double try_batch(const buffer *b, int kind, const drift *d, student *s, i
   return nets_loss(d, &s->work, &stream);
 }
 
-static void study(const buffer *b, int kind, drift *d, student *s, int first, int last, int total) {
+static void train(const buffer *b, int kind, drift *d, drift_trainer *s, int first, int last,
+                  int total) {
   int stages[NETS_BATCH];
   for (int step = first; step < last; step++) {
     const double loss = try_batch(b, kind, d, s, step, stages), share = (double)step / total;
@@ -74,7 +75,7 @@ static void study(const buffer *b, int kind, drift *d, student *s, int first, in
 }
 
 /* The last layer, from a tenth as many batches as there were steps. */
-static void solve(const buffer *b, int kind, drift *d, student *s, int total) {
+static void solve(const buffer *b, int kind, drift *d, drift_trainer *s, int total) {
   int stages[NETS_BATCH];
   if (total < 200) return;
   for (int k = 0; k < int_min(total / 10, 1000); k++)
@@ -85,11 +86,11 @@ static void solve(const buffer *b, int kind, drift *d, student *s, int total) {
 }
 
 /* The mean of div b is that of b . grad U. Then anneals under the drift as it now is. */
-static fesfm_status rehearse(buffer *b, int pass) {
+static fesfm_status roll_out(buffer *b, int pass) {
   SCRATCH(scratch);
   warmup *w = b->owner;
   const protocol *p = w->protocol;
-  const int n = 3 * w->crowd->problem->plan.atoms, count = int_min(b->across, 64);
+  const int n = 3 * w->ensemble->problem->plan.atoms, count = int_min(b->across, 64);
   drift_work work = drift_work_make(w->drifts, count, 0, &scratch);
   double *drifts = NEW(&scratch, double, (count * n));
   if (scratch.failed) return OUT_OF_MEMORY();
@@ -105,19 +106,19 @@ static fesfm_status rehearse(buffer *b, int pass) {
   return buffer_fill(b, (uint32_t)pass);
 }
 
-fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
+fesfm_status warmup_run(warmup *w, protocol *p, ensemble *c) {
   SCRATCH(scratch);
   const fesfm_job_options *options = &c->problem->options;
   const int kinds = options->unflattened ? 1 : DRIFTS, total = options->warmup;
   buffer b;
-  student *students = NEW(&scratch, student, DRIFTS);
+  drift_trainer *trainers = NEW(&scratch, drift_trainer, DRIFTS);
   TRY(warmup_init(w, p, c));
   TRY(buffer_init(&b, w, &scratch));
-  for (int k = 0; k < kinds && students; k++) {
-    nets_work_init(&students[k].work, &w->drifts[k], &scratch);
-    students[k].equations =
+  for (int k = 0; k < kinds && trainers; k++) {
+    nets_work_init(&trainers[k].work, &w->drifts[k], &scratch);
+    trainers[k].equations =
         equations_make(last_hidden_size(&w->drifts[k].network) + 12, 1, NETS_BATCH, &scratch);
-    students[k].optimizer = adam_make(&w->drifts[k].network, &scratch);
+    trainers[k].optimizer = adam_make(&w->drifts[k].network, &scratch);
   }
   if (scratch.failed) return OUT_OF_MEMORY();
 
@@ -125,26 +126,26 @@ fesfm_status warmup_run(warmup *w, protocol *p, crowd *c) {
   const double before = c->sample_size;
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
-  TRY(standardize(&b, w->drifts, &students->work.points));
+  TRY(standardize(&b, w->drifts, &trainers->work.points));
   /* So that weights of 1 move a CV by its spread. */
-  w->drifts->size = square(fmax(motion_measure(c).swing * 2 / M_PI, 1));
+  w->drifts->size = square(fmax(motion_measure(c).crossing_time * 2 / M_PI, 1));
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
-  for (int first = 0; first < total; first += STEPS_A_REHEARSAL) {
+  for (int first = 0; first < total; first += ROLLOUT_STEPS) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))
     for (int k = 0; k < kinds; k++)
-      study(&b, k, &w->drifts[k], &students[k], first, int_min(first + STEPS_A_REHEARSAL, total),
+      train(&b, k, &w->drifts[k], &trainers[k], first, int_min(first + ROLLOUT_STEPS, total),
             total);
-    TRY(rehearse(&b, 1 + first / STEPS_A_REHEARSAL));
+    TRY(roll_out(&b, 1 + first / ROLLOUT_STEPS));
   }
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))
-  for (int k = 0; k < kinds; k++) solve(&b, k, &w->drifts[k], &students[k], total);
-  TRY(rehearse(&b, 2 + total / STEPS_A_REHEARSAL));
+  for (int k = 0; k < kinds; k++) solve(&b, k, &w->drifts[k], &trainers[k], total);
+  TRY(roll_out(&b, 2 + total / ROLLOUT_STEPS));
   if (kinds == 1) drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   w->ready = 1;
   w->gain = c->sample_size / before;
   problem_log(c->problem,
               "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after",
-              total, w->drifts->features.by_distances ? ", equivariant" : "", students->loss,
+              total, w->drifts->features.by_distances ? ", equivariant" : "", trainers->loss,
               before, c->sample_size);
   return FESFM_OK;
 }

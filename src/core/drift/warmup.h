@@ -5,8 +5,8 @@
 #ifndef FESFM_DRIFT_WARMUP_H
 #define FESFM_DRIFT_WARMUP_H
 
-#include "anneal/protocol.h"
 #include "drift/drift.h"
+#include "walkers/protocol.h"
 
 enum { DRIFT_BIASED, DRIFT_PLAIN, DRIFTS };
 
@@ -15,16 +15,16 @@ typedef struct warmup {
   int ready;
   double gain; /* the effective sample size with the drift, over that without it */
   struct protocol *protocol;
-  struct crowd *crowd;
+  struct ensemble *ensemble;
   drift drifts[DRIFTS];
   int freedom; /* the number of directions in which the walkers move */
   double *spreading; /* the mean of div b / freedom, at each stage */
 } warmup;
 
 /* Sets `w` up with drifts of 0. It starts as zeros; free it after a failure too. */
-fesfm_status warmup_init(warmup *w, protocol *p, crowd *c);
+fesfm_status warmup_init(warmup *w, protocol *p, ensemble *c);
 /* That, and then the training. */
-fesfm_status warmup_run(warmup *w, protocol *p, crowd *c);
+fesfm_status warmup_run(warmup *w, protocol *p, ensemble *c);
 /* Leaves zeros. */
 void warmup_free(warmup *w);
 

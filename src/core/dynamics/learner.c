@@ -43,7 +43,7 @@ static fesfm_status require_sound(const learner *l, const observation *o) {
       return FAIL(FESFM_BAD_SYSTEM,
                   "CV '%s' or its force is not finite, so the dynamics has blown up. Use a shorter "
                   "time step, a narrower range or a lower height",
-                  l->goal->charts[a].name);
+                  l->goal->transforms[a].name);
   }
   return FESFM_OK;
 }
@@ -73,7 +73,7 @@ static fesfm_status measure_pace(learner *l, int count, const observation *batch
           FESFM_BAD_INPUT,
           "CV '%s' does not move. Its atoms are at rest, held, in one rigid body, or too far "
           "apart to count. Give them velocities and an integrator, or choose another CV",
-          l->goal->charts[a].name);
+          l->goal->transforms[a].name);
     l->plan.pace[a] = sqrt(fmax(l->allowed >> BY_MOMENTUM & 1 ? 0 : c->moved[a], c->thermal[a]) /
                            c->observations) +
                       1e-100;
@@ -84,7 +84,7 @@ static fesfm_status measure_pace(learner *l, int count, const observation *batch
 /* Until there are samples, all follows from the pace. */
 static void prepare(learner *l) {
   for (int a = 0; a < l->goal->dims; a++) {
-    const chart *c = &l->goal->charts[a];
+    const cv_transform *c = &l->goal->transforms[a];
     const double span = isfinite(c->high - c->low) ? c->high - c->low : 0,
                  margin = c->periodic ? INFINITY : WALL_MARGIN * wall_width(l->plan.pace[a], span);
     l->course.limits.low[a] = c->low - margin;
@@ -97,7 +97,7 @@ static int count_passes(learner *l, int trajectory, const double *s) {
   const cv_range *covered = &l->course.assessment.covered;
   int count = 0;
   for (int a = 0; a < l->goal->dims && l->course.assessment.volume > 0; a++) {
-    const chart *c = &l->goal->charts[a];
+    const cv_transform *c = &l->goal->transforms[a];
     const double period = c->high - c->low, span = covered->high[a] - covered->low[a],
                  centre = (covered->low[a] + covered->high[a]) / 2;
     const int is_round = c->periodic && l->course.assessment.closed[a] > 0,
@@ -125,7 +125,7 @@ static fesfm_status take_one(learner *l, int trajectory, const observation *o) {
     resolution[a] = l->plan.pace[a] / h->grid.cells[a];
   }
   if (h->seen.low[0] > h->seen.high[0])
-    histogram_place(h, l->goal->charts, limits, resolution, o->sample.s);
+    histogram_place(h, l->goal->transforms, limits, resolution, o->sample.s);
   return histogram_add(h, trajectory % h->lanes, &o->sample);
 }
 
@@ -172,7 +172,7 @@ static void measure_heat_and_work(const histogram *h, run_statistics *out) {
 }
 
 /* Unless a review has blended them, the estimator with the least noise on most systems. */
-static void settle_shares(int allowed, fit_plan *plan) {
+static void default_shares(int allowed, fit_plan *plan) {
   double valid = 0;
   for (int e = 0; e < ESTIMATORS; e++) valid += (allowed >> e & 1) * plan->shares[e];
   if (valid > 1 - 1e-9) return;
@@ -194,10 +194,10 @@ fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_s
   measure_heat_and_work(&l->histogram, out);
   f->dims = goal->dims;
   f->height = goal->height;
-  memcpy(f->charts, goal->shown, sizeof f->charts);
+  memcpy(f->transforms, goal->shown, sizeof f->transforms);
   *plan = l->plan;
   if (samples_of(l) == 0) return FESFM_OK;
-  settle_shares(l->allowed, plan);
+  default_shares(l->allowed, plan);
   const assess_request request = {l->allowed, out->passes >= LEAST_PASSES, goal->bins};
   TRY(assess(&l->histogram, request, plan, f, &out->assessment));
   const int has_grown = out->assessment.volume > (1 + GROWTH_SHARE) * c->grown_volume;
@@ -254,15 +254,15 @@ fesfm_status learner_renew(learner *l, bias *b) {
   const cv_range *seen = &l->histogram.seen;
   b->target = goal->target;
   for (int a = 0; a < goal->dims; a++) {
-    const chart *c = &goal->charts[a];
+    const cv_transform *c = &goal->transforms[a];
     const int stands = !c->periodic && l->course.observations > 0;
     b->walls.at.low[a] = stands ? c->low : -INFINITY;
     b->walls.at.high[a] = stands ? c->high : INFINITY;
     b->walls.width[a] =
         wall_width(l->plan.pace[a], fmin(seen->high[a], c->high) - fmax(seen->low[a], c->low));
   }
-  settle_shares(l->allowed, &l->plan);
-  return samples_of(l) >= FIRST_STEPS ? bias_renew(b, &l->histogram, &l->plan, goal->charts)
+  default_shares(l->allowed, &l->plan);
+  return samples_of(l) >= FIRST_STEPS ? bias_renew(b, &l->histogram, &l->plan, goal->transforms)
                                       : FESFM_OK;
 }
 

@@ -3,16 +3,16 @@
 #ifndef FESFM_DYNAMICS_LEARNER_H
 #define FESFM_DYNAMICS_LEARNER_H
 
-#include "dynamics/checks.h"
 #include "dynamics/passes.h"
 #include "dynamics/recorder.h"
 #include "estimate/bias.h"
+#include "tuning/dynamics_checks.h"
 
 /* What stays the same in a job. */
 typedef struct dynamics_goal {
   int dims, atoms, trajectories, bins;
-  chart charts[FESFM_MAX_CVS]; /* that are sampled */
-  chart shown[FESFM_MAX_CVS]; /* that are reported: these may be narrower */
+  cv_transform transforms[FESFM_MAX_CVS]; /* that are sampled */
+  cv_transform shown[FESFM_MAX_CVS]; /* that are reported: these may be narrower */
   double height, tolerance;
   bias_target target;
 } dynamics_goal;

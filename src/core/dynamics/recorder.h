@@ -3,7 +3,7 @@
 #ifndef FESFM_DYNAMICS_RECORDER_H
 #define FESFM_DYNAMICS_RECORDER_H
 
-#include "base/team.h"
+#include "base/communicator.h"
 #include "estimate/histogram.h"
 
 /* What all ranks know of a step. Energies are in kT. */
@@ -35,6 +35,7 @@ typedef struct recorder {
 } recorder;
 
 /* With all ranks of the trajectory. Fills up to MOST_BATCH observations, and returns how many. */
-int recorder_drain(recorder *r, const team *ranks, const chart *charts, int dims, observation *out);
+int recorder_drain(recorder *r, const communicator *ranks, const cv_transform *transforms, int dims,
+                   observation *out);
 
 #endif

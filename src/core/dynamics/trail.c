@@ -6,18 +6,18 @@
 #include "base/error.h"
 
 fesfm_status trail_init(trail *t, int capacity, int atoms, arena *memory) {
-  TRY(dump_check_size(capacity, atoms));
+  TRY(frames_check_count(capacity, atoms));
   *t = (trail){.capacity = capacity,
                .atoms = atoms,
                .stride = 16, /* closer frames would be much alike */
                .steps = NEW(memory, double, capacity),
-               .rows = NEW(memory, double, (capacity * dump_width(atoms))),
+               .rows = NEW(memory, double, (capacity * frame_width(atoms))),
                .boxes = NEW(memory, fesfm_box, capacity)};
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
 static void thin(trail *t) {
-  const size_t width = dump_width(t->atoms);
+  const size_t width = frame_width(t->atoms);
   int kept = 0;
   t->stride *= 2;
   for (int k = 0; k < t->count; k++) {
@@ -33,7 +33,7 @@ void trail_offer(trail *t, double step, double log_weight, const double *s, cons
                  const double *x) {
   while (t->count == t->capacity && fmod(step, t->stride) == 0) thin(t);
   if (fmod(step, t->stride) != 0) return;
-  double *row = t->rows + t->count * dump_width(t->atoms);
+  double *row = t->rows + t->count * frame_width(t->atoms);
   row[0] = log_weight;
   memcpy(row + FRAME_S, s, FESFM_MAX_CVS * sizeof *s);
   memcpy(row + FRAME_X, x, 3 * (size_t)t->atoms * sizeof *x);

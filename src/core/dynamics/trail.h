@@ -4,7 +4,7 @@
 #define FESFM_DYNAMICS_TRAIL_H
 
 #include "base/arena.h"
-#include "io/dump_file.h"
+#include "system/frame.h"
 
 typedef struct trail {
   int capacity, count, atoms;

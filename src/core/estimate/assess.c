@@ -8,17 +8,18 @@
 #include "surface/table.h"
 
 /* A field's slope is wrong in its outer cells, so these lie beyond what is reported. */
-static cv_grid surface_grid(const histogram *h, const chart *charts) {
+static cv_grid surface_grid(const histogram *h, const cv_transform *transforms) {
   const int dims = h->grid.dims, cells = SURFACE_CELLS(dims);
   const cv_grid box = histogram_box(h);
   cv_range range = grid_range(&box);
-  chart limits[FESFM_MAX_CVS];
+  cv_transform limits[FESFM_MAX_CVS];
   for (int a = 0; a < dims; a++) {
-    limits[a] = charts[a];
+    limits[a] = transforms[a];
     limits[a].confined = 0; /* so that the grid ends with the samples */
     if (!box.periodic[a]) continue;
-    range.low[a] = charts[a].low; /* a range may be cut from an axis that was sampled all round */
-    range.high[a] = charts[a].high;
+    range.low[a] =
+        transforms[a].low; /* a range may be cut from an axis that was sampled all round */
+    range.high[a] = transforms[a].high;
   }
   cv_grid grid = grid_make(limits, dims, &range, cells);
   for (int a = 0; a < dims; a++) {
@@ -30,7 +31,7 @@ static cv_grid surface_grid(const histogram *h, const chart *charts) {
 }
 
 /* Also marks the cells that the later half of the run has visited. */
-static fesfm_status mark_evidence(const histogram *h, const double *pace, slice *out,
+static fesfm_status mark_coverage(const histogram *h, const double *pace, window_fes *out,
                                   char *recent) {
   SCRATCH(scratch);
   const cv_grid *grid = &out->field.grid;
@@ -47,19 +48,19 @@ static fesfm_status mark_evidence(const histogram *h, const double *pace, slice 
     }
     const int blocks = node < 0 ? 0 : __builtin_popcount(visitors[node]);
     recent[cell] = (char)(node >= 0 && visitors[node] >> histogram_later_half(h));
-    out->evidence[cell] = blocks >= SOUND_BLOCKS ? EVIDENCE_SOUND
-                          : blocks > 0           ? EVIDENCE_WEAK
-                                                 : EVIDENCE_NONE;
+    out->coverage[cell] = blocks >= SOUND_BLOCKS ? COVERAGE_SOUND
+                          : blocks > 0           ? COVERAGE_WEAK
+                                                 : COVERAGE_NONE;
   }
   return FESFM_OK;
 }
 
-/* The levels, normalised over the cells with evidence, and `scale` times the deviations unless that
+/* The levels, normalised over the cells with coverage, and `scale` times the deviations unless that
  * is 0. */
-static fesfm_status fill_slice(const spline_fit *fit, const double *shares, double scale,
-                               surface *f) {
+static fesfm_status fill_window(const spline_fit *fit, const double *shares, double scale,
+                                surface *f) {
   SCRATCH(scratch);
-  slice *out = f->slices;
+  window_fes *out = f->windows;
   const cv_grid *grid = &out->field.grid;
   const int size = grid_size(&fit->basis.coefficients), columns = scale > 0 ? FIT_COLUMNS : 1;
   double *blended = NEW(&scratch, double, (size * FIT_COLUMNS)), mass = 0;
@@ -76,12 +77,12 @@ static fesfm_status fill_slice(const spline_fit *fit, const double *shares, doub
         sums[c] += at.value[k] * blended[at.index[k] * FIT_COLUMNS + c];
     out->level[cell] = (float)sums[0];
     for (int b = 0; b < BLOCKS; b++)
-      out->replicas[cell * BLOCKS + b] = (float)(scale * sums[1 + b]);
+      out->deviations[cell * BLOCKS + b] = (float)(scale * sums[1 + b]);
   }
-  const int lowest = slice_lowest(out, f->charts, EVIDENCE_WEAK);
-  const double floor = lowest < 0 ? 0 : slice_height(out, f->charts, lowest);
+  const int lowest = window_lowest(out, f->transforms, COVERAGE_WEAK);
+  const double floor = lowest < 0 ? 0 : window_height(out, f->transforms, lowest);
   for (int cell = 0; cell < grid_size(grid); cell++)
-    if (out->evidence[cell]) mass += exp(floor - slice_height(out, f->charts, cell));
+    if (out->coverage[cell]) mass += exp(floor - window_height(out, f->transforms, cell));
   const float shift = mass > 0 ? (float)(log(mass * grid_cell_volume(grid)) - floor) : 0;
   for (int cell = 0; cell < grid_size(grid); cell++) out->level[cell] += shift;
   field_set(&out->field, out->level);
@@ -109,7 +110,7 @@ static void measure_range(const cv_grid *grid, int a, int count, const int *cell
 
 static void measure_ends(const surface *f, int a, int count, const int *cells, double floor,
                          assessment *out) {
-  const cv_grid *grid = &f->slices->field.grid;
+  const cv_grid *grid = &f->windows->field.grid;
   const double period = grid->cells[a] * grid->step[a];
   out->end_heights.low[a] = out->end_heights.high[a] = f->height;
   for (int k = 0; k < 2 * count; k++) {
@@ -117,23 +118,24 @@ static void measure_ends(const surface *f, int a, int count, const int *cells, d
     grid_centre(grid, cells[k / 2], s);
     const double gap = s[a] - (k % 2 ? out->covered.high[a] : out->covered.low[a]);
     if (fabs(grid->periodic[a] ? remainder(gap, period) : gap) < grid->step[a])
-      least[a] = fmin(least[a], slice_height(f->slices, f->charts, cells[k / 2]) - floor);
+      least[a] = fmin(least[a], window_height(f->windows, f->transforms, cells[k / 2]) - floor);
   }
 }
 
 /* Measures what is covered, and picks up to PROBES points from it. Returns how many. */
-static int survey_cells(const surface *f, const char *recent, int *cells, double *points,
+static int assess_cells(const surface *f, const char *recent, int *cells, double *points,
                         assessment *out) {
-  const slice *last = f->slices;
+  const window_fes *last = f->windows;
   const cv_grid *grid = &last->field.grid;
-  const int lowest = slice_lowest(last, f->charts, EVIDENCE_SOUND);
+  const int lowest = window_lowest(last, f->transforms, COVERAGE_SOUND);
   if (lowest < 0) return 0;
-  const double floor = slice_height(last, f->charts, lowest);
+  const double floor = window_height(last, f->transforms, lowest);
   int count = 0, visited = 0; /* the sound cells come first */
-  for (evidence kind = EVIDENCE_SOUND; kind > EVIDENCE_NONE; kind--) {
+  for (coverage kind = COVERAGE_SOUND; kind > COVERAGE_NONE; kind--) {
     count = visited;
     for (int cell = 0; cell < grid_size(grid); cell++)
-      if (last->evidence[cell] == kind && slice_height(last, f->charts, cell) - floor < f->height)
+      if (last->coverage[cell] == kind &&
+          window_height(last, f->transforms, cell) - floor < f->height)
         cells[visited++] = cell;
   }
   for (int a = 0; a < f->dims; a++) {
@@ -177,13 +179,13 @@ static fesfm_status assess_once(const histogram *h, const char *recent, assess_r
                                 fit_plan *plan, surface *f, assessment *out, int *refined) {
   SCRATCH(scratch);
   spline_fit fit;
-  int *cells = NEW(&scratch, int, grid_size(&f->slices->field.grid));
+  int *cells = NEW(&scratch, int, grid_size(&f->windows->field.grid));
   double *points = NEW(&scratch, double, (PROBES * FESFM_MAX_CVS));
   if (scratch.failed) return OUT_OF_MEMORY();
   *out = (assessment){.error = INFINITY, .weak_share = 1};
   TRY(spline_fit_blocks(h, plan, &scratch, &fit));
-  TRY(fill_slice(&fit, plan->shares, 0, f));
-  const int count = survey_cells(f, recent, cells, points, out);
+  TRY(fill_window(&fit, plan->shares, 0, f));
+  const int count = assess_cells(f, recent, cells, points, out);
   if (count < 2) return FESFM_OK;
 
   const probes p = probes_make(&fit, count, points, &scratch);
@@ -195,7 +197,7 @@ static fesfm_status assess_once(const histogram *h, const char *recent, assess_r
   probes_choose_shares(&p, request.allowed & ~contradictions, plan->shares);
   if ((*refined = refine_knots(h, &fit, &p, plan))) return FESFM_OK;
   f->systematic = fit.misfit;
-  TRY(fill_slice(&fit, plan->shares, test_blocks(&p, plan->shares, h->lanes, out), f));
+  TRY(fill_window(&fit, plan->shares, test_blocks(&p, plan->shares, h->lanes, out), f));
   table t;
   TRY(table_make(f, 1, request.bins, &scratch, &t));
   out->error = t.rms_error;
@@ -205,14 +207,14 @@ static fesfm_status assess_once(const histogram *h, const char *recent, assess_r
 fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, surface *f,
                     assessment *out) {
   SCRATCH(scratch);
-  const cv_grid grid = surface_grid(h, f->charts);
+  const cv_grid grid = surface_grid(h, f->transforms);
   char *recent = NEW(&scratch, char, grid_size(&grid));
   f->populations = BLOCKS;
   f->count = 1;
   for (int k = 0; k < PATH_POINTS; k++) f->path.t[k] = k / (PATH_POINTS - 1.0);
-  f->slices[0] = slice_make(&grid, BLOCKS, &f->memory);
+  f->windows[0] = window_make(&grid, BLOCKS, &f->memory);
   if (f->memory.failed || !recent) return OUT_OF_MEMORY();
-  TRY(mark_evidence(h, plan->pace, f->slices, recent));
+  TRY(mark_coverage(h, plan->pace, f->windows, recent));
   for (int refined = 1; refined;) {
     refined = 0;
     TRY(assess_once(h, recent, request, plan, f, out, &refined));

@@ -25,7 +25,7 @@ typedef struct assess_request {
   int bins; /* of the table whose error counts */
 } assess_request;
 
-/* `f` has its CVs, charts and height, and gets its one slice. Improves the plan. */
+/* `f` has its CVs, transforms and height, and gets its one window. Improves the plan. */
 fesfm_status assess(const histogram *h, assess_request request, fit_plan *plan, surface *f,
                     assessment *out);
 

@@ -31,19 +31,21 @@ double bias_energy(const bias *b, int dims, const double *s, double *gradient) {
 }
 
 /* From F of s to F of y. */
-static double stretch_term(const chart *charts, int dims, const double *s) {
-  return chart_geometric_term(charts, dims, s) + chart_log_measure(charts, dims, s);
+static double stretch_term(const cv_transform *transforms, int dims, const double *s) {
+  return transform_geometric_term(transforms, dims, s) +
+         transform_log_jacobian(transforms, dims, s);
 }
 
-double bias_free_energy(const bias *b, const chart *charts, int dims, const double *s) {
+double bias_free_energy(const bias *b, const cv_transform *transforms, int dims, const double *s) {
   return b->ready && grid_locate(&b->sampled, s) >= 0
-             ? spline_value(&b->free_energy, s, NULL) + stretch_term(charts, dims, s) - b->lowest
+             ? spline_value(&b->free_energy, s, NULL) + stretch_term(transforms, dims, s) -
+                   b->lowest
              : NAN;
 }
 
-/* Takes log m off the coefficients, as it is half a knot within the samples: m may vanish at an
+/* Takes log m off the coefficients, as it is half a window within the samples: m may vanish at an
  * end. */
-static void add_measure(spline *f, const cv_grid *sampled, const chart *charts) {
+static void add_jacobian(spline *f, const cv_grid *sampled, const cv_transform *transforms) {
   const cv_grid *grid = &f->basis.coefficients;
   const cv_range box = grid_range(sampled);
   for (int j = 0; j < grid_size(grid); j++) {
@@ -51,7 +53,7 @@ static void add_measure(spline *f, const cv_grid *sampled, const chart *charts) 
     grid_centre(grid, j, s);
     for (int a = 0; a < grid->dims; a++)
       s[a] = clamp(s[a], box.low[a] + grid->step[a] / 2, box.high[a] - grid->step[a] / 2);
-    f->coefficients[j] -= chart_log_measure(charts, grid->dims, s);
+    f->coefficients[j] -= transform_log_jacobian(transforms, grid->dims, s);
   }
 }
 
@@ -75,7 +77,7 @@ static int list_places(const bias *b, const histogram *h, place *places) {
 }
 
 /* Puts the minimum at 0. It is sought where there are samples, within the walls if any are. */
-static void level(bias *b, const chart *charts, int count, place *places) {
+static void level(bias *b, const cv_transform *transforms, int count, place *places) {
   const int dims = b->free_energy.basis.intervals.dims;
   double lowest = INFINITY, floor = 0;
   b->lowest = INFINITY;
@@ -83,7 +85,7 @@ static void level(bias *b, const chart *charts, int count, place *places) {
     const double rank = p->height + (p->wall > 0 ? 1e6 : 0) + (p->visits > 0 ? 0 : 1e9);
     if (rank < lowest) floor = p->height;
     lowest = fmin(lowest, rank);
-    b->lowest = fmin(b->lowest, rank + stretch_term(charts, dims, p->s));
+    b->lowest = fmin(b->lowest, rank + stretch_term(transforms, dims, p->s));
   }
   b->lowest = b->lowest < 1e5 ? b->lowest - floor : 0;
   for (int j = 0; j < grid_size(&b->free_energy.basis.coefficients); j++)
@@ -130,15 +132,16 @@ static void normalize(bias *b, int count, const place *places) {
   b->offset = log(biased / plain);
 }
 
-fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan, const chart *charts) {
+fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan,
+                        const cv_transform *transforms) {
   SCRATCH(scratch);
   place *places = NEW(&scratch, place, grid_size(&h->grid));
   if (!places) return OUT_OF_MEMORY();
   TRY(spline_fit_blend(h, plan, &b->free_energy));
   b->sampled = histogram_box(h);
-  add_measure(&b->free_energy, &b->sampled, charts);
+  add_jacobian(&b->free_energy, &b->sampled, transforms);
   const int count = list_places(b, h, places);
-  level(b, charts, count, places);
+  level(b, transforms, count, places);
   TRY(weigh_visits(b, h, count, places));
   normalize(b, count, places);
   plan->relief = 0;

@@ -27,8 +27,9 @@ typedef struct bias {
 /* V without the walls. Fills `gradient`. */
 double bias_energy(const bias *b, int dims, const double *s, double *gradient);
 /* F of the CVs as the user gave them; NaN beyond the samples. */
-double bias_free_energy(const bias *b, const chart *charts, int dims, const double *s);
+double bias_free_energy(const bias *b, const cv_transform *transforms, int dims, const double *s);
 /* From all samples so far. The target and the walls stay. Sets the relief of the plan. */
-fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan, const chart *charts);
+fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan,
+                        const cv_transform *transforms);
 
 #endif

@@ -12,7 +12,7 @@ fesfm_status histogram_init(histogram *h, int dims, int lanes) {
   h->grid = (cv_grid){.dims = dims, .cells = {1, 1, 1}, .step = {1, 1, 1}};
   for (int a = 0; a < dims; a++) h->grid.cells[a] = NODES(dims);
   h->seen = range_empty();
-  h->width = record_sums(dims, ESTIMATORS);
+  h->width = node_offset(dims, ESTIMATORS);
   h->total_width = h->width + dims;
   h->lanes = lanes;
   for (int b = 0; b < BLOCKS; b++)
@@ -21,23 +21,25 @@ fesfm_status histogram_init(histogram *h, int dims, int lanes) {
   return h->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-void histogram_place(histogram *h, const chart *charts, const cv_range *limits,
+void histogram_place(histogram *h, const cv_transform *transforms, const cv_range *limits,
                      const double *resolution, const double *s) {
   cv_grid *grid = &h->grid;
   for (int a = 0; a < grid->dims; a++) {
     const double widest = (limits->high[a] - limits->low[a]) / (grid->cells[a] - SPARE_NODES - 0.1);
-    grid->periodic[a] = charts[a].periodic;
-    grid->step[a] = charts[a].periodic ? (charts[a].high - charts[a].low) / grid->cells[a]
+    grid->periodic[a] = transforms[a].periodic;
+    grid->step[a] = transforms[a].periodic
+                        ? (transforms[a].high - transforms[a].low) / grid->cells[a]
                     : isfinite(widest) ? widest / exp2(fmax(0, ceil(log2(widest / resolution[a]))))
                                        : resolution[a];
-    grid->low[a] = charts[a].periodic ? charts[a].low : s[a] - grid->step[a] * grid->cells[a] / 2;
+    grid->low[a] =
+        transforms[a].periodic ? transforms[a].low : s[a] - grid->step[a] * grid->cells[a] / 2;
   }
 }
 
 /* Node i of an axis comes to lie where node shift + factor * i was. A coarse hat function is a fine
  * one and half of each neighbour. */
-static void regrid_records(const histogram *h, int axis, int factor, int shift, int width,
-                           double *records, double *spare) {
+static void regrid_nodes(const histogram *h, int axis, int factor, int shift, int width,
+                         double *records, double *spare) {
   const cv_grid *grid = &h->grid;
   const int stride = grid_neighbour(grid, 0, axis, 1);
   memset(spare, 0, (size_t)grid_size(grid) * width * sizeof *spare);
@@ -67,8 +69,8 @@ static fesfm_status regrid(histogram *h, int axis, int factor, double centre) {
       (int)lround((centre - first) / grid->step[axis] - factor * (grid->cells[axis] - 1) / 2.0);
   for (int b = 0; b < BLOCKS; b++)
     if (h->notes[b].samples > 0)
-      regrid_records(h, axis, factor, shift, h->width, h->blocks[b], spare);
-  regrid_records(h, axis, factor, shift, h->total_width, h->totals, spare);
+      regrid_nodes(h, axis, factor, shift, h->width, h->blocks[b], spare);
+  regrid_nodes(h, axis, factor, shift, h->total_width, h->totals, spare);
   grid->low[axis] = first + (shift - factor / 2.0) * grid->step[axis];
   grid->step[axis] *= factor;
   return FESFM_OK;
@@ -99,10 +101,10 @@ fesfm_status histogram_add(histogram *h, int lane, const sample *one) {
   range_include(&h->seen, dims, one->s);
   h->notes[h->open + lane].samples++;
   for (int corner = 0; corner < 1 << dims; corner++) {
-    double record[1 + ESTIMATORS * FESFM_MAX_CVS] = {1};
+    double node_row[1 + ESTIMATORS * FESFM_MAX_CVS] = {1};
     int node = 0;
     for (int a = 0; a < dims; a++) {
-      record[0] *= corner >> a & 1 ? beyond[a] : 1 - beyond[a];
+      node_row[0] *= corner >> a & 1 ? beyond[a] : 1 - beyond[a];
       node = node * grid->cells[a] + (below[a] + (corner >> a & 1)) % grid->cells[a];
     }
     double *block = h->blocks[h->open + lane] + node * h->width,
@@ -110,13 +112,14 @@ fesfm_status histogram_add(histogram *h, int lane, const sample *one) {
     for (int a = 0; a < dims; a++) {
       const int up = corner >> a & 1;
       for (int e = 0; e < ESTIMATORS; e++)
-        record[record_sums(dims, e) + a] = record[0] * one->slopes[e][a];
-      record[record_sums(dims, BY_SCORE) + a] += record[0] / ((beyond[a] - !up) * grid->step[a]);
-      total[h->width + a] += record[0] * (beyond[a] - up) * grid->step[a];
+        node_row[node_offset(dims, e) + a] = node_row[0] * one->slopes[e][a];
+      node_row[node_offset(dims, BY_SCORE) + a] +=
+          node_row[0] / ((beyond[a] - !up) * grid->step[a]);
+      total[h->width + a] += node_row[0] * (beyond[a] - up) * grid->step[a];
     }
     for (int k = 0; k < h->width; k++) {
-      block[k] += record[k];
-      total[k] += record[k];
+      block[k] += node_row[k];
+      total[k] += node_row[k];
     }
   }
   return FESFM_OK;
@@ -200,8 +203,8 @@ unsigned *histogram_visitors(const histogram *h, const double *pace, arena *memo
     for (int node = 0; node < size; node++)
       bits[node] |= (unsigned)(h->blocks[b][node * h->width] > 0) << b;
   for (int a = 0; a < dims; a++)
-    for (int round =
-             (int)clamp(pace[a] / h->grid.step[a], EVIDENCE_REACH(dims), MOST_EVIDENCE_REACH(dims));
+    for (int round = (int)clamp(pace[a] / h->grid.step[a], COVERAGE_RADIUS(dims),
+                                MOST_COVERAGE_RADIUS(dims));
          round > 0; round--) {
       memcpy(before, bits, (size_t)size * sizeof *bits);
       for (int i = 0; i < 2 * size; i++) {

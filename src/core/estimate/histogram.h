@@ -3,8 +3,8 @@
 #ifndef FESFM_ESTIMATE_HISTOGRAM_H
 #define FESFM_ESTIMATE_HISTOGRAM_H
 
-#include "estimate/parameters.h"
 #include "surface/grid.h"
+#include "tuning/parameters.h"
 
 /* Each gives samples whose mean at fixed s is grad G, under any bias V.
  *   score matching (Hyvarinen 2005):  grad K / K - grad V + m'/m
@@ -36,13 +36,13 @@ typedef struct histogram {
   block_notes notes[BLOCKS];
 } histogram;
 
-static inline int record_sums(int dims, int e) { return 1 + e * dims; }
+static inline int node_offset(int dims, int e) { return 1 + e * dims; }
 
 /* `h` starts as zeros. Free h->memory after a failure too. */
 fesfm_status histogram_init(histogram *h, int dims, int lanes);
 /* Lays the nodes about a first sample, a `resolution` apart or less, so that doubling will fit them
- * to `limits` where these are finite. Periodic charts are covered whole. */
-void histogram_place(histogram *h, const chart *charts, const cv_range *limits,
+ * to `limits` where these are finite. Periodic transforms are covered whole. */
+void histogram_place(histogram *h, const cv_transform *transforms, const cv_range *limits,
                      const double *resolution, const double *s);
 /* Moves and coarsens the nodes as needed. */
 fesfm_status histogram_add(histogram *h, int lane, const sample *one);
@@ -59,7 +59,7 @@ cv_grid histogram_box(const histogram *h);
 /* The samples within EDGE_SHARE of the lower (0) or upper (1) end of an axis, over those in the
  * next such zone. */
 double histogram_pile_up(const histogram *h, int axis, int end);
-/* For each node, a bit for each block with samples nearby: within EVIDENCE_REACH, or within the
+/* For each node, a bit for each block with samples nearby: within COVERAGE_RADIUS, or within the
  * `pace` of a CV if that is more. NULL without memory. */
 unsigned *histogram_visitors(const histogram *h, const double *pace, arena *memory);
 

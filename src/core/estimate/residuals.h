@@ -3,8 +3,8 @@
 #ifndef FESFM_ESTIMATE_RESIDUALS_H
 #define FESFM_ESTIMATE_RESIDUALS_H
 
-#include "estimate/parameters.h"
 #include "estimate/spline.h"
+#include "tuning/parameters.h"
 
 typedef struct residuals {
   spline_basis basis;

@@ -127,10 +127,10 @@ static equations equations_make(const histogram *h, const fit_plan *plan, const 
 }
 
 /* Of the estimators' sums along an axis. */
-static double blend(const equations *q, const double *record, int axis) {
+static double blend(const equations *q, const double *node_row, int axis) {
   double sum = 0;
   for (int e = 0; e < ESTIMATORS; e++)
-    sum += q->plan->shares[e] * record[record_sums(q->dims, e) + axis];
+    sum += q->plan->shares[e] * node_row[node_offset(q->dims, e) + axis];
   return sum;
 }
 
@@ -165,7 +165,7 @@ static fesfm_status fit_roughly(const equations *q, const rough_fit *rough) {
   for (node n = {.index = -1}; next_node(q, &n);) {
     double sums[FESFM_MAX_CVS * ESTIMATORS] = {0}, counts[BLOCKS];
     for (int k = 0; k < q->dims * ESTIMATORS; k++)
-      sums[k] = n.total[record_sums(q->dims, k % ESTIMATORS) + k / ESTIMATORS];
+      sums[k] = n.total[node_offset(q->dims, k % ESTIMATORS) + k / ESTIMATORS];
     for (int b = 0; b < BLOCKS; b++) counts[b] = q->h->blocks[b][n.index * q->h->width];
     add_matrix(q, &n);
     add_sides(q, &n, sums, ESTIMATORS, ESTIMATORS, rough->coefficients);
@@ -213,12 +213,12 @@ static void node_sums(const equations *q, const node *n, const rough_fit *rough,
     double slope[FESFM_MAX_CVS];
     stencil_apply(&n->at, q->dims, rough->coefficients + e, ESTIMATORS, slope);
     for (int a = 0; a < q->dims; a++) {
-      const int place = record_sums(q->dims, e) + a;
+      const int place = node_offset(q->dims, e) + a;
       double *columns = sums + a * FIT_WIDTH + e * FIT_COLUMNS;
       columns[0] = n->total[place] - n->total[0] * offset[a];
       for (int b = 0; b < BLOCKS; b++) {
-        const double *record = q->h->blocks[b] + n->index * q->h->width;
-        columns[1 + b] = scale * (record[place] - record[0] * slope[a]);
+        const double *node_row = q->h->blocks[b] + n->index * q->h->width;
+        columns[1 + b] = scale * (node_row[place] - node_row[0] * slope[a]);
       }
     }
   }

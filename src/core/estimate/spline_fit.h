@@ -31,7 +31,7 @@ typedef struct spline_fit {
 spline_basis spline_fit_basis(const histogram *h, double knots, double margin);
 /* The flops of spline_fit_blend. */
 double spline_fit_cost(const histogram *h, const fit_plan *plan);
-/* The blend alone, quickly, and flat where there is little evidence. */
+/* The blend alone, quickly, and flat where there is little coverage. */
 fesfm_status spline_fit_blend(const histogram *h, const fit_plan *plan, spline *out);
 /* All columns. They are made in `memory`. */
 fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *memory,

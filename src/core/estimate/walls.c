@@ -1,7 +1,7 @@
 #include "estimate/walls.h"
 
 #include "base/numeric.h"
-#include "estimate/parameters.h"
+#include "tuning/parameters.h"
 
 double wall_width(double pace, double span) { return fmax(WALL_STEPS * pace, WALL_SHARE * span); }
 

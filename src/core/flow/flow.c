@@ -15,9 +15,9 @@ static int input_count(const flow *f) {
   return count;
 }
 
-flow flow_make(int dims, const chart *charts, arena *memory) {
+flow flow_make(int dims, const cv_transform *transforms, arena *memory) {
   flow f = {.dims = dims};
-  for (int a = 0; a < dims; a++) f.periodic[a] = charts[a].periodic;
+  for (int a = 0; a < dims; a++) f.periodic[a] = transforms[a].periodic;
   const int field[] = {input_count(&f), WIDTH, WIDTH, dims}, number[] = {1, 16, 1};
   f.networks[FLOW_U] = mlp_make(3, field, memory);
   f.networks[FLOW_V] = mlp_make(3, field, memory);

@@ -26,7 +26,7 @@ typedef struct flow {
 } flow;
 
 /* With zeroed networks. Check memory->failed afterwards. */
-flow flow_make(int dims, const chart *charts, arena *memory);
+flow flow_make(int dims, const cv_transform *transforms, arena *memory);
 /* Fills row `row` of the input of u or v, and of each tangent that the pass has. */
 void flow_input(const flow *f, const double *s, double progress, const mlp_pass *pass, int row);
 /* u along an axis is this times the network's output. Gives its derivative as `slope`. */

@@ -30,7 +30,7 @@ losses loss_evaluate(const flow *f, loss_work *work) {
 
   losses sum = {0, 0};
   for (int i = 0; i < LOSS_BATCH; i++) {
-    const lesson *point = work->batch[i];
+    const training_point *point = work->batch[i];
     double residual = point->rate + out[FLOW_C][i];
     for (int a = 0, e = i * dims; a < dims; a++, e++) {
       const double width = f->axes[a].width, miss = out[FLOW_V][e] - point->slope[a] * width;
@@ -39,7 +39,7 @@ losses loss_evaluate(const flow *f, loss_work *work) {
       double slope = 0;
       const double envelope = flow_envelope(f, a, point->s[a], &slope);
       work->by_value[i][a] =
-          (float)(envelope * (out[FLOW_V][e] / width - point->measure_slope[a]) - slope);
+          (float)(envelope * (out[FLOW_V][e] / width - point->jacobian_slope[a]) - slope);
       work->by_slope[i][a] = (float)-envelope;
       residual += work->by_value[i][a] * out[FLOW_U][e] +
                   work->by_slope[i][a] * out[FLOW_U][(1 + a) * block + e];

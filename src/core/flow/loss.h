@@ -2,13 +2,13 @@
 #ifndef FESFM_FLOW_LOSS_H
 #define FESFM_FLOW_LOSS_H
 
-#include "flow/lessons.h"
+#include "flow/training_set.h"
 
 enum { LOSS_BATCH = 128 };
 
 typedef struct loss_work {
   mlp_pass passes[FLOW_NETWORKS];
-  const lesson *batch[LOSS_BATCH];
+  const training_point *batch[LOSS_BATCH];
   /* The residual is rate + c + sum over axes of by_value * n + by_slope * dn/ds, for u's
    * output n. */
   float by_value[LOSS_BATCH][FESFM_MAX_CVS], by_slope[LOSS_BATCH][FESFM_MAX_CVS],

@@ -54,7 +54,7 @@ mlp_pass mlp_pass_make(const mlp *net, int batch, int tangents, logistic_functio
 
 /* SiLU is z g, where the gate g is the logistic function of z. These are its derivatives. */
 static float silu_slope(float z, float g) { return g * (1 + z * (1 - g)); }
-static float silu_bend(float z, float g) { return g * (1 - g) * (2 + z * (1 - 2 * g)); }
+static float silu_curvature(float z, float g) { return g * (1 - g) * (2 + z * (1 - 2 * g)); }
 
 const float *mlp_forward(const mlp *net, const mlp_pass *pass) {
   const int rows = pass->batch * (1 + pass->tangents);
@@ -88,7 +88,7 @@ void mlp_backward(const mlp *net, const mlp_pass *pass, float *gradient) {
       for (int t = block; t < rows * outputs; t += block)
 #pragma omp simd
         for (int i = 0; i < block; i++) {
-          adjoint[i] += adjoint[t + i] * z[t + i] * silu_bend(z[i], g[i]);
+          adjoint[i] += adjoint[t + i] * z[t + i] * silu_curvature(z[i], g[i]);
           adjoint[t + i] *= silu_slope(z[i], g[i]);
         }
     }

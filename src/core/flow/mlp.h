@@ -5,7 +5,7 @@
 
 #include "base/arena.h"
 #include "base/random.h"
-#include "io/safetensors.h"
+#include "base/safetensors.h"
 
 enum { MLP_MAX_LAYERS = 8 };
 

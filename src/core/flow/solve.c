@@ -19,7 +19,7 @@ static double *put_features(const trainer *t, int network, int i, double factor,
 }
 
 static void load_batch(trainer *t, int batch, int batches) {
-  for (int i = 0; i < LOSS_BATCH; i++) t->work.batch[i] = &t->lessons.list[i * batches + batch];
+  for (int i = 0; i < LOSS_BATCH; i++) t->work.batch[i] = &t->points.list[i * batches + batch];
   loss_evaluate(&t->flow, &t->work);
 }
 
@@ -27,7 +27,7 @@ fesfm_status trainer_solve(trainer *t) {
   SCRATCH(scratch);
   mlp *u = &t->flow.networks[FLOW_U], *v = &t->flow.networks[FLOW_V],
       *c = &t->flow.networks[FLOW_C];
-  const int dims = t->flow.dims, batches = t->lessons.count / LOSS_BATCH;
+  const int dims = t->flow.dims, batches = t->points.count / LOSS_BATCH;
   const normal_equations force =
       equations_make(last_hidden_size(v) + 1, dims, LOSS_BATCH, &scratch);
   const normal_equations transport = equations_make(

@@ -135,7 +135,7 @@ void fesfm_landscape_free(fesfm_landscape *landscape);
 typedef struct fesfm_terms fesfm_terms;
 
 fesfm_status fesfm_terms_create(fesfm_terms **terms);
-/* `form` names a functional form; engine/forms.c lists each with its atoms and coefficients. */
+/* `form` names a functional form; forcefield/forms.c lists each with its atoms and coefficients. */
 fesfm_status fesfm_terms_add(fesfm_terms *terms, const char *form, const int *atoms,
                              const double *coefficients);
 /* `gbsa` is bound, and must last until fesfm_job_create has returned. */
@@ -188,7 +188,7 @@ int fesfm_surface_cv_count(const fesfm_surface *surface);
 int fesfm_surface_bins(const fesfm_surface *surface);
 /* The values of one CV on the grid. */
 void fesfm_surface_axis(const fesfm_surface *surface, int axis, double *values);
-/* At every grid point, with the last CV running fastest. NaN where there is no evidence. */
+/* At every grid point, with the last CV running fastest. NaN where there is no coverage. */
 void fesfm_surface_values(const fesfm_surface *surface, double *free_energies, double *errors);
 /* Likewise at any point, if all CVs are kept. */
 void fesfm_surface_at(const fesfm_surface *surface, const double *point, double *free_energy,
@@ -292,7 +292,7 @@ typedef struct fesfm_progress {
   double log_z; /* log(Z1 / Z0) */
   double error; /* rms standard error within 8 kT of the minimum, in kT */
   double epochs_left; /* to the tolerance; negative if unknown */
-  int tuning; /* 1 while the records serve only to set up the next epochs */
+  int tuning; /* 1 while the samples serve only to set up the next epochs */
   int converged; /* 1 once the tolerance ends the job */
 } fesfm_progress;
 
@@ -318,9 +318,9 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
  * -1; it serves only to log the time left. After a failure the job can only be freed. */
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
 fesfm_progress fesfm_job_progress(const fesfm_job *job);
-/* F at a point, by the latest estimate; NaN where there is no evidence yet. */
+/* F at a point, by the latest estimate; NaN where there is no coverage yet. */
 double fesfm_job_free_energy(const fesfm_job *job, const double *point);
-/* The model from all records so far. It does not change the course of the job. */
+/* The model from all samples so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
 /* Likewise, but quickly: the flow goes without its last training, which only the bare
  * flow needs. */

@@ -20,13 +20,13 @@ static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, in
       return FAIL(FESFM_BAD_INPUT,
                   "The group of the fix cannot move CV '%s': its atom %lld is not in it. Use group "
                   "all",
-                  cv->charts[i].name, (long long)system->ids[*atom]);
+                  cv->transforms[i].name, (long long)system->ids[*atom]);
   }
   if (!mobile)
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' is constant, since no integrator moves any of its atoms. Add them to the "
                 "group of one",
-                cv->charts[i].name);
+                cv->transforms[i].name);
   const fesfm_box *box = &system->box;
   const int jumps = c->option == 0
                         ? (box->xy != 0 && box->periodic[1]) || (box->xz != 0 && box->periodic[2])
@@ -35,7 +35,7 @@ static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, in
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' jumps when its atom crosses a tilted face of the box, so it cannot be "
                 "biased. Turn the box so that this axis has no tilt, or add a prior",
-                cv->charts[i].name);
+                cv->transforms[i].name);
   return FESFM_OK;
 }
 
@@ -47,8 +47,8 @@ static int moves_clusters_whole(const fesfm_cv *cv, const cv_component *c, int *
     const int end = first + (c->sites ? c->site_size[k] : c->count);
     for (int e = first; e < end; e++) counts[cv->bodies[e]]++;
     for (int e = first; e < end; e++)
-      is_whole &= cv->ease[e] == 0 || cv->ease[e] == 1 ||
-                  (c->sites && (float)counts[cv->bodies[e]] * cv->ease[e] > 0.99F);
+      is_whole &= cv->mobility[e] == 0 || cv->mobility[e] == 1 ||
+                  (c->sites && (float)counts[cv->bodies[e]] * cv->mobility[e] > 0.99F);
     for (; first < end; first++) counts[cv->bodies[first]] = 0;
   }
   return is_whole;
@@ -91,9 +91,9 @@ static fesfm_status bind_run(fesfm_dynamics *d, const fesfm_run *run) {
 /* The CVs keep the limits that they had in the first box of the job. */
 static void adopt_goal(fesfm_dynamics *d) {
   for (int i = 0; i < d->goal.dims; i++) {
-    const chart *c = &d->goal.charts[i];
+    const cv_transform *c = &d->goal.transforms[i];
     cv_component *component = &d->cv->layout.components[i];
-    d->cv->charts[i] = *c;
+    d->cv->transforms[i] = *c;
     component->cutoff = d->cutoffs[i];
     component->period = c->period;
     component->centre = c->period > 0 ? (c->low + c->high) / 2 : 0;
@@ -105,15 +105,15 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
   dynamics_goal *goal = &d->goal;
   *goal = (dynamics_goal){.dims = d->cv->dims,
                           .atoms = run->system->atoms,
-                          .trajectories = d->trajectories.members,
+                          .trajectories = d->trajectories.ranks,
                           .bins = o->bins,
                           .tolerance = o->tolerance};
   int has_range = 0;
   for (int i = 0; i < goal->dims; i++) {
-    chart *c = &d->cv->charts[i];
+    cv_transform *c = &d->cv->transforms[i];
     if (c->cut && run->barostat) c->high *= BAROSTAT_ROOM;
     if (!c->unit[0]) snprintf(c->unit, sizeof c->unit, "%s", o->length_unit);
-    goal->charts[i] = *c;
+    goal->transforms[i] = *c;
     d->cutoffs[i] = d->cv->layout.components[i].cutoff;
     has_range |= o->range[i][0] < o->range[i][1] &&
                  isfinite(fmin(fabs(o->range[i][0]), fabs(o->range[i][1])));
@@ -121,9 +121,9 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
   TRY(cv_confine(d->cv, o->range));
   memcpy(d->cv_warnings, d->cv->warnings, sizeof d->cv_warnings);
   for (int i = 0; i < goal->dims; i++) {
-    const chart *c = &d->cv->charts[i];
+    const cv_transform *c = &d->cv->transforms[i];
     goal->shown[i] = *c;
-    if (c->period == 0 || c->high - c->low < (1 - LEAST_GAP) * c->period) goal->charts[i] = *c;
+    if (c->period == 0 || c->high - c->low < (1 - LEAST_GAP) * c->period) goal->transforms[i] = *c;
   }
   goal->height = d->options.height > 0 ? d->options.height
                  : o->unflattened      ? RELEVANT_KT
@@ -153,9 +153,9 @@ static void log_start(const fesfm_dynamics *d) {
             d->goal.height, d->allowed >> BY_MOMENTUM & 1 ? ", momentum" : "",
             d->allowed >> BY_FORCE & 1 ? ", mean force" : "");
   for (int i = 0; i < d->goal.dims && d->part.barostat; i++)
-    if (d->cv->layout.components[i].geometry == GEOMETRY_position && d->goal.charts[i].periodic)
+    if (d->cv->layout.components[i].geometry == GEOMETRY_position && d->goal.transforms[i].periodic)
       words_log(o->log, o->context, "CV '%s' is scaled with the box, to run from %g to %g",
-                d->goal.charts[i].name, d->goal.charts[i].low, d->goal.charts[i].high);
+                d->goal.transforms[i].name, d->goal.transforms[i].low, d->goal.transforms[i].high);
 }
 
 static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *state,
@@ -163,8 +163,8 @@ static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *
   const fesfm_job_options *o = &d->options.job;
   d->kt = o->boltzmann * o->temperature;
   d->notes = model_notes_make(o, NO_PRIOR);
-  d->everyone = team_make(&o->team, 0);
-  d->trajectories = team_make(&o->team, 1);
+  d->everyone = comm_make(&o->team, 0);
+  d->trajectories = comm_make(&o->team, 1);
   d->identity = identity_of_dynamics(&d->options, run);
   TRY(identity_require_shared(&d->identity, &o->team));
   TRY(bind_run(d, run));
@@ -172,9 +172,9 @@ static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *
   d->batch = NEW(&d->memory, observation, MOST_BATCH * d->goal.trajectories);
   if (!d->batch) return OUT_OF_MEMORY();
   TRY(dynamics_share_orders(d, dynamics_leads(d) ? start_learner(d, state, size) : FESFM_OK, 1));
-  team_share(&d->everyone, 0, &d->goal, sizeof d->goal);
-  team_share(&d->everyone, 0, d->cutoffs, sizeof d->cutoffs);
-  team_share(&d->everyone, 0, &d->steps, sizeof d->steps);
+  comm_broadcast(&d->everyone, 0, &d->goal, sizeof d->goal);
+  comm_broadcast(&d->everyone, 0, d->cutoffs, sizeof d->cutoffs);
+  comm_broadcast(&d->everyone, 0, &d->steps, sizeof d->steps);
   adopt_goal(d);
   log_start(d);
   return FESFM_OK;

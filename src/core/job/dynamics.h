@@ -6,7 +6,7 @@
 #include "dynamics/learner.h"
 #include "dynamics/trail.h"
 #include "job/identity.h"
-#include "job/model.h"
+#include "model/model.h"
 
 /* What the first rank tells all others after each batch. */
 typedef struct orders {
@@ -22,7 +22,7 @@ struct fesfm_dynamics {
   double kt;
   model_notes notes;
   struct identity identity;
-  team everyone, trajectories;
+  communicator everyone, trajectories;
   dynamics_goal goal;
   char cv_warnings[sizeof((fesfm_cv *)0)->warnings];
   double cutoffs[FESFM_MAX_CVS]; /* of coordination numbers, which may follow from the first box */
@@ -51,7 +51,7 @@ struct fesfm_dynamics {
   struct trail trail;
 };
 
-static inline int dynamics_leads(const fesfm_dynamics *d) { return d->everyone.member == 0; }
+static inline int dynamics_leads(const fesfm_dynamics *d) { return d->everyone.rank == 0; }
 /* Gives all ranks the first one's status and orders, and its bias if that was renewed. */
 fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int renewed);
 /* On the first rank, in place of learner_init. */

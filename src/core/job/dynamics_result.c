@@ -4,14 +4,15 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
-#include "flow/lessons.h"
+#include "flow/training_set.h"
 #include "job/dynamics.h"
+#include "model/dump_file.h"
 #include "surface/table.h"
 
-/* With one slice there is no path to follow, so the flow stands still. */
+/* With one window there is no path to follow, so the flow stands still. */
 static fesfm_status add_flow(fesfm_model *model) {
-  model->flow = flow_make(model->surface.dims, model->surface.charts, &model->memory);
-  lessons_fit_axes(&model->surface, &(lessons){0}, &model->flow);
+  model->flow = flow_make(model->surface.dims, model->surface.transforms, &model->memory);
+  training_set_fit_axes(&model->surface, &(training_set){0}, &model->flow);
   return model->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
@@ -65,7 +66,7 @@ fesfm_status fesfm_dynamics_write_dump(const fesfm_dynamics *d, const int *types
                         .count = d->trail.count,
                         .ids = d->cv->system->ids,
                         .types = types,
-                        .charts = d->goal.charts,
+                        .transforms = d->goal.transforms,
                         .rows = d->trail.rows,
                         .boxes = d->trail.boxes,
                         .box_stride = 1,

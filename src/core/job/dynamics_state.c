@@ -27,7 +27,7 @@ static void ends_of(archive *a, const char *name, int axis, double *low, double 
 /* What followed from the first box. */
 static void goal_of(archive *a, fesfm_dynamics *d) {
   for (int k = 0; k < 2 * d->goal.dims; k++) {
-    chart *c = k % 2 ? &d->goal.shown[k / 2] : &d->goal.charts[k / 2];
+    cv_transform *c = k % 2 ? &d->goal.shown[k / 2] : &d->goal.transforms[k / 2];
     real_of(a, "chart_low", k, &c->low, c->periodic ? -LARGE : -INFINITY, LARGE);
     real_of(a, "chart_high", k, &c->high, nextafter(c->low, LARGE), c->periodic ? LARGE : INFINITY);
     real_of(a, "chart_period", k, &c->period, 0, LARGE);
@@ -78,7 +78,8 @@ static fesfm_status blocks_of(archive *a, histogram *h, arena *memory) {
   return FESFM_OK;
 }
 
-static fesfm_status histogram_of(archive *a, histogram *h, const chart *charts, arena *memory) {
+static fesfm_status histogram_of(archive *a, histogram *h, const cv_transform *transforms,
+                                 arena *memory) {
   cv_grid *grid = &h->grid;
   archive_int(a, "open_block", &h->open, 0, BLOCKS - h->lanes);
   archive_array(a, NAMED("block_notes"), TENSOR_F64, h->notes, BLOCKS * DOUBLES(block_notes));
@@ -86,7 +87,7 @@ static fesfm_status histogram_of(archive *a, histogram *h, const chart *charts, 
     return a->status != FESFM_OK ? a->status : FAIL(FESFM_BAD_INPUT, "its blocks are out of order");
   if (histogram_notes(h, 0).samples == 0) return FESFM_OK;
   for (int i = 0; i < grid->dims; i++) {
-    grid->periodic[i] = charts[i].periodic;
+    grid->periodic[i] = transforms[i].periodic;
     real_of(a, "grid_low", i, &grid->low[i], -LARGE, LARGE);
     real_of(a, "grid_step", i, &grid->step[i], 1e-200, LARGE);
     const cv_range nodes = grid_range(grid);
@@ -124,9 +125,10 @@ static fesfm_status trail_of(archive *a, trail *t, const fesfm_box *shape, arena
   }
   archive_array(a, NAMED("frame_steps"), TENSOR_F64, saved.steps, (size_t)saved.count);
   archive_array(a, NAMED("frame_boxes"), TENSOR_F64, boxes, (size_t)saved.count * BOX_NUMBERS);
-  archive_array(a, NAMED("frame_rows"), TENSOR_F64, saved.rows, saved.count * dump_width(t->atoms));
+  archive_array(a, NAMED("frame_rows"), TENSOR_F64, saved.rows,
+                saved.count * frame_width(t->atoms));
   for (int k = 0; k < saved.count && a->loading && a->status == FESFM_OK; k++) {
-    const double *row = saved.rows + k * dump_width(t->atoms), *n = boxes + k * BOX_NUMBERS;
+    const double *row = saved.rows + k * frame_width(t->atoms), *n = boxes + k * BOX_NUMBERS;
     fesfm_box box = {
         shape->dimension, {0}, {n[0], n[1], n[2]}, {n[3], n[4], n[5]}, n[6], n[7], n[8]};
     memcpy(box.periodic, shape->periodic, sizeof box.periodic);
@@ -139,7 +141,7 @@ static fesfm_status trail_of(archive *a, trail *t, const fesfm_box *shape, arena
 static fesfm_status state_of(archive *a, fesfm_dynamics *d, arena *memory) {
   goal_of(a, d);
   course_of(a, &d->learner);
-  TRY(histogram_of(a, &d->learner.histogram, d->goal.charts, memory));
+  TRY(histogram_of(a, &d->learner.histogram, d->goal.transforms, memory));
   return trail_of(a, &d->trail, &d->part.box, memory);
 }
 

@@ -52,7 +52,7 @@ void fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *
 int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *step) {
   step_sums *sums = &d->sums;
   if (!d->forces_early) read_mean_force(d, d->part.owned, x, step->force);
-  for (int a = 0; a < d->goal.dims && !d->forces_early && d->part.ranks.member == 0; a++)
+  for (int a = 0; a < d->goal.dims && !d->forces_early && d->part.ranks.rank == 0; a++)
     sums->mean_force[a] =
         d->allowed >> BY_FORCE & 1 ? sums->mean_force[a] - d->state.bias_slope[a] : 0;
   part_metric(&d->part, sums->metric);
@@ -91,12 +91,12 @@ fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int r
                  .frame_stride = d->trail.stride};
     memcpy(d->orders.pace, l->plan.pace, sizeof l->plan.pace);
   }
-  team_share(&d->everyone, 0, &d->orders, sizeof d->orders);
-  if (d->orders.renewed) team_share(&d->everyone, 0, &d->bias, sizeof d->bias);
+  comm_broadcast(&d->everyone, 0, &d->orders, sizeof d->orders);
+  if (d->orders.renewed) comm_broadcast(&d->everyone, 0, &d->bias, sizeof d->bias);
   if (d->orders.status == FESFM_OK) return FESFM_OK;
   char message[1024];
   snprintf(message, sizeof message, "%s", fesfm_last_error());
-  team_share(&d->everyone, 0, message, sizeof message);
+  comm_broadcast(&d->everyone, 0, message, sizeof message);
   return FAIL(d->orders.status, "%s", message);
 }
 
@@ -113,11 +113,11 @@ fesfm_status fesfm_dynamics_update(fesfm_dynamics *d) {
   const double before = bias_energy(&d->bias, dims, d->state.s, slope);
   const int had_bias = d->bias.ready;
   memset(d->batch, 0, size);
-  recorder_drain(&d->recorder, &d->part.ranks, d->goal.charts, dims,
-                 d->batch + d->trajectories.member * length);
-  team_merge(&d->trajectories, d->batch, size);
+  recorder_drain(&d->recorder, &d->part.ranks, d->goal.transforms, dims,
+                 d->batch + d->trajectories.rank * length);
+  comm_merge(&d->trajectories, d->batch, size);
   for (int e = 0; e < ESTIMATORS; e++) forbidden[e] = !(d->allowed >> e & 1);
-  team_max(&d->trajectories, forbidden, ESTIMATORS);
+  comm_max(&d->trajectories, forbidden, ESTIMATORS);
   for (int e = 0; e < ESTIMATORS; e++) d->learner.allowed &= ~((forbidden[e] > 0) << e);
   d->batch_steps = 0;
   int renewed = 0;
@@ -140,17 +140,17 @@ fesfm_dynamics_status fesfm_dynamics_status_of(const fesfm_dynamics *d) {
   /* Before a round trip, the bias is not normalised against all basins. */
   int counts = o->passes >= 2 || !d->goal.target.flattens;
   for (int a = 0; a < d->goal.dims; a++) {
-    const chart *c = &d->goal.charts[a];
+    const cv_transform *c = &d->goal.transforms[a];
     out.approaching |= d->walls.at.low[a] < d->bias.walls.at.low[a] ||
                        d->walls.at.high[a] > d->bias.walls.at.high[a];
     counts &= c->periodic || (d->state.s[a] >= c->low && d->state.s[a] <= c->high);
   }
   out.weight = counts ? exp(d->energy) : 0;
-  out.wants_frame = counts && d->options.job.frames > 0 && d->trajectories.member == 0 &&
+  out.wants_frame = counts && d->options.job.frames > 0 && d->trajectories.rank == 0 &&
                     fmod((double)d->steps, o->frame_stride) == 0;
   return out;
 }
 
 double fesfm_dynamics_free_energy(const fesfm_dynamics *d) {
-  return d->kt * bias_free_energy(&d->bias, d->goal.charts, d->goal.dims, d->state.s);
+  return d->kt * bias_free_energy(&d->bias, d->goal.transforms, d->goal.dims, d->state.s);
 }

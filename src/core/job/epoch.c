@@ -16,7 +16,7 @@ static fesfm_status check(fesfm_job *job, effort how) {
   fesfm_progress *now = &job->progress;
   const double tolerance = job->problem.options.tolerance, done = (double)job->round_epochs;
   table t;
-  TRY(protocol_estimate(job->protocol, &job->crowd, how, &job->quality, &job->surface));
+  TRY(protocol_estimate(job->protocol, &job->ensemble, how, &job->quality, &job->surface));
   TRY(table_make(&job->surface, 1, job->problem.options.bins, &scratch, &t));
   now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
   job->lowest = t.lowest;
@@ -39,7 +39,7 @@ static fesfm_status check(fesfm_job *job, effort how) {
 }
 
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
-  crowd *c = &job->crowd;
+  ensemble *c = &job->ensemble;
   fesfm_progress *now = &job->progress;
   job_charge(job, PART_COUNT);
   if (!job->protocol) {
@@ -52,39 +52,40 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
 
   if (job->problem.options.warmup && !now->tuning && !job->warmup.ready) {
     TRY(warmup_run(&job->warmup, job->protocol, c));
-    job->tuning_evaluations = crowd_evaluations(c);
+    job->tuning_evaluations = ensemble_evaluations(c);
     job_charge(job, PART_WARMUP);
   }
 
-  const double before = crowd_evaluations(c);
-  const epoch_hooks hooks = {&job->settle, .hot = settle_observe};
+  const double before = ensemble_evaluations(c);
+  const epoch_hooks hooks = {&job->equilibration, .hot = equilibration_observe};
   const uint32_t number = (uint32_t)now->epochs++;
   TRY(job->warmup.ready ? warmup_anneal(&job->warmup, number, hooks)
                         : protocol_run(job->protocol, c, number, &hooks));
   frames_offer(&job->frames, job->protocol, c);
   job->round_epochs++;
-  job->settle.moves +=
-      job->protocol->knots > 1 ? job->protocol->start_moves : job->protocol->hold_moves;
+  job->equilibration.moves +=
+      job->protocol->windows > 1 ? job->protocol->start_moves : job->protocol->production_moves;
   job->z_scatter += c->z_scatter;
   now->sample_size = c->sample_size;
-  now->evaluations = crowd_evaluations(c);
+  now->evaluations = ensemble_evaluations(c);
   job->epoch_evaluations = now->evaluations - before;
   job_charge(job, PART_WALKERS);
 
-  const int all_slices = job->round_epochs >= job->next_review || job->round_epochs == 1;
+  const int all_windows = job->round_epochs >= job->next_review || job->round_epochs == 1;
   now->converged = 0;
-  const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.reach < 1);
-  if (all_slices || (!now->tuning && job->round_epochs >= job->next_check))
+  const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.crossover < 1);
+  if (all_windows || (!now->tuning && job->round_epochs >= job->next_check))
     TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER
-                   : all_slices                 ? EFFORT_REVIEW
+                   : all_windows                ? EFFORT_REVIEW
                                                 : EFFORT_CHECK));
   job_charge(job, PART_SURFACE);
 
-  if (all_slices) TRY(trainer_study(&job->trainer, &job->surface, LESSONS));
+  if (all_windows) TRY(trainer_draw_points(&job->trainer, &job->surface, TRAINING_POINTS));
   trainer_steps(&job->trainer, STEPS_OF_ADAM, 0.005, 0.005);
   now->mean_force_loss = job->trainer.losses.mean_force;
   now->transport_loss = job->trainer.losses.transport;
-  team_share(&job->problem.team, 0, now, sizeof *now); /* unlike processors may round otherwise */
+  comm_broadcast(&job->problem.comm, 0, now,
+                 sizeof *now); /* unlike processors may round otherwise */
   job_charge(job, PART_FLOW);
   job_report(job, planned);
   return FESFM_OK;

@@ -8,20 +8,20 @@
 
 fesfm_status frames_init(frames *f, const problem *p) {
   f->capacity = p->options.frames;
-  f->width = dump_width(p->plan.atoms);
-  TRY(dump_check_size(f->capacity, p->plan.atoms));
+  f->width = frame_width(p->plan.atoms);
+  TRY(frames_check_count(f->capacity, p->plan.atoms));
   f->rows = NEW(&f->memory, double, f->capacity * f->width);
   return f->rows ? FESFM_OK : OUT_OF_MEMORY();
 }
 
 /* By reservoir sampling. */
-void frames_offer(frames *f, const protocol *p, const crowd *c) {
+void frames_offer(frames *f, const protocol *p, const ensemble *c) {
   if (f->capacity == 0) return;
-  const cv_field *bias = &p->biases[p->knots - 1];
+  const cv_field *bias = &p->biases[p->windows - 1];
   const size_t n = f->width - FRAME_X;
-  crowd_share_witnesses(c, 1);
-  for (int i = 0; i < c->count * c->watched; i++) {
-    const walker *w = &c->witnesses->walkers[i];
+  ensemble_share_monitored(c, 1);
+  for (int i = 0; i < c->count * c->monitored_size; i++) {
+    const walker *w = &c->monitored->walkers[i];
     if (!isfinite(w->log_weight) || grid_locate(&bias->grid, w->s) < 0) continue;
     const uint64_t number = (uint64_t)f->offered++;
     random_stream stream =
@@ -32,6 +32,6 @@ void frames_offer(frames *f, const protocol *p, const crowd *c) {
     double *row = f->rows + (size_t)place * f->width;
     row[0] = w->log_weight + field_value(bias, w->s, NULL);
     memcpy(row + FRAME_S, w->s, sizeof w->s);
-    memcpy(row + FRAME_X, c->witnesses->x + i * n, n * sizeof *row);
+    memcpy(row + FRAME_X, c->monitored->x + i * n, n * sizeof *row);
   }
 }

@@ -1,10 +1,10 @@
-/* Configurations of the target, for a dump. They are an even sample of the witnesses at the ends of
- * the epochs, which the bias spreads over all basins. */
+/* Configurations of the target, for a dump. They are an even sample of the monitored walkers at the
+ * ends of the epochs, which the bias spreads over all basins. */
 #ifndef FESFM_JOB_FRAMES_H
 #define FESFM_JOB_FRAMES_H
 
-#include "anneal/protocol.h"
-#include "io/dump_file.h"
+#include "model/dump_file.h"
+#include "walkers/protocol.h"
 
 typedef struct frames {
   arena memory;
@@ -21,6 +21,6 @@ static inline int frames_count(const frames *f) {
 /* `f` starts as zeros. Free f->memory after a failure too. */
 fesfm_status frames_init(frames *f, const problem *p);
 /* After an epoch, with the whole team. */
-void frames_offer(frames *f, const protocol *p, const crowd *c);
+void frames_offer(frames *f, const protocol *p, const ensemble *c);
 
 #endif

@@ -114,12 +114,12 @@ fesfm_status identity_require_saved(const identity *saved, const identity *now) 
 }
 
 fesfm_status identity_require_shared(const identity *own, const fesfm_team *processes) {
-  const team all = team_make(processes, 0);
+  const communicator all = comm_make(processes, 0);
   identity highest = *own, lowest = *own;
   for (int k = 0; k < MARK_COUNT; k++) lowest.marks[k] = -own->marks[k];
-  team_max(&all, highest.marks, MARK_COUNT);
-  team_max(&all, highest.slack, MARK_COUNT);
-  team_max(&all, lowest.marks, MARK_COUNT);
+  comm_max(&all, highest.marks, MARK_COUNT);
+  comm_max(&all, highest.slack, MARK_COUNT);
+  comm_max(&all, lowest.marks, MARK_COUNT);
   for (int k = 0; k < MARK_COUNT; k++) lowest.marks[k] = -lowest.marks[k];
   const char *difference = identity_difference(&highest, &lowest);
   if (!difference) return FESFM_OK;

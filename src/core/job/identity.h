@@ -1,4 +1,4 @@
-/* A few numbers that tell whether two jobs may pool their records. */
+/* A few numbers that tell whether two jobs may pool their samples. */
 #ifndef FESFM_JOB_IDENTITY_H
 #define FESFM_JOB_IDENTITY_H
 

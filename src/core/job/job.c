@@ -37,13 +37,13 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   identity_of_engine(&job->problem, &job->identity);
   TRY(identity_of_energy(&job->problem, &job->identity));
   TRY(identity_require_shared(&job->identity, &options.team));
-  TRY(crowd_init(&job->crowd, &job->problem, prior));
-  if (crowd_is_hot(&job->crowd)) TRY(settle_init(&job->settle, &job->crowd));
+  TRY(ensemble_init(&job->ensemble, &job->problem, prior));
+  if (ensemble_is_hot(&job->ensemble)) TRY(equilibration_init(&job->equilibration, &job->ensemble));
   TRY(frames_init(&job->frames, &job->problem));
-  TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->charts, options.seed));
+  TRY(trainer_init(&job->trainer, cv->dims, job->problem.cv->transforms, options.seed));
   job->notes = model_notes_make(&options, prior->description);
   job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
-  job->boost = 1;
+  job->equilibration_factor = 1;
   return FESFM_OK;
 }
 
@@ -78,8 +78,8 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
   double differs = identity_difference(&job->identity, &now) != NULL;
   if (differs == 0 && identity_of_energy(&job->problem, &now) == FESFM_OK)
     differs = identity_difference(&job->identity, &now) != NULL;
-  const team all = team_make(&job->problem.options.team, 0);
-  team_max(&all, &differs, 1);
+  const communicator all = comm_make(&job->problem.options.team, 0);
+  comm_max(&all, &differs, 1);
   return differs == 0;
 }
 
@@ -93,8 +93,8 @@ double fesfm_job_free_energy(const fesfm_job *job, const double *point) {
 }
 
 void job_share(fesfm_job *job) {
-  protocol_share(job->protocol, &job->crowd);
-  if (crowd_is_hot(&job->crowd)) settle_share(&job->settle, &job->crowd);
+  protocol_share(job->protocol, &job->ensemble);
+  if (ensemble_is_hot(&job->ensemble)) equilibration_share(&job->equilibration, &job->ensemble);
 }
 
 void fesfm_job_free(fesfm_job *job) {
@@ -104,8 +104,8 @@ void fesfm_job_free(fesfm_job *job) {
   warmup_free(&job->warmup);
   trainer_free(&job->trainer);
   arena_free(&job->frames.memory);
-  arena_free(&job->settle.memory);
-  crowd_free(&job->crowd);
+  arena_free(&job->equilibration.memory);
+  ensemble_free(&job->ensemble);
   problem_free(&job->problem);
   free(job);
 }

@@ -33,7 +33,7 @@ void job_report(fesfm_job *job, int64_t planned) {
   problem_log(&job->problem,
               "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s",
               (long long)now->epochs, now->error, now->sample_size,
-              job->crowd.total * job->crowd.size, outlook);
+              job->ensemble.total * job->ensemble.size, outlook);
 }
 
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {

@@ -21,7 +21,7 @@ static void progress_of(archive *a, fesfm_progress *now) {
 
 static void course_of(archive *a, fesfm_job *job) {
   archive_int(a, "rounds", &job->rounds, 0, 1000000);
-  archive_int(a, "boost", &job->boost, 1, MOST_BOOST);
+  archive_int(a, "boost", &job->equilibration_factor, 1, MOST_EQUILIBRATION_FACTOR);
   archive_count(a, "round_epochs", &job->round_epochs);
   archive_count(a, "last_check", &job->last_check);
   archive_count(a, "next_check", &job->next_check);
@@ -32,7 +32,7 @@ static void course_of(archive *a, fesfm_job *job) {
   archive_real(a, "lowest", &job->lowest, -DBL_MAX, INFINITY);
   archive_real(a, "rejection", &job->rejection, 0, 1);
   archive_text(a, "untuned", job->untuned, sizeof job->untuned);
-  archive_array(a, NAMED("quality"), TENSOR_F64, &job->quality, DOUBLES(slice_quality));
+  archive_array(a, NAMED("quality"), TENSOR_F64, &job->quality, DOUBLES(window_quality));
   archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(cold_energy));
   archive_array(a, NAMED("seconds"), TENSOR_F64, job->seconds, PART_COUNT);
 }
@@ -71,7 +71,8 @@ static fesfm_status load(archive *a, const identity *saved, fesfm_job *job) {
   now.marks[MARK_ENGINE] = saved->marks[MARK_ENGINE];
   TRY(identity_require_saved(saved, &now));
   TRY(saved_state_damaged(state_of(a, job, &scratch)));
-  job->crowd.steps = job->progress.evaluations / ((double)job->crowd.total * job->crowd.size);
+  job->ensemble.steps =
+      job->progress.evaluations / ((double)job->ensemble.total * job->ensemble.size);
   problem_log(&job->problem, "going on from the saved job, after epoch %lld",
               (long long)job->progress.epochs);
   return FESFM_OK;

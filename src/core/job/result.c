@@ -6,12 +6,12 @@
 #include "job/job.h"
 
 static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model) {
-  slice_quality quality = job->quality;
+  window_quality quality = job->quality;
   model->notes = job->notes;
   model->notes.epochs = (double)job->progress.epochs;
   job_charge(job, PART_COUNT);
-  TRY(protocol_surface(job->protocol, &job->crowd, &model->surface));
-  TRY(protocol_estimate(job->protocol, &job->crowd, EFFORT_REPORT, &quality, &model->surface));
+  TRY(protocol_surface(job->protocol, &job->ensemble, &model->surface));
+  TRY(protocol_estimate(job->protocol, &job->ensemble, EFFORT_REPORT, &quality, &model->surface));
   job_share(job);
   TRY(job_warn(job, &quality, model));
   job_charge(job, PART_SURFACE);
@@ -22,7 +22,7 @@ static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model)
                      &model->flow));
   job_charge(job, PART_FLOW);
   return job->warmup.ready && cv_is_plain(job->problem.cv)
-             ? whole_make(&job->problem, &job->warmup.drifts[DRIFT_PLAIN], &model->whole)
+             ? full_model_make(&job->problem, &job->warmup.drifts[DRIFT_PLAIN], &model->full)
              : FESFM_OK;
 }
 
@@ -53,7 +53,7 @@ fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const 
                         .count = frames_count(&job->frames),
                         .ids = p->system->ids,
                         .types = types,
-                        .charts = p->cv->charts,
+                        .transforms = p->cv->transforms,
                         .rows = job->frames.rows,
                         .boxes = &p->plan.box,
                         .origin = {p->origin[0], p->origin[1], p->origin[2]},

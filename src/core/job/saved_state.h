@@ -2,7 +2,7 @@
 #ifndef FESFM_JOB_SAVED_STATE_H
 #define FESFM_JOB_SAVED_STATE_H
 
-#include "io/archive.h"
+#include "base/archive.h"
 
 typedef enum saved_kind { SAVED_WALKERS, SAVED_DYNAMICS } saved_kind;
 

@@ -2,11 +2,11 @@
 #include "job/state.h"
 
 static fesfm_status reduced_flow(archive *a, trainer *t) {
-  archive_int(a, "lessons", &t->lessons.count, 0, LESSONS);
-  if (a->loading && !(t->lessons.list = NEW(&t->lesson_memory, lesson, t->lessons.count)))
+  archive_int(a, "lessons", &t->points.count, 0, TRAINING_POINTS);
+  if (a->loading && !(t->points.list = NEW(&t->point_memory, training_point, t->points.count)))
     return OUT_OF_MEMORY();
-  archive_array(a, NAMED("lessons"), TENSOR_F64, t->lessons.list,
-                (size_t)t->lessons.count * DOUBLES(lesson));
+  archive_array(a, NAMED("lessons"), TENSOR_F64, t->points.list,
+                (size_t)t->points.count * DOUBLES(training_point));
   archive_array(a, NAMED("flow.axes"), TENSOR_F64, t->flow.axes,
                 (size_t)t->flow.dims * DOUBLES(flow_axis));
   for (int k = 0; k < FLOW_NETWORKS; k++) {
@@ -24,7 +24,7 @@ static fesfm_status drifts(archive *a, fesfm_job *job) {
   warmup *w = &job->warmup;
   archive_int(a, "warmup.ready", &w->ready, 0, job->problem.options.warmup > 0);
   if (!w->ready) return a->status;
-  if (a->loading) TRY(warmup_init(w, job->protocol, &job->crowd));
+  if (a->loading) TRY(warmup_init(w, job->protocol, &job->ensemble));
   archive_items(a, NAMED("warmup.gain"), TENSOR_F64, &w->gain, (int[]){1, 1, 1, 1});
   archive_array(a, NAMED("warmup.spreading"), TENSOR_F64, w->spreading,
                 (size_t)protocol_stages(job->protocol) + 1);

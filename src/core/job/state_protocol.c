@@ -5,98 +5,101 @@
 #include "base/error.h"
 #include "job/state.h"
 
-enum { MOST_MOVES = 4096 * 2 * MOST_BOOST };
+enum { MOST_MOVES = 4096 * 2 * MOST_EQUILIBRATION_FACTOR };
 
 static fesfm_status plan(archive *a, protocol *p) {
-  archive_int(a, "knots", &p->knots, 1, MAX_SLICES);
-  archive_int(a, "substeps", &p->substeps, 1, 2 * MOST_STEPS / (p->knots > 1 ? p->knots - 1 : 1));
-  archive_int(a, "start_moves", &p->start_moves, p->knots > 1, MOST_MOVES);
-  archive_int(a, "hold_moves", &p->hold_moves, 1, MOST_MOVES);
+  archive_int(a, "knots", &p->windows, 1, MAX_WINDOWS);
+  archive_int(a, "substeps", &p->substeps, 1,
+              2 * MOST_STEPS / (p->windows > 1 ? p->windows - 1 : 1));
+  archive_int(a, "start_moves", &p->start_moves, p->windows > 1, MOST_MOVES);
+  archive_int(a, "hold_moves", &p->production_moves, 1, MOST_MOVES);
   archive_int(a, "relax_moves", &p->relax_moves, 0, MOST_MOVES);
   archive_int(a, "long_move", &p->long_move, 2, 256);
   archive_int(a, "short_move", &p->short_move, 2, 256);
   archive_real(a, "length", &p->length, 0, DBL_MAX);
-  archive_real(a, "gap_offset", &p->gap_offset, -DBL_MAX, DBL_MAX);
+  archive_real(a, "gap_offset", &p->dudt_offset, -DBL_MAX, DBL_MAX);
   archive_array(a, NAMED("path"), TENSOR_F64, p->path.t, PATH_POINTS);
-  archive_array(a, NAMED("steps"), TENSOR_F64, p->steps, (size_t)p->knots);
+  archive_array(a, NAMED("steps"), TENSOR_F64, p->steps, (size_t)p->windows);
   archive_expect(a, NAMED("glimpses"), protocol_stages(p) + 1);
   TRY(a->status);
   return path_is_sound(&p->path) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "its path is out of range");
 }
 
-static fesfm_status grid_of(archive *a, const fesfm_cv *cv, protocol *p, int knot) {
-  cv_grid *grid = &p->biases[knot].grid;
+static fesfm_status grid_of(archive *a, const fesfm_cv *cv, protocol *p, int window) {
+  cv_grid *grid = &p->biases[window].grid;
   const cv_range any = range_empty();
-  if (a->loading) *grid = grid_make(cv->charts, cv->dims, &any, protocol_cells(p, cv->dims, knot));
-  archive_array(a, NUMBERED("knot.%d.low", knot), TENSOR_F64, grid->low, (size_t)cv->dims);
-  archive_array(a, NUMBERED("knot.%d.step", knot), TENSOR_F64, grid->step, (size_t)cv->dims);
+  if (a->loading)
+    *grid = grid_make(cv->transforms, cv->dims, &any, protocol_cells(p, cv->dims, window));
+  archive_array(a, NUMBERED("knot.%d.low", window), TENSOR_F64, grid->low, (size_t)cv->dims);
+  archive_array(a, NUMBERED("knot.%d.step", window), TENSOR_F64, grid->step, (size_t)cv->dims);
   TRY(a->status);
   return grid_is_sound(grid) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "one of its grids is out of range");
 }
 
 /* The columns are saved as the team's sums. Each is loaded by the member that has its witness. */
-static fesfm_status records(archive *a, const crowd *c, protocol *p, int knot, int columns,
+static fesfm_status samples(archive *a, const ensemble *c, protocol *p, int window, int blocks,
                             arena *memory) {
   SCRATCH(scratch);
-  const size_t length = tally_length(p->tallies[knot]);
-  tally pooled[MAX_POPULATIONS] = {0};
-  double(*heads)[2] = arena_alloc(memory, (size_t)columns, sizeof *heads); /* scale and visits */
-  if (a->loading) pooled->sums = NEW(&scratch, double, (length * columns));
-  else TRY(protocol_pool(p, c, knot, memory, pooled));
+  const size_t length = accumulator_length(p->accumulators[window]);
+  accumulator pooled[MAX_POPULATIONS] = {0};
+  double(*heads)[2] = arena_alloc(memory, (size_t)blocks, sizeof *heads); /* scale and visits */
+  if (a->loading) pooled->sums = NEW(&scratch, double, (length * blocks));
+  else TRY(protocol_pool(p, c, window, memory, pooled));
   if (!heads || !pooled->sums) return OUT_OF_MEMORY();
-  for (int i = 0; i < columns && !a->loading; i++) {
+  for (int i = 0; i < blocks && !a->loading; i++) {
     heads[i][0] = fmax(pooled[i].scale, -DBL_MAX);
     heads[i][1] = pooled[i].visits;
   }
-  archive_array(a, NUMBERED("knot.%d.scales", knot), TENSOR_F64, heads, 2 * (size_t)columns);
-  archive_array(a, NUMBERED("knot.%d.sums", knot), TENSOR_F64, pooled->sums, length * columns);
-  for (int i = 0; i < columns && a->loading; i++) {
+  archive_array(a, NUMBERED("knot.%d.scales", window), TENSOR_F64, heads, 2 * (size_t)blocks);
+  archive_array(a, NUMBERED("knot.%d.sums", window), TENSOR_F64, pooled->sums, length * blocks);
+  for (int i = 0; i < blocks && a->loading; i++) {
     const int own = i % c->count - c->shape.first;
-    const tally column = {p->biases[knot].grid, pooled->sums + i * length,
-                          heads[i][0] > -DBL_MAX ? heads[i][0] : -INFINITY, heads[i][1]};
-    if (own >= 0 && own < c->shape.shown) tally_add(&p->tallies[knot][own], &column);
+    const accumulator block = {p->biases[window].grid, pooled->sums + i * length,
+                               heads[i][0] > -DBL_MAX ? heads[i][0] : -INFINITY, heads[i][1]};
+    if (own >= 0 && own < c->shape.shown) accumulator_add(&p->accumulators[window][own], &block);
   }
   return a->status;
 }
 
-static fesfm_status bias_and_slice(archive *a, cv_field *bias, slice *part, int knot) {
+static fesfm_status bias_and_window(archive *a, cv_field *bias, window_fes *part, int window) {
   const size_t cells = (size_t)grid_size(&bias->grid);
-  archive_array(a, NUMBERED("knot.%d.bias", knot), TENSOR_F32, bias->padded,
+  archive_array(a, NUMBERED("knot.%d.bias", window), TENSOR_F32, bias->padded,
                 (size_t)field_size(&bias->grid));
-  archive_array(a, NUMBERED("knot.%d.wall", knot), TENSOR_F32, &bias->wall, 1);
-  archive_array(a, NUMBERED("knot.%d.level", knot), TENSOR_F32, part->level, cells);
-  archive_array(a, NUMBERED("knot.%d.evidence", knot), TENSOR_U8, part->evidence, cells);
-  archive_array(a, NUMBERED("knot.%d.log_z", knot), TENSOR_F64, &part->log_z, 1);
+  archive_array(a, NUMBERED("knot.%d.wall", window), TENSOR_F32, &bias->wall, 1);
+  archive_array(a, NUMBERED("knot.%d.level", window), TENSOR_F32, part->level, cells);
+  archive_array(a, NUMBERED("knot.%d.evidence", window), TENSOR_U8, part->coverage, cells);
+  archive_array(a, NUMBERED("knot.%d.log_z", window), TENSOR_F64, &part->log_z, 1);
   TRY(a->status);
   field_set(&part->field, part->level);
-  return slice_is_sound(part) ? FESFM_OK
-                              : FAIL(FESFM_BAD_INPUT, "one of its surfaces is out of range");
+  return window_is_sound(part) ? FESFM_OK
+                               : FAIL(FESFM_BAD_INPUT, "one of its surfaces is out of range");
 }
 
 fesfm_status state_of_protocol(archive *a, fesfm_job *job, arena *memory) {
-  const crowd *c = &job->crowd;
+  const ensemble *c = &job->ensemble;
   if (a->loading && !(job->protocol = calloc(1, sizeof(protocol)))) return OUT_OF_MEMORY();
   protocol *p = job->protocol;
-  int columns = c->count;
-  archive_int(a, "columns", &columns, 1, MAX_POPULATIONS);
+  int blocks = c->count;
+  archive_int(a, "columns", &blocks, 1, MAX_POPULATIONS);
   TRY(plan(a, p));
-  for (int k = 0; k < p->knots; k++) TRY(grid_of(a, job->problem.cv, p, k));
+  for (int k = 0; k < p->windows; k++) TRY(grid_of(a, job->problem.cv, p, k));
   if (a->loading) {
     TRY(protocol_furnish(p, c));
     TRY(protocol_surface(p, c, &job->surface));
   }
-  for (int k = 0; k < p->knots; k++) {
-    TRY(bias_and_slice(a, &p->biases[k], &job->surface.slices[k], k));
-    TRY(records(a, c, p, k, columns, memory));
+  for (int k = 0; k < p->windows; k++) {
+    TRY(bias_and_window(a, &p->biases[k], &job->surface.windows[k], k));
+    TRY(samples(a, c, p, k, blocks, memory));
   }
   const int stages = protocol_stages(p) + 1;
   archive_real(a, "systematic_error", &job->surface.systematic, 0, DBL_MAX);
-  archive_real(a, "ceiling.kept", &p->ceiling.kept, -INFINITY, DBL_MAX);
-  archive_real(a, "ceiling.cut", &p->ceiling.cut, -INFINITY, DBL_MAX);
-  archive_array(a, NAMED("ceiling"), TENSOR_F64, p->ceiling.history,
-                (size_t)stages * DOUBLES(ceiling_stage));
+  archive_real(a, "ceiling.kept", &p->truncation.kept, -INFINITY, DBL_MAX);
+  archive_real(a, "ceiling.cut", &p->truncation.cut, -INFINITY, DBL_MAX);
+  archive_array(a, NAMED("ceiling"), TENSOR_F64, p->truncation.history,
+                (size_t)stages * DOUBLES(truncation_stage));
   archive_items(a, NAMED("lags"), TENSOR_F64, p->lags, (int[]){1, c->count, 1, DOUBLES(lag_sums)});
-  archive_items(a, NAMED("glimpses"), TENSOR_F32, p->glimpses,
-                (int[]){stages, c->count, c->watched, sizeof(glimpse) / sizeof(float)});
+  archive_items(
+      a, NAMED("glimpses"), TENSOR_F32, p->observed,
+      (int[]){stages, c->count, c->monitored_size, sizeof(walker_statistics) / sizeof(float)});
   return a->status;
 }

@@ -9,7 +9,7 @@
  * of those. */
 #define MOST_NUMBERS 3e7
 
-static fesfm_status hot_walkers(archive *a, const crowd *c, arena *memory) {
+static fesfm_status hot_walkers(archive *a, const ensemble *c, arena *memory) {
   SCRATCH(scratch);
   const size_t n = 3 * (size_t)c->problem->plan.atoms;
   const int size = (int)clamp(MOST_NUMBERS / ((double)n * c->count), 1, c->size);
@@ -19,11 +19,11 @@ static fesfm_status hot_walkers(archive *a, const crowd *c, arena *memory) {
          *saved = NEW(memory, double, (n * count * size));
   if (!own || !saved) return OUT_OF_MEMORY();
   if (!a->loading) {
-    TRY(c->kind->trade_hot(c->herd, 0, own));
+    TRY(c->kind->trade_hot(c->local, 0, own));
     for (int i = 0; i < c->shape.count && c->shape.first + i < count; i++)
       memcpy(saved + n * size * (c->shape.first + i), own + n * c->size * i,
              n * size * sizeof *own);
-    team_merge(&c->problem->team, saved, n * count * size * sizeof *saved);
+    comm_merge(&c->problem->comm, saved, n * count * size * sizeof *saved);
   }
   archive_items(a, NAMED("hot"), TENSOR_F64, saved, (int[]){1, count, size, (int)n});
   if (!a->loading || a->status != FESFM_OK) return a->status;
@@ -34,16 +34,16 @@ static fesfm_status hot_walkers(archive *a, const crowd *c, arena *memory) {
         own + n * w,
         saved + n * ((size_t)((c->shape.first + w / c->size) % count) * size + w % c->size % size),
         n * sizeof *own);
-  return c->kind->trade_hot(c->herd, 1, own);
+  return c->kind->trade_hot(c->local, 1, own);
 }
 
-static void settling(archive *a, const crowd *c, settle *s) {
+static void equilibration_of(archive *a, const ensemble *c, equilibration *s) {
   archive_items(a, NAMED("settle.sums"), TENSOR_F64, s->sums,
-                (int[]){1, c->count, c->watched, s->features * DOUBLES(settle_sums)});
+                (int[]){1, c->count, c->monitored_size, s->features * DOUBLES(equilibration_sums)});
   archive_items(a, NAMED("settle.samples"), TENSOR_F64, s->samples, (int[]){1, c->count, 1, 1});
   archive_real(a, "settle.moves", &s->moves, 0, DBL_MAX);
   archive_real(a, "settle.last_moves", &s->last_moves, 0, DBL_MAX);
-  archive_real(a, "settle.fault", &s->fault, 0, INFINITY);
+  archive_real(a, "settle.fault", &s->statistic, 0, INFINITY);
   archive_text(a, "settle.culprit", s->culprit, sizeof s->culprit);
 }
 
@@ -59,14 +59,14 @@ static void kept_frames(archive *a, frames *f) {
 }
 
 fesfm_status state_of_walkers(archive *a, fesfm_job *job, arena *memory) {
-  const crowd *c = &job->crowd;
-  const int places[] = {1, c->count, c->watched, 3 * job->problem.plan.atoms};
-  archive_items(a, NAMED("witnesses"), TENSOR_F64, c->witnesses->walkers,
-                (int[]){1, c->count, c->watched, DOUBLES(walker)});
-  archive_items(a, NAMED("witnesses.x"), TENSOR_F64, c->witnesses->x, places);
+  const ensemble *c = &job->ensemble;
+  const int places[] = {1, c->count, c->monitored_size, 3 * job->problem.plan.atoms};
+  archive_items(a, NAMED("witnesses"), TENSOR_F64, c->monitored->walkers,
+                (int[]){1, c->count, c->monitored_size, DOUBLES(walker)});
+  archive_items(a, NAMED("witnesses.x"), TENSOR_F64, c->monitored->x, places);
   kept_frames(a, &job->frames);
-  if (!crowd_is_hot(c)) return a->status;
-  archive_items(a, NAMED("witnesses.hot_x"), TENSOR_F64, c->witnesses->hot_x, places);
-  settling(a, c, &job->settle);
+  if (!ensemble_is_hot(c)) return a->status;
+  archive_items(a, NAMED("witnesses.hot_x"), TENSOR_F64, c->monitored->hot_x, places);
+  equilibration_of(a, c, &job->equilibration);
   return hot_walkers(a, c, memory);
 }

@@ -1,10 +1,10 @@
 /* The reasons to doubt a model, in plain words. */
-#include "anneal/inspect.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
 #include "job/job.h"
 #include "surface/table.h"
+#include "walkers/inspect.h"
 
 #define WARN(model, ...) \
   words_append((model)->notes.warnings, sizeof(model)->notes.warnings, __VA_ARGS__)
@@ -27,7 +27,7 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
          error, tolerance,
          model->surface.systematic < tolerance ? "Run more epochs"
                                                : "More epochs cannot cure its systematic part");
-  if (lag_fault(job->protocol->lags, job->crowd.count) > GRAVE_FAULT)
+  if (lag_statistic(job->protocol->lags, job->ensemble.count) > GRAVE_LIMIT)
     WARN(model,
          "The walkers lag: they still drift while they are recorded, so the depths of the wells "
          "may be wrong. Use prior temper.\n");
@@ -37,21 +37,22 @@ static void warn_of_run(const fesfm_job *job, double error, fesfm_model *model) 
          "errors may be too small. Leave out epsilon, or the warmup.\n",
          100 * job->warmup.gain);
   /* The other priors are followed by a relaxation, which makes up for what is cut. */
-  const double cut = ceiling_cut_share(&job->protocol->ceiling);
-  if (crowd_is_hot(&job->crowd) && cut > 0.25)
+  const double cut = truncation_share(&job->protocol->truncation);
+  if (ensemble_is_hot(&job->ensemble) && cut > 0.25)
     WARN(model,
          "The populations disagree: a few reached a state that the prior hardly visits, and their "
          "%.0f %% of the weight is left out. Raise Thigh.\n",
          100 * cut);
-  if (job->settle.fault > (job->progress.tuning ? 1 : GRAVE_FAULT) && isfinite(job->settle.fault))
+  if (job->equilibration.statistic > (job->progress.tuning ? 1 : GRAVE_LIMIT) &&
+      isfinite(job->equilibration.statistic))
     WARN(model,
          "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more "
          "epochs.\n",
-         job->settle.culprit);
+         job->equilibration.culprit);
 }
 
 static void warn_of_system(const fesfm_job *job, fesfm_model *model) {
-  const double excess = inspect_recovery(&job->crowd, &model->surface, &job->cold);
+  const double excess = inspect_recovery(&job->ensemble, &model->surface, &job->cold);
   if (excess > 0)
     WARN(model,
          "Heating melts or reorders the system, and cooling does not bring it back: its energy "
@@ -65,7 +66,7 @@ static void warn_of_system(const fesfm_job *job, fesfm_model *model) {
          100 * job->rejection);
 }
 
-static void warn_of_estimate(const slice_quality *quality, fesfm_model *model) {
+static void warn_of_estimate(const window_quality *quality, fesfm_model *model) {
   const int populations = model->surface.populations;
   if (quality->disagreement > GRAVE_DISAGREEMENT)
     WARN(model,
@@ -96,24 +97,24 @@ static void warn_of_ends(fesfm_model *model) {
   const surface *f = &model->surface;
   const cv_grid *grid = &surface_last(f)->field.grid;
   const cv_range ends = grid_range(grid),
-                 low = slice_extent(surface_last(f), f->charts, EVIDENCE_WEAK, RELEVANT_KT);
+                 low = window_extent(surface_last(f), f->transforms, COVERAGE_WEAK, RELEVANT_KT);
   for (int a = 0; a < f->dims; a++) {
-    const chart *c = &f->charts[a];
+    const cv_transform *c = &f->transforms[a];
     const double half = grid->step[a] / 2;
     const int below = low.low[a] < ends.low[a] + half && ends.low[a] > c->low + half;
     const int above =
         low.high[a] > ends.high[a] - half && (ends.high[a] < c->high - half || c->cut);
     if (below || above)
-      WARN(model, CUT_OFF_WARNING, c->name, chart_value(c, below ? ends.low[a] : ends.high[a]));
+      WARN(model, CUT_OFF_WARNING, c->name, transform_value(c, below ? ends.low[a] : ends.high[a]));
   }
 }
 
-fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_model *model) {
+fesfm_status job_warn(const fesfm_job *job, const window_quality *quality, fesfm_model *model) {
   SCRATCH(scratch);
   table t;
   int torsion[4];
   TRY(table_make(&model->surface, 1, job->problem.options.bins, &scratch, &t));
-  TRY(inspect_torsions(&job->crowd, job->protocol, torsion));
+  TRY(inspect_torsions(&job->ensemble, job->protocol, torsion));
   WARN(model, "%s", job->problem.cv->warnings);
   warn_of_run(job, t.rms_error, model);
   warn_of_estimate(quality, model);
@@ -125,6 +126,6 @@ fesfm_status job_warn(const fesfm_job *job, const slice_quality *quality, fesfm_
          "The walkers are trapped: the torsion about bond %lld-%lld has a likely state that they "
          "did not reach, and the surface leaves it out. %s.\n",
          (long long)ids[torsion[1]], (long long)ids[torsion[2]],
-         crowd_is_hot(&job->crowd) ? "Raise Thigh, or make it a CV" : "Use prior temper");
+         ensemble_is_hot(&job->ensemble) ? "Raise Thigh, or make it a CV" : "Use prior temper");
   return FESFM_OK;
 }

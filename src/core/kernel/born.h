@@ -3,6 +3,7 @@
 #ifndef FESFM_KERNEL_BORN_H
 #define FESFM_KERNEL_BORN_H
 
+#include "kernel/layout/force.h"
 #include "kernel/term.h"
 
 /* Up to this many atoms the slopes of the screening are stored; beyond, they are computed twice. */
@@ -27,9 +28,9 @@ KERNEL const scalar *k_born_constants(const k_solvent *s, int i) {
   return s->constants + i * BORN_CONSTANTS;
 }
 
-KERNEL k_span k_born_span(const k_solvent *s, int i, int j) {
+KERNEL k_bond k_born_pair_at(const k_solvent *s, int i, int j) {
   const int atoms[2] = {s->atoms[i], s->atoms[j]};
-  return k_span_at(s->cell, s->x, atoms);
+  return k_bond_at(s->cell, s->x, atoms);
 }
 
 /* Where a sphere of radius `screen` at distance r lies outside the radius `core`: the inverses of
@@ -52,9 +53,9 @@ KERNEL real k_screening(const scalar *own, const scalar *other, const k_shell *s
                         real inverse_r, real *slope) {
   const real l = shell->l, u = shell->u, screen = r_splat(other[BORN_SCREEN]);
   const real logarithm = S(0.25) * inverse_r * shell->logarithm;
-  const real span = S(0.125) * (l * l - u * u), spread = screen * screen * inverse_r;
-  *slope = -(span * (r + spread) + logarithm) * (inverse_r * inverse_r);
-  return S(0.5) * (l - u) + logarithm + span * (spread - r) +
+  const real pair = S(0.125) * (l * l - u * u), spread = screen * screen * inverse_r;
+  *slope = -(pair * (r + spread) + logarithm) * (inverse_r * inverse_r);
+  return S(0.5) * (l - u) + logarithm + pair * (spread - r) +
          r_only(r < screen - own[BORN_CORE], own[BORN_INVERSE_CORE] - l);
 }
 
@@ -65,8 +66,8 @@ KERNEL void k_screen_run(const k_solvent *s, int i, int first, int count, real (
   real r[RUN], inverse_r[RUN];
   k_shell shells[RUN][2];
   for (int k = 0; k < count; k++) {
-    const k_span span = k_born_span(s, i, first + k);
-    r[k] = span.r2 * (inverse_r[k] = span.inverse);
+    const k_bond pair = k_born_pair_at(s, i, first + k);
+    r[k] = pair.r2 * (inverse_r[k] = pair.inverse);
   }
   for (int k = 0; k < count; k++) {
     shells[k][0] = k_shell_of(own, k_born_constants(s, first + k), r[k]);
@@ -129,7 +130,7 @@ KERNEL real k_born_pairs(const k_solvent *s, int i, scalar sign) {
   for (int first = 0; first < i; first += RUN) {
     const int count = k_run_below(i, first);
     for (int k = 0; k < count; k++) {
-      d[k] = k_bond(s->cell, s->x, s->atoms[i], s->atoms[first + k]);
+      d[k] = k_separation(s->cell, s->x, s->atoms[i], s->atoms[first + k]);
       r2[k] = v_dot(d[k], d[k]);
       power[k] = r2[k] * (quarter * s->inverse[AT(first + k)]);
     }
@@ -164,7 +165,7 @@ KERNEL void k_born_chain(const k_solvent *s, int i, scalar sign) {
       const real mine = s->slopes ? k_born_slopes(s, i, j)[0] : slopes[k][0];
       const real theirs = s->slopes ? k_born_slopes(s, i, j)[AT(1)] : slopes[k][1];
       const real tension = own * mine + s->pull[AT(j)] * theirs;
-      const vec3 d = k_bond(s->cell, s->x, s->atoms[i], s->atoms[j]);
+      const vec3 d = k_separation(s->cell, s->x, s->atoms[i], s->atoms[j]);
       push = v_step(push, tension, d);
       v_push(s->gradient, s->atoms[j], tension, d);
     }

@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_CELL_H
 #define FESFM_KERNEL_CELL_H
 
+#include "fesfm.h"
 #include "kernel/vec3.h"
 
 /* The box in a back end's precision. `inverse` is 0 along an open axis. */
@@ -48,9 +49,9 @@ KERNEL vec3 k_nearest(const k_cell *cell, vec3 d) {
   const vec3 start = k_wrap(cell, d);
   if (!cell->tilted || !cell->wraps) return start;
   vec3 best = start;
-  const int reach_b = cell->inverse[1] > 0, reach_c = cell->inverse[2] > 0;
-  for (int c = -reach_c; c <= reach_c; c++)
-    for (int b = -reach_b; b <= reach_b; b++) {
+  const int images_b = cell->inverse[1] > 0, images_c = cell->inverse[2] > 0;
+  for (int c = -images_c; c <= images_c; c++)
+    for (int b = -images_b; b <= images_b; b++) {
       vec3 image = k_shift(cell, start, r_splat(0), r_splat(S(b)), r_splat(S(c)));
       image.x -= cell->length[0] * r_round(image.x * cell->inverse[0]);
       best = v_select(v_dot(image, image) < v_dot(best, best), image, best);
@@ -58,8 +59,8 @@ KERNEL vec3 k_nearest(const k_cell *cell, vec3 d) {
   return best;
 }
 
-/* From one atom to another: k_bond for close ones, k_join for any. */
-KERNEL vec3 k_bond(const k_cell *cell, const real *x, int from, int to) {
+/* From one atom to another: k_separation for close ones, k_join for any. */
+KERNEL vec3 k_separation(const k_cell *cell, const real *x, int from, int to) {
   return k_wrap(cell, v_sub(v_load(x, to), v_load(x, from)));
 }
 KERNEL vec3 k_join(const k_cell *cell, const real *x, int from, int to) {

@@ -2,13 +2,13 @@
 #ifndef FESFM_KERNEL_CV_H
 #define FESFM_KERNEL_CV_H
 
-#include "kernel/cv_angle.h"
-#include "kernel/cv_coordination.h"
-#include "kernel/cv_dihedral.h"
-#include "kernel/cv_distance.h"
-#include "kernel/cv_gyration.h"
-#include "kernel/cv_network.h"
-#include "kernel/cv_position.h"
+#include "kernel/cv/angle.h"
+#include "kernel/cv/coordination.h"
+#include "kernel/cv/dihedral.h"
+#include "kernel/cv/distance.h"
+#include "kernel/cv/gyration.h"
+#include "kernel/cv/network.h"
+#include "kernel/cv/position.h"
 
 /* The reals of workspace for the places and gradients of sites. */
 enum { SITE_WORKSPACE = 6 * CV_MAX_SITES };
@@ -59,7 +59,7 @@ KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, 
                            i,
                            grouped ? work : x,
                            grouped ? c->site_order : cv->atoms + c->first,
-                           c->sites ? c->site_ease : cv->ease + c->first,
+                           c->sites ? c->site_mobility : cv->mobility + c->first,
                            c->option,
                            grouped ? work + AT(3 * CV_MAX_SITES) : gradient + AT(3 * c->first),
                            work,
@@ -83,7 +83,7 @@ KERNEL void k_cv_evaluate(const cv_layout *cv, const k_cell *cell, const real *x
 KERNEL void k_cv_push(const cv_layout *cv, int i, const real *gradient, real factor, real *array) {
   const cv_component *c = &cv->components[i];
   for (int e = c->first; e < c->first + c->count; e++)
-    if (cv->ease[e] > 0) v_push(array, cv->atoms[e], factor, v_load(gradient, e));
+    if (cv->mobility[e] > 0) v_push(array, cv->atoms[e], factor, v_load(gradient, e));
 }
 
 /* All overlaps, filled up to 3 x 3 with the identity. */

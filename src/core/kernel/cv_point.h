@@ -4,6 +4,7 @@
 #define FESFM_KERNEL_CV_POINT_H
 
 #include "kernel/cell.h"
+#include "kernel/layout/cv.h"
 
 typedef struct k_cv_input {
   const k_cell *cell;
@@ -11,7 +12,7 @@ typedef struct k_cv_input {
   int index; /* of the component */
   const real *x;
   const int *atoms; /* or sites */
-  const float *ease; /* the share of each in the Laplacian */
+  const float *mobility; /* the share of each in the Laplacian */
   int option;
   real *gradient; /* receives ds/dx for each of `atoms` */
   real *work;
@@ -21,8 +22,8 @@ typedef struct k_cv_input {
 typedef struct k_cv_point {
   real s;
   real laplacian; /* over the mobile bodies */
-  real measure_slope; /* m' / m */
-  real reach; /* a change of s over which its gradient changes much */
+  real jacobian_slope; /* m' / m */
+  real smooth_range; /* a change of s over which its gradient changes much */
   vec3 spin; /* angular velocity of the rigid motion of the last site that raises s by 1 */
   vec3 end, along; /* where that site is, and ds/dx there; k_cv_points fills them in */
 } k_cv_point;
@@ -41,7 +42,7 @@ KERNEL real k_cv_overlap(const cv_layout *cv, int i, int j, const real *gradient
   real sum = r_splat(0);
   for (int k = cv->link_start[3 * i + j]; k < cv->link_start[3 * i + j + 1]; k++) {
     const int e = cv->links[2 * k], f = cv->links[2 * k + 1];
-    sum += S(cv->ease[e]) * v_dot(v_load(gradient, e), v_load(gradient, f));
+    sum += S(cv->mobility[e]) * v_dot(v_load(gradient, e), v_load(gradient, f));
   }
   return sum;
 }

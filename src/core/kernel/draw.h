@@ -3,15 +3,15 @@
 #define FESFM_KERNEL_DRAW_H
 
 #include "kernel/potential.h"
-#include "kernel/sketch.h"
+#include "kernel/prior_draw.h"
 
 /* In a periodic box U0 takes the nearest image, so a draw beyond it gets no weight. */
-KERNEL real k_gaussian_weight(const k_pack *pack) {
+KERNEL real k_gaussian_weight(const k_batch *batch) {
   real jumps = r_splat(0);
-  for (int i = 0; i < pack->plan->atoms; i++) {
+  for (int i = 0; i < batch->plan->atoms; i++) {
     const vec3 step =
-        v_sub(v_load(pack->x, i), v_splat_double(pack->plan->prior.sketch.centre + 3 * i));
-    const vec3 jump = v_sub(k_wrap(&pack->cell, step), step);
+        v_sub(v_load(batch->x, i), v_splat_double(batch->plan->prior.parameters.centre + 3 * i));
+    const vec3 jump = v_sub(k_wrap(&batch->cell, step), step);
     jumps += v_dot(jump, jump);
   }
   return r_only(jumps > S(0), r_splat(-INFINITY));
@@ -20,12 +20,12 @@ KERNEL real k_gaussian_weight(const k_pack *pack) {
 /* Turning a Gaussian draw spreads it over its orbit, so its density is exp(-U0) / volume, and the
  * weight makes up for that. A draw that aligns better in another way has a U0 other than its `own`:
  * it counts a configuration twice, and gets no weight. */
-KERNEL real k_hessian_weight(const k_pack *pack, real own) {
-  const prior_layout *prior = &pack->plan->prior;
+KERNEL real k_hessian_weight(const k_batch *batch, real own) {
+  const prior_layout *prior = &batch->plan->prior;
   real volume, along = r_splat(0); /* a line that is turned inside out aligns the other way round */
-  const real energy = k_prior(pack, &volume);
+  const real energy = k_prior(batch, &volume);
   for (int i = 0; i < prior->count; i++)
-    along += v_dot(v_sub(v_load(pack->x, prior->atoms[i]), v_splat(prior->pivot)),
+    along += v_dot(v_sub(v_load(batch->x, prior->atoms[i]), v_splat(prior->pivot)),
                    v_splat(prior->centre + 3 * i));
   if (prior->align == ALIGN_NONE) along = r_splat(1);
   const mask valid =
@@ -33,15 +33,16 @@ KERNEL real k_hessian_weight(const k_pack *pack, real own) {
   return r_select(valid, r_log(volume / S(prior->volume)), r_splat(-INFINITY));
 }
 
-/* Fills pack->x, and returns the log weight. */
-KERNEL real k_draw(const k_pack *pack, move_key key) {
-  const move_plan *plan = pack->plan;
-  const prior_sketch *sketch = &plan->prior.sketch;
+/* Fills SIMD batch->x, and returns the log weight. */
+KERNEL real k_draw(const k_batch *batch, move_key key) {
+  const move_plan *plan = batch->plan;
+  const prior_parameters *parameters = &plan->prior.parameters;
   key.move = KEY_DRAW;
-  const real own = k_sketch_vibrate(sketch, plan->atoms, plan->mobile, key, pack->spare, pack->x);
+  const real own =
+      k_draw_vibration(parameters, plan->atoms, plan->mobile, key, batch->spare, batch->x);
   const real log_weight =
-      plan->prior.form == PRIOR_GAUSSIAN ? k_gaussian_weight(pack) : k_hessian_weight(pack, own);
-  k_sketch_orient(sketch, plan->atoms, plan->mobile, key, pack->x);
+      plan->prior.form == PRIOR_GAUSSIAN ? k_gaussian_weight(batch) : k_hessian_weight(batch, own);
+  k_draw_orientation(parameters, plan->atoms, plan->mobile, key, batch->x);
   return log_weight;
 }
 

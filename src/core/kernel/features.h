@@ -3,6 +3,7 @@
 #define FESFM_KERNEL_FEATURES_H
 
 #include "kernel/cv.h"
+#include "kernel/layout/drift.h"
 
 /* The reals that the drift of one walker needs. */
 KERNEL int k_drift_workspace(const drift_layout *drift) {

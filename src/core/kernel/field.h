@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_FIELD_H
 #define FESFM_KERNEL_FIELD_H
 
+#include "kernel/layout/field.h"
 #include "kernel/vec3.h"
 
 /* Catmull-Rom: the weights of four equally spaced values, and their derivatives, at the fraction f

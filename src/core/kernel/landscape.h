@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_LANDSCAPE_H
 #define FESFM_KERNEL_LANDSCAPE_H
 
+#include "kernel/layout/force.h"
 #include "kernel/vec3.h"
 
 /* Each returns the energy and adds `sign` times its gradient. */

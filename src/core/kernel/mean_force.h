@@ -40,9 +40,9 @@ KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real a
   for (int e = 0; e < cv->entries; e++) v_store(moved_x, cv->atoms[e], v_load(x, cv->atoms[e]));
   const cv_component *c = &cv->components[k];
   for (int e = c->first; e < c->first + c->count; e++)
-    for (int atom = cv->atoms[e], more = cv->ease[e] > 0; more;
+    for (int atom = cv->atoms[e], more = cv->mobility[e] > 0; more;
          more = (atom = cv->mates[atom]) != cv->atoms[e])
-      v_push(moved_x, atom, S(cv->ease[e]) * amount, v_load(gradient, e));
+      v_push(moved_x, atom, S(cv->mobility[e]) * amount, v_load(gradient, e));
   k_cv_points(cv, cell, moved_x, 0, moved_gradient, points);
   const mat3 inverse = m_invert_symmetric(k_cv_gram(cv, moved_gradient));
   return k == 0 ? inverse.x : k == 1 ? inverse.y : inverse.z;
@@ -55,21 +55,21 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
                               const real *gradient, const k_cv_point *points, k_slope u,
                               real *spare_x, real *spare_gradient) {
   real pull[3] = {r_splat(0), r_splat(0), r_splat(0)}, norm[FESFM_MAX_CVS];
-  real reach = r_splat(S(1e15)); /* as a length */
+  real smooth_range = r_splat(S(1e15)); /* as a length */
   for (int k = 0; k < cv->dims; k++) {
     const cv_component *c = &cv->components[k];
     pull[k] = -points[k].laplacian;
     for (int e = c->first; e < c->first + c->count; e++)
-      for (int atom = cv->atoms[e], more = cv->ease[e] > 0; more;
+      for (int atom = cv->atoms[e], more = cv->mobility[e] > 0; more;
            more = (atom = cv->mates[atom]) != cv->atoms[e])
-        pull[k] += S(cv->ease[e]) * v_dot(v_load(gradient, e), k_slope_at(u, atom));
+        pull[k] += S(cv->mobility[e]) * v_dot(v_load(gradient, e), k_slope_at(u, atom));
     norm[k] = r_rsqrt(k_cv_overlap(cv, k, k, gradient) + TINY);
-    reach = r_min(points[k].reach * norm[k], reach);
+    smooth_range = r_min(points[k].smooth_range * norm[k], smooth_range);
   }
   vec3 force =
       m_apply(m_invert_symmetric(k_cv_gram(cv, gradient)), v_make(pull[0], pull[1], pull[2]));
-  for (int k = 0; k < cv->dims && r_any(reach < S(1e15)); k++) {
-    const real h = NUDGE * reach * norm[k] + TINY;
+  for (int k = 0; k < cv->dims && r_any(smooth_range < S(1e15)); k++) {
+    const real h = NUDGE * smooth_range * norm[k] + TINY;
     const vec3 ahead = k_gram_column(cv, cell, k, h, x, gradient, spare_x, spare_gradient);
     const vec3 behind = k_gram_column(cv, cell, k, -h, x, gradient, spare_x, spare_gradient);
     force = v_step(force, S(-0.5) / h, v_sub(ahead, behind));
@@ -92,7 +92,7 @@ KERNEL void k_mean_force(const cv_layout *cv, const k_cell *cell, const real *x,
                                                 : (i == 0   ? projected.x
                                                    : i == 1 ? projected.y
                                                             : projected.z) +
-                                                      points[i].measure_slope;
+                                                      points[i].jacobian_slope;
 }
 
 #endif

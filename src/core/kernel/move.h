@@ -6,12 +6,12 @@
 #include "kernel/potential.h"
 #include "kernel/random.h"
 
-/* What a configuration tells about the ensemble that the stage records. */
-typedef struct k_record {
+/* What a configuration tells about the ensemble that the stage samples. */
+typedef struct k_sample {
   real cell, offset[FESFM_MAX_CVS]; /* as from k_grid_locate */
   real force[FESFM_MAX_CVS]; /* the local mean force, bias included, per cell */
   real excess; /* U of that ensemble less U of the stage */
-} k_record;
+} k_sample;
 
 typedef struct k_outcome {
   real energy, acceptance, smooth_acceptance, s[FESFM_MAX_CVS];
@@ -19,7 +19,7 @@ typedef struct k_outcome {
 
 /* See walk.h. */
 typedef struct k_sink k_sink;
-KERNEL void k_deposit(const k_sink *sink, const k_record *record, real weight);
+KERNEL void k_deposit(const k_sink *sink, const k_sample *sample, real weight);
 
 /* A normal number for each direction in which the walkers move. */
 KERNEL void k_noise(const move_plan *plan, move_key key, real *out) {
@@ -28,86 +28,87 @@ KERNEL void k_noise(const move_plan *plan, move_key key, real *out) {
 }
 
 /* Of the motion that the constraints allow, to which it also cuts the momenta. */
-KERNEL real k_kinetic(const k_pack *pack) {
-  if (pack->plan->cluster_count) k_hold_rates(pack->plan, &pack->cell, pack->x, pack->momentum);
-  return S(0.5) * v_squares(pack->momentum, pack->plan->atoms);
+KERNEL real k_kinetic(const k_batch *batch) {
+  if (batch->plan->clusters.count)
+    k_hold_rates(batch->plan->clusters, &batch->cell, batch->x, batch->momentum);
+  return S(0.5) * v_squares(batch->momentum, batch->plan->atoms);
 }
 
-KERNEL void k_kick(const k_pack *pack, const move_stage *stage, const k_state *state, real time) {
-  const move_plan *plan = pack->plan;
-  const k_slope u = k_path_slope(pack, stage->t);
+KERNEL void k_kick(const k_batch *batch, const move_stage *stage, const k_state *state, real time) {
+  const move_plan *plan = batch->plan;
+  const k_slope u = k_path_slope(batch, stage->t);
   for (int i = 0; i < plan->atoms; i++) {
     if (plan->mobile[3 * i] == 0) continue;
     vec3 g = k_slope_at(u, i);
     g.z *= S(plan->mobile[3 * i + 2]);
-    v_push(pack->momentum, i, -time, g);
+    v_push(batch->momentum, i, -time, g);
   }
   for (int a = 0; a < plan->cv.dims; a++) {
     const real slope =
         S(1 - stage->blend) * state->bias_slope[0][a] + S(stage->blend) * state->bias_slope[1][a];
-    k_cv_push(&plan->cv, a, pack->cv_gradient, -time * slope, pack->momentum);
+    k_cv_push(&plan->cv, a, batch->cv_gradient, -time * slope, batch->momentum);
   }
 }
 
 /* Half the square of the force. Overwrites the momenta. */
-KERNEL real k_strain(const k_pack *pack, const move_stage *stage, const k_state *state) {
-  v_clear(pack->momentum, pack->plan->atoms);
-  k_kick(pack, stage, state, r_splat(1));
-  return k_kinetic(pack);
+KERNEL real k_strain(const k_batch *batch, const move_stage *stage, const k_state *state) {
+  v_clear(batch->momentum, batch->plan->atoms);
+  k_kick(batch, stage, state, r_splat(1));
+  return k_kinetic(batch);
 }
 
 /* Scaling the momenta up in the first half of a trajectory and down in the second keeps it
  * reversible and keeps its volume, and lifts it over barriers: Neal's tempered trajectory. */
-KERNEL void k_heated_drift(const k_pack *pack, real step, real factor) {
-  for (int i = 0; i < 3 * pack->plan->atoms; i++) {
-    pack->x[AT(i)] += S(0.5) * step * (S(1) + factor) * pack->momentum[AT(i)];
-    pack->momentum[AT(i)] *= factor;
+KERNEL void k_heated_drift(const k_batch *batch, real step, real factor) {
+  for (int i = 0; i < 3 * batch->plan->atoms; i++) {
+    batch->x[AT(i)] += S(0.5) * step * (S(1) + factor) * batch->momentum[AT(i)];
+    batch->momentum[AT(i)] *= factor;
   }
 }
 
 /* Kicks with the stiff terms for one time, and drifts for another. */
-KERNEL void k_stiff_step(const k_pack *pack, real kick, real drift) {
-  const float *mobile = pack->plan->mobile;
-  real *x = pack->x, *momentum = pack->momentum;
-  const real *gradient = pack->stiff_gradient;
-  for (int i = 0, n = 3 * pack->plan->atoms; i < n; i++)
+KERNEL void k_stiff_step(const k_batch *batch, real kick, real drift) {
+  const float *mobile = batch->plan->mobile;
+  real *x = batch->x, *momentum = batch->momentum;
+  const real *gradient = batch->stiff_gradient;
+  for (int i = 0, n = 3 * batch->plan->atoms; i < n; i++)
     x[AT(i)] += drift * (momentum[AT(i)] -= kick * mobile[i] * gradient[AT(i)]);
 }
 
 /* The share of U1 in the potential of a stage. */
-KERNEL scalar k_heat_factor(const k_pack *pack, const move_stage *stage) {
-  const k_slope u = k_path_slope(pack, stage->t);
+KERNEL scalar k_heat_factor(const k_batch *batch, const move_stage *stage) {
+  const k_slope u = k_path_slope(batch, stage->t);
   return u.first_share + u.second_share;
 }
 
 /* The kick that takes back what half an outer step has too much of the stiff terms. */
-KERNEL real k_stiff_excess(const k_pack *pack, const move_stage *stage, real step) {
-  return S(0.5) * k_heat_factor(pack, stage) * (S(1) / S(pack->plan->inner_steps) - S(1)) * step;
+KERNEL real k_stiff_excess(const k_batch *batch, const move_stage *stage, real step) {
+  return S(0.5) * k_heat_factor(batch, stage) * (S(1) / S(batch->plan->inner_steps) - S(1)) * step;
 }
 
 /* The drift of one step, under the stiff terms alone: r-RESPA, of Tuckerman, Berne and Martyna. */
-KERNEL void k_inner_steps(const k_pack *pack, const move_stage *stage, real step) {
-  const move_plan *plan = pack->plan;
+KERNEL void k_inner_steps(const k_batch *batch, const move_stage *stage, real step) {
+  const move_plan *plan = batch->plan;
   const real inner = step * (S(1) / S(plan->inner_steps));
-  k_stiff_step(pack, k_stiff_excess(pack, stage, step), inner);
+  k_stiff_step(batch, k_stiff_excess(batch, stage, step), inner);
   for (int k = 1; k < plan->inner_steps; k++) {
-    k_stiff_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->stiff_gradient);
-    k_stiff_step(pack, k_heat_factor(pack, stage) * inner, inner);
+    k_stiff_force(&plan->force, &batch->cell, plan->atoms, batch->x, batch->stiff_gradient);
+    k_stiff_step(batch, k_heat_factor(batch, stage) * inner, inner);
   }
 }
 
-KERNEL k_record k_record_of(const k_pack *pack, const move_stage *stage, const k_state *state) {
-  const cv_grid *grid = &stage->bias[stage->record]->grid;
-  k_record record;
-  record.cell = k_grid_locate(grid, state->s, record.offset);
-  k_mean_force(&pack->plan->cv, &pack->cell, pack->x, pack->cv_gradient, state->points,
-               k_path_slope(pack, stage->record_t), pack->spare, pack->spare_cv_gradient,
-               record.force);
+KERNEL k_sample k_sample_of(const k_batch *batch, const move_stage *stage, const k_state *state) {
+  const cv_grid *grid = &stage->bias[stage->sampled]->grid;
+  k_sample sample;
+  sample.cell = k_grid_locate(grid, state->s, sample.offset);
+  k_mean_force(&batch->plan->cv, &batch->cell, batch->x, batch->cv_gradient, state->points,
+               k_path_slope(batch, stage->sample_t), batch->spare, batch->spare_cv_gradient,
+               sample.force);
   for (int a = 0; a < grid->dims; a++)
-    record.force[a] = (record.force[a] + state->bias_slope[stage->record][a]) * S(grid->step[a]);
-  record.excess =
-      k_energy(state, stage->record_t, stage->record) - k_energy(state, stage->t, stage->blend);
-  return record;
+    sample.force[a] = (sample.force[a] + state->bias_slope[stage->sampled][a]) * S(grid->step[a]);
+  sample.excess =
+      k_energy(state, stage->sample_t, stage->sampled) - k_energy(state, stage->t, stage->blend);
+  return sample;
 }
 
 /* The Metropolis probability of a rise in the total energy; 0 for NaN. */
@@ -115,14 +116,15 @@ KERNEL real k_acceptance(real rise) {
   return r_only(r_abs(rise) < S(INFINITY), r_exp(-r_min(r_max(rise, r_splat(0)), r_splat(60))));
 }
 
-/* Moves pack->x on from `state`, which k_evaluate has filled there, as k_record_of has `first`.
+/* Moves SIMD batch->x on from `state`, which k_evaluate has filled there, as k_sample_of has
+ * `first`.
  *
- * A point at each interval of the trajectory is recorded as if it were the proposal: with its
- * acceptance probability, the rest going to the start. So the records are exact too. Their weights
+ * A point at each interval of the trajectory is sampled as if it were the proposal: with its
+ * acceptance probability, the rest going to the start. So the samples are exact too. Their weights
  * are relative to that of the start, and add up to about 1. */
-KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key key, k_state *state,
-                        const k_record *first, const k_sink *sink) {
-  const int n = 3 * pack->plan->atoms, dims = pack->plan->cv.dims;
+KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key key, k_state *state,
+                        const k_sample *first, const k_sink *sink) {
+  const int n = 3 * batch->plan->atoms, dims = batch->plan->cv.dims;
   real u[4];
   k_uniforms(key, 0, u);
   /* A spread of steps breaks resonances, and the rare short one frees a walker in a stiff spot. */
@@ -131,59 +133,61 @@ KERNEL k_outcome k_move(const k_pack *pack, const move_stage *stage, move_key ke
   k_outcome outcome;
   outcome.energy = k_energy(state, stage->t, stage->blend);
   for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
-  v_copy(pack->start, pack->x, pack->plan->atoms);
-  const int interval = pack->plan->record_interval, is_large = pack->plan->is_large;
-  const real strain = is_large ? k_strain(pack, stage, state) : r_splat(0);
-  k_noise(pack->plan, key, pack->momentum);
+  v_copy(batch->start, batch->x, batch->plan->atoms);
+  const int interval = batch->plan->sample_interval, is_large = batch->plan->is_large;
+  const real strain = is_large ? k_strain(batch, stage, state) : r_splat(0);
+  k_noise(batch->plan, key, batch->momentum);
 
-  const real total = outcome.energy + k_kinetic(pack);
-  const int records = stage->length / interval;
+  const real total = outcome.energy + k_kinetic(batch);
+  const int samples = stage->length / interval;
   const real warming = r_exp(S(2 * stage->heat / stage->length) * (S(0.3) + S(0.7) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);
-  k_kick(pack, stage, state, S(0.5) * step);
+  k_kick(batch, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
-    const int recorded = stage->record >= 0 && k % interval == 0;
-    const int with = recorded ? WITH_ENERGY | WITH_CURVATURE : k == stage->length ? WITH_ENERGY : 0;
-    const int nested = pack->plan->inner_steps > 1;
-    if (nested) k_inner_steps(pack, stage, step);
+    const int is_sampled = stage->sampled >= 0 && k % interval == 0;
+    const int with = is_sampled           ? WITH_ENERGY | WITH_CURVATURE
+                     : k == stage->length ? WITH_ENERGY
+                                          : 0;
+    const int nested = batch->plan->inner_steps > 1;
+    if (nested) k_inner_steps(batch, stage, step);
     else if (stage->heat > 0)
-      k_heated_drift(pack, step, 2 * k <= stage->length ? warming : r_inverse(warming));
+      k_heated_drift(batch, step, 2 * k <= stage->length ? warming : r_inverse(warming));
     else
-      for (int i = 0; i < n; i++) pack->x[AT(i)] += step * pack->momentum[AT(i)];
-    if (pack->plan->cluster_count)
-      k_hold_lengths(pack->plan, &pack->cell, step, pack->x, pack->momentum);
-    k_evaluate(pack, stage, with, state);
-    if (nested) k_stiff_step(pack, k_stiff_excess(pack, stage, step), r_splat(0));
-    if (!recorded && k < stage->length) {
-      k_kick(pack, stage, state, step);
+      for (int i = 0; i < n; i++) batch->x[AT(i)] += step * batch->momentum[AT(i)];
+    if (batch->plan->clusters.count)
+      k_hold_lengths(batch->plan->clusters, &batch->cell, step, batch->x, batch->momentum);
+    k_evaluate(batch, stage, with, state);
+    if (nested) k_stiff_step(batch, k_stiff_excess(batch, stage, step), r_splat(0));
+    if (!is_sampled && k < stage->length) {
+      k_kick(batch, stage, state, step);
       continue;
     }
-    k_kick(pack, stage, state, S(0.5) * step);
-    rise = k_energy(state, stage->t, stage->blend) + k_kinetic(pack) - total;
-    if (recorded) { /* the cut is even in the rise, which keeps detailed balance */
-      const k_record record = k_record_of(pack, stage, state);
+    k_kick(batch, stage, state, S(0.5) * step);
+    rise = k_energy(state, stage->t, stage->blend) + k_kinetic(batch) - total;
+    if (is_sampled) { /* the cut is even in the rise, which keeps detailed balance */
+      const k_sample sample = k_sample_of(batch, stage, state);
       const mask sound = r_abs(rise) < S(8);
-      const real share = r_only(sound, k_acceptance(rise) / S(records));
+      const real share = r_only(sound, k_acceptance(rise) / S(samples));
       stayed -= share;
-      k_deposit(sink, &record,
-                stage->t == stage->record_t
+      k_deposit(sink, &sample,
+                stage->t == stage->sample_t
                     ? share
-                    : r_only(sound, share * r_exp(first->excess - record.excess)));
+                    : r_only(sound, share * r_exp(first->excess - sample.excess)));
     }
     if (!r_any(rise < S(1e4))) break; /* every walker has blown up */
-    if (k < stage->length) k_kick(pack, stage, state, S(0.5) * step);
+    if (k < stage->length) k_kick(batch, stage, state, S(0.5) * step);
   }
-  if (stage->record >= 0) k_deposit(sink, first, stayed);
+  if (stage->sampled >= 0) k_deposit(sink, first, stayed);
 
   outcome.acceptance = outcome.smooth_acceptance = k_acceptance(rise);
   /* Were the energy the trapezoid sum of the force, the rise would be just this. */
   if (is_large)
     outcome.smooth_acceptance =
         r_only(r_abs(rise) < S(50),
-               k_acceptance(S(0.25) * step * step * (k_strain(pack, stage, state) - strain)));
+               k_acceptance(S(0.25) * step * step * (k_strain(batch, stage, state) - strain)));
   const mask accepted = u[2] < outcome.acceptance;
   for (int i = 0; i < n; i++)
-    pack->x[AT(i)] = r_select(accepted, pack->x[AT(i)], pack->start[AT(i)]);
+    batch->x[AT(i)] = r_select(accepted, batch->x[AT(i)], batch->start[AT(i)]);
   for (int a = 0; a < dims; a++) outcome.s[a] = r_select(accepted, state->s[a], outcome.s[a]);
   outcome.energy = r_select(accepted, k_energy(state, stage->t, stage->blend), outcome.energy);
   return outcome;

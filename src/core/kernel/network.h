@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_NETWORK_H
 #define FESFM_KERNEL_NETWORK_H
 
+#include "kernel/layout/network.h"
 #include "kernel/vec3.h"
 
 /* The reals of workspace: two for each unit, and two layers to pass things on. */
@@ -10,26 +11,26 @@ KERNEL int k_network_workspace(const cv_network *net) {
 }
 
 /* The activation of z. Gives its first and second derivatives. */
-KERNEL real k_activate(cv_activation kind, real z, real *slope, real *bend) {
+KERNEL real k_activate(cv_activation kind, real z, real *slope, real *curvature) {
   const real decay = r_exp(-r_min(r_abs(z) * S(kind == ACTIVATION_TANH ? 2 : 1), r_splat(60)));
   const real gate = r_select(z < S(0), decay, r_splat(1)) * r_inverse(S(1) + decay);
   const real first = gate * (S(1) - gate), second = first * (S(1) - S(2) * gate);
   switch (kind) {
     case ACTIVATION_TANH: /* 2 logistic(2 z) - 1 */
       *slope = S(4) * first;
-      *bend = S(8) * second;
+      *curvature = S(8) * second;
       return S(2) * gate - S(1);
     case ACTIVATION_SILU:
       *slope = gate + z * first;
-      *bend = S(2) * first + z * second;
+      *curvature = S(2) * first + z * second;
       return z * gate;
     case ACTIVATION_SIGMOID:
       *slope = first;
-      *bend = second;
+      *curvature = second;
       return gate;
     default:
       *slope = gate;
-      *bend = first;
+      *curvature = first;
       return r_max(z, r_splat(0)) + r_log(S(1) + decay);
   }
 }
@@ -54,7 +55,7 @@ KERNEL void k_matrix(const scalar *w, int across, int along, int outputs, int in
 
 /* Its workspace. */
 typedef struct k_layers {
-  real *a, *b, *slopes, *bends;
+  real *a, *b, *slopes, *curvatures;
 } k_layers;
 
 KERNEL k_layers k_layers_at(const cv_network *net, real *work) {
@@ -73,7 +74,7 @@ OUTLINED real k_network(const cv_network *net, k_layers work, real *gradient) {
       const real z = b[AT(i)] + S(PICK(net->biases[l])[i]);
       a[AT(i)] = l + 1 < net->layers
                      ? k_activate(net->activation, z, &work.slopes[AT(l * wide + i)],
-                                  &work.bends[AT(l * wide + i)])
+                                  &work.curvatures[AT(l * wide + i)])
                      : z;
     }
   }
@@ -84,7 +85,7 @@ OUTLINED real k_network(const cv_network *net, k_layers work, real *gradient) {
              l ? b : gradient);
     for (int i = 0; i < net->sizes[l] && l > 0; i++) {
       a[AT(i)] = b[AT(i)] * work.slopes[AT((l - 1) * wide + i)];
-      work.bends[AT((l - 1) * wide + i)] *= b[AT(i)];
+      work.curvatures[AT((l - 1) * wide + i)] *= b[AT(i)];
     }
   }
   return output;

@@ -4,40 +4,41 @@
 
 #include "kernel/field.h"
 #include "kernel/force.h"
+#include "kernel/layout/move.h"
 #include "kernel/mean_force.h"
 #include "kernel/prior_gaussian.h"
 #include "kernel/prior_hessian.h"
 #include "kernel/rigid.h"
 
-/* The arrays of a pack of walkers. All start as zeros. */
-typedef struct k_pack {
+/* The arrays of a SIMD batch of walkers. All start as zeros. */
+typedef struct k_batch {
   const move_plan *plan;
   k_cell cell;
   real *x, *start, *momentum, *spare, *target_gradient, *prior_gradient; /* a vector an atom */
   real *stiff_gradient; /* for inner steps, which go with a prior that leaves its array free */
   real *cv_gradient, *spare_cv_gradient; /* a vector an entry of the CV map */
   real *force_work;
-} k_pack;
+} k_batch;
 
-KERNEL int k_pack_size(const move_plan *plan) {
+KERNEL int k_batch_size(const move_plan *plan) {
   return 18 * plan->atoms + 2 * plan->cv.room + k_born_workspace(plan->force.born.count);
 }
 
-KERNEL k_pack k_pack_at(const move_plan *plan, real *memory) {
+KERNEL k_batch k_batch_at(const move_plan *plan, real *memory) {
   const int n = 3 * plan->atoms, e = plan->cv.room;
-  const k_pack pack = {plan,
-                       k_cell_of(&plan->box),
-                       memory,
-                       memory + AT(n),
-                       memory + AT(2 * n),
-                       memory + AT(3 * n),
-                       memory + AT(4 * n),
-                       memory + AT(5 * n),
-                       memory + AT(5 * n),
-                       memory + AT(6 * n),
-                       memory + AT(6 * n + e),
-                       memory + AT(6 * n + 2 * e)};
-  return pack;
+  const k_batch batch = {plan,
+                         k_cell_of(&plan->box),
+                         memory,
+                         memory + AT(n),
+                         memory + AT(2 * n),
+                         memory + AT(3 * n),
+                         memory + AT(4 * n),
+                         memory + AT(5 * n),
+                         memory + AT(5 * n),
+                         memory + AT(6 * n),
+                         memory + AT(6 * n + e),
+                         memory + AT(6 * n + 2 * e)};
+  return batch;
 }
 
 /* What k_evaluate gives besides the gradients. */
@@ -48,50 +49,50 @@ enum {
 };
 
 /* U1. Fills target_gradient. */
-KERNEL real k_target(const k_pack *pack, int with) {
-  const move_plan *plan = pack->plan;
+KERNEL real k_target(const k_batch *batch, int with) {
+  const move_plan *plan = batch->plan;
 #ifdef BACKEND_IS_DOUBLE
   if (plan->target)
-    return (with & WITH_ENERGY ? plan->target : plan->push)(plan->context, pack->x,
-                                                            pack->target_gradient);
+    return (with & WITH_ENERGY ? plan->target : plan->push)(plan->context, batch->x,
+                                                            batch->target_gradient);
 #endif
   (void)with;
   const real stiff =
-      k_stiff_force(&plan->force, &pack->cell, plan->atoms, pack->x, pack->target_gradient);
-  if (plan->inner_steps > 1) v_copy(pack->stiff_gradient, pack->target_gradient, plan->atoms);
-  return stiff +
-         k_soft_force(&plan->force, &pack->cell, pack->x, pack->target_gradient, pack->force_work);
+      k_stiff_force(&plan->force, &batch->cell, plan->atoms, batch->x, batch->target_gradient);
+  if (plan->inner_steps > 1) v_copy(batch->stiff_gradient, batch->target_gradient, plan->atoms);
+  return stiff + k_soft_force(&plan->force, &batch->cell, batch->x, batch->target_gradient,
+                              batch->force_work);
 }
 
 /* U0 of a prior with a potential of its own. Fills prior_gradient on the mobile atoms. */
-KERNEL real k_prior(const k_pack *pack, real *volume) {
-  const prior_layout *prior = &pack->plan->prior;
+KERNEL real k_prior(const k_batch *batch, real *volume) {
+  const prior_layout *prior = &batch->plan->prior;
   *volume = r_splat(1);
   if (prior->form == PRIOR_GAUSSIAN)
-    return k_prior_gaussian(prior, &pack->cell, pack->x, pack->prior_gradient);
-  return k_prior_hessian(prior, pack->plan->pinned, &pack->cell, pack->x, pack->prior_gradient,
-                         pack->spare, volume);
+    return k_prior_gaussian(prior, &batch->cell, batch->x, batch->prior_gradient);
+  return k_prior_hessian(prior, batch->plan->pinned, &batch->cell, batch->x, batch->prior_gradient,
+                         batch->spare, volume);
 }
 
 typedef struct k_state {
-  real prior, target, shape, bias[2];
+  real prior, target, fixman, bias[2];
   real s[FESFM_MAX_CVS], bias_slope[2][FESFM_MAX_CVS];
   k_cv_point points[FESFM_MAX_CVS];
 } k_state;
 
-KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int with, k_state *state) {
-  const move_plan *plan = pack->plan;
+KERNEL void k_evaluate(const k_batch *batch, const move_stage *stage, int with, k_state *state) {
+  const move_plan *plan = batch->plan;
   const int scaled = plan->prior.form == PRIOR_SCALED_TARGET;
   const int both = with & WITH_BOTH, curved = with & WITH_CURVATURE;
   real volume;
-  state->shape = plan->cluster_count && (with & WITH_ENERGY)
-                     ? k_shape_energy(plan, &pack->cell, pack->x)
-                     : r_splat(0);
-  state->target = scaled || both || stage->t > 0 ? k_target(pack, with) : r_splat(0);
+  state->fixman = plan->clusters.count && (with & WITH_ENERGY)
+                      ? k_fixman_term(plan->clusters, &batch->cell, batch->x)
+                      : r_splat(0);
+  state->target = scaled || both || stage->t > 0 ? k_target(batch, with) : r_splat(0);
   state->prior = scaled                 ? S(plan->prior.factor) * state->target
-                 : both || stage->t < 1 ? k_prior(pack, &volume)
+                 : both || stage->t < 1 ? k_prior(batch, &volume)
                                         : r_splat(0);
-  k_cv_points(&plan->cv, &pack->cell, pack->x, curved, pack->cv_gradient, state->points);
+  k_cv_points(&plan->cv, &batch->cell, batch->x, curved, batch->cv_gradient, state->points);
   for (int a = 0; a < plan->cv.dims; a++) {
     state->s[a] = state->points[a].s;
     state->bias_slope[0][a] = state->bias_slope[1][a] = r_splat(0);
@@ -103,18 +104,18 @@ KERNEL void k_evaluate(const k_pack *pack, const move_stage *stage, int with, k_
 
 /* An absent potential may be infinite here, so it is skipped and not multiplied by 0. */
 KERNEL real k_energy(const k_state *state, double t, double blend) {
-  real energy = state->shape + S(1 - blend) * state->bias[0] + S(blend) * state->bias[1];
+  real energy = state->fixman + S(1 - blend) * state->bias[0] + S(blend) * state->bias[1];
   if (t < 1) energy += S(1 - t) * state->prior;
   if (t > 0) energy += S(t) * state->target;
   return energy;
 }
 
 /* The gradient of (1 - t) U0 + t U1. */
-KERNEL k_slope k_path_slope(const k_pack *pack, double t) {
-  const int scaled = pack->plan->prior.form == PRIOR_SCALED_TARGET;
-  const k_slope slope = {scaled || t == 1 ? pack->target_gradient : pack->prior_gradient,
-                         scaled || t > 0 ? pack->target_gradient : pack->prior_gradient,
-                         S((1 - t) * (scaled ? pack->plan->prior.factor : 1)), S(t)};
+KERNEL k_slope k_path_slope(const k_batch *batch, double t) {
+  const int scaled = batch->plan->prior.form == PRIOR_SCALED_TARGET;
+  const k_slope slope = {scaled || t == 1 ? batch->target_gradient : batch->prior_gradient,
+                         scaled || t > 0 ? batch->target_gradient : batch->prior_gradient,
+                         S((1 - t) * (scaled ? batch->plan->prior.factor : 1)), S(t)};
   return slope;
 }
 

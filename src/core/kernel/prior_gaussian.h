@@ -3,6 +3,7 @@
 #define FESFM_KERNEL_PRIOR_GAUSSIAN_H
 
 #include "kernel/cell.h"
+#include "kernel/layout/prior.h"
 
 KERNEL real k_prior_gaussian(const prior_layout *prior, const k_cell *cell, const real *x,
                              real *gradient) {

@@ -4,6 +4,7 @@
 
 #include "kernel/align.h"
 #include "kernel/cell.h"
+#include "kernel/layout/prior.h"
 
 /* The point that the atoms turn about: their centroid along pinned axes. */
 KERNEL vec3 k_prior_pivot(const prior_layout *prior, const int *pinned, const real *x) {

@@ -1,10 +1,11 @@
-/* Random numbers for each walker of a pack. They depend on its key alone. */
+/* Random numbers for each walker of a SIMD batch. They depend on its key alone. */
 #ifndef FESFM_KERNEL_RANDOM_H
 #define FESFM_KERNEL_RANDOM_H
 
 #include <Random123/threefry.h>
 
 #include "base/random.h"
+#include "kernel/layout/key.h"
 #include "kernel/vec3.h"
 
 /* Four numbers in (0, 1). */

@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_RESAMPLE_H
 #define FESFM_KERNEL_RESAMPLE_H
 
+#include "kernel/layout/walker.h"
 #include "kernel/random.h"
 
 #define RESAMPLE_BELOW 0.7 /* effective share of the walkers */

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "kernel/cell.h"
+#include "kernel/layout/rigid.h"
 
 /* The vectors of the pairs, as rows; zeros past the last. */
 KERNEL void k_cluster_rows(const rigid_cluster *c, const k_cell *cell, const real *array,
@@ -39,9 +40,9 @@ KERNEL void k_cluster_push(const rigid_cluster *c, vec3 amounts, const vec3 *row
 
 /* After x has moved by step * momentum: restores the lengths by Newton's method, along the pairs as
  * they were. Where that fails, x becomes NaN, which rules the trajectory out. */
-OUTLINED void k_hold_lengths(const move_plan *plan, const k_cell *cell, real step, real *x,
+OUTLINED void k_hold_lengths(cluster_list clusters, const k_cell *cell, real step, real *x,
                              real *momentum) {
-  for (const rigid_cluster *c = plan->clusters; c < plan->clusters + plan->cluster_count; c++) {
+  for (const rigid_cluster *c = clusters.list; c < clusters.list + clusters.count; c++) {
     vec3 before[3], now[3], total = v_zero();
     k_cluster_rows(c, cell, x, now);
     k_cluster_rows(c, NULL, momentum, before);
@@ -70,9 +71,9 @@ OUTLINED void k_hold_lengths(const move_plan *plan, const k_cell *cell, real ste
 }
 
 /* Takes out of `momentum` all that would change a length. */
-OUTLINED void k_hold_rates(const move_plan *plan, const k_cell *cell, const real *x,
+OUTLINED void k_hold_rates(cluster_list clusters, const k_cell *cell, const real *x,
                            real *momentum) {
-  for (const rigid_cluster *c = plan->clusters; c < plan->clusters + plan->cluster_count; c++) {
+  for (const rigid_cluster *c = clusters.list; c < clusters.list + clusters.count; c++) {
     vec3 d[3], rates[3];
     k_cluster_rows(c, cell, x, d);
     k_cluster_rows(c, NULL, momentum, rates);
@@ -83,10 +84,10 @@ OUTLINED void k_hold_rates(const move_plan *plan, const k_cell *cell, const real
 
 /* Constrained dynamics weighs shapes by the root of det Gram, which depends on the masses. This
  * energy turns the walkers' weight into the user's. It varies so little that it needs no force. */
-OUTLINED real k_shape_energy(const move_plan *plan, const k_cell *cell, const real *x) {
+OUTLINED real k_fixman_term(cluster_list clusters, const k_cell *cell, const real *x) {
   real sum = r_splat(0);
-  for (const rigid_cluster *c = plan->clusters; c < plan->clusters + plan->cluster_count; c++) {
-    if (!c->bends) continue;
+  for (const rigid_cluster *c = clusters.list; c < clusters.list + clusters.count; c++) {
+    if (!c->is_flexible) continue;
     vec3 d[3];
     k_cluster_rows(c, cell, x, d);
     sum += r_log(m_determinant(k_cluster_gram(c, c->coupling, d, d)) /

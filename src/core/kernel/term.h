@@ -1,56 +1,59 @@
 /* What the bodies of force field terms share. A term has a shape: a span, a bend or a twist. Its
  * body takes the coefficients and the shape, returns the energy, and gives the `load` with which
- * the shape's gradient is pushed. engine/forms.c lists the coefficients. */
+ * the shape's gradient is pushed. forcefield/forms.c lists the coefficients. */
 #ifndef FESFM_KERNEL_TERM_H
 #define FESFM_KERNEL_TERM_H
 
 #include "kernel/cell.h"
 #include "kernel/geometry.h"
+#include "kernel/layout/force.h"
 
 /* Two atoms. The load is (dE/dr) / r. */
-typedef struct k_span {
+typedef struct k_bond {
   vec3 d;
   real r2, inverse;
-} k_span;
+} k_bond;
 
-KERNEL k_span k_span_at(const k_cell *cell, const real *x, const int *atoms) {
-  k_span span;
-  span.d = k_bond(cell, x, atoms[0], atoms[1]);
-  span.r2 = TINY + span.d.x * span.d.x + span.d.y * span.d.y + span.d.z * span.d.z;
-  span.inverse = r_rsqrt(span.r2);
-  return span;
+KERNEL k_bond k_bond_at(const k_cell *cell, const real *x, const int *atoms) {
+  k_bond bond;
+  bond.d = k_separation(cell, x, atoms[0], atoms[1]);
+  bond.r2 = TINY + bond.d.x * bond.d.x + bond.d.y * bond.d.y + bond.d.z * bond.d.z;
+  bond.inverse = r_rsqrt(bond.r2);
+  return bond;
 }
 
-KERNEL vec3 k_span_push(const k_span *span, real load, const int *atoms, real *gradient,
+KERNEL vec3 k_bond_push(const k_bond *bond, real load, const int *atoms, real *gradient,
                         vec3 first) {
-  v_push(gradient, atoms[1], load, span->d);
-  first = v_step(first, load, span->d);
+  v_push(gradient, atoms[1], load, bond->d);
+  first = v_step(first, load, bond->d);
   if (atoms[2] == atoms[0]) return first;
   v_push(gradient, atoms[0], r_splat(-1), first);
   return v_zero();
 }
 
 /* Three or four atoms. The load is the derivative by the angle. */
-KERNEL k_bend k_bend_at(const k_cell *cell, const real *x, const int *atoms) {
-  return k_bend_of(k_bond(cell, x, atoms[1], atoms[0]), k_bond(cell, x, atoms[1], atoms[2]));
+KERNEL k_angle k_angle_at(const k_cell *cell, const real *x, const int *atoms) {
+  return k_angle_of(k_separation(cell, x, atoms[1], atoms[0]),
+                    k_separation(cell, x, atoms[1], atoms[2]));
 }
 
-KERNEL vec3 k_bend_push(const k_bend *bend, real load, const int *atoms, real *gradient,
-                        vec3 first) {
-  v_push(gradient, atoms[0], load, bend->by_a);
-  v_push(gradient, atoms[1], -load, v_add(bend->by_a, bend->by_b));
-  v_push(gradient, atoms[2], load, bend->by_b);
+KERNEL vec3 k_angle_push(const k_angle *angle, real load, const int *atoms, real *gradient,
+                         vec3 first) {
+  v_push(gradient, atoms[0], load, angle->by_a);
+  v_push(gradient, atoms[1], -load, v_add(angle->by_a, angle->by_b));
+  v_push(gradient, atoms[2], load, angle->by_b);
   return first;
 }
 
-KERNEL k_twist k_twist_at(const k_cell *cell, const real *x, const int *atoms) {
-  return k_twist_of(k_bond(cell, x, atoms[0], atoms[1]), k_bond(cell, x, atoms[1], atoms[2]),
-                    k_bond(cell, x, atoms[2], atoms[3]));
+KERNEL k_dihedral k_dihedral_at(const k_cell *cell, const real *x, const int *atoms) {
+  return k_dihedral_of(k_separation(cell, x, atoms[0], atoms[1]),
+                       k_separation(cell, x, atoms[1], atoms[2]),
+                       k_separation(cell, x, atoms[2], atoms[3]));
 }
 
-KERNEL vec3 k_twist_push(const k_twist *twist, real load, const int *atoms, real *gradient,
-                         vec3 first) {
-  UNROLLED for (int i = 0; i < 4; i++) v_push(gradient, atoms[i], load, twist->by[i]);
+KERNEL vec3 k_dihedral_push(const k_dihedral *dihedral, real load, const int *atoms, real *gradient,
+                            vec3 first) {
+  UNROLLED for (int i = 0; i < 4; i++) v_push(gradient, atoms[i], load, dihedral->by[i]);
   return first;
 }
 

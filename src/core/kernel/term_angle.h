@@ -4,18 +4,18 @@
 
 #include "kernel/term.h"
 
-KERNEL real k_angle_harmonic(const float *c, const k_bend *bend, real *load) {
+KERNEL real k_angle_harmonic(const float *c, const k_angle *angle, real *load) {
   const scalar k = c[0], theta0 = c[1];
-  const real q = r_atan2(bend->across, bend->along) - theta0;
+  const real q = r_atan2(angle->across, angle->along) - theta0;
   *load = 2 * k * q;
   return k * q * q;
 }
 
-KERNEL real k_angle_cosine(const float *c, const k_bend *bend, real *load) {
+KERNEL real k_angle_cosine(const float *c, const k_angle *angle, real *load) {
   const scalar k = c[0];
-  const real scale = k * r_sqrt(bend->inverse_a2 * bend->inverse_b2);
-  *load = -scale * bend->across;
-  return k + scale * bend->along;
+  const real scale = k * r_sqrt(angle->inverse_a2 * angle->inverse_b2);
+  *load = -scale * angle->across;
+  return k + scale * angle->along;
 }
 
 #endif

@@ -1,7 +1,7 @@
 /* Kernel bodies are written over these names, which a back end defines before it includes them:
  *
- *   real, scalar   one number for each walker of a pack; one number for all of them
- *   LANES, LANE    the walkers of a pack; the number of one of them in a real
+ *   real, scalar   one number for each walker of a SIMD batch; one number for all of them
+ *   LANES, LANE    the walkers of a SIMD batch; the number of one of them in a real
  *   mask           the result of comparing reals
  *   KERNEL         the qualifiers of a body
  *   OUTLINED       those of a large one, into which all that it calls is inlined
@@ -22,8 +22,6 @@
 
 #include <math.h>
 #include <stddef.h>
-
-#include "kernel/layout.h"
 
 #define S(number) ((scalar)(number))
 #define AT(index) ((index)*STRIDE)

@@ -1,13 +1,14 @@
-/* A move of the first `count` walkers of a pack, with their weights and records. It comes in two
- * halves, since the unit of the records' weights must be chosen in between. */
+/* A move of the first `count` walkers of a SIMD batch, with their weights and samples. It comes in
+ * two halves, since the unit of the samples' weights must be chosen in between. */
 #ifndef FESFM_KERNEL_WALK_H
 #define FESFM_KERNEL_WALK_H
 
+#include "kernel/layout/accumulator.h"
+#include "kernel/layout/walker.h"
 #include "kernel/move.h"
-#include "surface/tally.h"
 
 /* The plain switch A' = A + U_old(x) - U_new(x), which is exact between Metropolis moves. */
-KERNEL void k_switch_walkers(const k_pack *pack, const move_stage *stage, const k_state *state,
+KERNEL void k_switch_walkers(const k_batch *batch, const move_stage *stage, const k_state *state,
                              int count, walker *walkers) {
   const real energy = k_energy(state, stage->t, stage->blend);
   for (int lane = 0; lane < count; lane++) {
@@ -15,10 +16,10 @@ KERNEL void k_switch_walkers(const k_pack *pack, const move_stage *stage, const 
     w->work = stage->switching ? LANE(energy, lane) - w->energy : 0;
     w->log_weight = isfinite(w->work + LANE(energy, lane)) ? w->log_weight - w->work : -HUGE_VAL;
     w->target = LANE(state->target, lane);
-    w->gap = w->target - LANE(state->prior, lane);
+    w->dudt = w->target - LANE(state->prior, lane);
   }
-  for (int a = 0; a < pack->plan->cv.dims; a++) {
-    const real speed = k_cv_overlap(&pack->plan->cv, a, a, pack->cv_gradient);
+  for (int a = 0; a < batch->plan->cv.dims; a++) {
+    const real speed = k_cv_overlap(&batch->plan->cv, a, a, batch->cv_gradient);
     for (int lane = 0; lane < count; lane++) walkers[lane].speed[a] = LANE(speed, lane);
   }
 }
@@ -26,59 +27,59 @@ KERNEL void k_switch_walkers(const k_pack *pack, const move_stage *stage, const 
 /* What the first half leaves to the second. It starts as zeros. */
 typedef struct k_entry {
   k_state state;
-  k_record first;
-  double weight[LANES]; /* of each first record: its log, and then on the tally's scale */
+  k_sample first;
+  double weight[LANES]; /* of each first sample: its log, and then on the accumulator's scale */
 } k_entry;
 
 /* `log_z` is that of the walkers' population. */
-KERNEL void k_enter(const k_pack *pack, const move_stage *stage, double log_z, int count,
+KERNEL void k_enter(const k_batch *batch, const move_stage *stage, double log_z, int count,
                     walker *walkers, k_entry *entry) {
-  k_evaluate(pack, stage, WITH_ENERGY | WITH_BOTH | (stage->record >= 0 ? WITH_CURVATURE : 0),
+  k_evaluate(batch, stage, WITH_ENERGY | WITH_BOTH | (stage->sampled >= 0 ? WITH_CURVATURE : 0),
              &entry->state);
-  k_switch_walkers(pack, stage, &entry->state, count, walkers);
-  if (stage->record < 0) return;
-  entry->first = k_record_of(pack, stage, &entry->state);
+  k_switch_walkers(batch, stage, &entry->state, count, walkers);
+  if (stage->sampled < 0) return;
+  entry->first = k_sample_of(batch, stage, &entry->state);
   for (int lane = 0; lane < count; lane++)
-    entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z - stage->ceiling) -
+    entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z - stage->weight_limit) -
                           LANE(entry->first.excess, lane);
 }
 
 struct k_sink {
-  double *sums; /* of a tally */
+  double *sums; /* of an accumulator */
   int dims;
   const double *weight;
 };
 
-KERNEL void k_deposit(const k_sink *sink, const k_record *record, real weight) {
-  real size = weight; /* not finite if any part of the record is not */
-  for (int a = 0; a < sink->dims; a++) size += r_abs(record->force[a]);
-  const real kept = r_only((size < S(1e30)) & (record->cell >= S(0)), weight);
+KERNEL void k_deposit(const k_sink *sink, const k_sample *sample, real weight) {
+  real size = weight; /* not finite if any part of the sample is not */
+  for (int a = 0; a < sink->dims; a++) size += r_abs(sample->force[a]);
+  const real kept = r_only((size < S(1e30)) & (sample->cell >= S(0)), weight);
   for (int lane = 0; lane < LANES; lane++) {
     const double w = LANE(kept, lane) * sink->weight[lane];
     if (!(w > 0)) continue;
-    double *sums = sink->sums + (int)LANE(record->cell, lane) * TALLY_WIDTH(sink->dims);
+    double *sums = sink->sums + (int)LANE(sample->cell, lane) * ACCUMULATOR_WIDTH(sink->dims);
     ADD(sums, w);
     for (int a = 0; a < sink->dims; a++) {
-      ADD(sums + TALLY_FORCE + 2 * a, w * LANE(record->force[a], lane));
-      ADD(sums + TALLY_OFFSET + 2 * a, w * LANE(record->offset[a], lane));
+      ADD(sums + ACCUMULATOR_FORCE + 2 * a, w * LANE(sample->force[a], lane));
+      ADD(sums + ACCUMULATOR_OFFSET + 2 * a, w * LANE(sample->offset[a], lane));
     }
   }
 }
 
-/* `sums` and `scale` are those of a tally. */
-KERNEL void k_walk(const k_pack *pack, const move_stage *stage, move_key key, int count,
+/* `sums` and `scale` are those of an accumulator. */
+KERNEL void k_walk(const k_batch *batch, const move_stage *stage, move_key key, int count,
                    walker *walkers, k_entry *entry, double *sums, double scale) {
-  for (int lane = 0; lane < count && stage->record >= 0; lane++)
+  for (int lane = 0; lane < count && stage->sampled >= 0; lane++)
     entry->weight[lane] = isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scale) : 0;
-  const k_sink sink = {sums, pack->plan->cv.dims, entry->weight};
-  const k_outcome outcome = k_move(pack, stage, key, &entry->state, &entry->first, &sink);
+  const k_sink sink = {sums, batch->plan->cv.dims, entry->weight};
+  const k_outcome outcome = k_move(batch, stage, key, &entry->state, &entry->first, &sink);
   const double fresh = 1 - stage->recall;
   for (int lane = 0; lane < count; lane++) {
     walker *w = &walkers[lane];
     w->energy = LANE(outcome.energy, lane);
     w->smooth_acceptance += fresh * (LANE(outcome.smooth_acceptance, lane) - w->smooth_acceptance);
     w->acceptance += fresh * (LANE(outcome.acceptance, lane) - w->acceptance);
-    for (int a = 0; a < pack->plan->cv.dims; a++) w->s[a] = LANE(outcome.s[a], lane);
+    for (int a = 0; a < batch->plan->cv.dims; a++) w->s[a] = LANE(outcome.s[a], lane);
   }
 }
 

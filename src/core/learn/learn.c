@@ -5,10 +5,10 @@
 #include "backend/backend.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/output.h"
 #include "base/words.h"
 #include "cv/network.h"
 #include "flow/mlp.h"
-#include "io/output.h"
 #include "learn/string.h"
 
 enum { HALF_BATCH = 64, BATCH = 2 * HALF_BATCH, SAMPLES = 8192, MOST_COORDINATES = 96 };

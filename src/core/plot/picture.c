@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/output.h"
 #include "base/words.h"
-#include "io/output.h"
-#include "job/model.h"
+#include "model/model.h"
 #include "plot/svg.h"
 
 enum { LEFT = 104, TOP = 76, HEIGHT = 420, BOTTOM = 70, CURVE_WIDTH = 640, BAR_ROOM = 140 };
@@ -18,7 +18,7 @@ typedef struct picture {
 } picture;
 
 static ruler cv_axis(const picture *p, int a, double start, double end) {
-  const chart *c = &p->model->surface.charts[a];
+  const cv_transform *c = &p->model->surface.transforms[a];
   const cv_range range = grid_range(&p->whole.grid);
   ruler out = {range.low[a], range.high[a], start, end, strcmp(c->unit, "degrees") == 0, ""};
   words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)", c->name,
@@ -26,12 +26,12 @@ static ruler cv_axis(const picture *p, int a, double start, double end) {
   return out;
 }
 
-/* From 0 to the highest point, or to `ceiling` kT. */
-static ruler energy_axis(const picture *p, const table *tables, int count, double ceiling) {
+/* From 0 to the highest point, or to `most` kT. */
+static ruler energy_axis(const picture *p, const table *tables, int count, double most) {
   double top = 0.5;
   for (const table *t = tables; t < tables + count; t++)
     for (int i = 0; i < grid_size(&t->grid); i++) top = fmax(top, t->value[i]);
-  ruler out = {0, fmin(top, ceiling) * p->model->notes.kt, TOP + HEIGHT, TOP, 0, ""};
+  ruler out = {0, fmin(top, most) * p->model->notes.kt, TOP + HEIGHT, TOP, 0, ""};
   words_append(out.label, sizeof out.label, "Free energy (%s)", p->model->notes.energy_unit);
   return out;
 }
@@ -59,26 +59,26 @@ static void write_head(FILE *file, const picture *p, int width) {
 }
 
 /* The outer walls of a range that was not given would dwarf all that lies between them. */
-static double curve_ceiling(const picture *p) {
+static double curve_top(const picture *p) {
   const surface *f = &p->model->surface;
   const table *t = &p->whole;
   int first = 0, last = grid_size(&t->grid) - 1;
-  double ceiling = 25;
-  if (f->height == 0) return ceiling;
-  if (!f->charts->confined && !f->charts->periodic) {
+  double top = 25;
+  if (f->height == 0) return top;
+  if (!f->transforms->confined && !f->transforms->periodic) {
     const int steep_first = !(t->value[first] < f->height / 2),
               steep_last = !(t->value[last] < f->height / 2);
     while (steep_first && first < last && !(t->value[first] < t->value[first + 1])) first++;
     while (steep_last && first < last && !(t->value[last] < t->value[last - 1])) last--;
   }
-  for (int i = first; i <= last; i++) ceiling = fmax(ceiling, 1.1 * t->value[i]);
-  return ceiling;
+  for (int i = first; i <= last; i++) top = fmax(top, 1.1 * t->value[i]);
+  return top;
 }
 
 static void write_curve(FILE *file, const picture *p) {
   write_head(file, p, LEFT + CURVE_WIDTH + 36);
-  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH),
-             energy_axis(p, &p->whole, 1, curve_ceiling(p)), 0};
+  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH), energy_axis(p, &p->whole, 1, curve_top(p)),
+             0};
   f.y.low = -0.04 * f.y.high;
   f.y.high *= 1.05;
   svg_frame_open(file, &f);
@@ -86,7 +86,7 @@ static void write_curve(FILE *file, const picture *p) {
   svg_frame_close(file, &f);
 }
 
-/* The height up to which nearly every contour closes within the evidence. */
+/* The height up to which nearly every contour closes within the coverage. */
 static double known_height(const picture *p) {
   enum { MOST = 100 };
   const int most = (int)clamp(p->model->surface.height, 20, MOST);

@@ -55,12 +55,12 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
   for (int a = 0; a < dimension; a++)
     if (p->plan.box.periodic[a] && sigma > p->plan.box.length[a] / 12) p->plan.pinned[a] = 0;
 
-  prior_sketch *sketch = &layout->sketch;
+  prior_parameters *parameters = &layout->parameters;
   double *whole = COPY(&p->memory, double, p->system->x, 3 * p->plan.atoms);
   if (p->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < 3 * n; i++) whole[3 * layout->atoms[i / 3] + i % 3] = centre[i];
-  *sketch = (prior_sketch){.centre = whole, .sigma = 1 / sqrt((double)layout->factor)};
-  memcpy(sketch->pinned, p->plan.pinned, sizeof sketch->pinned);
+  *parameters = (prior_parameters){.centre = whole, .sigma = 1 / sqrt((double)layout->factor)};
+  memcpy(parameters->pinned, p->plan.pinned, sizeof parameters->pinned);
   return FESFM_OK;
 }
 

@@ -59,20 +59,20 @@ static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
   return FESFM_OK;
 }
 
-static fesfm_status fill_sketch(problem *p, const minimum *m, prior_sketch *sketch) {
+static fesfm_status fill_parameters(problem *p, const minimum *m, prior_parameters *parameters) {
   const int n = 3 * p->plan.atoms;
-  *sketch = (prior_sketch){.centre = COPY(&p->memory, double, p->system->x, n),
-                           .modes = m->modes,
-                           .vectors = NEW(&p->memory, double, (m->modes * n)),
-                           .mirror = p->plan.prior.mirror,
-                           .align = m->align};
+  *parameters = (prior_parameters){.centre = COPY(&p->memory, double, p->system->x, n),
+                                   .modes = m->modes,
+                                   .vectors = NEW(&p->memory, double, (m->modes * n)),
+                                   .mirror = p->plan.prior.mirror,
+                                   .align = m->align};
   if (p->memory.failed) return OUT_OF_MEMORY();
-  memcpy(sketch->pivot, m->pivot, sizeof m->pivot);
-  memcpy(sketch->axis, m->axis, sizeof m->axis);
+  memcpy(parameters->pivot, m->pivot, sizeof m->pivot);
+  memcpy(parameters->axis, m->axis, sizeof m->axis);
   for (int k = 0; k < m->modes; k++)
     for (int i = 0; i < m->size; i++)
       if (i % 3 < p->plan.box.dimension)
-        sketch->vectors[k * n + 3 * p->plan.prior.atoms[i / 3] + i % 3] =
+        parameters->vectors[k * n + 3 * p->plan.prior.atoms[i / 3] + i % 3] =
             m->vectors[k * m->size + i] / sqrt(m->stiffness[k]);
   return FESFM_OK;
 }
@@ -98,8 +98,8 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
                 "Prior hessian can mirror only a system that turns freely, and this one does not. "
                 "Remove 'mirror yes'");
   layout->mirror = prior->parameter > 0 && (m.align == ALIGN_FULL || m.align == ALIGN_AXIS);
-  TRY(fill_sketch(p, &m, &layout->sketch));
-  layout->volume = (float)place(p, &m, layout->sketch.centre, work);
+  TRY(fill_parameters(p, &m, &layout->parameters));
+  layout->volume = (float)place(p, &m, layout->parameters.centre, work);
   problem_log(p, "prior hessian: a minimum at energy %.8g, with %d zero modes and %d vibrations",
               m.energy * p->kt, m.zero_modes, m.modes);
   return FESFM_OK;

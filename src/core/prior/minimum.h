@@ -2,7 +2,7 @@
 #ifndef FESFM_PRIOR_MINIMUM_H
 #define FESFM_PRIOR_MINIMUM_H
 
-#include "engine/problem.h"
+#include "target/problem.h"
 
 /* Vectors hold x, y and z of each atom in p->plan.prior's list. */
 typedef struct minimum {

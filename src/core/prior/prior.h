@@ -3,7 +3,7 @@
 #ifndef FESFM_PRIOR_PRIOR_H
 #define FESFM_PRIOR_PRIOR_H
 
-#include "engine/problem.h"
+#include "target/problem.h"
 
 typedef struct prior_kind {
   const char *name;

@@ -47,19 +47,19 @@ static void flood(const surface *f, const ranked *cells, int count, const double
 }
 
 /* The change of a pool's free energy in each replica. */
-static void average_replicas(const surface *f, const int *owner, const double *height, int pool,
-                             double mass, double *means) {
-  const slice *last = surface_last(f);
+static void average_deviations(const surface *f, const int *owner, const double *height, int pool,
+                               double mass, double *means) {
+  const window_fes *last = surface_last(f);
   for (int cell = 0; cell < grid_size(&last->field.grid); cell++) {
     if (owner[cell] < 0 || pool_of(owner, cell) != pool) continue;
     for (int p = 0; p < f->populations; p++)
-      means[p] += exp(-height[cell]) / mass * last->replicas[cell * f->populations + p];
+      means[p] += exp(-height[cell]) / mass * last->deviations[cell * f->populations + p];
   }
 }
 
 fesfm_status basins_find(const surface *f, basin *basins, int *count) {
   SCRATCH(scratch);
-  const slice *last = surface_last(f);
+  const window_fes *last = surface_last(f);
   const int size = grid_size(&last->field.grid);
   ranked *cells = NEW(&scratch, ranked, size), *pools = NEW(&scratch, ranked, size);
   double *height = NEW(&scratch, double, size), total = 0, first[MAX_POPULATIONS] = {0};
@@ -68,8 +68,8 @@ fesfm_status basins_find(const surface *f, basin *basins, int *count) {
   for (int cell = 0; cell < size; cell++) {
     owner[cell] = -1;
     pools[cell].cell = cell;
-    height[cell] = slice_height(last, f->charts, cell);
-    if (last->evidence[cell] == EVIDENCE_SOUND) cells[sound++] = (ranked){height[cell], cell};
+    height[cell] = window_height(last, f->transforms, cell);
+    if (last->coverage[cell] == COVERAGE_SOUND) cells[sound++] = (ranked){height[cell], cell};
   }
   qsort(cells, (size_t)sound, sizeof *cells, by_key);
   flood(f, cells, sound, height, owner);
@@ -83,13 +83,14 @@ fesfm_status basins_find(const surface *f, basin *basins, int *count) {
     const ranked *pool = &pools[*count];
     basin *b = &basins[*count];
     double means[MAX_POPULATIONS] = {0}, variance = *count ? square(f->systematic) : 0;
-    average_replicas(f, owner, height, pool->cell, -pool->key, *count ? means : first);
+    average_deviations(f, owner, height, pool->cell, -pool->key, *count ? means : first);
     for (int p = 0; p < f->populations && *count; p++) variance += square(means[p] - first[p]);
     *b = (basin){.probability = -pool->key / total,
                  .free_energy = log(pools->key / pool->key),
                  .error = sqrt(variance)};
     grid_centre(&last->field.grid, pool->cell, b->bottom);
-    for (int a = 0; a < f->dims; a++) b->bottom[a] = chart_value(&f->charts[a], b->bottom[a]);
+    for (int a = 0; a < f->dims; a++)
+      b->bottom[a] = transform_value(&f->transforms[a], b->bottom[a]);
   }
   return FESFM_OK;
 }

@@ -23,10 +23,10 @@ void range_include(cv_range *range, int dims, const double *s) {
   }
 }
 
-cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells) {
+cv_grid grid_make(const cv_transform *transforms, int dims, const cv_range *range, int cells) {
   cv_grid grid = {.dims = dims, .cells = {1, 1, 1}, .step = {1, 1, 1}};
   for (int a = 0; a < dims; a++) {
-    const chart *c = &charts[a];
+    const cv_transform *c = &transforms[a];
     double low = fmax(range->low[a], c->low), high = fmin(range->high[a], c->high);
     if (c->periodic || c->confined == CONFINED_BOTH || !(high > low)) {
       low = isfinite(c->low) ? c->low : fmin(fmin(range->low[a], c->high), 0) - 1;
@@ -56,8 +56,6 @@ cv_range grid_range(const cv_grid *grid) {
   }
   return range;
 }
-
-int grid_size(const cv_grid *grid) { return grid->cells[0] * grid->cells[1] * grid->cells[2]; }
 
 double grid_cell_volume(const cv_grid *grid) {
   return grid->step[0] * grid->step[1] * grid->step[2];

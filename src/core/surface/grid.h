@@ -3,8 +3,8 @@
 #define FESFM_SURFACE_GRID_H
 
 #include "base/arena.h"
-#include "cv/chart.h"
-#include "kernel/layout.h"
+#include "cv/transform.h"
+#include "kernel/layout/field.h"
 
 typedef struct cv_range {
   double low[FESFM_MAX_CVS], high[FESFM_MAX_CVS];
@@ -15,13 +15,13 @@ cv_range range_empty(void);
 void range_join(cv_range *range, const cv_range *other);
 void range_include(cv_range *range, int dims, const double *s);
 
-/* `cells` along each axis, over the part of `range` that the charts allow, or their whole period or
- * given range. */
-cv_grid grid_make(const chart *charts, int dims, const cv_range *range, int cells);
+/* `cells` along each axis, over the part of `range` that the transforms allow, or their whole
+ * period or given range. */
+cv_grid grid_make(const cv_transform *transforms, int dims, const cv_range *range, int cells);
 /* Whether one from a file is safe to use. */
 int grid_is_sound(const cv_grid *grid);
 cv_range grid_range(const cv_grid *grid);
-int grid_size(const cv_grid *grid);
+
 double grid_cell_volume(const cv_grid *grid);
 /* Where cell `index` lies along an axis, and its centre. */
 int grid_place(const cv_grid *grid, int index, int axis);

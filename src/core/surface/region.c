@@ -6,21 +6,22 @@
 static const int region_cells[] = {4096, 288, 64}; /* along an axis, by the number of CVs */
 
 typedef struct region {
-  double mass, replicas[MAX_POPULATIONS]; /* the latter times the mass */
+  double mass, deviations[MAX_POPULATIONS]; /* the latter times the mass */
 } region;
 
-/* A grid that ends just where the region does, or where the evidence does. */
+/* A grid that ends just where the region does, or where the coverage does. */
 static fesfm_status cover(const surface *f, double progress, const double *ends, cv_grid *grid) {
   const cv_range known = surface_extent(f, progress, INFINITY);
-  *grid = grid_make(f->charts, f->dims, &known, region_cells[f->dims - 1]);
+  *grid = grid_make(f->transforms, f->dims, &known, region_cells[f->dims - 1]);
   const cv_range all = grid_range(grid);
   for (int a = 0; a < f->dims; a++, ends += 2) {
-    const chart *c = &f->charts[a];
+    const cv_transform *c = &f->transforms[a];
     if (!(ends[0] < ends[1]))
       return FAIL(FESFM_BAD_INPUT,
                   "A region has the ends %g and %g in CV %d. Give a lower and then a higher one",
                   ends[0], ends[1], a + 1);
-    const double first = chart_coordinate(c, ends[0]), second = chart_coordinate(c, ends[1]);
+    const double first = transform_coordinate(c, ends[0]),
+                 second = transform_coordinate(c, ends[1]);
     const int crosses = c->periodic && second - first < all.high[a] - all.low[a];
     grid->low[a] = crosses ? first : fmax(fmin(first, second), all.low[a]);
     const double high = crosses ? second : fmin(fmax(first, second), all.high[a]);
@@ -42,11 +43,11 @@ static fesfm_status weigh(const surface *f, double progress, const double *ends,
     surface_point point;
     grid_centre(&grid, i, s);
     surface_evaluate(f, progress, s, 1, &point);
-    if (point.evidence < EVIDENCE_SOUND) continue;
-    const double mass =
-        exp(chart_log_measure(f->charts, f->dims, s) - point.level) * grid_cell_volume(&grid);
+    if (point.coverage < COVERAGE_SOUND) continue;
+    const double mass = exp(transform_log_jacobian(f->transforms, f->dims, s) - point.level) *
+                        grid_cell_volume(&grid);
     out->mass += mass;
-    for (int p = 0; p < f->populations; p++) out->replicas[p] += mass * point.replicas[p];
+    for (int p = 0; p < f->populations; p++) out->deviations[p] += mass * point.deviations[p];
   }
   return out->mass > 0
              ? FESFM_OK
@@ -63,7 +64,7 @@ fesfm_status region_difference(const surface *f, double progress, const double *
   TRY(weigh(f, progress, to, "second", &second));
   double variance = square(f->systematic);
   for (int p = 0; p < f->populations; p++)
-    variance += square(second.replicas[p] / second.mass - first.replicas[p] / first.mass);
+    variance += square(second.deviations[p] / second.mass - first.deviations[p] / first.mass);
   *difference = log(first.mass / second.mass);
   *error = sqrt(variance);
   return FESFM_OK;

@@ -5,7 +5,7 @@
 #include "base/numeric.h"
 #include "kernel/field.h"
 
-/* The slice at or before `progress`, and the share of the way to the next. */
+/* The window at or before `progress`, and the share of the way to the next. */
 static int bracket(const surface *f, double progress, double *share) {
   const double place = progress * (f->count - 1);
   const int k = (int)(place + 1e-9);
@@ -13,18 +13,18 @@ static int bracket(const surface *f, double progress, double *share) {
   return k;
 }
 
-cv_range surface_extent(const surface *f, double progress, double ceiling) {
+cv_range surface_extent(const surface *f, double progress, double height) {
   double share = 0;
   const int k = bracket(f, progress, &share);
-  cv_range range = slice_extent(&f->slices[k], f->charts, EVIDENCE_SOUND, ceiling);
+  cv_range range = window_extent(&f->windows[k], f->transforms, COVERAGE_SOUND, height);
   if (share > 0) {
-    const cv_range next = slice_extent(&f->slices[k + 1], f->charts, EVIDENCE_SOUND, ceiling);
+    const cv_range next = window_extent(&f->windows[k + 1], f->transforms, COVERAGE_SOUND, height);
     range_join(&range, &next);
   }
   return range;
 }
 
-/* Hands the weight of an outer slice that has no evidence to the others: to a parabola through
+/* Hands the weight of an outer window that has no coverage to the others: to a parabola through
  * them if the far one has, else to a line. */
 static void drop_outer(int outer, int far_is_sound, double *weight) {
   const int step = outer == 0 ? 1 : -1;
@@ -48,36 +48,36 @@ static void match_time(const surface *f, double progress, int first, const doubl
   for (int k = 0; k < 4 && pace > 0; k++) weight[k] += rate[k] * clamp(miss / pace, -0.25, 0.25);
 }
 
-void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
+void surface_evaluate(const surface *f, double progress, const double *s, int with_deviations,
                       surface_point *point) {
   double share = 0, weight[4], rate[4];
   const int first = bracket(f, progress, &share) - 1;
   int cells[4] = {-1, -1, -1, -1};
-  evidence known[4] = {EVIDENCE_NONE};
+  coverage known[4] = {COVERAGE_NONE};
   for (int k = 0; k < 4; k++) {
     if (first + k < 0 || first + k >= f->count || (share == 0 && k != 1)) continue;
-    cells[k] = grid_locate(&f->slices[first + k].field.grid, s);
-    if (cells[k] >= 0) known[k] = f->slices[first + k].evidence[cells[k]];
+    cells[k] = grid_locate(&f->windows[first + k].field.grid, s);
+    if (cells[k] >= 0) known[k] = f->windows[first + k].coverage[cells[k]];
   }
-  *point = (surface_point){.evidence = share > 0 && known[2] < known[1] ? known[2] : known[1]};
+  *point = (surface_point){.coverage = share > 0 && known[2] < known[1] ? known[2] : known[1]};
   k_cubic(share, weight, rate);
   for (int outer = 0; outer < 4; outer += 3) {
-    if (known[outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND) continue;
+    if (known[outer] == COVERAGE_SOUND && point->coverage == COVERAGE_SOUND) continue;
     const int far_is_sound =
-        known[3 - outer] == EVIDENCE_SOUND && point->evidence == EVIDENCE_SOUND;
+        known[3 - outer] == COVERAGE_SOUND && point->coverage == COVERAGE_SOUND;
     drop_outer(outer, far_is_sound, weight);
     drop_outer(outer, far_is_sound, rate);
   }
   if (share > 0) match_time(f, progress, first, rate, weight);
   for (int k = 0; k < 4; k++) {
     if (share == 0 ? k != 1 : weight[k] == 0 && rate[k] == 0) continue;
-    const slice *part = &f->slices[first + k];
+    const window_fes *part = &f->windows[first + k];
     double slope[FESFM_MAX_CVS];
     const double level = field_value(&part->field, s, slope);
     point->level += weight[k] * level;
     if (share > 0) point->rate += rate[k] * level * (f->count - 1);
     for (int a = 0; a < f->dims; a++) point->slope[a] += weight[k] * slope[a];
-    for (int p = 0; p < f->populations && with_replicas && cells[k] >= 0; p++)
-      point->replicas[p] += weight[k] * part->replicas[cells[k] * f->populations + p];
+    for (int p = 0; p < f->populations && with_deviations && cells[k] >= 0; p++)
+      point->deviations[p] += weight[k] * part->deviations[cells[k] * f->populations + p];
   }
 }

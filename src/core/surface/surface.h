@@ -1,20 +1,18 @@
-/* The free energy along the whole path, as slices at equal steps of progress. */
+/* The free energy along the whole path, as windows at equal steps of progress. */
 #ifndef FESFM_SURFACE_SURFACE_H
 #define FESFM_SURFACE_SURFACE_H
 
-#include "surface/graph.h"
 #include "surface/path.h"
-#include "surface/slice.h"
-
-enum { MAX_SLICES = 25, MAX_POPULATIONS = GRAPH_MAX_COLUMNS };
+#include "surface/window.h"
+#include "tuning/parameters.h"
 
 typedef struct surface {
   arena memory;
   int dims, populations, count;
-  chart charts[FESFM_MAX_CVS];
+  cv_transform transforms[FESFM_MAX_CVS];
   schedule path;
-  slice slices[MAX_SLICES];
-  double systematic; /* an error that the replicas do not show, in kT */
+  window_fes windows[MAX_WINDOWS];
+  double systematic; /* an error that the jackknife deviations do not show, in kT */
   double height; /* up to which it was sought, in kT; 0 for as far as the samples happened to go */
 } surface;
 
@@ -29,20 +27,20 @@ static inline double surface_relevant_height(const surface *f) {
 }
 
 typedef struct surface_point {
-  enum evidence evidence;
+  enum coverage coverage;
   double level, slope[FESFM_MAX_CVS], rate; /* G, and its derivatives by s and by progress */
-  double replicas[MAX_POPULATIONS];
+  double deviations[MAX_POPULATIONS];
 } surface_point;
 
-/* Fills `level` at any evidence. */
-void surface_evaluate(const surface *f, double progress, const double *s, int with_replicas,
+/* Fills `level` at any coverage. */
+void surface_evaluate(const surface *f, double progress, const double *s, int with_deviations,
                       surface_point *point);
 /* The range that holds the sound cells up to `ceiling` above the minimum. */
-cv_range surface_extent(const surface *f, double progress, double ceiling);
-static inline const slice *surface_last(const surface *f) { return &f->slices[f->count - 1]; }
+cv_range surface_extent(const surface *f, double progress, double height);
+static inline const window_fes *surface_last(const surface *f) { return &f->windows[f->count - 1]; }
 /* log(Z1 / Z0) */
 static inline double surface_log_z(const surface *f) {
-  return surface_last(f)->log_z - f->slices->log_z;
+  return surface_last(f)->log_z - f->windows->log_z;
 }
 
 #endif

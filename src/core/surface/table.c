@@ -16,15 +16,16 @@ fesfm_status table_check_bins(int dims, int bins) {
 
 static cv_grid grid_in_y(const surface *f, table_request request) {
   const cv_range range = surface_extent(f, request.progress, f->height > 0 ? f->height : 20);
-  cv_grid grid = grid_make(f->charts, f->dims, &range, 1);
+  cv_grid grid = grid_make(f->transforms, f->dims, &range, 1);
   for (int a = 0; a < f->dims; a++) {
-    const double first = chart_value(&f->charts[a], grid.low[a]);
-    const double second = chart_value(&f->charts[a], grid.low[a] + grid.step[a]);
+    const double first = transform_value(&f->transforms[a], grid.low[a]);
+    const double second = transform_value(&f->transforms[a], grid.low[a] + grid.step[a]);
     grid.cells[a] = request.keep >> a & 1 ? request.bins : DROPPED_BINS;
     grid.step[a] = fabs(second - first) / grid.cells[a];
     grid.low[a] =
         fmin(first, second) - (request.from_seam && grid.periodic[a] ? grid.step[a] / 2 : 0);
-    if (!request.from_seam || f->charts[a].period == 0 || strcmp(f->charts[a].unit, "degrees") != 0)
+    if (!request.from_seam || f->transforms[a].period == 0 ||
+        strcmp(f->transforms[a].unit, "degrees") != 0)
       continue;
     grid.periodic[a] = 1;
     grid.step[a] = 360.0 / grid.cells[a];
@@ -33,15 +34,15 @@ static cv_grid grid_in_y(const surface *f, table_request request) {
   return grid;
 }
 
-static double value_at(const surface *f, double progress, const double *y, float *replicas) {
+static double value_at(const surface *f, double progress, const double *y, float *deviations) {
   double s[FESFM_MAX_CVS];
   surface_point point;
   for (int a = 0; a < f->dims; a++)
-    s[a] = chart_coordinate(&f->charts[a], chart_fold(&f->charts[a], y[a]));
+    s[a] = transform_coordinate(&f->transforms[a], transform_fold(&f->transforms[a], y[a]));
   surface_evaluate(f, progress, s, 1, &point);
-  for (int p = 0; p < f->populations; p++) replicas[p] = (float)point.replicas[p];
-  return point.evidence == EVIDENCE_SOUND
-             ? point.level + chart_geometric_term(f->charts, f->dims, s)
+  for (int p = 0; p < f->populations; p++) deviations[p] = (float)point.deviations[p];
+  return point.coverage == COVERAGE_SOUND
+             ? point.level + transform_geometric_term(f->transforms, f->dims, s)
              : NAN;
 }
 
@@ -49,13 +50,13 @@ static fesfm_status allocate(table *t, arena *memory) {
   const size_t size = (size_t)grid_size(&t->grid);
   t->value = NEW(memory, double, size);
   t->error = NEW(memory, double, size);
-  t->replicas = NEW(memory, float, size * t->populations);
+  t->deviations = NEW(memory, float, size * t->populations);
   return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-static double error_of(const table *t, double value, const float *replicas) {
+static double error_of(const table *t, double value, const float *deviations) {
   double variance = square(t->systematic);
-  for (int p = 0; p < t->populations; p++) variance += square(replicas[p] - t->offsets[p]);
+  for (int p = 0; p < t->populations; p++) variance += square(deviations[p] - t->offsets[p]);
   return isnan(value) ? NAN : sqrt(variance);
 }
 
@@ -70,11 +71,11 @@ static void finish(table *t) {
     t->highest = fmax(t->highest, t->value[i]);
     if (!(t->value[i] < t->relevant_height)) continue;
     count++;
-    for (size_t p = 0; p < n; p++) t->offsets[p] += t->replicas[i * n + p];
+    for (size_t p = 0; p < n; p++) t->offsets[p] += t->deviations[i * n + p];
   }
   for (size_t p = 0; p < n; p++) t->offsets[p] = count > 1 ? t->offsets[p] / count : 0;
   for (size_t i = 0; i < size; i++) {
-    t->error[i] = error_of(t, t->value[i], t->replicas + i * n);
+    t->error[i] = error_of(t, t->value[i], t->deviations + i * n);
     if (t->value[i] < t->relevant_height) squares += square(t->error[i]);
   }
   t->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
@@ -97,7 +98,8 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
   for (int i = 0; i < grid_size(&whole.grid); i++) {
     double y[FESFM_MAX_CVS];
     grid_centre(&whole.grid, i, y);
-    whole.value[i] = value_at(f, request.progress, y, whole.replicas + (size_t)i * f->populations);
+    whole.value[i] =
+        value_at(f, request.progress, y, whole.deviations + (size_t)i * f->populations);
   }
   finish(&whole);
   if (request.keep != all) return table_project(&whole, request.keep, memory, out);
@@ -129,8 +131,9 @@ fesfm_status table_project(const table *whole, int keep, arena *memory, table *o
     if (!(mass > 0)) continue;
     out->value[place] += mass;
     for (size_t p = 0; p < n; p++) /* a running mean, by mass */
-      out->replicas[place * n + p] += (float)(mass / out->value[place]) *
-                                      (whole->replicas[i * n + p] - out->replicas[place * n + p]);
+      out->deviations[place * n + p] +=
+          (float)(mass / out->value[place]) *
+          (whole->deviations[i * n + p] - out->deviations[place * n + p]);
   }
   for (int i = 0; i < grid_size(&out->grid); i++)
     out->value[i] = out->value[i] > 0 ? -log(out->value[i]) : NAN;
@@ -154,8 +157,8 @@ double table_slope(const table *t, int point, int axis) {
 }
 
 double table_at(const table *t, const surface *f, double progress, const double *y, double *error) {
-  float replicas[MAX_POPULATIONS] = {0};
-  const double value = value_at(f, progress, y, replicas) - t->lowest;
-  *error = error_of(t, value, replicas);
+  float deviations[MAX_POPULATIONS] = {0};
+  const double value = value_at(f, progress, y, deviations) - t->lowest;
+  *error = error_of(t, value, deviations);
   return value;
 }

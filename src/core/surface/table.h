@@ -6,11 +6,12 @@
 
 typedef struct table {
   cv_grid grid; /* in y */
-  double *value, *error; /* NaN where there is no evidence */
+  double *value, *error; /* NaN where there is no coverage */
   double rms_error; /* over the relevant points; infinite if there are none */
   int populations;
-  float *replicas; /* points x populations */
-  double lowest, offsets[MAX_POPULATIONS]; /* what has been taken off the values and the replicas */
+  float *deviations; /* points x populations */
+  double lowest, offsets[MAX_POPULATIONS]; /* what has been taken off the values and the jackknife
+                                              deviations */
   double highest, systematic, relevant_height;
 } table;
 

@@ -14,7 +14,7 @@ static int lowest_mate(const fesfm_system *s, int atom) {
 static void couple(const fesfm_system *s, rigid_cluster *c) {
   int atoms = 1;
   for (int i = s->mates[c->pairs[0][0]]; i != c->pairs[0][0]; i = s->mates[i]) atoms++;
-  c->bends = c->count > 1 && atoms > c->count;
+  c->is_flexible = c->count > 1 && atoms > c->count;
   const double unit = s->masses[c->pairs[0][0]];
   for (int k = 0; k < 2 * c->count; k++)
     for (int l = 0; l < 2 * c->count; l++) {
@@ -59,7 +59,7 @@ fesfm_status fesfm_system_constrain(fesfm_system *s, int count, const int *pairs
   return FESFM_OK;
 }
 
-fesfm_status system_settle(fesfm_system *s) {
+fesfm_status system_meet_constraints(fesfm_system *s) {
   SCRATCH(scratch);
   double *momenta = NEW(&scratch, double, 3 * s->atoms);
   if (!momenta) return OUT_OF_MEMORY();
@@ -72,9 +72,9 @@ fesfm_status system_settle(fesfm_system *s) {
   int kept = 0;
   for (int k = 0; k < s->cluster_count; k++)
     if (s->mobile[s->clusters[k].pairs[0][0]]) s->clusters[kept++] = s->clusters[k];
-  const move_plan plan = {.cluster_count = s->cluster_count = kept, .clusters = s->clusters};
+  s->cluster_count = kept;
   const k_cell cell = k_cell_of(&s->box);
-  k_hold_lengths(&plan, &cell, 1, s->x, momenta);
+  k_hold_lengths((cluster_list){kept, s->clusters}, &cell, 1, s->x, momenta);
   for (int i = 0; i < s->atoms; i++)
     if (!isfinite(s->x[3 * i]))
       return FAIL(FESFM_BAD_SYSTEM,

@@ -20,7 +20,7 @@ static void link_bonds(fesfm_system *s, int *filled) {
 static void grow_forest(fesfm_system *s, char *seen) {
   int count = 0;
   for (int i = 0; i < s->atoms; i++)
-    if (!seen[i]) count += system_reach(s, i, seen, s->order + count);
+    if (!seen[i]) count += system_connected(s, i, seen, s->order + count);
   memset(seen, 0, (size_t)s->atoms);
   for (int k = 0; k < s->atoms; k++) {
     const int i = s->order[k];
@@ -125,9 +125,9 @@ void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double
   const k_cell cell = k_cell_of(box);
   for (int k = 0; k < system->atoms; k++) {
     const int i = system->order[k], parent = system->parent[i];
-    v_store(
-        system->x, i,
-        parent < 0 ? v_load(x, i) : v_add(v_load(system->x, parent), k_bond(&cell, x, parent, i)));
+    v_store(system->x, i,
+            parent < 0 ? v_load(x, i)
+                       : v_add(v_load(system->x, parent), k_separation(&cell, x, parent, i)));
     if (box->dimension == 2) system->x[3 * i + 2] = 0;
     for (int a = 0; a < 3; a++)
       system->moves[3 * i + a] = system->mobile[i] && a < box->dimension ? 1 : 0;
@@ -187,7 +187,7 @@ int system_degree(const fesfm_system *system, int atom) {
   return system->first[atom + 1] - system->first[atom];
 }
 
-int system_reach(const fesfm_system *system, int seed, char *seen, int *list) {
+int system_connected(const fesfm_system *system, int seed, char *seen, int *list) {
   seen[list[0] = seed] = 1;
   return system_spread(system, 1, seen, list);
 }

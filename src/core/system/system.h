@@ -3,7 +3,8 @@
 #define FESFM_SYSTEM_SYSTEM_H
 
 #include "base/arena.h"
-#include "kernel/layout.h"
+#include "fesfm.h"
+#include "kernel/layout/rigid.h"
 
 typedef struct atom_group {
   const struct atom_group *next;
@@ -43,7 +44,7 @@ const atom_group *system_group(const fesfm_system *system, const char *name);
 int system_degree(const fesfm_system *system, int atom);
 /* Lists `seed` and the atoms that it reaches by bonds without passing an atom that is marked in
  * `seen`, and marks them. Returns how many. */
-int system_reach(const fesfm_system *system, int seed, char *seen, int *list);
+int system_connected(const fesfm_system *system, int seed, char *seen, int *list);
 /* Likewise from the `count` atoms that are listed and marked already. */
 int system_spread(const fesfm_system *system, int count, char *seen, int *list);
 /* Whether some atoms belong to one molecule that is whole. */
@@ -62,6 +63,6 @@ int system_freedom(const fesfm_system *system, const int *pinned);
 double system_half_box(const fesfm_system *system);
 
 /* Moves the atoms so that the constraints hold. Fails if a cluster is partly fixed. */
-fesfm_status system_settle(fesfm_system *system);
+fesfm_status system_meet_constraints(fesfm_system *system);
 
 #endif

@@ -1,0 +1,116 @@
+#include "base/archive.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/words.h"
+
+enum { MOST_TENSORS = 512 };
+
+fesfm_status archive_start_saving(archive *a, const char *format, const char *version) {
+  a->metadata = json_pack("{ssss}", "format", format, "format_version", version);
+  a->tensors = NEW(&a->file.memory, tensor, MOST_TENSORS);
+  return a->metadata && a->tensors ? FESFM_OK : OUT_OF_MEMORY();
+}
+
+fesfm_status archive_finish_saving(archive *a) {
+  TRY(a->status);
+  return safetensors_build(a->metadata, a->tensors, a->count, &a->file);
+}
+
+void archive_close(archive *a) {
+  json_decref(a->metadata);
+  safetensors_close(&a->file);
+}
+
+static void reject(archive *a, const char *name) {
+  a->status = FAIL(FESFM_BAD_INPUT, "its entry '%s' is missing or out of range", name);
+}
+
+void archive_text(archive *a, const char *name, char *text, size_t size) {
+  if (a->status != FESFM_OK) return;
+  if (!a->loading) {
+    if (json_object_set_new(a->metadata, name, json_string(text))) a->status = OUT_OF_MEMORY();
+    return;
+  }
+  const char *found = safetensors_text(&a->file, name);
+  if (!found || strlen(found) >= size) reject(a, name);
+  else words_make_printable(memcpy(text, found, strlen(found) + 1));
+}
+
+void archive_real(archive *a, const char *name, double *value, double low, double high) {
+  char text[32], *end = NULL;
+  snprintf(text, sizeof text, "%.17g", *value);
+  archive_text(a, name, text, sizeof text);
+  if (a->status != FESFM_OK || !a->loading) return;
+  const double found = strtod(text, &end);
+  if (end == text || *end || !(found >= low && found <= high)) reject(a, name);
+  else *value = found;
+}
+
+void archive_int(archive *a, const char *name, int *value, int low, int high) {
+  double wide = *value;
+  archive_real(a, name, &wide, low, high);
+  *value = (int)wide;
+}
+
+void archive_count(archive *a, const char *name, int64_t *value) {
+  double wide = (double)*value;
+  archive_real(a, name, &wide, 0, 1e15);
+  *value = (int64_t)wide;
+}
+
+static tensor make_tensor(archive_name name, tensor_type type, void *values) {
+  tensor t = {.type = type, .rank = 1, .data = values};
+  snprintf(t.name, sizeof t.name, name.pattern, name.number);
+  return t;
+}
+
+static void append(archive *a, tensor t) {
+  if (a->count == MOST_TENSORS) a->status = OUT_OF_MEMORY();
+  else a->tensors[a->count++] = t;
+}
+
+void archive_array(archive *a, archive_name name, tensor_type type, void *values, size_t count) {
+  if (a->status != FESFM_OK || count == 0) return;
+  tensor t = make_tensor(name, type, values);
+  t.shape[0] = (int)count;
+  if (a->loading) a->status = safetensors_copy(&a->file, &t);
+  else append(a, t);
+}
+
+void archive_items(archive *a, archive_name name, tensor_type type, void *values,
+                   const int *shape) {
+  if (a->status != FESFM_OK) return;
+  tensor t = make_tensor(name, type, values), found;
+  t.rank = 4;
+  memcpy(t.shape, shape, sizeof t.shape);
+  if (!a->loading) {
+    append(a, t);
+    return;
+  }
+  if (safetensors_find(&a->file, t.name, &found) != FESFM_OK || found.type != type ||
+      found.rank != 4 || found.shape[0] != shape[0] || found.shape[3] != shape[3]) {
+    reject(a, t.name);
+    return;
+  }
+  const size_t size = tensor_bytes(&t) / shape[0] / shape[1] / shape[2];
+  char *next = values;
+  for (size_t i = 0; i < (size_t)shape[0]; i++)
+    for (int j = 0; j < shape[1]; j++)
+      for (int k = 0; k < shape[2]; k++, next += size)
+        memcpy(next,
+               (char *)found.data + ((i * found.shape[1] + j % found.shape[1]) * found.shape[2] +
+                                     k % found.shape[2]) *
+                                        size,
+               size);
+}
+
+void archive_expect(archive *a, archive_name name, int rows) {
+  if (a->status != FESFM_OK || !a->loading) return;
+  tensor t = make_tensor(name, TENSOR_U8, NULL), found;
+  if (safetensors_find(&a->file, t.name, &found) != FESFM_OK || found.shape[0] != rows)
+    reject(a, t.name);
+}

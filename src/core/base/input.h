@@ -1,0 +1,13 @@
+/* Reads a whole file. */
+#ifndef FESFM_BASE_INPUT_H
+#define FESFM_BASE_INPUT_H
+
+#include "base/arena.h"
+#include "fesfm.h"
+
+/* `what` names the kind of file in messages. A zero byte follows the content, which is made in
+ * `memory`. */
+fesfm_status input_read(const char *path, const char *what, size_t most, arena *memory,
+                        unsigned char **bytes, size_t *size);
+
+#endif

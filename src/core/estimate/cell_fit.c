@@ -1,0 +1,162 @@
+#include "estimate/cell_fit.h"
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+/* Populations count by their estimates of Z, which makes the sums unbiased however small each is.
+ * Sets `node` of each cell, or -1. */
+static void pool(fit *f, int *node) {
+  const int cells = grid_size(&f->accumulators->grid), width = accumulator_width(f->accumulators);
+  double scale = -INFINITY, visits = 0, heaviest = 0;
+  for (int p = 0; p < f->populations; p++) scale = fmax(scale, f->accumulators[p].scale);
+  for (int p = 0; p < f->populations && isfinite(scale); p++) {
+    f->factors[p] = exp(f->accumulators[p].scale - scale);
+    visits += f->accumulators[p].visits;
+    for (int e = 0; e < cells * width; e++)
+      f->means[e] += f->factors[p] * f->accumulators[p].sums[e];
+  }
+  for (int c = 0; c < cells; c++) heaviest = fmax(heaviest, fit_weight(f, c));
+  for (int c = 0; c < cells; c++) {
+    const double weight = fit_weight(f, c);
+    node[c] = weight > 1e-9 * heaviest ? f->graph.nodes++ : -1;
+    if (node[c] < 0) continue;
+    f->cell[node[c]] = c;
+    for (int e = 1; e < width; e++) fit_means(f, node[c])[e] = fit_means(f, c)[e] / weight;
+    fit_means(f, node[c])[0] = weight / heaviest;
+  }
+  for (int p = 0; p < f->populations; p++) f->factors[p] /= heaviest;
+  f->log_unit = scale + log(heaviest / visits);
+}
+
+static void find_shares(fit *f) {
+  for (int i = 0; i < f->graph.nodes; i++) f->total_weight += fit_weight(f, i);
+  for (int i = 0; i < f->graph.nodes; i++)
+    for (int p = 0; p < f->populations; p++) {
+      const double own = f->factors[p] * accumulator_cell(&f->accumulators[p], f->cell[i])[0];
+      f->shares[i * f->populations + p] = (float)(own / fit_weight(f, i));
+      f->total_shares[p] += own / f->total_weight;
+    }
+}
+
+/* The next node along an axis, if it has weight enough to correct this one; else -1. */
+static int next_node(const fit *f, int node, int axis, int direction) {
+  const int cell = grid_neighbour(&f->accumulators->grid, f->cell[node], axis, direction),
+            next = cell < 0 ? -1 : f->node[cell];
+  return next >= 0 && fit_weight(f, next) > 0.1 * fit_weight(f, node) ? next : -1;
+}
+
+double fit_mean_excess(const fit *f, const double *r, int node) {
+  double sum = 0;
+  for (int a = 0; a < f->accumulators->grid.dims; a++) {
+    const int below = next_node(f, node, a, -1), above = next_node(f, node, a, 1);
+    if (below >= 0 && above >= 0) sum += (r[below] - 2 * r[node] + r[above]) / 24;
+  }
+  return sum;
+}
+
+static double level_by_weight(const fit *f, int node) {
+  return f->log_jacobian[node] - log(fit_weight(f, node));
+}
+
+/* The trapezoid rule, with each mean force placed at the mean position of its samples, and with
+ * the end correction that makes it of fourth order. */
+static double rise_along(const fit *f, const graph_edge *e) {
+  const double *from = fit_means(f, e->from), *to = fit_means(f, e->to);
+  double rise = from[ACCUMULATOR_FORCE + 2 * e->axis] + to[ACCUMULATOR_FORCE + 2 * e->axis];
+  for (int a = 0; a < 2 * f->accumulators->grid.dims; a += 2)
+    rise += (from[ACCUMULATOR_FORCE + a] - to[ACCUMULATOR_FORCE + a]) *
+            (from[ACCUMULATOR_OFFSET + a] + to[ACCUMULATOR_OFFSET + a]);
+  const int force = ACCUMULATOR_FORCE + 2 * e->axis, before = next_node(f, e->from, e->axis, -1),
+            after = next_node(f, e->to, e->axis, 1);
+  if (before >= 0 && after >= 0)
+    rise +=
+        (from[force] + to[force] - fit_means(f, before)[force] - fit_means(f, after)[force]) / 12;
+  return rise / 2;
+}
+
+/* Where the gradient of a CV vanishes, the mean force has no finite variance, and its rule fails.
+ * So a rise that the weights rule out gives way to theirs. */
+static void set_rise(const fit *f, graph_edge *e) {
+  const double by_weights = level_by_weight(f, e->to) - level_by_weight(f, e->from),
+               gap = rise_along(f, e) - by_weights;
+  e->trust = fmin(1, square(fit_weight_error(f, e) / gap));
+  e->rise = by_weights + e->trust * gap;
+}
+
+/* The mean over the cell, which for a sphere is more than the value at the centre. */
+static double log_jacobian_of(const cv_grid *grid, const cv_transform *transforms, int cell) {
+  double s[FESFM_MAX_CVS], sum = 0;
+  grid_centre(grid, cell, s);
+  for (int a = 0; a < grid->dims; a++)
+    if (transforms[a].jacobian == JACOBIAN_SPHERE) sum += log1p(square(grid->step[a] / s[a]) / 12);
+  return sum + transform_log_jacobian(transforms, grid->dims, s);
+}
+
+fesfm_status fit_prepare(const accumulator *accumulators, int populations,
+                         const cv_transform *transforms, arena *memory, fit *f) {
+  const cv_grid *grid = &accumulators->grid;
+  const int cells = grid_size(grid), across = (int[]){64, 10, 5}[grid->dims - 1];
+  *f = (fit){.accumulators = accumulators,
+             .populations = populations,
+             .cell = NEW(memory, int, cells),
+             .means = NEW(memory, double, (cells * accumulator_width(accumulators))),
+             .log_jacobian = NEW(memory, double, cells)};
+  graph *g = &f->graph;
+  *g = (graph){.degree = 2 * grid->dims,
+               .edges = NEW(memory, graph_edge, cells * grid->dims),
+               .anchor = NEW(memory, double, cells),
+               .block = NEW(memory, int, cells)};
+  int *node = f->node = NEW(memory, int, cells), block_of[128] = {0};
+  if (memory->failed) return OUT_OF_MEMORY();
+  pool(f, node);
+  f->shares = NEW(memory, float, (g->nodes * populations));
+  if (!f->shares) return OUT_OF_MEMORY();
+  find_shares(f);
+  for (int i = 0; i < g->nodes; i++) {
+    f->log_jacobian[i] = log_jacobian_of(grid, transforms, f->cell[i]);
+    int place = 0;
+    for (int a = 0; a < grid->dims; a++) {
+      place = place * across + grid_place(grid, f->cell[i], a) * across / grid->cells[a];
+      const int next = grid_neighbour(grid, f->cell[i], a, 1), j = next < 0 ? -1 : node[next];
+      if (j >= 0)
+        g->edges[g->edge_count++] =
+            (graph_edge){i, j, a, 2 / (1 / fit_weight(f, i) + 1 / fit_weight(f, j)), 0, 1};
+    }
+    if (!block_of[place]) block_of[place] = ++g->blocks;
+    g->block[i] = block_of[place] - 1;
+  }
+  for (graph_edge *e = g->edges; e < g->edges + g->edge_count; e++) set_rise(f, e);
+  return FESFM_OK;
+}
+
+/* Newton's method, by default from the logarithm of the weights. */
+fesfm_status fit_solve(fit *f, double crossover, const double *guess, double *r) {
+  SCRATCH(scratch);
+  graph *g = &f->graph;
+  double *pulls = NEW(&scratch, double, g->nodes);
+  float *step = NEW(&scratch, float, g->nodes);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int i = 0; i < g->nodes; i++) r[i] = guess ? guess[i] : level_by_weight(f, i);
+  for (int iteration = 0; iteration < 12; iteration++) {
+    for (int i = 0; i < g->nodes; i++) { /* the cap keeps a stray cell from taking over */
+      const double seen = fit_weight(f, i),
+                   expected = fmin(exp(f->log_jacobian[i] - r[i]), 1e3 * seen);
+      g->anchor[i] = fmax(expected, seen / 2) / square(crossover);
+      pulls[i] = (expected - seen) / square(crossover);
+    }
+    for (const graph_edge *e = g->edges; e < g->edges + g->edge_count; e++) {
+      const double pull = e->weight * (e->rise - (r[e->to] - r[e->from]));
+      pulls[e->to] += pull;
+      pulls[e->from] -= pull;
+    }
+    for (int i = 0; i < g->nodes; i++) step[i] = (float)pulls[i];
+    TRY(graph_solve(g, 1, step, 0.01));
+    double moved = 0;
+    for (int i = 0; i < g->nodes; i++) {
+      r[i] += step[i];
+      moved += fit_weight(f, i) * square(step[i]);
+    }
+    if (moved < square(0.01 * f->accumulators->grid.dims) * f->total_weight && iteration > 0) break;
+  }
+  return FESFM_OK;
+}

@@ -1,0 +1,185 @@
+#include "estimate/flatten.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+#define TAIL 25.0
+#define SMOOTHING_SLACK 0.25 /* kT, rms */
+
+/* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the
+ * pass between the basins; and then a parabola that reaches 8 kT after another 20. So walkers look
+ * over high barriers, and yet an unbounded CV stays in a finite range. */
+static double bias_at(double height, flattening how) {
+  if (how.strength == 0) return 0;
+  const double start = how.pass - 3, h = fmin(height / how.strength, start + TAIL),
+               step = clamp((h - 5) / 8, 0, 1);
+  return how.strength *
+         (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * TAIL) - h);
+}
+
+/* Whether all relevant cells can be reached from the lowest without passing `top`. */
+static int is_joined(const window_fes *part, const double *heights, int lowest, double top,
+                     int *queue, char *seen) {
+  const cv_grid *grid = &part->field.grid;
+  int count = 0;
+  memset(seen, 0, (size_t)grid_size(grid));
+  seen[queue[count++] = lowest] = 1;
+  for (int k = 0; k < count; k++)
+    for (int side = 0; side < 2 * grid->dims; side++) {
+      const int next = grid_neighbour(grid, queue[k], side / 2, side % 2 ? 1 : -1);
+      if (next >= 0 && !seen[next] && heights[next] < top) seen[queue[count++] = next] = 1;
+    }
+  for (int cell = 0; cell < grid_size(grid); cell++)
+    if (!seen[cell] && part->coverage[cell] > COVERAGE_NONE &&
+        heights[cell] < heights[lowest] + RELEVANT_KT)
+      return 0;
+  return 1;
+}
+
+fesfm_status flatten_pass(const surface *known, double *pass) {
+  SCRATCH(scratch);
+  const window_fes *last = surface_last(known);
+  const int size = grid_size(&last->field.grid),
+            lowest = window_lowest(last, known->transforms, COVERAGE_WEAK);
+  double *heights = NEW(&scratch, double, size), low = RELEVANT_KT;
+  int *queue = NEW(&scratch, int, size);
+  char *seen = NEW(&scratch, char, size);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int cell = 0; cell < size; cell++)
+    heights[cell] = window_height(last, known->transforms, cell);
+  for (*pass = low + 32; *pass - low > 0.3;) {
+    const double middle = (low + *pass) / 2;
+    *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) =
+        middle;
+  }
+  return FESFM_OK;
+}
+
+/* The bias in each cell. Where the measure is less than at the minimum, it is left unflattened:
+ * it may vanish, and the bias must not diverge. */
+static void aim(const surface *known, double progress, flattening how, const cv_grid *grid,
+                float *heights, float *values) {
+  double lowest = INFINITY, jacobian_there = 0, least = INFINITY, s[FESFM_MAX_CVS];
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    surface_point point;
+    grid_centre(grid, cell, s);
+    surface_evaluate(known, progress, s, 0, &point);
+    const double log_jacobian = transform_log_jacobian(known->transforms, known->dims, s);
+    heights[cell] = (float)point.level;
+    values[cell] = (float)log_jacobian;
+    if (point.level - log_jacobian >= lowest) continue;
+    lowest = point.level - log_jacobian;
+    jacobian_there = log_jacobian;
+  }
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    heights[cell] -= (float)fmax(values[cell], jacobian_there);
+    least = fmin(least, heights[cell]);
+  }
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    heights[cell] -= (float)least;
+    values[cell] = (float)bias_at(heights[cell], how);
+  }
+}
+
+/* The cell that many steps along an axis, with mirrors at its ends. */
+static int mirrored(const cv_grid *grid, int cell, int axis, int direction, int steps) {
+  for (; steps > 0; steps--) {
+    const int next = grid_neighbour(grid, cell, axis, direction);
+    if (next < 0) direction = -direction;
+    else cell = next;
+  }
+  return cell;
+}
+
+/* Takes out what changes within `span` cells, and leaves a cubic as it is. */
+static void smooth(const cv_grid *grid, int span, float *values, float *spare) {
+  for (int pass = 0; pass < 2 * grid->dims; pass++) {
+    const float *in = pass % 2 ? spare : values;
+    for (int cell = 0; cell < grid_size(grid); cell++) {
+      double sum = 10 * in[cell];
+      for (int direction = -1; direction <= 1; direction += 2)
+        sum += 4 * in[mirrored(grid, cell, pass / 2, direction, span)] -
+               in[mirrored(grid, cell, pass / 2, direction, 2 * span)];
+      (pass % 2 ? values : spare)[cell] = (float)(sum / 16);
+    }
+  }
+}
+
+/* The rms difference of a bias from the one aimed at, where that would take the walkers. */
+static double misfit_of(const cv_grid *grid, const float *heights, const float *aimed,
+                        const float *bias) {
+  double total = 0, sum = 0, squares = 0;
+  for (int cell = 0; cell < grid_size(grid); cell++) {
+    const double weight = exp(-(double)heights[cell] - aimed[cell]), gap = aimed[cell] - bias[cell];
+    total += weight;
+    sum += weight * gap;
+    squares += weight * square(gap);
+  }
+  return sqrt(fmax(0, squares / total - square(sum / total)));
+}
+
+/* Noise makes a bias rough, and it has a kink where the samples end. Walkers are rejected there. So
+ * it is smoothed over up to three of their steps, as long as it still flattens. */
+fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias) {
+  SCRATCH(scratch);
+  const cv_grid *grid = &bias->grid;
+  const int size = grid_size(grid);
+  float *heights = NEW(&scratch, float, 4 * size);
+  if (!heights) return OUT_OF_MEMORY();
+  float *aimed = heights + size, *values = aimed + size, *spare = values + size;
+  bias->wall = how.strength > 0 ? (float)WALL : 0;
+  if (!known || how.strength == 0) return FESFM_OK;
+  aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
+  memcpy(values, aimed, (size_t)size * sizeof *values);
+  double widest = 1;
+  for (int a = 0; a < grid->dims; a++)
+    widest = fmax(widest, fmin(3 * how.strides[a] / grid->step[a], grid->cells[a] / 8.0));
+  for (int span = 1; span <= widest; span *= 2) {
+    smooth(grid, span, values, spare);
+    if (span > 1 && !(misfit_of(grid, heights, aimed, values) < SMOOTHING_SLACK)) break;
+    field_set(bias, values);
+  }
+  return FESFM_OK;
+}
+
+fesfm_status flatten_misfit(const surface *known, int window, flattening how, const cv_field *bias,
+                            double *misfit) {
+  SCRATCH(scratch);
+  const cv_grid *grid = &bias->grid;
+  const int size = grid_size(grid);
+  float *heights = NEW(&scratch, float, 3 * size);
+  if (!heights) return OUT_OF_MEMORY();
+  float *aimed = heights + size, *values = aimed + size;
+  aim(known, known->count > 1 ? window / (known->count - 1.0) : 1, how, grid, heights, aimed);
+  for (int cell = 0; cell < size; cell++) values[cell] = (float)field_at(bias, cell);
+  *misfit = misfit_of(grid, heights, aimed, values);
+  return FESFM_OK;
+}
+
+/* On a plateau, as where a bond has broken, the range would grow for ever. It stops at some times
+ * the width of the relevant region. */
+int flatten_range(const surface *known, int window, double pass, cv_range *range) {
+  const window_fes *part = &known->windows[window];
+  const cv_range old = grid_range(&part->field.grid),
+                 core = window_extent(part, known->transforms, COVERAGE_WEAK, RELEVANT_KT);
+  const cv_range busy = window_extent(part, known->transforms, COVERAGE_WEAK, pass + 11);
+  *range = window_extent(part, known->transforms, COVERAGE_WEAK, pass + 18);
+  int held = 0;
+  for (int a = 0; a < known->dims; a++) {
+    const double width = range->high[a] - range->low[a], slack = 1.5 * part->field.grid.step[a];
+    const double room = 6 * (core.high[a] - core.low[a]);
+    const double least = fmax(known->transforms[a].low, core.low[a] - room),
+                 most = fmin(known->transforms[a].high, core.high[a] + room);
+    const int low_held =
+        busy.low[a]<old.low[a] + slack, high_held = busy.high[a]> old.high[a] - slack;
+    range->low[a] = fmax(least, range->low[a] - (low_held ? 0.5 : 0.15) * width);
+    range->high[a] = fmin(most, range->high[a] + (high_held ? 0.5 : 0.15) * width);
+    const double gain = (low_held ? old.low[a] - range->low[a] : 0) +
+                        (high_held ? range->high[a] - old.high[a] : 0);
+    held |= gain > 0.1 * width || (gain > slack && (range->low[a] == known->transforms[a].low ||
+                                                    range->high[a] == known->transforms[a].high));
+  }
+  return held;
+}

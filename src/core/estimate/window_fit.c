@@ -1,0 +1,218 @@
+#include "estimate/window_fit.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "estimate/cell_fit.h"
+
+typedef struct estimate {
+  fit fit;
+  const cv_grid *grid;
+  double *bias; /* at each node */
+  char *relevant;
+} estimate;
+
+typedef struct candidate {
+  double *r;
+  float *deviations;
+} candidate;
+
+static void mark_relevant(const estimate *e, const double *r, const window_fes *out) {
+  double lowest = INFINITY;
+  for (int pass = 0; pass < 2; pass++)
+    for (int i = 0; i < e->fit.graph.nodes; i++) {
+      const double height = r[i] - e->bias[i] - e->fit.log_jacobian[i];
+      if (out->coverage[e->fit.cell[i]] < COVERAGE_SOUND) continue;
+      lowest = fmin(lowest, height);
+      e->relevant[i] = (char)(height < lowest + RELEVANT_KT);
+    }
+}
+
+/* The variance over the relevant nodes of a - b, summed over the columns. b may be NULL. */
+static double spread_of(const estimate *e, int columns, const float *a, const float *b) {
+  double sums[GRAPH_MAX_COLUMNS] = {0}, squares = 0, count = 0;
+  for (int i = 0; i < e->fit.graph.nodes; i++) {
+    count += e->relevant[i];
+    for (int c = 0; c < columns && e->relevant[i]; c++) {
+      const double value = a[i * columns + c] - (b ? b[i * columns + c] : 0);
+      sums[c] += value;
+      squares += square(value);
+    }
+  }
+  return count > 0 ? fmax(0, squares / count - inner(columns, sums, sums) / square(count)) : 0;
+}
+
+/* Starts from the solution in `c`, if there is one, and replaces it. */
+static fesfm_status solve(estimate *e, double crossover, int with_errors, arena *memory,
+                          candidate *c) {
+  const double *guess = c->r;
+  c->r = NEW(memory, double, e->fit.graph.nodes);
+  c->deviations = with_errors ? NEW(memory, float, e->fit.graph.nodes * e->fit.populations) : NULL;
+  if (memory->failed) return OUT_OF_MEMORY();
+  TRY(fit_solve(&e->fit, crossover * e->grid->cells[0], guess, c->r));
+  return with_errors ? fit_jackknife(&e->fit, memory, c->deviations) : FESFM_OK;
+}
+
+static fesfm_status compare(const estimate *e, const candidate *forces, const candidate *weights,
+                            arena *memory, window_quality *quality) {
+  const int n = e->fit.populations;
+  float *gaps = NEW(memory, float, e->fit.graph.nodes);
+  if (!gaps) return OUT_OF_MEMORY();
+  for (int i = 0; i < e->fit.graph.nodes; i++) gaps[i] = (float)(forces->r[i] - weights->r[i]);
+  const double difference = spread_of(e, 1, gaps, NULL),
+               noise = spread_of(e, n, forces->deviations, weights->deviations);
+  /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
+  const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
+  quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
+  return FESFM_OK;
+}
+
+/* Goes from the mean force alone to mostly the weights. A shorter reach must win clearly, since the
+ * errors are noisy too. */
+static fesfm_status choose(estimate *e, const window_fes *out, arena *memory,
+                           window_quality *quality, candidate *best) {
+  static const double crossovers[] = {1, 0.15, 0.04, 0.012};
+  const double given = quality->crossover;
+  const int last = e->grid->dims == 1 ? 3 : 2;
+  candidate first = {0}, c = {0};
+  double least = INFINITY;
+  for (int k = 0; k <= last; k++) {
+    if (given > 0 && k > 0 && k < last && crossovers[k] != given) continue;
+    TRY(solve(e, crossovers[k], 1, memory, &c));
+    if (k == 0) {
+      first = c;
+      mark_relevant(e, c.r, out);
+    }
+    const double variance = spread_of(e, e->fit.populations, c.deviations, NULL);
+    if (k > 0 && (given > 0 ? crossovers[k] != given : !(variance < 0.8 * least))) continue;
+    least = variance;
+    quality->crossover = crossovers[k];
+    *best = c;
+  }
+  TRY(compare(e, &first, &c, memory, quality));
+  /* The weights are exact for any energy, smooth or not. */
+  if (quality->disagreement > GRAVE_DISAGREEMENT) {
+    quality->crossover = crossovers[last];
+    *best = c;
+  }
+  return FESFM_OK;
+}
+
+/* Gives the cells without samples the mean of their neighbours, layer by layer. */
+static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
+  SCRATCH(scratch);
+  int *queue = NEW(&scratch, int, grid_size(grid)), *layer = NEW(&scratch, int, grid_size(grid)),
+      count = f->graph.nodes;
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int i = 0; i < count; i++) layer[queue[i] = f->cell[i]] = 1;
+  for (int k = 0; k < count; k++) {
+    const int cell = queue[k];
+    double sum = 0, known = 0;
+    for (int side = 0; side < 2 * grid->dims; side++) {
+      const int next = grid_neighbour(grid, cell, side / 2, side % 2 ? 1 : -1);
+      if (next < 0) continue;
+      if (layer[next] == 0) layer[queue[count++] = next] = layer[cell] + 1;
+      if (layer[next] >= layer[cell]) continue;
+      sum += values[next];
+      known++;
+    }
+    if (known > 0) values[cell] = sum / known;
+  }
+  return FESFM_OK;
+}
+
+/* Cubic interpolation errs by about a ninetieth of the third difference. Of the fit's own
+ * correction for the size of the cells, a part is taken to remain. */
+static double resolution_error(const estimate *e, const double *r, const window_fes *out) {
+  double squares = 0, count = 0;
+  for (int i = 0; i < e->fit.graph.nodes; i++) {
+    if (!e->relevant[i]) continue;
+    count++;
+    squares += square(fit_mean_excess(&e->fit, r, i));
+    for (int a = 0; a < e->grid->dims; a++) {
+      double third = 0;
+      for (int k = 0, cell = e->fit.cell[i]; k < 4;
+           k++, cell = grid_neighbour(e->grid, cell, a, 1)) {
+        if (cell < 0 || out->coverage[cell] < COVERAGE_SOUND) {
+          third = 0;
+          break;
+        }
+        third += (double[]){-1, 3, -3, 1}[k] * out->level[cell];
+      }
+      squares += square(third / 90);
+    }
+  }
+  const graph *g = &e->fit.graph;
+  for (const graph_edge *edge = g->edges; edge < g->edges + g->edge_count; edge++)
+    if (e->relevant[edge->from] && e->relevant[edge->to])
+      squares += square(fit_roughness(&e->fit, edge));
+  return count > 0 ? sqrt(squares / count) : 0;
+}
+
+/* Takes out the bias and normalises. */
+static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias,
+                           window_quality *quality, window_fes *out) {
+  SCRATCH(scratch);
+  const fit *f = &e->fit;
+  const int n = f->populations;
+  double *r = NEW(&scratch, double, grid_size(e->grid));
+  if (!r) return OUT_OF_MEMORY();
+  double top = -INFINITY, mass = 0, weak = 0, edge_mass = 0, fitted = 0;
+  for (int i = 0; i < f->graph.nodes; i++)
+    top = fmax(top, f->log_jacobian[i] - c->r[i] + e->bias[i]);
+  for (int i = 0; i < f->graph.nodes; i++) {
+    const double biased = exp(f->log_jacobian[i] - c->r[i]),
+                 own = exp(f->log_jacobian[i] - c->r[i] + e->bias[i] - top);
+    r[f->cell[i]] = c->r[i] - fit_mean_excess(f, c->r, i);
+    mass += own;
+    weak += out->coverage[f->cell[i]] == COVERAGE_WEAK ? own : 0;
+    edge_mass += fit_borders_empty_cell(f, i) ? own : 0;
+    fitted += biased;
+    for (int p = 0; p < n && c->deviations; p++)
+      out->deviations[f->cell[i] * n + p] = c->deviations[i * n + p];
+  }
+  quality->weak_mass = weak / mass;
+  quality->populations = 1 / inner(n, f->total_shares, f->total_shares);
+  out->log_z = f->log_unit + top + log(mass * f->total_weight / fitted);
+
+  TRY(extend(e->grid, f, r));
+  const double shift = top + log(mass * grid_cell_volume(e->grid));
+  for (int cell = 0; cell < grid_size(e->grid); cell++)
+    out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
+  field_set(&out->field, out->level);
+  mark_relevant(e, c->r, out);
+  /* A cell at a brink is partly empty, so F at a point of it is off by about 1. A steep tail may
+   * look like one, but holds next to nothing. */
+  quality->resolution =
+      hypot(resolution_error(e, c->r, out), sqrt(fmax(0, edge_mass / mass - 0.002)));
+  return FESFM_OK;
+}
+
+fesfm_status window_estimate(const accumulator *accumulators, int populations, const cv_field *bias,
+                             const cv_transform *transforms, window_depth depth,
+                             window_quality *quality, window_fes *out) {
+  SCRATCH(scratch);
+  estimate e = {.grid = &accumulators->grid};
+  TRY(fit_prepare(accumulators, populations, transforms, &scratch, &e.fit));
+  const int nodes = e.fit.graph.nodes;
+  if (nodes == 0)
+    return FAIL(FESFM_BAD_SYSTEM,
+                "No walker kept a finite weight within the range of the CVs. The prior is too far "
+                "from the target, or the potential overflows. Choose a closer prior; or, if there "
+                "is a range, widen it towards lower F");
+  e.bias = NEW(&scratch, double, nodes);
+  e.relevant = NEW(&scratch, char, nodes);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  memset(out->coverage, COVERAGE_NONE, (size_t)grid_size(e.grid));
+  for (int i = 0; i < nodes; i++) {
+    e.bias[i] = field_at(bias, e.fit.cell[i]);
+    out->coverage[e.fit.cell[i]] =
+        fit_support(&e.fit, i) > fmin(2.5, 0.6 * populations) ? COVERAGE_SOUND : COVERAGE_WEAK;
+  }
+  candidate best = {0};
+  TRY(depth == WINDOW_COMPARED
+          ? choose(&e, out, &scratch, quality, &best)
+          : solve(&e, quality->crossover, depth == WINDOW_ERRORS, &scratch, &best));
+  return finish(&e, &best, bias, quality, out);
+}

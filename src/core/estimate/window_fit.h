@@ -1,0 +1,28 @@
+/* From the samples of one window to its free energy. */
+#ifndef FESFM_ESTIMATE_WINDOW_FIT_H
+#define FESFM_ESTIMATE_WINDOW_FIT_H
+
+#include "backend/accumulator.h"
+#include "surface/window.h"
+
+/* What the estimate says about itself. Errors are rms values over the relevant cells, in kT. */
+typedef struct window_quality {
+  double crossover; /* of the mean force, as a share of the grid */
+  double disagreement; /* between mean forces and weights, if it is beyond their noise; else 0 */
+  double resolution; /* the error that the size of the cells may cause */
+  double populations; /* their effective number */
+  double weak_mass; /* the probability in cells of weak coverage */
+} window_quality;
+
+typedef enum window_depth {
+  WINDOW_LEVELS, /* the jackknife deviations stay as they are */
+  WINDOW_ERRORS,
+  WINDOW_COMPARED /* also sets the disagreement, and a reach of 0 to the one with the least error */
+} window_depth;
+
+/* `bias` is the one that the samples were made under, and quality->reach is the one to use. */
+fesfm_status window_estimate(const accumulator *accumulators, int populations, const cv_field *bias,
+                             const cv_transform *transforms, window_depth depth,
+                             window_quality *quality, window_fes *out);
+
+#endif

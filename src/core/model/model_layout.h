@@ -1,0 +1,39 @@
+/* Where each part of a model stands in its file. Writing and reading walk the same lists. */
+#ifndef FESFM_MODEL_MODEL_LAYOUT_H
+#define FESFM_MODEL_MODEL_LAYOUT_H
+
+#include "base/safetensors.h"
+#include "model/model.h"
+
+#define MODEL_FORMAT "fesfm-model"
+#define MODEL_VERSION "1"
+
+enum {
+  TRANSFORM_COLUMNS = 10,
+  MODEL_MAX_TEXTS = 16,
+  MODEL_MAX_TENSORS = 3 * MAX_WINDOWS + 32 + FULL_MODEL_MAX_TENSORS
+};
+
+/* An entry of the metadata: text, or a number written as text. */
+typedef struct model_text {
+  char key[24];
+  char *text;
+  size_t size;
+  double *number;
+  int optional; /* a number that a file lacks if it is 0 */
+} model_text;
+
+/* What lies scattered in a model, gathered into tensors. */
+typedef struct model_frame {
+  double transforms[FESFM_MAX_CVS * TRANSFORM_COLUMNS];
+  double grids[MAX_WINDOWS * FESFM_MAX_CVS * 2]; /* low end and step of each window's axes */
+  double log_z[MAX_WINDOWS];
+} model_frame;
+
+/* Each returns how many it listed. The first two need the numbers of CVs and windows; the last
+ * needs the model's arrays. */
+int model_texts(fesfm_model *model, model_text *texts);
+int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors);
+int model_array_tensors(fesfm_model *model, tensor *tensors);
+
+#endif

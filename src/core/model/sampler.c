@@ -1,0 +1,146 @@
+/* The bare flow is integrated once, on a lattice, so that a draw is a look-up.
+ *
+ * Whatever exact correction is applied to the flow's samples, by rejection or by a further map,
+ * they end up as independent draws from exp(-F). In three dimensions or fewer those can be had
+ * directly, and at a cost that does not depend on how good the flow is. */
+#include "model/sampler.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+enum { BLOCK = 256 };
+
+/* Along an axis, by the number of CVs. */
+static const int density_cells[] = {4096, 288, 72}, map_nodes[] = {4097, 145, 37},
+                 check_cells[] = {32, 12, 6};
+
+static fesfm_status tabulate(fesfm_sampler *sampler, double progress) {
+  const surface *f = &sampler->model->surface;
+  const cv_range range = grid_range(&sampler->source.grid);
+  const int n = sampler->nodes = map_nodes[f->dims - 1], count = (int)lround(pow(n, f->dims));
+  sampler->map = NEW(&sampler->memory, double, count * f->dims);
+  if (!sampler->map) return OUT_OF_MEMORY();
+  for (int i = 0; i < count; i++)
+    for (int a = 0, rest = i; a < f->dims; a++, rest /= n)
+      sampler->map[i * f->dims + a] = mix(range.low[a], range.high[a], rest % n / (n - 1.0));
+  return flow_carry(&sampler->model->flow, progress,
+                    (int)ceil((f->dims == 1 ? 64 : 24) * progress + 1e-9), count, sampler->map);
+}
+
+/* Interpolates the map between the corners of the lattice cell that holds s. */
+static void carry(const fesfm_sampler *sampler, double *s) {
+  const cv_grid *grid = &sampler->source.grid;
+  const int n = sampler->nodes, dims = grid->dims;
+  double share[FESFM_MAX_CVS] = {0};
+  int first = 0;
+  for (int a = 0, stride = 1; a < dims; a++, stride *= n) {
+    const double place =
+        clamp((s[a] - grid->low[a]) / (grid->step[a] * grid->cells[a]) * (n - 1), 0, n - 1 - 1e-9);
+    first += stride * (int)place;
+    share[a] = place - floor(place);
+    s[a] = 0;
+  }
+  for (int corner = 0; corner < 1 << dims; corner++) {
+    double weight = 1;
+    int node = first;
+    for (int a = 0, stride = 1; a < dims; a++, stride *= n) {
+      weight *= corner >> a & 1 ? share[a] : 1 - share[a];
+      node += (corner >> a & 1) * stride;
+    }
+    for (int a = 0; a < dims; a++) s[a] += weight * sampler->map[node * dims + a];
+  }
+}
+
+/* At most BLOCK rows, in the coordinates of the transforms. */
+static void draw_internal(const fesfm_sampler *sampler, int64_t first, int count, double *s) {
+  const surface *f = &sampler->model->surface;
+  const int width = 2 + f->dims;
+  double uniforms[BLOCK * (2 + FESFM_MAX_CVS)];
+  random_rows(sampler->seed, RANDOM_SAMPLE, first, count, width, uniforms);
+  for (double *u = uniforms; u < uniforms + count * width; u += width, s += f->dims) {
+    u[1] += (u[0] - 0.5) * 0x1p-32;
+    density_draw(&sampler->source, u + 1, s);
+    if (!sampler->map) continue;
+    carry(sampler, s);
+    for (int a = 0; a < f->dims; a++) s[a] = transform_confine(&f->transforms[a], s[a]);
+  }
+}
+
+/* The total variation distance to the surface, on a coarse grid. */
+static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
+  enum { DRAWS = 100000 };
+  SCRATCH(scratch);
+  const surface *f = &sampler->model->surface;
+  density aim;
+  TRY(density_make(f, progress, 1, check_cells[f->dims - 1] * 8, &scratch, &aim));
+  const cv_range range = grid_range(&aim.grid);
+  const cv_grid coarse = grid_make(f->transforms, f->dims, &range, check_cells[f->dims - 1]);
+  /* Its first entry is for what lies outside. */
+  double *excess = NEW(&scratch, double, grid_size(&coarse) + 1), s[FESFM_MAX_CVS];
+  if (!excess) return OUT_OF_MEMORY();
+  for (int i = 0; i < grid_size(&aim.grid); i++) {
+    grid_centre(&aim.grid, i, s);
+    excess[1 + grid_locate(&coarse, s)] -= aim.mass[i];
+  }
+  for (int i = 0; i < DRAWS; i++) {
+    draw_internal(sampler, i, 1, s);
+    excess[1 + grid_locate(&coarse, s)] += 1.0 / DRAWS;
+  }
+  for (int i = 0; i <= grid_size(&coarse); i++) sampler->misfit += fmax(excess[i], 0);
+  return FESFM_OK;
+}
+
+static fesfm_status prepare(fesfm_sampler *sampler) {
+  const surface *f = &sampler->model->surface;
+  double progress = 0;
+  TRY(model_progress(sampler->model, sampler->time, &progress));
+  sampler->progress = progress;
+  if (sampler->method == FESFM_FULL_FLOW) {
+    if (!sampler->model->full.system)
+      return FAIL(FESFM_BAD_INPUT,
+                  "NETS-P needs a drift, and this model has none. Train it with 'warmup Npre', "
+                  "until the tuning is over");
+    sampler->full = full_model_work_make(&sampler->model->full, &sampler->memory);
+    return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  }
+  const int flows = sampler->method == FESFM_BARE_FLOW && f->count > 1;
+  TRY(density_make(f, flows ? 0 : progress, 1, density_cells[f->dims - 1], &sampler->memory,
+                   &sampler->source));
+  if (!flows) return FESFM_OK;
+  TRY(tabulate(sampler, progress));
+  return measure_misfit(sampler, progress);
+}
+
+fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method,
+                                  uint32_t seed, fesfm_sampler **sampler) {
+  fesfm_sampler *s = calloc(1, sizeof *s);
+  if (!s) return OUT_OF_MEMORY();
+  *s = (fesfm_sampler){.model = model, .time = time, .method = method, .seed = seed};
+  const fesfm_status status = prepare(s);
+  if (status == FESFM_OK) *sampler = s;
+  else fesfm_sampler_free(s);
+  return status;
+}
+
+double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misfit; }
+
+void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
+  const surface *f = &sampler->model->surface;
+  if (sampler->full)
+    full_model_draw(sampler->full, sampler->progress, sampler->seed, first, count, rows);
+  for (int64_t done = 0; done < count; done += BLOCK) {
+    const int part = count - done < BLOCK ? (int)(count - done) : BLOCK;
+    if (!sampler->full) draw_internal(sampler, first + done, part, rows);
+    for (int a = 0; a < f->dims; a++)
+      for (int e = a; e < part * f->dims; e += f->dims)
+        rows[e] = transform_value(&f->transforms[a], rows[e]);
+    rows += part * f->dims;
+  }
+}
+
+void fesfm_sampler_free(fesfm_sampler *sampler) {
+  if (sampler) arena_free(&sampler->memory);
+  free(sampler);
+}

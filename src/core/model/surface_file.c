@@ -1,0 +1,34 @@
+/* The surface as text. */
+#include <math.h>
+
+#include "base/output.h"
+#include "model/view.h"
+
+static fesfm_status write_rows(FILE *file, const void *data) {
+  const fesfm_surface *c = data;
+  const model_notes *notes = &c->model->notes;
+  const cv_grid *grid = &c->table.grid;
+  fprintf(file,
+          "# FESFM free energy surface: F = -kT log(density of the CVs), with its minimum at 0\n");
+  model_write_header(c->model, c->time, file);
+  for (int a = 0; a < grid->dims; a++) model_write_column(c->transforms[a], a, file);
+  fprintf(file, "# column %d: F at the point [%s]; nan where there is no evidence\n",
+          grid->dims + 1, notes->energy_unit);
+  fprintf(file, "# column %d: its standard error [%s], rms %.4f kT within %g kT of the minimum\n",
+          grid->dims + 2, notes->energy_unit, c->table.rms_error, c->table.relevant_height);
+  for (int i = 0; i < grid_size(grid); i++) {
+    double y[FESFM_MAX_CVS];
+    grid_centre(grid, i, y);
+    for (int a = 0; a < grid->dims; a++)
+      fprintf(file, "%.10g ", fabs(y[a]) < 1e-9 * grid->step[a] ? 0 : y[a]);
+    if (isnan(c->table.value[i])) fputs("nan nan\n", file);
+    else fprintf(file, "%.7g %.4g\n", notes->kt * c->table.value[i], notes->kt * c->table.error[i]);
+  }
+  return FESFM_OK;
+}
+
+fesfm_status fesfm_surface_write(const fesfm_surface *s, fesfm_format format, const char *path) {
+  if (format == FESFM_PLUMED_GRID) return surface_write_plumed(s, path);
+  return format == FESFM_COLVARS ? surface_write_colvars(s, path)
+                                 : output_write(path, write_rows, s);
+}

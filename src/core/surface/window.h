@@ -1,0 +1,41 @@
+/* The free energy at one time of the path. */
+#ifndef FESFM_SURFACE_WINDOW_H
+#define FESFM_SURFACE_WINDOW_H
+
+#include "surface/grid.h"
+
+/* The height in kT up to which walkers are judged. */
+#define RELEVANT_KT 8.0
+
+/* Between the estimators, in kT. */
+#define GRAVE_DISAGREEMENT 0.05
+
+typedef enum coverage {
+  COVERAGE_NONE, /* the level only continues that of the neighbours */
+  COVERAGE_WEAK, /* too few populations for an error: good enough to steer, not to report */
+  COVERAGE_SOUND
+} coverage;
+
+typedef struct window_fes {
+  float *level; /* G in each cell; m exp(-G) integrates to 1 */
+  cv_field field; /* the same, smooth */
+  unsigned char *coverage;
+  float *deviations; /* cells x populations, as from fit_jackknife */
+  double log_z; /* of the unbiased ensemble, against the one that the walkers started in */
+} window_fes;
+
+/* Check memory->failed afterwards. */
+window_fes window_make(const cv_grid *grid, int populations, arena *memory);
+
+/* Whether one from a file has some coverage, and none of an unknown kind. */
+int window_is_sound(const window_fes *s);
+
+/* G - log m in a cell, the least of which marks the minimum. */
+double window_height(const window_fes *s, const cv_transform *transforms, int cell);
+/* The cell of least height among those with at least this coverage; -1 if there is none. */
+int window_lowest(const window_fes *s, const cv_transform *transforms, coverage least);
+/* The cells with at least this coverage, up to `ceiling` above the lowest. */
+cv_range window_extent(const window_fes *s, const cv_transform *transforms, coverage least,
+                       double height);
+
+#endif

@@ -1,0 +1,68 @@
+/* Decides how many inner steps the stiff terms take. They pay if the other terms cost more and
+ * change more slowly. The Metropolis test makes any choice exact. */
+#include "base/error.h"
+#include "base/numeric.h"
+#include "forcefield/terms.h"
+#include "target/problem.h"
+
+enum { MOST_INNER_STEPS = 3 };
+
+#define AS_CASE(name, shape, atoms, coefficients) case FORM_##name:
+static int is_stiff(term_form form) {
+  switch (form) {
+    STIFF_FORMS(AS_CASE) return 1;
+    default:
+      return 0;
+  }
+}
+
+/* In pair terms. */
+static double cost_of(const force_layout *force) {
+  double cost = 2 * square(force->born.count) + force->field.count;
+  for (term_form form = 0; form < FORM_COUNT; form++)
+    cost += force->lists[form].count * (term_shapes[form].atoms == 2 ? 1 : term_shapes[form].atoms);
+  return cost;
+}
+
+/* The size of the change of the gradient between two configurations. */
+static fesfm_status stiffness_of(const problem *p, const move_plan *plan, const double *x,
+                                 double *stiffness) {
+  SCRATCH(scratch);
+  const int n = 3 * plan->atoms;
+  double energies[2], *gradients = NEW(&scratch, double, 2 * n), sum = 0;
+  void *work = arena_alloc(&scratch, 1, p->engine->workspace(plan));
+  if (scratch.failed) return OUT_OF_MEMORY();
+  p->engine->target(plan, 2, x, energies, gradients, 1, work);
+  for (int i = 0; i < n; i++) sum += plan->mobile[i] * square(gradients[i] - gradients[n + i]);
+  *stiffness = sqrt(sum);
+  return FESFM_OK;
+}
+
+fesfm_status engine_nest_steps(problem *p) {
+  SCRATCH(scratch);
+  const int n = 3 * p->plan.atoms;
+  p->plan.inner_steps = 1;
+  /* The other priors are stiff themselves. */
+  if (p->plan.target || p->plan.clusters.count || p->plan.prior.form != PRIOR_SCALED_TARGET)
+    return FESFM_OK;
+  move_plan stiff = p->plan, soft = p->plan;
+  stiff.force = (force_layout){0};
+  for (term_form form = 0; form < FORM_COUNT; form++)
+    if (is_stiff(form)) {
+      stiff.force.lists[form] = soft.force.lists[form];
+      soft.force.lists[form].count = 0;
+    }
+  double *x = NEW(&scratch, double, 3 * n), fast = 0, slow = 0;
+  if (!x) return OUT_OF_MEMORY();
+  for (int k = 0; k < 2; k++) problem_probe(p, k, 1, x + k * n, x + 2 * n);
+  TRY(stiffness_of(p, &stiff, x, &fast));
+  TRY(stiffness_of(p, &soft, x, &slow));
+  if (fast > 0)
+    p->plan.inner_steps =
+        (int)clamp(fmin(sqrt(fast / slow), 1.5 + cost_of(&soft.force) / cost_of(&stiff.force)), 1,
+                   MOST_INNER_STEPS);
+  if (p->plan.inner_steps > 1)
+    problem_log(p, "bonds and angles take %d inner steps to one of the other forces",
+                p->plan.inner_steps);
+  return FESFM_OK;
+}

@@ -1,0 +1,134 @@
+/* Finds the symmetries of U1 by trying them. The origin is the centroid of the mobile atoms. */
+#include <string.h>
+
+#include "base/eigen.h"
+#include "base/error.h"
+#include "base/numeric.h"
+#include "target/problem.h"
+
+typedef struct trial {
+  problem *p;
+  double *x, *moved, *gradient;
+  double energy; /* at x */
+} trial;
+
+/* Whether U1 stays the same after a turn about the pivot and a shift. */
+static int is_invariant(const trial *t, const double *axis, double angle, const double *shift) {
+  const fesfm_system *system = t->p->system;
+  const double *pivot = t->p->symmetry.pivot;
+  memcpy(t->moved, t->x, 3 * (size_t)system->atoms * sizeof *t->x);
+  for (int i = 0; i < system->atoms; i++) {
+    if (!system->mobile[i]) continue;
+    double *r = t->moved + 3 * i;
+    for (int a = 0; a < 3; a++) r[a] -= pivot[a];
+    rotate(axis, angle, r);
+    for (int a = 0; a < 3; a++) r[a] += pivot[a] + shift[a];
+  }
+  return fabs(problem_energy(t->p, t->moved, t->gradient) - t->energy) <
+         1e-6 + 1e-10 * fabs(t->energy);
+}
+
+/* Long shifts find distant walls, and a shift onto a fixed atom finds out if it interacts. */
+static void find_shifts(const trial *t) {
+  const fesfm_system *system = t->p->system;
+  const double none[3] = {0}, shares[] = {0.013, 0.37, -0.41, 1.3, -1.2};
+  int mobile = -1, fixed = -1;
+  for (int i = 0; i < system->atoms; i++) *(system->mobile[i] ? &mobile : &fixed) = i;
+  if (fixed >= 0 && mobile >= 0) {
+    double onto[3] = {0};
+    for (int a = 0; a < system->box.dimension; a++)
+      onto[a] = t->x[3 * fixed + a] - t->x[3 * mobile + a] + 1;
+    if (!is_invariant(t, none, 0, onto)) return;
+  }
+  for (int a = 0; a < system->box.dimension; a++) {
+    int free_axis = 1;
+    for (size_t k = 0; k < sizeof shares / sizeof *shares && free_axis; k++) {
+      double shift[3] = {0};
+      shift[a] = shares[k] * fmax(system->box.length[a], 10);
+      free_axis = is_invariant(t, none, 0, shift);
+    }
+    t->p->symmetry.shifts[a] = free_axis;
+  }
+}
+
+/* A motion (v, w) is a symmetry if v . force + w . torque = 0 everywhere. Sums the outer products
+ * of (force, torque / size) over probes, and rules out the shifts and what leaves the plane. */
+static void sum_wrenches(const trial *t, double size, double *gram) {
+  const fesfm_system *system = t->p->system;
+  for (int k = 0; k < 12; k++) {
+    double wrench[6] = {0}, torque[3];
+    problem_probe(t->p, k, 0.5, t->moved, t->gradient);
+    const double norm = sqrt(inner(3 * system->atoms, t->gradient, t->gradient)) + 1e-300;
+    for (int i = 0; i < system->atoms; i++) {
+      cross_product(t->moved + 3 * i, t->gradient + 3 * i, torque);
+      for (int a = 0; a < 3; a++) {
+        wrench[a] += t->gradient[3 * i + a] / norm;
+        wrench[3 + a] += torque[a] / (size * norm);
+      }
+    }
+    for (int e = 0; e < 36; e++) gram[e] += wrench[e / 6] * wrench[e % 6];
+  }
+  for (int a = 0; a < 6; a++)
+    if (a < 3 ? t->p->symmetry.shifts[a] || a >= system->box.dimension
+              : system->box.dimension == 2 && a < 5)
+      gram[7 * a] += 1;
+}
+
+static fesfm_status find_turns(const trial *t) {
+  symmetry *found = &t->p->symmetry;
+  double size = 1, gram[36] = {0}, values[6];
+  for (int i = 0; i < 3 * t->p->plan.atoms; i++)
+    size = fmax(size, t->p->plan.mobile[i] * fabs(t->x[i]));
+  sum_wrenches(t, size, gram);
+  TRY(eigen_solve(6, gram, values));
+  int count = 0;
+  while (count < 6 && values[count] < 1e-13) count++;
+  if (count != 1 && count != 3) return FESFM_OK;
+
+  /* Turning about the pivot c moves the origin by v = -w x c: solve for c by least squares. */
+  double normal[9] = {0}, pivot[3] = {0}, axes[3][3];
+  for (int k = 0; k < count; k++) {
+    const double *v = gram + 6 * k, *w = v + 3, w2 = inner(3, w, w);
+    if (w2 < 1e-12) return FESFM_OK;
+    double across[3];
+    cross_product(w, v, across);
+    for (int a = 0; a < 3; a++) {
+      pivot[a] += size * across[a];
+      axes[k][a] = w[a] / sqrt(w2);
+      for (int b = 0; b < 3; b++) normal[3 * a + b] += (a == b) * w2 - (count == 3) * w[a] * w[b];
+    }
+  }
+  if (!cholesky_factor(3, normal)) return FESFM_OK;
+  cholesky_solve(3, normal, 1, pivot);
+  memcpy(found->pivot, pivot, sizeof pivot);
+  memcpy(found->axis, axes[0], sizeof axes[0]);
+  const double none[3] = {0};
+  for (int k = 0; k < count; k++)
+    if (!is_invariant(t, axes[k], 0.9, none) || !is_invariant(t, axes[k], 2.3, none))
+      return FESFM_OK;
+  found->turns = count;
+  return FESFM_OK;
+}
+
+fesfm_status symmetry_find(problem *p) {
+  SCRATCH(scratch);
+  const int n = 3 * p->plan.atoms;
+  trial t = {p, NEW(&scratch, double, n), NEW(&scratch, double, n), NEW(&scratch, double, n), 0};
+  if (scratch.failed) return OUT_OF_MEMORY();
+  t.energy = problem_probe(p, 0, 0.5, t.x, t.gradient);
+  find_shifts(&t);
+  for (int a = 0; a < 3; a++) {
+    const int felt = cv_feels_shift(p->cv, a);
+    p->plan.pinned[a] = p->symmetry.shifts[a] && !felt;
+    int held = 0;
+    for (int i = 0; i < p->cv->dims; i++)
+      held |= (felt >> i & 1) && p->cv->transforms[i].confined == CONFINED_BOTH;
+    if (p->symmetry.shifts[a] && felt && !held && !p->plan.box.periodic[a])
+      return FAIL(
+          FESFM_BAD_SYSTEM,
+          "Nothing holds the atoms along %c, and a CV changes when they drift, so it has no "
+          "distribution. Add a range, a restraint or a wall, or choose a CV within the molecule",
+          'x' + a);
+  }
+  return find_turns(&t);
+}
