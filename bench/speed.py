@@ -22,7 +22,7 @@ W1_GOAL, LANGEVIN_STEPS = 0.001, 4_000_000
 
 
 def solvent_step(_: int) -> None:
-    """Ours holds the bias, the records and the inner steps."""
+    """Ours holds the bias, the sampling and the inner steps."""
     from peers.openmm_step import step_times
 
     print_head("one step with OBC2 on one core", "us", "times ours")

@@ -57,7 +57,7 @@ def barriers(seeds: int) -> None:
         "F, worst",
         "histogram, worst",
         "true / stated error",
-        "points without evidence",
+        "points left nan",
         "warnings",
     )
     folder = folder_for("chain")

@@ -18,9 +18,19 @@ function(fesfm_unify sources)
   set(${sources} ${file} PARENT_SCOPE)
 endfunction()
 
+# As LAMMPS does for its styles: a new file in kernel/cv needs to be named nowhere else.
+set(listed_dir ${CMAKE_CURRENT_BINARY_DIR}/listed)
+file(GLOB cv_kernels CONFIGURE_DEPENDS RELATIVE ${core_dir}/kernel/cv ${core_dir}/kernel/cv/*.h)
+list(TRANSFORM cv_kernels REPLACE "(.+)\\.h" " X(\\1)" OUTPUT_VARIABLE names)
+list(TRANSFORM cv_kernels REPLACE ".+" "#include \"kernel/cv/\\0\"\n" OUTPUT_VARIABLE includes)
+string(JOIN "" names ${names})
+string(JOIN "" includes ${includes})
+file(CONFIGURE OUTPUT ${listed_dir}/cv_kernel_names.h CONTENT "#define CV_KERNELS(X)${names}\n")
+file(CONFIGURE OUTPUT ${listed_dir}/cv_kernel_bodies.h CONTENT "${includes}")
+
 function(fesfm_core_part target)
   fesfm_strict(${target})
-  target_include_directories(${target} PRIVATE ${core_dir} PUBLIC ${core_dir}/include)
+  target_include_directories(${target} PRIVATE ${core_dir} PUBLIC ${core_dir}/include ${listed_dir})
   target_compile_definitions(${target} PRIVATE _DEFAULT_SOURCE)
   # Not -ffast-math: infinity and NaN rule configurations out.
   target_compile_options(${target} PRIVATE -fno-math-errno -ffp-contract=fast)

@@ -1,8 +1,9 @@
-# The LAMMPS to build the plugin for: the target fesfm_lammps_headers, LAMMPS_VERSION and id_bytes.
+# The LAMMPS to build the plugin for: the target fesfm_lammps_headers, LAMMPS_VERSION, id_bytes and has_mpi.
 set(LAMMPS_SOURCE_DIR "" CACHE PATH "The folder src of your own LAMMPS; by default, the LAMMPS of Python is taken")
 set(LAMMPS_SIZES smallbig CACHE STRING "As in the build of that LAMMPS")
 option(BUILD_MPI "As in the build of that LAMMPS" ON)
 add_library(fesfm_lammps_headers INTERFACE)
+set(has_mpi 1)
 
 if(LAMMPS_SOURCE_DIR)
   if(NOT EXISTS ${LAMMPS_SOURCE_DIR}/version.h)
@@ -16,6 +17,7 @@ if(LAMMPS_SOURCE_DIR)
     list(APPEND includes ${MPI_C_INCLUDE_DIRS})
   else()
     list(APPEND includes ${LAMMPS_SOURCE_DIR}/STUBS)
+    set(has_mpi 0)
   endif()
 else() # The wheel's own CMake files name paths that it lacks. The libraries are for the tests.
   find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)

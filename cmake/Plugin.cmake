@@ -9,7 +9,7 @@ fesfm_strict(fesfm_styles)
 # LAMMPS loads every *plugin.so in LAMMPS_PLUGIN_PATH. Its own symbols come from the running program.
 add_library(fesfmplugin MODULE src/plugin/loader.c)
 target_link_libraries(fesfmplugin PRIVATE fesfm_lammps_headers ${CMAKE_DL_LIBS})
-target_compile_definitions(fesfmplugin PRIVATE FESFM_HAS_MPI=$<OR:$<BOOL:${BUILD_MPI}>,$<NOT:$<BOOL:${LAMMPS_SOURCE_DIR}>>>)
+target_compile_definitions(fesfmplugin PRIVATE FESFM_HAS_MPI=${has_mpi})
 set_target_properties(fesfmplugin PROPERTIES PREFIX "")
 add_library(fesfm_module MODULE src/plugin/styles.cpp)
 target_link_libraries(fesfm_module PRIVATE fesfm_styles)

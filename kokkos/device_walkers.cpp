@@ -1,4 +1,4 @@
-// A herd on the device: the order of the launches, and what goes up and down between them.
+// The walkers on the device: the order of the launches, and what goes up and down between them.
 #include <algorithm>
 #include <cstdio>
 #include <memory>
@@ -86,7 +86,7 @@ class DeviceWalkers {
     course.moves.resize(host->windows);
     for (int k = 0; k < host->windows && host->accumulators; k++) {
       const size_t length = accumulator_length(host->accumulators[k]);
-      require_memory(double(blocks() * length * sizeof(double)), "the records");
+      require_memory(double(blocks() * length * sizeof(double)), "the samples");
       course.samples.push_back({make_array<double>(blocks() * length), length, -HUGE_VAL});
     }
     if (!host->drift) return;
@@ -192,7 +192,7 @@ fesfm_status attempt(std::string &failure, const Action &action) {
   return failure.empty() ? FESFM_OK : FAIL(FESFM_DEVICE_ERROR, "%s", failure.c_str());
 }
 
-// A method of Herd as a member of walker_backend.
+// A method as a member of fesfm_device.
 template <auto method, typename Result, typename... Arguments>
 Result call(void *context, Arguments... arguments) {
   DeviceWalkers &local = *static_cast<DeviceWalkers *>(context);

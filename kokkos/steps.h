@@ -16,7 +16,7 @@ extern "C" {
 
 namespace fesfm_kokkos {
 
-// All walkers of a herd. Thread i has walker i.
+// All walkers of a process. Thread i has walker i.
 struct Walkers {
   const move_plan *plan;
   local_shape shape;

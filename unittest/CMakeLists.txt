@@ -56,7 +56,7 @@ target_compile_definitions(vector_math PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(vector_math PRIVATE fesfm_inside)
 add_test(NAME Kernels.VectorMath COMMAND vector_math)
 
-foreach(name amber docs library)
+foreach(name amber docs layers library)
   add_test(NAME Installed.${name} COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/installed/test_${name}.py)
   set_tests_properties(Installed.${name} PROPERTIES ${limits})
 endforeach()
@@ -74,5 +74,5 @@ if(NVCC) # ctest -V shows the registers and the local memory of each kernel; CI 
            COMMAND ${NVCC} -gencode "arch=compute_80,code=[sm_80,sm_90]" -Xptxas -O$<IF:$<BOOL:${FESFM_SANITIZE}>,0,3>
                    -Werror cross-execution-space-call,all-warnings --resource-usage -fatbin -o kernels.fatbin
                    -I${PROJECT_SOURCE_DIR}/kokkos -I${PROJECT_SOURCE_DIR}/src/core
-                   -I${PROJECT_SOURCE_DIR}/src/core/include ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
+                   -I${PROJECT_SOURCE_DIR}/src/core/include -I${listed_dir} ${CMAKE_CURRENT_SOURCE_DIR}/kernels.cu)
 endif()

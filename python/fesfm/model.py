@@ -50,7 +50,7 @@ def _check(status: int) -> None:
 
 @dataclass(frozen=True)
 class Surface:
-    """F and its standard error, with an index for each CV; NaN where there is no evidence."""
+    """F and its standard error, with an index for each CV; NaN where there are too few samples."""
 
     axes: tuple[Array, ...]
     free_energy: Array

@@ -43,8 +43,8 @@ void ComputeCV::init() { bind(); }
 
 void ComputeCV::bind() {
   roster.reset();
-  for (int g = 0; g < 32; g++) // the bits of a mask
-    if (group->names[g] && group->dynamic[g] && fesfm_cv_uses_group(cv.get(), group->names[g]))
+  for (const int g : defined_groups(lmp))
+    if (group->dynamic[g] && fesfm_cv_uses_group(cv.get(), group->names[g]))
       voice.fail(
           fmt::format("Group {0} is dynamic, so the CV would jump as atoms come and go. Name the "
                       "group that it is drawn from, or freeze it with 'group {0} static'",

@@ -61,6 +61,14 @@ class Voice {
 // One line for the screen and the log.
 void report(LAMMPS *lmp, const std::string &line);
 
+// The log of a job. It is the context of the options, or a base of that.
+struct Reporter {
+  LAMMPS *listener;
+  static void write(void *self, const char *line) {
+    report(static_cast<Reporter *>(self)->listener, line);
+  }
+};
+
 // Whether a style matches any of the patterns. A null one matches none.
 bool is_any(const char *style, std::initializer_list<const char *> patterns);
 

@@ -5,6 +5,7 @@
 #include "comm.h"
 #include "domain.h"
 #include "force.h"
+#include "group.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -82,6 +83,13 @@ void list_specials(const Atom *atom, const Roster &roster, std::vector<Held> &li
 }
 
 } // namespace
+
+std::vector<int> defined_groups(const LAMMPS *lmp) {
+  std::vector<int> found;
+  for (int g = 0; g < 32; g++) // the bits of a mask
+    if (lmp->group->names[g]) found.push_back(g);
+  return found;
+}
 
 fesfm_box current_box(const LAMMPS *lmp) {
   const Domain *domain = lmp->domain;

@@ -12,6 +12,15 @@ namespace LAMMPS_NS::FESFM {
 
 fesfm_box current_box(const LAMMPS *lmp);
 
+// The indices of the groups that exist.
+std::vector<int> defined_groups(const LAMMPS *lmp);
+
+// A type that has no mass yet weighs 1. LAMMPS will ask for it before any run.
+inline double mass_of(const Atom *atom, int local) {
+  const int type = atom->type[local];
+  return atom->rmass ? atom->rmass[local] : atom->mass_setflag[type] ? atom->mass[type] : 1;
+}
+
 // Bonds, angles, dihedrals or impropers: the type, then the atoms as indices into a roster.
 struct Interaction {
   int type;

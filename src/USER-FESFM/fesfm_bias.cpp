@@ -52,10 +52,8 @@ void BiasedDynamics::check(fesfm_status status, const std::string &advice) {
 void BiasedDynamics::start_job(const fesfm_run &setting) {
   fesfm_dynamics_options options{settings.options, partition.describe(), settings.height};
   options.job.team = communicator.describe();
-  options.job.context = lmp;
-  options.job.log = [](void *context, const char *line) {
-    report(static_cast<LAMMPS *>(context), line);
-  };
+  options.job.context = &reporter;
+  options.job.log = Reporter::write;
   std::string advice;
   const SavedJob saved = job_to_resume(advice);
   fesfm_dynamics *made = nullptr;
@@ -71,9 +69,10 @@ void BiasedDynamics::prepare_run() {
   driving = driving_forces(lmp);
   moving_groups = integrated_groups(lmp);
   roster.emplace(lmp, voice);
-  Handle<fesfm_system> placed = current_system(lmp, *roster, moving_groups, voice);
   const std::vector<double> unwrapped = roster->unwrapped();
-  const std::vector<unsigned char> traits = traits_of_atoms(lmp, *roster, fix);
+  const Constraints rigid = read_constraints(lmp, *roster);
+  Handle<fesfm_system> placed = system_at(lmp, *roster, moving_groups, unwrapped, rigid, voice);
+  const std::vector<unsigned char> traits = traits_of_atoms(lmp, *roster, fix, rigid.understood);
   const fesfm_run setting{placed.get(),
                           settings.cv(lmp, voice),
                           unwrapped.data(),
@@ -136,8 +135,8 @@ void BiasedDynamics::measure_heat(fesfm_step &step) const {
   step.freedom = comm->me == 0 ? -run.constraints : 0;
   for (int i = 0; i < atom->nlocal; i++) {
     if (!(atom->mask[i] & moving_groups)) continue;
-    const double *v = atom->v[i], mass = atom->rmass ? atom->rmass[i] : atom->mass[atom->type[i]];
-    step.kinetic += force->mvv2e * mass * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+    const double *v = atom->v[i];
+    step.kinetic += force->mvv2e * mass_of(atom, i) * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
     step.freedom += (v[0] != 0) + (v[1] != 0) + (v[2] != 0);
   }
 }
@@ -192,7 +191,6 @@ SavedJob BiasedDynamics::saved_job() {
         [&](void **state, int64_t *size) { return fesfm_dynamics_save(job.get(), state, size); },
         saved);
   });
-  broadcast(communicator.ranks(), saved);
   return saved;
 }
 
@@ -201,33 +199,39 @@ void BiasedDynamics::write_files(bool summarizes) {
   write_checkpoint();
   const std::string doubts = driving + doubts_about_dynamics(lmp, settings.options.temperature);
   Handle<fesfm_model> model;
-  std::string summary;
   write_on_root([&] {
     fesfm_model *made = nullptr;
     const fesfm_status status = fesfm_dynamics_model(job.get(), doubts.c_str(), &made);
     model.reset(made);
-    const auto append = [](void *text, const char *line) {
-      (*static_cast<std::string *>(text) += line) += '\n';
-    };
-    return made ? fesfm_dynamics_summarize(job.get(), made, append, &summary) : status;
+    return status;
   });
-  const std::string lines = broadcast_text(communicator.ranks(), summary),
-                    warnings = broadcast_text(communicator.ranks(),
-                                              model ? fesfm_model_warnings(model.get()) : "");
+  double exists = model ? 1 : 0;
+  combine(communicator.ranks(), FESFM_MAX, &exists, 1);
   last_save = platform::walltime();
-  if (!lines.empty())
+  if (exists > 0)
     write_results(model.get(), [&](const int *types, const char *path) {
       return fesfm_dynamics_write_dump(job.get(), types, path);
     });
-  if (!summarizes) return;
-  std::istringstream text(lines);
+  if (summarizes && exists > 0) summarize(model.get());
+  else if (summarizes)
+    voice.warn(
+        fesfm_dynamics_status_of(job.get()).approaching
+            ? "The CVs have not reached their range, so there is no surface, and no file of "
+              "it is written. Run more steps, or check the range."
+            : "There are too few samples for a surface, so no file of it is written. Run more "
+              "steps.");
+}
+
+// Each partition has a log of its own.
+void BiasedDynamics::summarize(const fesfm_model *model) {
+  std::string summary;
+  const auto append = [](void *text, const char *line) {
+    (*static_cast<std::string *>(text) += line) += '\n';
+  };
+  write_on_root([&] { return fesfm_dynamics_summarize(job.get(), model, append, &summary); });
+  std::istringstream text(broadcast_text(communicator.ranks(), summary));
   for (std::string line; std::getline(text, line);) report(lmp, line);
-  voice.warn(!lines.empty() ? warnings
-             : fesfm_dynamics_status_of(job.get()).approaching
-                 ? "The CVs have not reached their range, so there is no surface, and no file of "
-                   "it is written. Run more steps, or check the range."
-                 : "There are too few samples for a surface, so no file of it is written. Run more "
-                   "steps.");
+  voice.warn(broadcast_text(communicator.ranks(), model ? fesfm_model_warnings(model) : ""));
 }
 
 void BiasedDynamics::post_run() {

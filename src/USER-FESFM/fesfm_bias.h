@@ -21,7 +21,6 @@ class BiasedDynamics : public Sampling {
   void post_run() override;
   double scalar() override;
   double vector(int n) const override;
-  bool needs_more() const override { return settings.options.tolerance > 0 && !run.is_over; }
 
  private:
   bool has_job() const override { return bool(job); }
@@ -36,9 +35,12 @@ class BiasedDynamics : public Sampling {
   void report_progress();
   // With `summarizes`, it also logs the result and its warnings.
   void write_files(bool summarizes);
+  // `model` is needed on the first rank of all only.
+  void summarize(const fesfm_model *model);
   // Drops the job if the core has failed, and raises its error.
   void check(fesfm_status status, const std::string &advice = "");
 
+  Reporter reporter{lmp};
   Communicator partition;
   Handle<fesfm_system> system;
   Handle<fesfm_dynamics> job;

@@ -77,8 +77,8 @@ bool has_early_forces(const LAMMPS *lmp, const Fix &own) {
   });
 }
 
-std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &roster,
-                                           const Fix &own) {
+std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &roster, const Fix &own,
+                                           bool knows_constraints) {
   const int held = groups_of_fixes(lmp, [](const Fix *fix, int) {
     return is_any(fix->style, {"^rigid", "^poems", "^setforce", "^aveforce", "^lineforce",
                                "^planeforce", "^freeze", "^move", "manifold", "^drude"});
@@ -89,8 +89,7 @@ std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &rost
   const int otherwise_moved = groups_of_fixes(lmp, [](const Fix *fix, int) {
     return fix->time_integrate && !is_any(fix->style, {"^nve", "^nvt", "^npt", "^nph"});
   });
-  const Fix *constraints = constraint_fix(lmp);
-  const int unknown = read_constraints(lmp, roster).understood ? 0 : constraints->groupbit;
+  const int unknown = knows_constraints ? 0 : constraint_fix(lmp)->groupbit;
   return roster.collect<unsigned char>(1, [&](int i, unsigned char *traits) {
     const int mask = lmp->atom->mask[i];
     *traits =
@@ -119,7 +118,8 @@ uint64_t force_field_hash(LAMMPS *lmp, const Roster &roster) {
                       }) ||
       is_any(force->pair_style, {"^smtbq"});
   if (lmp->atom->q_flag && !charges_vary)
-    for (const double charge : roster.values(lmp->atom->q)) text += fmt::format("{:.6g} ", charge);
+    for (const double charge : roster.values(lmp->atom->q))
+      if (lmp->comm->me == 0) text += fmt::format("{:.6g} ", charge);
   uint64_t hash = lmp->comm->me == 0 ? fesfm_hash(text.data(), int64_t(text.size())) : 0;
   combine(lmp->world, FESFM_OR, &hash, sizeof hash);
   return hash;

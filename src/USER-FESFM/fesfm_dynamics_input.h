@@ -26,7 +26,8 @@ bool has_inertia(const LAMMPS *lmp);
 // is free of the noise of a thermostat.
 bool has_early_forces(const LAMMPS *lmp, const Fix &own);
 // As in fesfm_run.
-std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &roster, const Fix &own);
+std::vector<unsigned char> traits_of_atoms(const LAMMPS *lmp, const Roster &roster, const Fix &own,
+                                           bool knows_constraints);
 // Of the styles, of the coefficients that a restart file would hold, and of the charges.
 uint64_t force_field_hash(LAMMPS *lmp, const Roster &roster);
 

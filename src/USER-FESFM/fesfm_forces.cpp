@@ -30,7 +30,7 @@ namespace LAMMPS_NS::FESFM {
 namespace {
 
 // What an error within a style leaves changed: a hybrid style swaps lists and factors around its
-// parts.
+// parts. Placing the atoms makes new lists, so an error there must not put the old ones back.
 class Interrupted {
  public:
   explicit Interrupted(LAMMPS *lmp) : lmp(lmp), saved(fields()) {
@@ -67,16 +67,12 @@ Handle<fesfm_system> TrialForces::start_here(int groupbit, const Voice &voice) {
 }
 
 void TrialForces::serve(fesfm_job_options &options) {
-  options.context = this;
-  options.force = [](void *self, const double *x, double *f) {
-    return static_cast<TrialForces *>(self)->evaluate(x, f);
-  };
+  options.context = static_cast<Reporter *>(this);
+  options.force = [](void *self, const double *x, double *f) { return of(self).evaluate(x, f); };
   options.force_only = [](void *self, const double *x, double *f) {
-    return static_cast<TrialForces *>(self)->evaluate(x, f, false);
+    return of(self).evaluate(x, f, false);
   };
-  options.log = [](void *self, const char *line) {
-    report(static_cast<TrialForces *>(self)->lmp, line);
-  };
+  options.log = write;
 }
 
 // A wild trial may make a style complain. It is rejected, and no concern of the user's.

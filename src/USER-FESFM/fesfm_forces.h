@@ -10,9 +10,10 @@
 namespace LAMMPS_NS::FESFM {
 
 // Borrows the atoms at the first evaluation, and gives them back as they were in release().
-class TrialForces : protected Pointers {
+class TrialForces : protected Pointers, private Reporter {
  public:
-  TrialForces(LAMMPS *lmp, ActiveFixes fixes) : Pointers(lmp), fixes(std::move(fixes)) {}
+  TrialForces(LAMMPS *lmp, ActiveFixes fixes)
+      : Pointers(lmp), Reporter{lmp}, fixes(std::move(fixes)) {}
 
   // The atoms as they now are, with those of the group mobile. Trials are displaced from these.
   Handle<fesfm_system> start_here(int groupbit, const Voice &voice);
@@ -31,6 +32,9 @@ class TrialForces : protected Pointers {
   ActiveFixes fixes;
 
  private:
+  static TrialForces &of(void *context) {
+    return *static_cast<TrialForces *>(static_cast<Reporter *>(context));
+  }
   void borrow();
   template <typename Action>
   void attempt(bool is_local, const Action &action);

@@ -3,6 +3,7 @@
 #include "comm.h"
 #include "fesfm_atoms.h"
 #include "timer.h"
+#include "universe.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -76,7 +77,9 @@ void Sampling::write_results(
 
 void Sampling::write_restart(FILE *file) {
   if (has_job()) communicator.meet(Communicator::Meeting::RESTART, false, settings.patience, voice);
-  const SavedJob saved = has_job() ? saved_job() : restarted;
+  SavedJob saved = has_job() ? saved_job() : restarted;
+  if (has_job() && universe->nworlds > 1)
+    broadcast(communicator.ranks(), saved); // each partition writes a file
   if (comm->me == 0) write_record(file, saved);
 }
 

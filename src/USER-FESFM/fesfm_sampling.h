@@ -28,12 +28,12 @@ class Sampling : protected Pointers {
   void write_restart(FILE *file);
   void restart(const char *record) { restarted = read_record(record, voice); }
 
-  // Whether it has a tolerance that this run has not yet met.
-  virtual bool needs_more() const = 0;
+  // Whether it holds a run that another fix fesfm would end. Only walkers may share a run.
+  virtual bool needs_more() const { return false; }
 
  protected:
   virtual bool has_job() const = 0;
-  // With the whole team. The first rank of each partition gets it, at least.
+  // With all ranks of the job. The first of them gets it, at least.
   virtual SavedJob saved_job() = 0;
 
   // Fails unless all files can be written.
@@ -47,7 +47,7 @@ class Sampling : protected Pointers {
   void end_run();
   void write_on_root(const std::function<fesfm_status()> &write) const;
   void write_checkpoint();
-  // `model` is needed on the first rank of the team only.
+  // `model` is needed on the first rank of the job only.
   void write_results(const fesfm_model *model,
                      const std::function<fesfm_status(const int *, const char *)> &write_dump);
 

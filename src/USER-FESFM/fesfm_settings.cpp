@@ -91,10 +91,8 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
   if (!prior && tunes_walkers)
     voice.fail(
         "The prior is missing: walkers, steps, warmup, epsilon and engine are for walkers. Add "
-        "'prior "
-        "temper Thigh', 'prior hessian' or 'prior gaussian sigma'; or leave them out, and the fix "
-        "acts "
-        "inside your own dynamics");
+        "'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'; or leave them out, and "
+        "the fix acts inside your own dynamics");
   if (prior && height > 0)
     voice.fail("The keyword height is for your own dynamics. Leave out either it or the prior");
   if (height > MOST_HEIGHT)

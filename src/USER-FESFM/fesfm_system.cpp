@@ -48,21 +48,14 @@ Constraints read_constraints(const LAMMPS *lmp, const Roster &roster) {
   return found;
 }
 
-namespace {
-
-// A type that has no mass yet weighs 1. LAMMPS will ask for it before any run.
-std::vector<double> masses_of(const Atom *atom, const Roster &roster) {
-  return roster.collect<double>(1, [atom](int i, double *mass) {
-    *mass = atom->rmass                         ? atom->rmass[i]
-            : atom->mass_setflag[atom->type[i]] ? atom->mass[atom->type[i]]
-                                                : 1;
-  });
-}
-
-} // namespace
-
 Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
                                     const Voice &voice) {
+  return system_at(lmp, roster, groupbit, roster.unwrapped(), read_constraints(lmp, roster), voice);
+}
+
+Handle<fesfm_system> system_at(const LAMMPS *lmp, const Roster &roster, int groupbit,
+                               const std::vector<double> &unwrapped, const Constraints &rigid,
+                               const Voice &voice) {
   const std::vector<tagint> tags = roster.values(lmp->atom->tag);
   const std::vector<int64_t> ids(tags.begin(), tags.end());
   std::vector<int> mobile(ids.size()), bonds;
@@ -74,18 +67,19 @@ Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int
   auto system = voice.make<fesfm_system>(fesfm_system_create, roster.size(), ids.data(),
                                          mobile.data(), int(bonds.size() / 2), bonds.data());
 
-  fesfm_system_weigh(system.get(), masses_of(lmp->atom, roster).data());
-  for (int g = 0; g < 32; g++) { // the bits of a mask
-    if (!lmp->group->names[g]) continue;
+  const std::vector<double> masses =
+      roster.collect<double>(1, [lmp](int i, double *mass) { *mass = mass_of(lmp->atom, i); });
+  fesfm_system_weigh(system.get(), masses.data());
+  for (const int g : defined_groups(lmp)) {
     const std::vector<int> members = roster.members(lmp->group->bitmask[g]);
     voice.check(fesfm_system_add_group(system.get(), lmp->group->names[g], int(members.size()),
                                        members.data()));
   }
-  const Constraints rigid = read_constraints(lmp, roster);
+
   voice.check(fesfm_system_constrain(system.get(), int(rigid.lengths.size()), rigid.pairs.data(),
                                      rigid.lengths.data()));
   const fesfm_box box = current_box(lmp);
-  fesfm_system_place(system.get(), &box, roster.unwrapped().data());
+  fesfm_system_place(system.get(), &box, unwrapped.data());
   return system;
 }
 

@@ -22,6 +22,10 @@ Constraints read_constraints(const LAMMPS *lmp, const Roster &roster);
 // The atoms where they now are, with those of the group mobile.
 Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
                                     const Voice &voice);
+// Likewise, for a caller that has gathered these already.
+Handle<fesfm_system> system_at(const LAMMPS *lmp, const Roster &roster, int groupbit,
+                               const std::vector<double> &unwrapped, const Constraints &rigid,
+                               const Voice &voice);
 
 } // namespace FESFM
 } // namespace LAMMPS_NS

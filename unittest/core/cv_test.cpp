@@ -36,18 +36,87 @@ TEST_P(EachKind, GradientAndLaplacianMatchFiniteDifferences) {
   k_cv_evaluate(&toy.cv->layout, &cell, PLACES.data(), toy.cv->gradient, points);
   k_cv_push(&toy.cv->layout, 0, toy.cv->gradient, 1, gradient.data());
   for (size_t i = 3; i < 15; i++) EXPECT_NEAR(gradient[i], expected[i], 1e-8) << i;
-  EXPECT_NEAR(points[0].laplacian, laplacian, 1e-5);
+  if (toy.cv->layout.components->has_laplacian) EXPECT_NEAR(points[0].laplacian, laplacian, 1e-5);
 }
 
-INSTANTIATE_TEST_SUITE_P(CV, EachKind,
-                         testing::Values("distance 1 3", "distance 2 4", "angle 1 2 3",
-                                         "angle 2 1 4", "cosangle 2 3 4", "dihedral 1 2 3 4",
-                                         "dihedral 2 1 3 4", "cosdihedral 5 4 3 2", "position 2 y",
-                                         "distance g_low g_high", "distance 2 g_low",
-                                         "angle g_low 3 g_high", "dihedral 1 2 3 g_high",
-                                         "position g_low z", "gyration g_all",
+// w = grad s / |grad s|^2 over the mobile atoms, so without a force D is minus its divergence.
+TEST_P(EachKind, HasItsMeanForceWithoutALaplacian) {
+  Toy toy(PLACES, NOTHING);
+  toy.fixed = {0};
+  ASSERT_OK(toy.bind(GetParam()));
+  toy.cv->layout.components->side_count = toy.cv->layout.components->has_laplacian = 0;
+  const auto field = [&](const double *x) {
+    Numbers w =
+        slope_of([&](const double *at) { return values_at(toy, at)[0]; }, Numbers(x, x + 15), 1e-4);
+    const double norm = inner(12, &w[3], &w[3]);
+    for (double &part : w) part /= norm;
+    return w;
+  };
+  double divergence = 0;
+  for (int i = 3; i < 15; i++)
+    divergence += slope_of([&](const double *x) { return field(x)[i]; }, PLACES, 1e-4)[i];
+  Numbers force(15), result(3);
+  values_at(toy, PLACES.data(), force.data(), result.data());
+  EXPECT_NEAR(result[0], -divergence, 1e-5 * (1 + std::abs(divergence)));
+}
+
+const char *const EXAMPLES_OF_KINDS[] = {"distance 1 3",
+                                         "distance 2 4",
+                                         "angle 1 2 3",
+                                         "angle 2 1 4",
+                                         "cosangle 2 3 4",
+                                         "dihedral 1 2 3 4",
+                                         "dihedral 2 1 3 4",
+                                         "cosdihedral 5 4 3 2",
+                                         "position 2 y",
+                                         "distance g_low g_high",
+                                         "distance 2 g_low",
+                                         "angle g_low 3 g_high",
+                                         "dihedral 1 2 3 g_high",
+                                         "position g_low z",
+                                         "gyration g_all",
                                          "coordination g_all g_all 1.4",
-                                         "coordination g_low g_all 1.2 power 3 cutoff 2.2"));
+                                         "coordination g_low g_all 1.2 power 3 cutoff 2.2"};
+
+INSTANTIATE_TEST_SUITE_P(CV, EachKind, testing::ValuesIn(EXAMPLES_OF_KINDS));
+
+// Those that read a file have tests of their own.
+TEST(CV, EveryKindHasAnExample) {
+  std::istringstream names(fesfm_cv_kinds());
+  for (std::string name; std::getline(names >> std::ws, name, ',');)
+    EXPECT_TRUE(
+        cv_kind_find(name.c_str())->read ||
+        std::any_of(std::begin(EXAMPLES_OF_KINDS), std::end(EXAMPLES_OF_KINDS),
+                    [&](const std::string &words) { return words.rfind(name + " ", 0) == 0; }))
+        << name;
+}
+
+TEST(CV, OptionsComeInAnyOrderAndABadOneIsNamed) {
+  const cv_kind kind = {.name = "made_up",
+                        .sites = 1,
+                        .options = {{"width", QUANTITY_LENGTH},
+                                    {"order", QUANTITY_INTEGER, 1, 4, 1, 9},
+                                    {"end", QUANTITY_LENGTH, 1, 0, 0, 0, 1}}};
+  cv_request request;
+  const auto parse = [&](const std::string &text) {
+    const Words words(text);
+    return std::string(cv_parse_request(&kind, words.count(), words.data(), &request) == FESFM_OK
+                           ? request.name
+                           : fesfm_last_error());
+  };
+  EXPECT_EQ(parse("7 0.5 end 2 temp 300"), "made_up 7 0.5 end 2");
+  EXPECT_EQ(Numbers(request.options, request.options + 3), (Numbers{0.5, 4, 2}));
+  EXPECT_EQ(request.words, 4);
+  EXPECT_EQ(parse("7 1 end 2 order 3"), "made_up 7 1 end 2 order 3");
+  EXPECT_EQ(parse("7"),
+            "CV made_up is missing arguments. Give it 1 atom ID or g_NAME, and a width");
+  EXPECT_EQ(parse("7 -1"), "CV made_up has '-1' in place of its width. Give a positive length");
+  EXPECT_EQ(parse("7 1 order 2.5"),
+            "CV made_up has '2.5' after 'order'. Give an integer from 1 to 9");
+  EXPECT_EQ(parse("7 1 order"), "CV made_up has '' after 'order'. Give an integer from 1 to 9");
+  EXPECT_EQ(parse("7 1 end 1"),
+            "CV made_up has '1' after 'end'. Give a positive length beyond its width");
+}
 
 // Seen along 2 -> 3, the far bond is turned clockwise by 60 degrees.
 TEST(CV, DihedralHasTheIupacSign) {
@@ -127,15 +196,17 @@ TEST_P(EachMap, MeanForceComesFromAValidField) {
   }
 }
 
-// The mean force of a position aside, nothing depends on the frame or on the order of the atoms.
+// In a plane the turn is about z. A position does not turn, and follows the shift.
 TEST_P(EachMap, IsTheSameAfterATurnAShiftAndNewLabels) {
-  std::string words = GetParam().words;
-  if (words.find("position") != std::string::npos || GetParam().dimension == 2) return;
+  const std::string words = GetParam().words;
+  const double in_space = GetParam().dimension == 3,
+               turns = words.find("position") == std::string::npos;
   std::mt19937 random(4);
   std::normal_distribution<double> normal;
   Toy toy(PLACES, NOTHING), other(PLACES, NOTHING);
   other.backwards = true;
   for (Toy *t : {&toy, &other}) {
+    t->box.dimension = GetParam().dimension;
     t->bonds = GetParam().bonds;
     t->rigid = GetParam().rigid;
   }
@@ -143,18 +214,21 @@ TEST_P(EachMap, IsTheSameAfterATurnAShiftAndNewLabels) {
   ASSERT_OK(other.bind(words));
   for (int trial = 0; trial < 20; trial++) {
     Numbers x = PLACES, force(15), moved(15), turned(15), first(3), second(3);
-    const mat3 turn =
-        k_rotation(normal(random), v_make(normal(random), normal(random), normal(random)));
+    const mat3 turn = k_rotation(
+        normal(random), v_scale(turns, v_make(in_space * normal(random), in_space * normal(random),
+                                              normal(random))));
+    const double shift[3] = {30, -7, double(trial)};
     for (int e = 0; e < 15; e++) x[e] += 0.2 * (force[e] = normal(random));
     for (int i = 0; i < 5; i++) {
-      v_store(moved.data(), 4 - i,
-              v_add(m_apply(turn, v_load(x.data(), i)), v_make(30, -7, trial)));
+      v_store(moved.data(), 4 - i, v_add(m_apply(turn, v_load(x.data(), i)), v_load(shift, 0)));
       v_store(turned.data(), 4 - i, m_apply(turn, v_load(force.data(), i)));
     }
     const Numbers before = values_at(toy, x.data(), force.data(), first.data()),
                   after = values_at(other, moved.data(), turned.data(), second.data());
     for (int a = 0; a < toy.cv->dims; a++) {
-      EXPECT_NEAR(after[a], before[a], 1e-9);
+      const cv_request &request = toy.cv->requests[a];
+      EXPECT_NEAR(after[a], before[a] + (request.kind->takes_axis ? shift[request.variant] : 0),
+                  1e-9);
       EXPECT_NEAR(second[a], first[a], 1e-6 * (1 + std::abs(first[a])));
     }
   }
@@ -181,6 +255,17 @@ INSTANTIATE_TEST_SUITE_P(
                     Map{"dihedral 1 2 3 4", 3, CHAIN, {0, 1, 3, 4}},
                     Map{"gyration g_all coordination g_all g_all 1.4", 3, CHAIN, {0, 1}},
                     Map{"distance 2 4 distance 1 3 angle 2 3 5", 3, RING, {0, 1, 3, 4}}));
+
+TEST(CV, ALaplacianByDifferencesMovesRigidClustersWhole) {
+  Toy toy(PLACES, NOTHING);
+  toy.rigid = {0, 1, 3, 4};
+  ASSERT_OK(toy.bind("gyration g_all coordination g_all g_all 1.4"));
+  Numbers force(15), given(3), found(3);
+  values_at(toy, PLACES.data(), force.data(), given.data());
+  for (cv_component &c : toy.cv->layout.components) c.has_laplacian = 0;
+  values_at(toy, PLACES.data(), force.data(), found.data());
+  for (int a = 0; a < 2; a++) EXPECT_NEAR(found[a], given[a], 1e-6 * (1 + std::abs(given[a])));
+}
 
 TEST(CV, AnAngleWithinARigidClusterHasNoMeanForce) {
   Toy toy(PLACES, NOTHING);

@@ -4,6 +4,7 @@ extern "C" {
 #include "drift/nets.h"
 #include "drift/warmup.h"
 #include "kernel/features.h"
+#include "tuning/plan.h"
 }
 
 namespace {
@@ -117,18 +118,22 @@ TEST(Transport, MeanWeightIsTheRatioOfPartitionFunctionsForAnyDrift) {
     return spring(1, x[0], 0.5) + spring(1, x[1], 0) + spring(1, x[2], 0);
   });
   toy.options.walkers = 16;
-  toy.options.steps = 4;
-  toy.options.epsilon = 1;
+
   ASSERT_OK(toy.prepare("position 1 x", "gaussian 1"));
-  const double unit = toy.task.unit;
+  const double unit = toy.target.system->unit;
   stage_statistics seen[2] = {{0, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}},
                               {1, 1, 0, 0, 0.5, {{-20 / unit}, {20 / unit}}}};
-  const path_statistics plan = {2, seen};
+  const path_statistics path = {2, seen};
+  const plan_setting setting = {
+      .prior = &drawn_traits, .dims = 1, .asked_stages = 4, .inner_steps = 1};
+  protocol_plan plan = plan_protocol(&setting, &path);
+  plan.short_move = plan.long_move = 2;
+  bias_plan biases[MAX_WINDOWS];
+  for (int k = 0; k < plan.windows; k++) biases[k] = plan_bias(&setting, &path, &plan, k);
   protocol *p = nullptr;
-  ASSERT_OK(protocol_create(&toy.walkers, &plan, nullptr, &p));
-  p->short_move = p->long_move = 2;
+  ASSERT_OK(protocol_create(&toy.walkers, &plan, biases, nullptr, &p));
   warmup w{};
-  ASSERT_OK(warmup_init(&w, p, &toy.walkers));
+  ASSERT_OK(warmup_init(&w, p, &toy.walkers, 1));
   randomize(w.drifts, 1);
   std::fill_n(w.spreading, 5, -0.3);
   Mean z;

@@ -6,7 +6,6 @@
 extern "C" {
 #include "dynamics/passes.h"
 #include "estimate/bias.h"
-#include "tuning/dynamics_checks.h"
 }
 
 namespace {
@@ -135,55 +134,6 @@ TEST(Passes, CountOnlyWholeCrossings) {
     turns += pass_counter_step(&ring, std::fmod(0.101 * k, 1), 0, 1, 1, 0.8);
   EXPECT_EQ(crossings, 2);
   EXPECT_EQ(turns, 3);
-}
-
-TEST(Checks, EachDoubtWarnsAndThoseOfSamplingHoldTheRun) {
-  const surface f = {.dims = 1, .transforms = {OPEN_AXIS}, .height = 100};
-  run_statistics sound = {.lanes = 2,
-                          .tolerance = 0.1,
-                          .passes = 9,
-                          .late_passes = 4,
-                          .maturity = 2,
-                          .temperature = 1,
-                          .freedom = 300};
-  sound.assessment = {.error = 0.09,
-                      .drift = 1,
-                      .memory = 1,
-                      .lanes = 1,
-                      .covered = {{0}, {1}},
-                      .end_heights = {{99}, {99}}};
-  struct Doubt {
-    std::function<void(run_statistics &)> change;
-    const char *warning;
-    bool passes;
-  };
-  for (const Doubt &doubt : std::vector<Doubt>{
-           {[](auto &) {}, "", true},
-           {[](auto &r) { r.assessment.error = 0.11; }, "The run ended short", false},
-           {[](auto &r) { r.passes = 5; }, "Too few passes", false},
-           {[](auto &r) { r.late_passes = 2; }, "Too few passes", false},
-           {[](auto &r) { r.maturity = 1.2; }, "The range is not settled", false},
-           {[](auto &r) { r.assessment.weak_share = 0.2; }, "The range is not settled", false},
-           {[](auto &r) { r.assessment.end_heights.high[0] = 9; }, "The range is not settled",
-            false},
-           {[](auto &r) { r.assessment.end_heights.low[0] = r.maturity = 9; }, "The surface ends",
-            true},
-           {[](auto &r) { r.assessment.pile_ups.low[0] = 3; }, "The samples pile up", true},
-           {[](auto &r) { r.hysteresis = 5; }, "Upward and downward", false},
-           {[](auto &r) { r.assessment.drift = 9; }, "The estimate drifts", false},
-           {[](auto &r) { r.assessment.memory = 4; }, "The estimate drifts", false},
-           {[](auto &r) { r.assessment.lanes = 9; }, "The partitions disagree", false},
-           {[](auto &r) { r.temperature = 1.1; }, "The measured temperature is 330", true},
-           {[](auto &r) { r.temperature = 0.9; }, "The measured temperature is 270", true},
-           {[](auto &r) { r.assessment.contradictions = 4; }, "The estimators disagree", true}}) {
-    run_statistics r = sound;
-    char text[1024] = "";
-    doubt.change(r);
-    checks_warn(&r, &f, 300, text, sizeof text);
-    EXPECT_EQ(std::string(text).substr(0, *doubt.warning ? strlen(doubt.warning) : 99),
-              doubt.warning);
-    EXPECT_EQ(checks_pass(&r, &f), doubt.passes) << doubt.warning;
-  }
 }
 
 } // namespace

@@ -71,7 +71,7 @@ class EachPrior : public testing::TestWithParam<Case> {
   }
 
   double energy(const double *x, double *gradient) const {
-    const move_plan &plan = toy.task.plan;
+    const move_plan &plan = toy.plan;
     const k_cell cell = k_cell_of(&plan.box);
     Numbers work(toy.x.size());
     double volume = 0;
@@ -80,10 +80,10 @@ class EachPrior : public testing::TestWithParam<Case> {
   }
 
   double draw(uint32_t index, Numbers &x) const {
-    Numbers work(backend_double.workspace(&toy.task.plan) / sizeof(double));
+    Numbers work(backend_double.workspace(&toy.plan) / sizeof(double));
     walker drawn{};
     x.resize(toy.x.size());
-    backend_double.draw(&toy.task.plan, {3, index, 0, 0}, 1, x.data(), &drawn, work.data());
+    backend_double.draw(&toy.plan, {3, index, 0, 0}, 1, x.data(), &drawn, work.data());
     return std::exp(drawn.log_weight);
   }
 
@@ -100,14 +100,14 @@ TEST_P(EachPrior, GradientMatchesFiniteDifferences) {
     const Numbers expected =
         slope_of([&](const double *at) { return energy(at, unused.data()); }, x, 1e-4);
     for (size_t i = 0; i < x.size(); i++)
-      EXPECT_NEAR(gradient[i], toy.task.plan.mobile[i] * expected[i], 2e-5) << k << " " << i;
+      EXPECT_NEAR(gradient[i], toy.plan.mobile[i] * expected[i], 2e-5) << k << " " << i;
   }
 }
 
 // Under exp(-U0), the mean of (x - pivot) . grad U0 is the number of free coordinates, rotations
 // included. Without the volume of the orbit in the weights it falls short by the number of those.
 TEST_P(EachPrior, DrawsFollowTheDensity) {
-  const move_plan &plan = toy.task.plan;
+  const move_plan &plan = toy.plan;
   const int free =
       plan.prior.count * plan.box.dimension - plan.pinned[0] - plan.pinned[1] - plan.pinned[2];
   Mean excess;
@@ -124,7 +124,7 @@ TEST_P(EachPrior, DrawsFollowTheDensity) {
 }
 
 TEST_P(EachPrior, FindsTheZeroModes) {
-  const move_plan &plan = toy.task.plan;
+  const move_plan &plan = toy.plan;
   if (plan.prior.form == PRIOR_GAUSSIAN)
     EXPECT_EQ(plan.pinned[0] + plan.pinned[1] + plan.pinned[2], GetParam().zero_modes);
   else
@@ -145,7 +145,7 @@ double share_of_left_handed(const char *prior) {
     EXPECT_OK(toy.run({}, [epoch](const thread_batch *s) { batch_start(s, epoch); }));
     for (int w = 0; w < 256; w++) {
       double s[3];
-      cv_coordinates(toy.task.cv, toy.walkers.monitored->x + 12 * w, s);
+      cv_coordinates(toy.target.cv, toy.walkers.monitored->x + 12 * w, s);
       left.add(s[0] < 0);
     }
   }

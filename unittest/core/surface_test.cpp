@@ -1,6 +1,7 @@
 #include "support/core.h"
 
 extern "C" {
+#include "estimate/window_fit.h"
 #include "surface/basins.h"
 #include "surface/table.h"
 }

@@ -18,21 +18,22 @@ class Annealing : public testing::TestWithParam<int> {
 TEST_P(Annealing, MeanWeightIsTheRatioOfPartitionFunctionsAtACoarseStep) {
   Mean z, moment, acceptance;
   const ensemble &c = toy.walkers;
-  for (int epoch = 0; epoch < 60000 / (c.count * c.size); epoch++) {
+  for (int epoch = 0; epoch < 60000 / (c.blocks * c.size); epoch++) {
     ASSERT_OK(toy.run({}, [&](const thread_batch *s) {
       batch_start(s, epoch);
       for (const double t : {0.0, 0.2, 0.5, 1.0}) {
-        const move_stage stage = {
-            t, 0, 1.8 / std::sqrt(1 + 5 * t) / toy.task.unit, 2, t > 0, {nullptr, nullptr}, -1};
+        const move_stage stage = {t, 0,     1.8 / std::sqrt(1 + 5 * t) / toy.target.system->unit,
+                                  2, t > 0, {nullptr, nullptr},
+                                  -1};
         batch_move(s, &stage, 0);
       }
     }));
-    for (int i = 0; i < c.count; i++) {
+    for (int i = 0; i < c.blocks; i++) {
       const monitored_walkers &group = c.monitored[i];
       double sum = 0;
       for (int w = 0; w < c.size; w++)
         sum += std::exp(group.walkers[w].log_weight) *
-               (std::pow(toy.task.unit * group.x[3 * w] - 0.7, 2) - 1 / 6.0);
+               (std::pow(toy.target.system->unit * group.x[3 * w] - 0.7, 2) - 1 / 6.0);
       z.add(std::exp(c.states[i].log_z));
       moment.add(sum / c.size);
       acceptance.add(group.walkers[0].acceptance);
@@ -44,12 +45,12 @@ TEST_P(Annealing, MeanWeightIsTheRatioOfPartitionFunctionsAtACoarseStep) {
   EXPECT_NEAR(moment.value(), 0, 4 * moment.error());
 }
 
-// Records come from every other step of each trajectory, and from a stage short of their own time.
+// Samples come from every other step of each trajectory, and from a stage short of their own time.
 TEST_P(Annealing, RecordsAreExactAtACoarseStep) {
   SCRATCH(memory);
-  const double unit = toy.task.unit;
+  const double unit = toy.target.system->unit;
   const cv_range range = {{-5 / unit}, {5 / unit}};
-  const cv_grid grid = grid_make(toy.task.cv->transforms, 1, &range, 200);
+  const cv_grid grid = grid_make(toy.target.cv->transforms, 1, &range, 200);
   const cv_field flat = field_make(&grid, &memory);
   accumulator accumulators[1][MAX_POPULATIONS];
   for (accumulator &samples : accumulators[0]) samples = accumulator_make(&grid, &memory);
@@ -85,15 +86,6 @@ TEST_P(Annealing, RecordsAreExactAtACoarseStep) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Walkers, Annealing, testing::Values(1, 8));
-
-TEST(Schedule, CrowdsGeometricallyTowardsAStiffEnd) { // the spread is 1 / (1.001 - t)
-  stage_statistics seen[2] = {{0, 1 / 1.001}, {1, 1000}};
-  const path_statistics s = {2, seen};
-  schedule path;
-  EXPECT_NEAR(path_schedule(&s, &path), std::log(1001), 0.02);
-  EXPECT_NEAR(1.001 - path_time(&path, 0.5), std::sqrt(1.001 * 0.001), 1e-4);
-  EXPECT_NEAR(path_progress(&path, path_time(&path, 0.3)), 0.3, 1e-9);
-}
 
 TEST(WeightTruncation, CutsAnOutlierAndKeepsCountOfIt) {
   SCRATCH(memory);

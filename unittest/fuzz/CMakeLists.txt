@@ -8,7 +8,8 @@ include(../../cmake/Core.cmake)
 target_compile_options(fesfm_core PRIVATE -Wno-pass-failed)
 
 # Only what reads or checks a file guides the search. Traced, the arithmetic would take all the time.
-foreach(pattern io/* job/* base/words cv/network* engine/gbsa engine/landscape drift/whole_file surface/grid surface/slice)
+foreach(pattern base/archive base/input base/safetensors base/text_table base/words cv/network* forcefield/gbsa
+                forcefield/landscape surface/grid surface/window model/model* model/view model/*_file job/*)
   file(GLOB readers ${core_dir}/${pattern}.c)
   set_source_files_properties(${readers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endforeach()

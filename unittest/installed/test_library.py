@@ -37,7 +37,7 @@ class Library(InFolder):
             (lambda: model.sample(1, 1, time=2), "time is 2"),
             (lambda: model.sample(1, -1), "seed is -1"),
             (lambda: model.surface(keep=[1]), "indices from 0 to 0"),
-            (lambda: model.between([(8, 9)], [(1, 2)]), "no evidence in the first"),
+            (lambda: model.between([(8, 9)], [(1, 2)]), "no samples in the first"),
         ):
             self.assertRaisesRegex(fesfm.Error, message, call)
 

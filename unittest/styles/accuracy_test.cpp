@@ -21,7 +21,7 @@ TEST_P(Diatomic, HasTheExactSurfaceAndSamples) {
       fmt::format("fix fe all fesfm 0.8 5 y prior {} model m fes f\nrun 12 post no\n",
                   GetParam().keywords) +
       "fesfm_sample m 200000 1 file s.npy\nfesfm_sample m 200000 2 file bare.npy correct no\n");
-  EXPECT_HONEST(misfit("f", 0.8, [&](const double *y) { return exact(*y); }), 0.02);
+  EXPECT_HONEST(misfit("f", 0.8, [&](const double *y) { return exact(*y); }), ONE_PERCENT);
   const Wasserstein w = wasserstein(read_npy("s.npy"), exact, 0.5, 2.5);
   EXPECT_LT(w.distance, 3 * w.noise);
   EXPECT_LT(wasserstein(read_npy("bare.npy"), exact, 0.5, 2.5).distance, 0.003);
@@ -56,7 +56,7 @@ TEST_F(Accuracy, PathAndPartitionFunctionOfAGaussian) {
                     t));
     EXPECT_HONEST(misfit(
                       "f", 1, [&](const double *y) { return exact(*y); }, 5),
-                  0.05);
+                  ONE_PERCENT);
     for (const char *file : {"s.npy", "bare.npy"}) {
       const Wasserstein w = wasserstein(read_npy(file), exact, -6, 6);
       EXPECT_LT(w.distance, 3 * w.noise + 0.005) << t << file;
@@ -80,7 +80,7 @@ run 10 post no
       misfit(
           "f", 1, [](const double *y) { return 3 * std::cos(M_PI * *y) + std::sin(M_PI * *y / 2); },
           8),
-      0.05);
+      ONE_PERCENT);
   EXPECT_DOUBLE_EQ(read_rows("f").at(0)[0], -0.95);
 }
 
@@ -93,7 +93,7 @@ TEST_F(Accuracy, ThreeSidesOfATriangleThatShareAtoms) { // the measure is the pr
   const auto side = [](double r) { return 80 * (r - 1.5) * (r - 1.5) - std::log(r); };
   EXPECT_HONEST(
       misfit("f", 0.5, [&](const double *y) { return side(y[0]) + side(y[1]) + side(y[2]); }),
-      0.05);
+      of_depth(0.025));
 }
 
 TEST_F(Accuracy, TheEndsOfAnIdealChainMayMeet) { // three springs of no length, each of variance 1
@@ -103,7 +103,7 @@ TEST_F(Accuracy, TheEndsOfAnIdealChainMayMeet) { // three springs of no length, 
              "compute y all cv distance 1 4\nfix fe all fesfm 1 5 y prior temper 1 fes f\n"
              "run 8 post no\n");
   EXPECT_HONEST(misfit("f", 1, [](const double *r) { return *r * *r / 6 - 2 * std::log(*r); }),
-                0.03);
+                ONE_PERCENT);
   EXPECT_LT(read_rows("f").at(0)[0], 0.2);
   EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
 }
@@ -132,7 +132,7 @@ TEST_F(Accuracy, InnerStepsKeepAStiffBondAndASoftTorsionExact) {
                          return 300 * (y[0] - 1.53) * (y[0] - 1.53) / KT_300 - 2 * std::log(y[0]) +
                                 torsion_energy(SOFT, y[1]);
                        }),
-                0.03);
+                ONE_PERCENT);
 }
 
 TEST_F(Accuracy, CosinesWhoseDensityDiverges) {
@@ -146,7 +146,7 @@ TEST_F(Accuracy, CosinesWhoseDensityDiverges) {
                          return torsion_energy(torsion, std::acos(*y) / DEGREE) +
                                 std::log(1 - *y * *y) / 2;
                        }),
-                0.02);
+                ONE_PERCENT);
   Numbers angles = read_npy("s.npy");
   for (double &y : angles) y = std::acos(y) / DEGREE;
   const Wasserstein w = wasserstein(
@@ -169,7 +169,7 @@ TEST_P(Barriers, OfFifteenKTBetweenUnequalWells) {
       "f", KT_300,
       [](const double *y) { return torsion_energy(HIGH[0], y[0]) + torsion_energy(HIGH[1], y[1]); },
       8);
-  EXPECT_HONEST(found, 0.05);
+  EXPECT_HONEST(found, of_depth(0.025));
   const Numbers samples = read_npy("s.npy");
   for (int a = 0; a < 2; a++) {
     Numbers column;
@@ -216,7 +216,7 @@ class HiddenTorsion : public StyleTest {
 
 TEST_F(HiddenTorsion, IsRightFromAHotPrior) {
   run("temper 1000");
-  EXPECT_HONEST(misfit("f", KT_300, [&](const double *y) { return exact(*y); }), 0.12);
+  EXPECT_HONEST(misfit("f", KT_300, [&](const double *y) { return exact(*y); }), of_depth(0.06));
   EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
 }
 
@@ -240,7 +240,7 @@ TEST_F(Accuracy, AWellThatOpensLateBehindAHiddenBarrier) {
                },
                1.6, 2.4, 80));
   };
-  EXPECT_HONEST(misfit("r2_3p.fes", 1, exact), 0.1);
+  EXPECT_HONEST(misfit("r2_3p.fes", 1, exact), of_depth(0.06));
 }
 
 // In a straight molecule the one nearly fixes the other, so the surface is a ridge within a cell.
@@ -280,7 +280,7 @@ TEST_F(Accuracy, TheSameInAnyUnits) {
                          return 4e-19 / kt * std::pow(1 - std::exp(1.5 - 1e10 * *r), 2) -
                                 2 * std::log(*r);
                        }),
-                0.02);
+                ONE_PERCENT);
   EXPECT_CONTAINS(read_file("f"), "F at the point [J]");
 }
 

@@ -83,7 +83,7 @@ fix fe mobile fesfm 1 5 y prior temper 1.5 tolerance 0.05 bins 32 fes f engine )
     }
     return -std::log(sum);
   };
-  EXPECT_HONEST(misfit("f", 1, exact), 0.2);
+  EXPECT_HONEST(misfit("f", 1, exact), of_depth(0.3));
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -109,7 +109,7 @@ TEST_F(Condensed, ARangeAcrossTheSeamLeavesFAsItIs) {
              "100 320 bins 22 fes f model m\n"
              "run 10 post no\nfesfm_sample m 1000 1 file s.npy\n");
   EXPECT_HONEST(misfit("f", KT_300, [](const double *y) { return torsion_energy(SOFT, *y); }),
-                0.02);
+                ONE_PERCENT);
   EXPECT_NEAR(read_rows("f").front()[0], 105, 1e-4);
   EXPECT_NEAR(read_rows("f").back()[0], 315, 1e-4);
   for (const double y : read_npy("s.npy")) ASSERT_NEAR(y, 210, 110);
@@ -125,7 +125,7 @@ TEST_F(Condensed, ARangeHoldsAPairThatIsNotBound) {
                        [](const double *r) {
                          return 4 * (std::pow(*r, -12) - std::pow(*r, -6)) - 2 * std::log(*r);
                        }),
-                0.01);
+                ONE_PERCENT);
 }
 
 TEST_F(Condensed, ARangeWithOneEndMayLieFarOutInATail) {
@@ -136,7 +136,7 @@ TEST_F(Condensed, ARangeWithOneEndMayLieFarOutInATail) {
     EXPECT_HONEST(
         misfit("f", 1,
                [](const double *r) { return 20 * std::pow(*r - 1.5, 2) - 2 * std::log(*r); }),
-        0.01);
+        ONE_PERCENT);
     for (const Numbers &row : read_rows("f")) ASSERT_TRUE(row[0] > 2.6 || row[0] < 0.5) << range;
   }
 }
@@ -145,7 +145,8 @@ TEST_F(Condensed, AFreeAtomHasAFlatSurface) {
   lammps.run(atoms_at({{1, 2, 3}}) +
              "compute y all cv position 1 z\nfix fe all fesfm 1 5 y prior temper 1 fes f\nrun 7 "
              "post no\n");
-  EXPECT_HONEST(misfit("f", 1, [](const double *) { return 0.0; }), 0.001);
+  const Cap rounding = {0.001, 0}; // no force, so no noise
+  EXPECT_HONEST(misfit("f", 1, [](const double *) { return 0.0; }), rounding);
   EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm")) << lammps.log();
 }
 
@@ -204,7 +205,7 @@ fix rigid all )" +
              GetParam() + "\nrun 40 post no\n");
   EXPECT_HONEST(
       misfit("f", 1, [](const double *r) { return 20 * std::pow(*r - 1.5, 2) - 2 * std::log(*r); }),
-      0.02);
+      ONE_PERCENT);
   const auto [mean, error] = dump_mean("d", 4, [](const Numbers *rows) {
     double product = 0, length = 0;
     for (int a = 2; a < 5; a++) {
@@ -261,7 +262,7 @@ run 12 post no
                        },
                        -1, 1));
              }),
-      0.05);
+      of_depth(0.025));
 }
 
 // Five atoms in a harmonic well: the radius of gyration has the density s^11 exp(-5 k s^2 / 2).
@@ -272,7 +273,7 @@ TEST_F(Condensed, TheRadiusOfGyrationOfAGaussianCloudIsExact) {
              "fix well all landscape double_well well\ncompute y all cv gyration g_all\nfix fe all "
              "fesfm 1 5 y prior temper 1 fes f\nrun 10 post no\n");
   EXPECT_HONEST(misfit("f", 1, [](const double *s) { return 5 * *s * *s - 11 * std::log(*s); }),
-                0.02);
+                ONE_PERCENT);
 }
 
 // The weights know nothing of the Laplacian, or of the faces of the box.

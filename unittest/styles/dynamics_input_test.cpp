@@ -125,11 +125,11 @@ TEST_F(DynamicsInput, GoesOnAcrossRunsAndStartsAnewAfterAChange) {
              "run 0 post no\nrun 3000 post no\nminimize 0 0 5 5\nrun 3000 post no every 1000 "
              "NULL\nrun 500 pre no post no");
   EXPECT_EQ(lammps.value("f_fe[6]"), 6500);
-  EXPECT_HONEST(torsion_misfit(), 0.1);
+  EXPECT_HONEST(torsion_misfit(), ONE_PERCENT);
   lammps.run("dihedral_coeff 1 1 2 2 0\nrun 6000 post no");
   EXPECT_CONTAINS(lammps.log(), "differs from the last in the force field");
   EXPECT_EQ(lammps.value("f_fe[6]"), 6000);
-  EXPECT_HONEST(torsion_misfit({{2 / KT_300, 2, 0}}), 0.1);
+  EXPECT_HONEST(torsion_misfit({{2 / KT_300, 2, 0}}), ONE_PERCENT);
 }
 
 TEST_F(DynamicsInput, GoesOnFromACheckpointOrARestartFile) {

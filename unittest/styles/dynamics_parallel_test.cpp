@@ -30,7 +30,7 @@ TEST_F(ParallelDynamics, ReadsTheMeanForceAcrossRanks) {
                          "fix fe all fesfm 300 5 y fes f tolerance 0.01\nrun 100000 post no\n"))
       << output();
   EXPECT_CONTAINS(output(), "100 % mean force");
-  EXPECT_HONEST(torsion_misfit(), 0.03);
+  EXPECT_HONEST(torsion_misfit(), asked(0.01));
 }
 
 TEST_F(ParallelDynamics, PartitionsShareOneSurfaceAndEndTogether) {
@@ -39,7 +39,7 @@ TEST_F(ParallelDynamics, PartitionsShareOneSurfaceAndEndTogether) {
                           "fix fe all fesfm 300 5 y fes f checkpoint c\nrun ${steps} post no\n"
                           "write_restart r${seed}\nprint \"$(step) $(f_fe[7])\" file end${seed}\n";
   ASSERT_TRUE(run(2, job, "-partition 2x1")) << output();
-  EXPECT_HONEST(torsion_misfit(), 0.03);
+  EXPECT_HONEST(torsion_misfit(), asked(0.01));
   const Numbers first = read_rows("end3")[0], second = read_rows("end4")[0];
   EXPECT_LT(first[0], 6700);
   EXPECT_EQ(first[1], first[0] + second[0] - 4); // the two ends of a trajectory give no sample

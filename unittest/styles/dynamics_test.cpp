@@ -24,7 +24,7 @@ TEST_P(EachMover, GivesTheTorsionPotential) {
   lammps.run(torsion_system() + "velocity all create 300 3\n" + GetParam().lines);
   solve("300 5 y", 0.1);
   EXPECT_CONTAINS(lammps.log(), fmt::format("estimators: {}\n", GetParam().estimators));
-  EXPECT_HONEST(torsion_misfit(), 0.3);
+  EXPECT_HONEST(torsion_misfit(), asked(0.1));
 }
 
 #define BATH "fix bath all langevin 300 300 200 3\n"
@@ -63,7 +63,7 @@ TEST_F(Dynamics, RunsUnderAnAcceleratorSuffix) {
   threads.run(torsion_system() + langevin(300) +
               "fix fe all fesfm 300 5 y fes f\nrun 5000 post no");
   EXPECT_CONTAINS(threads.log(), "100 % mean force");
-  EXPECT_HONEST(torsion_misfit(), 0.03);
+  EXPECT_HONEST(torsion_misfit(), ONE_PERCENT);
 }
 
 TEST_F(Dynamics, FindsItsOwnRangeAcrossFortyKt) {
@@ -72,7 +72,7 @@ TEST_F(Dynamics, FindsItsOwnRangeAcrossFortyKt) {
   const auto exact = [](const double *y) {
     return (*y * *y * (*y * *y / 5 - 1.2) - *y / 5) / 0.05;
   };
-  EXPECT_HONEST(misfit("f", 0.05, exact, 1000), 0.9);
+  EXPECT_HONEST(misfit("f", 0.05, exact, 1000), asked(0.3));
   EXPECT_GT(read_rows("f").front()[1] / 0.05, 75);
   EXPECT_GT(read_rows("f").back()[1] / 0.05, 75);
 }
@@ -85,7 +85,7 @@ TEST_F(Dynamics, ClimbsToARangeFarFromTheStart) {
   const Misfit found = misfit(
       "f", 1, [](const double *y) { return 20 * std::pow(*y - 1.5, 2) - 2 * std::log(*y); }, 100);
   EXPECT_EQ(found.points, 180);
-  EXPECT_HONEST(found, 0.15);
+  EXPECT_HONEST(found, asked(0.05));
 }
 
 TEST_F(Dynamics, EndsAtAReflectingWall) {
@@ -94,7 +94,7 @@ TEST_F(Dynamics, EndsAtAReflectingWall) {
   solve("1 5 y range -1 1", 0.05);
   EXPECT_HONEST(misfit(
                     "f", 1, [](const double *y) { return 3 * *y; }, 100),
-                0.15);
+                asked(0.05));
 }
 
 TEST_F(Dynamics, FollowsBrownianDynamics) {
@@ -104,7 +104,7 @@ TEST_F(Dynamics, FollowsBrownianDynamics) {
   EXPECT_CONTAINS(lammps.log(), "estimators: score matching, mean force");
   EXPECT_HONEST(misfit(
                     "f", 1, [](const double *y) { return *y * *y * (*y * *y - 3); }, 100),
-                0.15);
+                asked(0.05));
 }
 
 TEST_F(Dynamics, FollowsAnAtomWithinARigidBody) {
@@ -116,7 +116,7 @@ TEST_F(Dynamics, FollowsAnAtomWithinARigidBody) {
   const auto exact = [](const double *y) {
     return -std::log(std::erf(M_SQRT2 * (*y + 2)) - std::erf(M_SQRT2 * (*y - 2)));
   };
-  EXPECT_HONEST(misfit("f", 1, exact), 0.45);
+  EXPECT_HONEST(misfit("f", 1, exact), asked(0.15));
 }
 
 // A molecule and eight atoms that do not interact: the volume has the mean (9 + 1) kT / P, whatever
@@ -133,7 +133,7 @@ TEST_F(Dynamics, KeepsTheVolumeAtConstantPressure) {
       misfit(
           "f", 1, [](const double *y) { return 20 * std::pow(*y - 1.5, 2) - 2 * std::log(*y); },
           100),
-      0.1);
+      ONE_PERCENT);
   const Rows rows = read_rows("volumes");
   Mean volume; // without the virial of the bias, it would be 7 kT / P smaller
   for (size_t block = 0; block < 10; block++) {
@@ -164,7 +164,7 @@ TEST_F(Dynamics, AveragesOverTheTurnsOfDipoles) {
     };
     return -std::log(*y * *y * integrate(weight, 0, 1, 100));
   };
-  EXPECT_HONEST(misfit("f", 1, exact), 0.3);
+  EXPECT_HONEST(misfit("f", 1, exact), asked(0.1));
 }
 
 // For two atoms, F is the energy that LAMMPS gives, less the geometric term.
@@ -188,7 +188,7 @@ TEST_F(Dynamics, StretchesABondUnderReaxFF) {
           "f", KT_300,
           [&](const double *y) { return scan[size_t((*y - 1.05) / 0.0125)] - 2 * std::log(*y); },
           100),
-      0.1);
+      ONE_PERCENT);
 }
 
 TEST_F(Dynamics, CoversTwoAndThreeTorsions) {
@@ -207,14 +207,17 @@ TEST_F(Dynamics, CoversTwoAndThreeTorsions) {
       return sum;
     };
     const Rows rows = read_rows("f");
-    Mean gap, variance; // so short a run leaves gaps in three dimensions
+    Mean gap, variance, depth; // so short a run leaves gaps in three dimensions
     for (const Numbers &row : rows)
       if (!std::isnan(row[dims])) {
         gap.add(row[dims] / KT_300 - exact(row.data()));
         variance.add(std::pow(row[dims + 1] / KT_300, 2));
+        depth.add(exact(row.data()));
       }
     EXPECT_GT(gap.count, dims == 2 ? 143 : 100);
-    EXPECT_HONEST((Misfit{gap.deviation(), std::sqrt(variance.value()), int(gap.count)}), 0.3);
+    EXPECT_HONEST(
+        (Misfit{gap.deviation(), std::sqrt(variance.value()), int(gap.count), depth.deviation()}),
+        of_depth(0.15));
   }
 }
 
@@ -222,7 +225,7 @@ TEST_F(Dynamics, TakesARangeAcrossTheSeamAndOneNearlyAllRound) {
   lammps.run(torsion_system() + langevin(300));
   for (const char *range : {"100 250", "-170 170"}) {
     solve(fmt::format("300 5 y range {}", range), 0.05);
-    EXPECT_HONEST(torsion_misfit(), 0.15);
+    EXPECT_HONEST(torsion_misfit(), asked(0.05));
     EXPECT_NEAR(read_rows("f").front()[0], std::stod(range), 1);
     lammps.run("unfix fe");
   }

@@ -21,7 +21,7 @@ TEST_P(Particles, MatchQuadrature) {
   const std::string name = GetParam();
   run(name, "", "fesfm_sample " + name + ".fesfm 1000000 2 file bare.npy correct no\n");
   const Curve exact = reference(name + ".dat", 2);
-  EXPECT_HONEST(misfit(name + ".fes", 1, [&](const double *y) { return exact(*y); }), 0.05);
+  EXPECT_HONEST(misfit(name + ".fes", 1, [&](const double *y) { return exact(*y); }), ONE_PERCENT);
   EXPECT_LT(wasserstein(read_npy("samples.npy"), exact, -1, 1).distance, 0.001);
   EXPECT_LT(wasserstein(read_npy("bare.npy"), exact, -1, 1).distance, 0.003);
 }
@@ -34,7 +34,7 @@ TEST_F(Example, ButaneIsExactAndPythonOpensItsFiles) {
   EXPECT_HONEST(
       misfit(
           "butane.fes", KT_300, [&](const double *y) { return torsion_energy(trappe, *y); }, 8),
-      0.02);
+      ONE_PERCENT);
   EXPECT_TRUE(shell(ENVIRONMENT_BIN "/python " SOURCE_DIR "/unittest/styles/open_butane.py"))
       << read_file("output");
 }

@@ -22,7 +22,7 @@ class Exchange : public StyleTest {
 TEST_F(Exchange, GivesProjectionsRegionsAndPoints) {
   lammps.run(
       "fesfm_sample m 0 1 keep 2 bins 50 fes g between gap 120 240 NULL NULL 0 120 -90 90\n");
-  EXPECT_HONEST(misfit("g", KT_300, [](const double *y) { return second(*y); }), 0.02);
+  EXPECT_HONEST(misfit("g", KT_300, [](const double *y) { return second(*y); }), ONE_PERCENT);
   const auto mass = [](double (*energy)(double), double low, double high) {
     return integrate([energy](double y) { return std::exp(-energy(y)); }, low, high);
   };

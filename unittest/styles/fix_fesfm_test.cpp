@@ -38,7 +38,7 @@ TEST_F(FixFesfm, EveryEngineAndWidthAgreesWithinItsNoise) {
                                    ? "engine lammps"
                                    : fmt::format("engine batched ({}", backend_vector(rank)->name));
     EXPECT_HONEST(misfit("f", KT_300, [](const double *y) { return torsion_energy(SOFT, *y); }),
-                  0.03);
+                  ONE_PERCENT);
   }
 }
 
@@ -90,7 +90,7 @@ run 14 post no
         },
         std::abs(*y), 6));
   };
-  EXPECT_HONEST(misfit("f", 1, exact), 0.05);
+  EXPECT_HONEST(misfit("f", 1, exact), of_depth(0.025));
   EXPECT_EQ(lammps.value("xhi"), 0.5);
 }
 
@@ -102,7 +102,7 @@ TEST_F(FixFesfm, BondsAcrossAPeriodicFaceMayOutgrowTheGhosts) {
              "walkers 32 fes f\nrun 10 post no\n");
   EXPECT_HONEST(
       misfit("f", 1, [](const double *r) { return 3 * std::pow(*r - 2, 2) - 2 * std::log(*r); }),
-      0.02);
+      ONE_PERCENT);
   EXPECT_EQ(lammps.lmp->comm->cutghostuser, 0);
 }
 
@@ -117,7 +117,7 @@ TEST_F(FixFesfm, RunsTheOpenmpVariantsOfASingularPairStyle) {
                          return 5 * std::pow(*r - 1.5, 2) +
                                 4 * (std::pow(*r, -12) - std::pow(*r, -6)) - 2 * std::log(*r);
                        }),
-                0.05);
+                ONE_PERCENT);
 }
 
 TEST_F(FixFesfm, ToleranceEndsOnlyThisRun) {
@@ -151,7 +151,7 @@ TEST_F(FixFesfm, AChangedForceFieldStartsANewJob) {
   EXPECT_EQ(lammps.value("f_fe[6]"), 8);
   EXPECT_HONEST(
       misfit("f", 1, [](const double *r) { return 30 * (*r - 2) * (*r - 2) - 2 * std::log(*r); }),
-      0.02);
+      ONE_PERCENT);
 }
 
 TEST_F(FixFesfm, WritesFilesAtIntervalsAndObeysFixHalt) {
@@ -296,7 +296,7 @@ TEST_F(FixFesfm, LeavesLammpsWholeAfterAStyleHasThrown) {
       "variable t equal cpu\nfix say all print 1 \"${t}\" screen no\nrun 8 post no");
   EXPECT_HONEST(
       misfit("f", 1, [](const double *y) { return 50 * std::pow(*y - 1, 2) - 2 * std::log(*y); }),
-      0.05);
+      ONE_PERCENT);
 }
 
 TEST_F(FixFesfm, TakesVariablesForNumbers) {

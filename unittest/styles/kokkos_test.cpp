@@ -18,7 +18,7 @@ TEST_P(KokkosPrior, GivesTheExactSurface) {
              "fes f prior " +
              GetParam() + "\nrun 9 post no\n");
   EXPECT_CONTAINS(lammps.log(), "engine kokkos (");
-  EXPECT_HONEST(misfit("f", KT_300, soft), 0.03);
+  EXPECT_HONEST(misfit("f", KT_300, soft), ONE_PERCENT);
 }
 
 INSTANTIATE_TEST_SUITE_P(KokkosEngine, KokkosPrior,
@@ -32,7 +32,7 @@ TEST_F(KokkosEngine, KeepsTheSurfaceAndZUnderADrift) {
              "walkers 1100 steps 8 warmup 100 fes f\nrun 5 post no\n");
   EXPECT_CONTAINS(lammps.log(), "18 populations of 62 walkers");
   EXPECT_CONTAINS(lammps.log(), "warm-up of 100 steps");
-  EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 4.5 * *y * *y; }), 0.02);
+  EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 4.5 * *y * *y; }), ONE_PERCENT);
   // At worst, log Z scatters by 1 in each population.
   EXPECT_NEAR(lammps.value("f_fe[4]"), -6 * std::log(9), 4 / std::sqrt(36));
 }

@@ -138,7 +138,7 @@ TEST_P(DoubleWell, IsExactInAnOddDimension) {
   EXPECT_HONEST(
       misfit("double_well.fes", 1,
              [](const double *z) { return 6 * (std::pow(*z, 4) / 5 - 1.2 * *z * *z - 0.1 * *z); }),
-      0.01);
+      ONE_PERCENT);
   EXPECT_EQ(read_rows("axis.dat").at(2)[1], 0); // the eighth coordinate is spare
 }
 
@@ -147,7 +147,8 @@ INSTANTIATE_TEST_SUITE_P(Landscape, DoubleWell, testing::Values("batched", "lamm
 TEST_F(NetworkCV, MuellerBrownAlongItsSecondCoordinate) {
   lammps.run("variable cv index x2\nvariable epochs index 60\n" + example("mueller_brown"));
   const Curve exact = reference("mueller_brown_x2.dat", 2);
-  EXPECT_HONEST(misfit("mueller_brown.fes", 10, [&](const double *y) { return exact(*y); }), 0.1);
+  EXPECT_HONEST(misfit("mueller_brown.fes", 10, [&](const double *y) { return exact(*y); }),
+                of_depth(0.04));
   EXPECT_LT(wasserstein(read_npy("samples.npy"), exact, -1, 3).distance, 0.002);
 }
 

@@ -28,7 +28,7 @@ TEST_P(EachLayout, GivesTheExactSurface) {
   const Layout &layout = GetParam();
   ASSERT_TRUE(run(layout.ranks, job(layout.keywords) + "run 8 post no\n", layout.flags))
       << output();
-  EXPECT_HONEST(found(), 0.05);
+  EXPECT_HONEST(found(), ONE_PERCENT);
 }
 
 const Layout LAYOUTS[] = {
@@ -71,7 +71,7 @@ TEST_F(ParallelWalkers, ARestartGoesOnWithOtherRanks) {
   ASSERT_TRUE(run(2, again + "run 2 post no\nwrite_restart r\n")) << output();
   ASSERT_TRUE(run(1, again + "run 2 post no\n")) << output();
   EXPECT_CONTAINS(read_file("f"), "after 8 epochs");
-  EXPECT_HONEST(found(), 0.05);
+  EXPECT_HONEST(found(), ONE_PERCENT);
 }
 
 TEST_F(ParallelWalkers, MessagesDoNotGrowWithTheWalkers) {

@@ -43,7 +43,7 @@ TEST_F(Periodic, BothWaysStretchAChainPastHalfTheBox) {
     Session().run(trimer + way + " range 1 2.6 tolerance 0.03 fes f\nrun 3000000 post no");
     EXPECT_GT(read_rows("f").back()[0], 2.59);
     // A free joint of two bonds: the density is in proportion to r, until they straighten.
-    EXPECT_HONEST(misfit("f", 1, [](const double *y) { return -std::log(*y); }), 0.09);
+    EXPECT_HONEST(misfit("f", 1, [](const double *y) { return -std::log(*y); }), asked(0.03));
   }
 }
 

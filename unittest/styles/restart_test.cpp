@@ -77,7 +77,7 @@ TEST_F(Restart, MayTakeOtherWalkersAndAnotherEngine) {
     Session().run(job + words + "\nrun 4 post no\n");
   EXPECT_CONTAINS(read_file("f"), "after 12 epochs");
   EXPECT_HONEST(misfit("f", KT_300, [](const double *y) { return torsion_energy(SOFT, *y); }),
-                0.03);
+                ONE_PERCENT);
 }
 
 TEST_F(Restart, ADamagedCheckpointIsRefusedAndKept) {
@@ -111,7 +111,7 @@ TEST_F(Restart, FilesOfFormatVersion1Open) {
     EXPECT_HONEST(
         misfit(file, 1,
                [](const double *r) { return 20 * std::pow(*r - 1.5, 2) - 2 * std::log(*r); }),
-        0.02);
+        ONE_PERCENT);
 }
 
 TEST_F(Restart, ATimeoutEndsTheRunAfterThisEpochWithAllFilesWritten) {

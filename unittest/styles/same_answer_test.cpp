@@ -49,7 +49,7 @@ TEST_P(EachForm, GivesTheExactSurface) {
                   "bond_coeff * 3 1.5\ngroup pair type 1\ncompute y all cv distance {} {}\n{}fix "
                   "fe pair fesfm 1 5 y prior temper 1 walkers 16 fes f\nrun 7 post no\n",
                   form.head, form.first, form.second, form.tail));
-  EXPECT_HONEST(misfit("f", 1, soft_bond, 4), 0.02);
+  EXPECT_HONEST(misfit("f", 1, soft_bond, 4), ONE_PERCENT);
 }
 
 INSTANTIATE_TEST_SUITE_P(SameAnswer, EachForm, testing::ValuesIn(FORMS),
@@ -66,7 +66,7 @@ TEST_F(SameAnswer, WithoutAnAtomMap) {
                        [](const double *r) {
                          return 3 * std::pow(1 - std::exp(1.5 - *r), 2) - 2 * std::log(*r);
                        }),
-                0.02);
+                ONE_PERCENT);
 }
 
 struct Units {
@@ -102,7 +102,7 @@ fix fe all fesfm $T 5 y fes f model m plot p dump d prior )" +
                          [length = length](const double *r) {
                            return 20 * std::pow(*r / length - 1.5, 2) - 2 * std::log(*r);
                          }),
-                  0.02);
+                  ONE_PERCENT);
   }
   for (const char *file : {"f", "m", "p", "s"}) EXPECT_CONTAINS(read_file(file), energy_name);
   for (const char *file : {"f", "m"}) EXPECT_CONTAINS(read_file(file), "-kT log(");

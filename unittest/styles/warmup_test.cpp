@@ -13,7 +13,7 @@ TEST_F(Warmup, RaisesTheSampleSizeAndKeepsTheSurfaceAndZ) {
                         "fes f\nrun 24 post no\n",
                         steps));
     sizes[steps > 0] = own.value("f_fe[3]");
-    EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 4.5 * *y * *y; }), 0.02);
+    EXPECT_HONEST(misfit("f", 1, [](const double *y) { return 4.5 * *y * *y; }), ONE_PERCENT);
     // At worst, log Z scatters by 1 in each of 200 populations.
     EXPECT_NEAR(own.value("f_fe[4]"), -6 * std::log(9), 4 / std::sqrt(200));
     if (steps == 0)
@@ -38,7 +38,7 @@ TEST_F(Warmup, IsEquivariantForParticles) {
       misfit(
           "f", 1, [](const double *r) { return 4 * (*r - 1.5) * (*r - 1.5) - 2 * std::log(*r); },
           4),
-      0.02);
+      ONE_PERCENT);
 }
 
 TEST_F(Warmup, WarnsWhenItsStepsRuinTheWeights) {

@@ -9,13 +9,15 @@
 #include <numeric>
 #include <random>
 #include <sstream>
+#include <utility>
 #include <vector>
 
 extern "C" {
 #include "backend/real_double.h"
 
 #include "base/eigen.h"
-#include "walkers/protocol.h"
+#include "base/numeric.h"
+#include "walkers/annealer.h"
 #undef FAIL // of GoogleTest
 #include "base/error.h"
 #include "kernel/mean_force.h"
@@ -75,14 +77,15 @@ struct Toy {
   fesfm_system *system = nullptr;
   fesfm_cv *cv = nullptr;
   fesfm_prior *prior = nullptr;
-  problem task{};
-  ensemble walkers{};
+  annealer all{};
+  const target_system &target = all.target;
+  const move_plan &plan = all.engine.plan;
+  ensemble &walkers = all.ensemble;
 
   Toy(Numbers start, Energy function) : x(std::move(start)), energy(std::move(function)) {}
   Toy(const Toy &) = delete;
   ~Toy() {
-    ensemble_free(&walkers);
-    problem_free(&task);
+    annealer_free(&all);
     fesfm_prior_free(prior);
     fesfm_cv_free(cv);
     fesfm_system_free(system);
@@ -104,16 +107,16 @@ struct Toy {
       return atoms;
     };
     std::vector<int64_t> ids(n);
-    std::vector<int> mobile(n, 1), all(n);
+    std::vector<int> mobile(n, 1), every(n);
     Numbers masses(n), lengths(rigid.size() / 2, 1);
     std::iota(ids.begin(), ids.end(), 1);
-    std::iota(all.begin(), all.end(), 0);
+    std::iota(every.begin(), every.end(), 0);
     for (const int i : stored(fixed)) mobile[i] = 0;
     for (int i = 0; i < n; i++) masses[stored({i})[0]] = 1 + i * i;
     TRY(fesfm_system_create(n, ids.data(), mobile.data(), int(bonds.size() / 2),
                             stored(bonds).data(), &system));
     fesfm_system_weigh(system, masses.data());
-    TRY(fesfm_system_add_group(system, "all", n, all.data()));
+    TRY(fesfm_system_add_group(system, "all", n, every.data()));
     if (n > 3) TRY(fesfm_system_add_group(system, "low", 2, stored({0, 1}, true).data()));
     if (n > 3) TRY(fesfm_system_add_group(system, "high", 2, stored({n - 2, n - 1}, true).data()));
     TRY(fesfm_system_constrain(system, int(lengths.size()), stored(rigid).data(), lengths.data()));
@@ -140,7 +143,7 @@ struct Toy {
                               : status;
   }
 
-  // Has every thread batch do something. The monitored walkers then show the walkers.
+  // Has every thread batch do something. The monitored walkers then show the result.
   fesfm_status run(const epoch_data &course, std::function<void(const thread_batch *)> action) {
     return ensemble_run(
         &walkers, &course,
@@ -152,9 +155,9 @@ struct Toy {
   fesfm_status prepare(const std::string &cvs, const std::string &prior_words) {
     gsl_never_abort();
     options.threads = 1;
-    fesfm_status status = choose(cvs, prior_words);
-    if (status == FESFM_OK) status = problem_init(&task, system, cv, &options);
-    return status == FESFM_OK ? ensemble_init(&walkers, &task, prior) : status;
+    TRY(choose(cvs, prior_words));
+    TRY(annealer_init(&all, system, cv, &options));
+    return annealer_populate(&all, prior, &options);
   }
 };
 

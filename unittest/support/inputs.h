@@ -7,6 +7,7 @@
 #include <array>
 
 #include "support/session.h"
+#include "support/statistics.h"
 
 constexpr double KT_300 = 0.0019872067 * 300, DEGREE = M_PI / 180;
 
@@ -21,13 +22,33 @@ inline bool contains(const std::string &text, const std::string &part) {
 }
 #define EXPECT_CONTAINS(text, part) EXPECT_PRED2(contains, text, part)
 
-// Within the stated error: four times it, and a little for the grid.
-#define EXPECT_HONEST(found, at_most) \
+// The most by which a surface may be off, however large its stated error. Without it a run that
+// claims nothing would pass as honest.
+struct Cap {
+  double kt, share_of_spread;
+  double of(const Misfit &found) const { return kt + share_of_spread * found.spread; }
+};
+
+// Where the mean force has little noise: each probability is right to 1 %.
+constexpr Cap ONE_PERCENT = {0.01, 0};
+
+// A run that stops at a tolerance has that standard error. Three times it is not met by chance.
+constexpr Cap asked(double tolerance) { return {3 * tolerance, 0}; }
+
+// A short, noisy run must still tell F from one that is deeper by this share.
+constexpr Cap of_depth(double share) { return {0, share}; }
+
+// Errors along a surface are correlated, so their rms scatters like a single normal deviate, which
+// exceeds 4 once in 16,000 tries. The jackknife does not see the error of interpolating between
+// the nodes of the grid.
+constexpr double HONEST_SIGMAS = 4, GRID_ERROR = 0.003;
+
+#define EXPECT_HONEST(found, cap) \
   do { \
     const Misfit m = (found); \
     EXPECT_GT(m.points, 5); \
-    EXPECT_LT(m.rms, 4 * m.stated + 0.003); \
-    EXPECT_LT(m.rms, (at_most)); \
+    EXPECT_LT(m.rms, HONEST_SIGMAS *m.stated + GRID_ERROR); \
+    EXPECT_LT(m.rms, (cap).of(m)); \
   } while (0)
 
 // Atoms of type 1 at the given places, in a box without bonds yet.

@@ -99,6 +99,7 @@ inline Numbers read_npy(const std::string &path) {
 struct Misfit {
   double rms = 0, stated = 0;
   int points = 0;
+  double spread = 0; // rms, of the exact F
 };
 
 inline Misfit misfit(const std::string &path, double kt,
@@ -106,13 +107,15 @@ inline Misfit misfit(const std::string &path, double kt,
   const Rows rows = read_rows(path);
   double lowest = HUGE_VAL;
   for (const Numbers &row : rows) lowest = std::min(lowest, exact(row.data()));
-  Mean gap, variance;
+  Mean gap, variance, level;
   for (const Numbers &row : rows) {
     if (!(exact(row.data()) < lowest + top)) continue;
     gap.add(row[row.size() - 2] / kt - exact(row.data()));
     variance.add(std::pow(row.back() / kt, 2));
+    level.add(exact(row.data()));
   }
-  return {std::isnan(gap.sum) ? NAN : gap.deviation(), std::sqrt(variance.value()), int(gap.count)};
+  return {std::isnan(gap.sum) ? NAN : gap.deviation(), std::sqrt(variance.value()), int(gap.count),
+          level.deviation()};
 }
 
 // Makes a new, empty folder the current one for as long as it lives.

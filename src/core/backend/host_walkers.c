@@ -29,7 +29,7 @@ typedef struct local_walkers {
   population *populations[MAX_POPULATIONS]; /* apart, so that threads share no cache line */
 } local_walkers;
 
-static int is_hot(const local_walkers *h) { return h->plan->prior.form == PRIOR_SCALED_TARGET; }
+static int is_kept(const local_walkers *h) { return h->plan->prior.form == PRIOR_SCALED_TARGET; }
 
 static void copy_rows(const local_walkers *h, double *to, const double *from, int walkers) {
   memcpy(to, from, sizeof *to * h->n * (size_t)walkers);
@@ -53,7 +53,7 @@ static fesfm_status create(const move_plan *plan, const backend *engine, const l
     const population p = {
         .key = {.seed = shape->seed, .walker = (uint32_t)((shape->first + i) * shape->size)},
         .x = NEW(&h->memory, double, numbers),
-        .hot_x = NEW(&h->memory, double, is_hot(h) ? numbers : 0),
+        .hot_x = NEW(&h->memory, double, is_kept(h) ? numbers : 0),
         .spare_x = NEW(&h->memory, double, numbers),
         .walkers = NEW(&h->memory, walker, shape->size),
         .spare_walkers = NEW(&h->memory, walker, shape->size),
@@ -61,7 +61,7 @@ static fesfm_status create(const move_plan *plan, const backend *engine, const l
         .work = arena_alloc(&h->memory, 1, engine->workspace(plan))};
     h->populations[i] = COPY(&h->memory, population, &p, 1);
     if (h->memory.failed) return OUT_OF_MEMORY();
-    for (int w = 0; w < shape->size && is_hot(h); w++) copy_rows(h, p.hot_x + w * h->n, x, 1);
+    for (int w = 0; w < shape->size && is_kept(h); w++) copy_rows(h, p.hot_x + w * h->n, x, 1);
   }
   return FESFM_OK;
 }
@@ -92,7 +92,7 @@ static void start(void *context, int batch, uint32_t epoch) {
   p->key.move = 0;
   p->weighings = 0;
   memset(p->walkers, 0, (size_t)h->shape.size * sizeof *p->walkers);
-  if (is_hot(h)) copy_rows(h, p->x, p->hot_x, h->shape.size);
+  if (is_kept(h)) copy_rows(h, p->x, p->hot_x, h->shape.size);
   else h->engine->draw(h->plan, p->key, h->shape.size, p->x, p->walkers, p->work);
 }
 

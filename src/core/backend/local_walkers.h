@@ -1,6 +1,5 @@
-/* A herd is the walkers of one process, wherever they live: with the host, or on a device. Its
- * populations take the steps of an epoch in thread batches. Different thread batches may do so at
- * once. */
+/* The local walkers are those of one process, wherever they live: with the host, or on a device.
+ * Their populations take the steps of an epoch in thread batches, which may do so at once. */
 #ifndef FESFM_BACKEND_LOCAL_WALKERS_H
 #define FESFM_BACKEND_LOCAL_WALKERS_H
 
@@ -10,13 +9,13 @@
 typedef struct local_shape {
   int first, count; /* the number of its first population among those of all processes; how many */
   int size; /* the walkers in each */
-  int shown, monitored_size; /* its first populations have a witness, of this many walkers */
+  int shown, monitored_size; /* so many of its first populations have so many monitored walkers */
   uint32_t seed;
 } local_shape;
 
 /* A copy of some walkers of a population, for the checks. */
 typedef struct monitored_walkers {
-  double *x, *hot_x;
+  double *x, *hot_x; /* the latter is NULL if the prior keeps no walkers */
   walker *walkers;
 } monitored_walkers;
 
@@ -27,8 +26,7 @@ typedef struct monitored_walkers {
 typedef struct epoch_data {
   int windows;
   const cv_field *biases; /* which the stages point into */
-  accumulator (
-      *accumulators)[MAX_POPULATIONS]; /* by window, and population modulo MAX_POPULATIONS */
+  accumulator (*accumulators)[MAX_POPULATIONS]; /* by window and jackknife block */
   int weighings;
   double *log_z; /* by weighing and population */
   const drift_layout *drift;
@@ -39,7 +37,7 @@ typedef struct fesfm_device {
   /* Only a device has `start_up` and `target`.
    * Starts the device. Names it, and gives the number of walkers that keeps it busy. */
   fesfm_status (*start_up)(int threads, char *name, size_t size, int *walkers);
-  /* The hot walkers start at `x`. `plan` outlives the herd. Destroy that after a failure too. */
+  /* The hot walkers start at `x`. `plan` outlives `*local`. Destroy that after a failure too. */
   fesfm_status (*create)(const move_plan *plan, const backend *engine, const local_shape *shape,
                          const double *x, void **local);
   void (*destroy)(void *local);
@@ -57,7 +55,7 @@ typedef struct fesfm_device {
   void (*transport)(void *local, int batch, const transport_step *step);
   /* Keeps the present walkers as the hot ones. */
   void (*keep)(void *local, int batch);
-  /* `monitored walkers` starts with that of the herd's first population. */
+  /* `monitored` starts with those of the first local population. */
   void (*show)(void *local, int batch, int with_x, monitored_walkers *monitored);
   /* Completes the course's samples, and gives the state of each population. Fails if any step since
    * `open` has. */

@@ -13,6 +13,9 @@ static inline double clamp(double a, double low, double high) {
   return a < high ? a : high;
 }
 static inline double mix(double a, double b, double share) { return a + share * (b - a); }
+static inline double log_mix(double a, double b, double share) {
+  return exp(mix(log(a), log(b), share));
+}
 static inline int int_min(int a, int b) { return a < b ? a : b; }
 static inline int int_max(int a, int b) { return a > b ? a : b; }
 

@@ -7,6 +7,8 @@
 #include "base/input.h"
 #include "base/words.h"
 
+#define SEPARATORS " \t,;|"
+
 /* One character of UTF-8 or, if `high` is 0 or 1, of UTF-16 with its high byte there. A byte that
  * is not UTF-8 stands for itself. */
 static unsigned decode(const unsigned char **at, int high) {
@@ -64,8 +66,8 @@ static int split(char *line, int columns, double *row, int *numbers, const char 
     for (char *comma = strchr(line, ','); comma; comma = strchr(comma, ',')) *comma = '.';
   int words = 0;
   char *rest = NULL;
-  for (const char *word = strtok_r(line, " \t,;|", &rest); word;
-       word = strtok_r(NULL, " \t,;|", &rest), words++) {
+  for (const char *word = strtok_r(line, SEPARATORS, &rest); word;
+       word = strtok_r(NULL, SEPARATORS, &rest), words++) {
     double value = 0;
     if (word_to_number(word, &value)) ++*numbers;
     else if (!*other) *other = word;
@@ -84,7 +86,7 @@ static int has_key(const char *word, size_t length, const char *key) {
 
 /* Whether a title or a comment names all columns and nothing else, but out of order. */
 static int is_shuffled_header(const char *line, const char *const *keys) {
-  static const char gaps[] = "#! \t,;|";
+  static const char gaps[] = "#!" SEPARATORS;
   int count = 0, words = 0, seen = 0, in_order = 1;
   while (keys[count]) count++;
   for (line += strspn(line, gaps); *line; line += strspn(line, gaps), words++) {

@@ -38,12 +38,3 @@ void words_make_printable(char *text) {
   for (char *c = text; *c; c++)
     if (*c < ' ' || *c > '~') *c = '?';
 }
-
-void words_log(fesfm_log_function log, void *context, const char *format, ...) {
-  char line[1024];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(line, sizeof line, format, arguments);
-  va_end(arguments);
-  if (log) log(context, line);
-}

@@ -52,12 +52,6 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
   return -1;
 }
 
-/* Of a coordination: each atom of the first group with each of the second, and no pair twice. */
-static double pairs_of(const cv_component *c) {
-  const double both = c->first_end - c->second_start;
-  return (double)c->first_end * (c->count - c->second_start) - both * (both + 1) / 2;
-}
-
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   arena_free(&cv->memory);
   cv->system = system;
@@ -65,15 +59,8 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   TRY(cv_list_entries(cv));
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
-    cv->transforms[i] = (cv_transform){.cosine = request->kind->cosine, .scale = 1};
+    cv->transforms[i] = cv_kind_describe(request->kind, system, &cv->layout.components[i]);
     memcpy(cv->transforms[i].name, request->name, sizeof request->name);
-    request->kind->describe(system, request->option, &cv->transforms[i]);
-    if (cv->transforms[i].cut && cv->layout.components[i].joined) {
-      cv->transforms[i].cut = 0;
-      cv->transforms[i].high = INFINITY;
-    }
-    if (request->kind->geometry == GEOMETRY_coordination)
-      cv->transforms[i].high = pairs_of(&cv->layout.components[i]);
   }
   cv->gradient = NEW(&cv->memory, double, cv->layout.room);
   cv->spare_gradient = NEW(&cv->memory, double, cv->layout.room);

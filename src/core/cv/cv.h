@@ -2,22 +2,7 @@
 #ifndef FESFM_CV_CV_H
 #define FESFM_CV_CV_H
 
-#include "cv/network.h"
-#include "cv/transform.h"
-#include "kernel/layout/cv.h"
-
-typedef struct cv_kind {
-  const char *name;
-  cv_geometry geometry;
-  int sites, takes_axis, cosine;
-  /* Sets the limits, the measure and, for an angle, the scale and the unit. */
-  void (*describe)(const fesfm_system *system, int option, cv_transform *c);
-  /* For a kind that takes a file, and the atoms of the group. */
-  fesfm_status (*read)(const char *path, arena *memory, perceptron *out);
-} cv_kind;
-
-/* NULL if there is none of this name. */
-const cv_kind *cv_kind_find(const char *name);
+#include "cv/kinds.h"
 
 /* An atom, or a group if the ID is 0. */
 typedef struct cv_site {
@@ -27,11 +12,12 @@ typedef struct cv_site {
 
 typedef struct cv_request {
   const cv_kind *kind;
-  int option;
+  int variant; /* as in cv_component, or the output of a perceptron */
+  double options[CV_MAX_OPTIONS]; /* in the user's units */
   cv_site sites[CV_MAX_SITES];
-  double radius, cutoff; /* the latter may be 0, for the default */
+
   int words; /* that it took after its kind */
-  perceptron net; /* `option` is its output */
+  perceptron net;
   char name[sizeof((cv_transform *)0)->name];
 } cv_request;
 
@@ -74,6 +60,10 @@ fesfm_status cv_list_entries(fesfm_cv *cv);
 fesfm_status cv_link_entries(fesfm_cv *cv);
 /* Turns the order of a component's sites round. */
 fesfm_status cv_reverse(fesfm_cv *cv, int component);
+/* Whether a range of the options sets a limit. */
+int cv_range_is_given(const double *range);
+/* Gives a component other limits. */
+void cv_set_transform(fesfm_cv *cv, int component, const cv_transform *transform);
 /* Narrows the transforms to ranges, as in fesfm_job_options. */
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]);
 /* Fails if the bound CVs cannot vary independently, or have no mean force. */

@@ -57,7 +57,7 @@ static void load_bodies(const fesfm_cv *cv, int first, int count, double sign, d
   for (int e = first; e < first + count; e++) loads[cv->bodies[e]] += sign * cv->shares[e];
 }
 
-/* The sum over the bodies of ease * load * (linear + quadratic * load). Clears the loads. */
+/* The sum over the bodies of mobility * load * (linear + quadratic * load). Clears the loads. */
 static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, double quadratic,
                        double *loads) {
   double sum = 0;
@@ -72,7 +72,7 @@ static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, 
 /* Returns whether two sites share a mobile body. A distance, which is linear in them,
  * allows that. */
 static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
-  if (c->geometry == GEOMETRY_distance) {
+  if (c->kernel == CV_distance) {
     load_bodies(cv, c->first, c->site_size[0], -1, loads);
     load_bodies(cv, c->first + c->site_size[0], c->site_size[1], 1, loads);
     c->site_mobility[0] = sum_loads(cv, c->first, c->count, 0, 1, loads);
@@ -101,9 +101,9 @@ static fesfm_status add_contacts(fesfm_cv *cv, const cv_request *request, const 
   }
   memset(roles, 0, (size_t)system->atoms * sizeof *roles);
   const double half = system_half_box(system);
-  c->radius = request->radius / system->unit;
-  c->cutoff = request->cutoff > 0 ? request->cutoff / system->unit : fmin(half, 1e15);
-  if (c->cutoff > half * (1 + 1e-12) || c->radius >= c->cutoff)
+  const double radius = c->options[0], cutoff = c->options[2];
+  c->cutoff = cutoff > 0 ? cutoff : fmin(half, 1e15);
+  if (c->cutoff > half * (1 + 1e-12) || radius >= c->cutoff)
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' reaches beyond half the periodic box, which is %g. Give it a smaller "
                 "radius or cutoff",
@@ -130,7 +130,7 @@ static fesfm_status add_network(fesfm_cv *cv, int i) {
   }
   cv_network *network = NEW(&cv->memory, cv_network, 1);
   if (!network) return OUT_OF_MEMORY();
-  TRY(perceptron_bind(&request->net, request->option, request->name, system, c->count, &cv->memory,
+  TRY(perceptron_bind(&request->net, request->variant, request->name, system, c->count, &cv->memory,
                       network));
   c->network = network;
   cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
@@ -152,21 +152,28 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
   const cv_kind *kind = request->kind;
   cv_component *c = &cv->layout.components[i];
   if (cv->system->box.dimension == 2 &&
-      (kind->geometry == GEOMETRY_dihedral || (kind->takes_axis && request->option == 2)))
+      (kind->needs_3d || (kind->takes_axis && request->variant == 2)))
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane",
                 request->name);
-  *c = (cv_component){.geometry = kind->geometry,
-                      .option = request->option,
+  *c = (cv_component){.kernel = kind->kernel,
+                      .variant = request->variant,
+                      .has_laplacian = kind->has_laplacian,
                       .first = cv->layout.entries,
                       .site_order = {0, 1, 2, 3}};
+  for (int k = 0; k < CV_MAX_OPTIONS; k++) {
+    const cv_quantity quantity = kind->options[k].quantity;
+    c->options[k] = request->options[k] / (quantity == QUANTITY_LENGTH  ? cv->system->unit
+                                           : quantity == QUANTITY_ANGLE ? 180 / M_PI
+                                                                        : 1);
+  }
   cv->tangled[i] = 0;
-  if (kind->read) return add_network(cv, i);
+  if (kind->operands == OF_FILE) return add_network(cv, i);
 
   int ones[CV_MAX_SITES];
   atom_group sites[CV_MAX_SITES] = {0};
   for (int k = 0; k < kind->sites; k++) TRY(find_site(cv->system, request, k, &ones[k], &sites[k]));
-  if (kind->geometry == GEOMETRY_coordination) return add_contacts(cv, request, sites, loads, c);
+  if (kind->operands == OF_CONTACTS) return add_contacts(cv, request, sites, loads, c);
   for (int k = 0; k < kind->sites; k++) {
     if (system_splits(cv->system, sites[k].count, sites[k].atoms))
       words_append(cv->warnings, sizeof cv->warnings,
@@ -177,14 +184,15 @@ static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
     append_site(cv, c, &sites[k]);
     c->site_size[k] = sites[k].count;
   }
-  if (kind->geometry == GEOMETRY_gyration) {
+  if (kind->operands == OF_GROUP) {
+    c->joined = 1;
     load_bodies(cv, c->first, c->count, 1, loads);
     c->site_mobility[0] = sum_loads(cv, c->first, c->count, 1, -1, loads);
     return FESFM_OK;
   }
   c->sites = kind->sites;
   c->joined = is_joined(cv, c);
-  cv->tangled[i] = weigh_sites(cv, c, loads);
+  cv->tangled[i] = weigh_sites(cv, c, loads) && kind->has_laplacian;
   return FESFM_OK;
 }
 

@@ -11,12 +11,12 @@ static fesfm_status parse_site(const char *word, int index, cv_request *request)
   cv_site *site = &request->sites[index];
   if (strncmp(word, "g_", 2) == 0 && word[2] && strlen(word + 2) < sizeof site->group)
     words_append(site->group, sizeof site->group, "%s", word + 2);
-  else if (!word_to_integer(word, &site->id) || site->id < 1 || kind->geometry == GEOMETRY_gyration)
+  else if (!word_to_integer(word, &site->id) || site->id < 1 || kind->operands == OF_GROUP)
     return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of %s", kind->name, word,
-                kind->geometry == GEOMETRY_gyration
+                kind->operands == OF_GROUP
                     ? "a group. Write g_NAME, as in g_all"
                     : "an atom ID. Give a positive integer, or g_NAME for a group");
-  for (int j = 0; j < index && (site->id || kind->geometry != GEOMETRY_coordination); j++)
+  for (int j = 0; j < index && (site->id || kind->operands != OF_CONTACTS); j++)
     if (request->sites[j].id == site->id && strcmp(request->sites[j].group, site->group) == 0)
       return FAIL(FESFM_BAD_INPUT, "%s %s is repeated in CV %s. Give %d different ones",
                   site->id ? "Atom" : "Group", word, kind->name, kind->sites);
@@ -29,51 +29,80 @@ static fesfm_status parse_axis(const char *word, cv_request *request) {
   if (strlen(word) != 1 || !strchr("xyz", word[0]))
     return FAIL(FESFM_BAD_INPUT, "CV %s has '%s' in place of an axis. Use x, y or z",
                 request->kind->name, word);
-  request->option = word[0] - 'x';
+  request->variant = word[0] - 'x';
   words_append(request->name, sizeof request->name, " %s", word);
   return FESFM_OK;
 }
 
-/* R0 [power N] [cutoff RC] */
-static fesfm_status parse_contact(int count, const char *const *words, cv_request *request) {
-  if (!word_to_number(words[0], &request->radius) || !(request->radius > 0))
-    return FAIL(FESFM_BAD_INPUT,
-                "CV coordination has '%s' in place of its radius. Give a positive length",
-                words[0]);
-  words_append(request->name, sizeof request->name, " %.10g", request->radius);
-  request->option = 6;
-  for (int k = 1; k < count; k += 2, request->words += 2) {
-    const int is_power = strcmp(words[k], "power") == 0;
-    if (!is_power && strcmp(words[k], "cutoff") != 0) break;
-    double value = 0;
-    if (k + 1 == count || !word_to_number(words[k + 1], &value) ||
-        !(is_power ? value >= 2 && value <= 50 && value == floor(value) : value > request->radius))
-      return FAIL(FESFM_BAD_INPUT, "CV coordination has '%s' after '%s'. Give %s",
-                  k + 1 < count ? words[k + 1] : "", words[k],
-                  is_power ? "an integer from 2 to 50" : "a length beyond its radius");
-    if (is_power) request->option = (int)value;
-    else request->cutoff = value;
-    words_append(request->name, sizeof request->name, " %s %.10g", words[k], value);
-  }
+static int is_allowed(const cv_option *option, double value, double first) {
+  const int is_bounded = option->least != 0 || option->most != 0;
+  return (option->quantity != QUANTITY_LENGTH || value > 0) &&
+         (option->quantity != QUANTITY_INTEGER || value == floor(value)) &&
+         (!is_bounded || (value >= option->least && value <= option->most)) &&
+         (!option->exceeds_first || value > first);
+}
+
+static fesfm_status refuse_option(const cv_kind *kind, const cv_option *option, const char *word) {
+  static const char *const quantities[] = {[QUANTITY_NUMBER] = "a number",
+                                           [QUANTITY_INTEGER] = "an integer",
+                                           [QUANTITY_LENGTH] = "a positive length",
+                                           [QUANTITY_ANGLE] = "an angle"};
+  char wanted[128] = "";
+  words_append(wanted, sizeof wanted, "%s", quantities[option->quantity]);
+  if (option->least != 0 || option->most != 0)
+    words_append(wanted, sizeof wanted, " from %g to %g", option->least, option->most);
+  if (option->exceeds_first)
+    words_append(wanted, sizeof wanted, " beyond its %s", kind->options->name);
+  return FAIL(FESFM_BAD_INPUT,
+              option->is_keyword ? "CV %s has '%s' after '%s'. Give %s"
+                                 : "CV %s has '%s' in place of its %s. Give %s",
+              kind->name, word, option->name, wanted);
+}
+
+static fesfm_status parse_option(int k, const char *word, cv_request *request) {
+  const cv_option *option = &request->kind->options[k];
+  double value = 0;
+  if (!word_to_number(word, &value) || !is_allowed(option, value, request->options[0]))
+    return refuse_option(request->kind, option, word);
+  request->options[k] = value;
+  if (option->is_keyword) words_append(request->name, sizeof request->name, " %s", option->name);
+  words_append(request->name, sizeof request->name, " %.10g", value);
   return FESFM_OK;
+}
+
+/* -1 if the word is none. */
+static int find_keyword(const cv_kind *kind, const char *word) {
+  for (int k = 0; k < CV_MAX_OPTIONS; k++)
+    if (kind->options[k].is_keyword && strcmp(kind->options[k].name, word) == 0) return k;
+  return -1;
 }
 
 fesfm_status cv_parse_request(const cv_kind *kind, int count, const char *const *words,
                               cv_request *request) {
-  const int is_contact = kind->geometry == GEOMETRY_coordination;
-  *request = (cv_request){
-      .kind = kind, .option = kind->cosine, .words = kind->sites + kind->takes_axis + is_contact};
+  char others[128] = "";
+  int required = 0;
+  *request = (cv_request){.kind = kind, .variant = kind->cosine};
   words_append(request->name, sizeof request->name, "%s", kind->name);
-  if (count < request->words)
-    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s or g_NAME%s",
+  for (int k = 0; k < CV_MAX_OPTIONS && kind->options[k].name; k++) {
+    request->options[k] = kind->options[k].fallback;
+    if (kind->options[k].is_keyword) continue;
+    words_append(others, sizeof others, ", and a %s", kind->options[k].name);
+    required++;
+  }
+  if (count < kind->sites + kind->takes_axis + required)
+    return FAIL(FESFM_BAD_INPUT, "CV %s is missing arguments. Give it %d atom ID%s or g_NAME%s%s",
                 kind->name, kind->sites, kind->sites > 1 ? "s" : "",
-                kind->takes_axis ? ", and x, y or z"
-                : is_contact     ? ", and a radius"
-                                 : "");
-  for (int i = 0; i < kind->sites; i++) TRY(parse_site(words[i], i, request));
+                kind->takes_axis ? ", and x, y or z" : "", others);
+  int used = 0;
+  for (; used < kind->sites; used++) TRY(parse_site(words[used], used, request));
   words_make_printable(request->name);
-  if (kind->takes_axis) return parse_axis(words[kind->sites], request);
-  return is_contact ? parse_contact(count - kind->sites, words + kind->sites, request) : FESFM_OK;
+  if (kind->takes_axis) TRY(parse_axis(words[used++], request));
+  for (int k = 0; k < required; k++) TRY(parse_option(k, words[used++], request));
+  for (; used < count && find_keyword(kind, words[used]) >= 0; used += 2)
+    TRY(parse_option(find_keyword(kind, words[used]), used + 1 < count ? words[used + 1] : "",
+                     request));
+  request->words = used;
+  return FESFM_OK;
 }
 
 static fesfm_status too_many(void) {
@@ -93,7 +122,7 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
   for (int output = 0; output < net.sizes[net.layers]; output++) {
     if (cv->dims == FESFM_MAX_CVS) return too_many();
     cv_request *request = &cv->requests[cv->dims++];
-    *request = (cv_request){.kind = kind, .option = output, .net = net};
+    *request = (cv_request){.kind = kind, .variant = output, .net = net};
     words_append(request->name, sizeof request->name, "%s %.70s", kind->name,
                  slash ? slash + 1 : words[0]);
     if (net.sizes[net.layers] > 1)

@@ -8,19 +8,24 @@
 #include "base/error.h"
 #include "kernel/cv.h"
 
+/* Whether all ranks get all its atoms, for want of sums of its own. */
+static int is_gathered(const cv_component *c) {
+  return !c->sites && c->kernel != CV_gyration && c->kernel != CV_coordination;
+}
+
 static void lay_out_sums(cv_part *p, int i) {
   const cv_component *c = &p->cv->layout.components[i];
   part_component *own = &p->components[i];
   own->start = p->sum_count;
-  if (c->network) own->shared_end = c->count;
-  if (c->geometry == GEOMETRY_coordination) {
+  if (is_gathered(c)) own->shared_end = c->count;
+  if (c->kernel == CV_coordination) {
     const int first_is_smaller = c->first_end <= c->count - c->second_start;
     own->shared_first = first_is_smaller ? 0 : c->second_start;
     own->shared_end = first_is_smaller ? c->first_end : c->count;
     p->contact_count += 1 + 3 * (own->shared_end - own->shared_first);
   }
-  p->sum_count += 3 * (c->sites + own->shared_end - own->shared_first) +
-                  (c->geometry == GEOMETRY_gyration ? 4 : 0);
+  p->sum_count +=
+      3 * (c->sites + own->shared_end - own->shared_first) + (c->kernel == CV_gyration ? 4 : 0);
 }
 
 static void chain_entries(cv_part *p, int i) {
@@ -38,12 +43,12 @@ static void chain_entries(cv_part *p, int i) {
 }
 
 fesfm_status part_init(cv_part *p, const fesfm_cv *cv, const double *unwrapped,
-                       const fesfm_team *ranks, int barostat) {
+                       const fesfm_team *ranks) {
   const fesfm_system *system = cv->system;
   const k_cell cell = k_cell_of(&system->box);
   p->cv = cv;
   p->ranks = comm_make(ranks, 0);
-  p->barostat = barostat;
+
   p->box = system->box;
   for (int i = 0; i < cv->dims; i++) lay_out_sums(p, i);
   p->first_entry = NEW(&p->memory, int, system->atoms);
@@ -58,11 +63,8 @@ fesfm_status part_init(cv_part *p, const fesfm_cv *cv, const double *unwrapped,
   p->gradient = NEW(&p->memory, double, cv->layout.room);
   if (p->memory.failed) return OUT_OF_MEMORY();
   for (int atom = 0; atom < system->atoms; atom++) {
-    const vec3 d = v_sub(v_load(system->x, atom), v_load(unwrapped, atom));
-    int *images = p->whole[atom];
-    images[2] = (int)lround(d.z * cell.inverse[2]);
-    images[1] = (int)lround((d.y - images[2] * cell.yz) * cell.inverse[1]);
-    images[0] = (int)lround((d.x - images[1] * cell.xy - images[2] * cell.xz) * cell.inverse[0]);
+    const vec3 images = k_images(&cell, v_sub(v_load(system->x, atom), v_load(unwrapped, atom)));
+    memcpy(p->whole[atom], (int[]){(int)images.x, (int)images.y, (int)images.z}, sizeof *p->whole);
     p->first_entry[atom] = -1;
   }
   for (int i = 0; i < cv->dims; i++) chain_entries(p, i);
@@ -101,8 +103,8 @@ static void gather(cv_part *p, const k_cell *cell, const double *x) {
       const cv_component *c = &layout->components[p->component_of[e]];
       const vec3 place = whole_place(p, cell, a, x);
       double *sums = p->sums + p->components[p->component_of[e]].start;
-      if (c->geometry == GEOMETRY_gyration) sums[3] += layout->shares[e] * v_dot(place, place);
-      if (c->sites || c->geometry == GEOMETRY_gyration)
+      if (c->kernel == CV_gyration) sums[3] += layout->shares[e] * v_dot(place, place);
+      if (c->sites || c->kernel == CV_gyration)
         v_push(sums, p->site_of[e], layout->shares[e], place);
       else if (shared_index(p, e) >= 0) v_store(sums, shared_index(p, e), place);
     }
@@ -131,11 +133,11 @@ static void evaluate_sites(cv_part *p, int i, const k_cell *cell, double *by_sit
   part_component *own = &p->components[i];
   const double *places = p->sums + own->start;
   const k_cv_point point =
-      k_cv_of(c->geometry, (k_cv_input){cell, &p->cv->layout, i, places, c->site_order,
-                                        c->site_mobility, c->option, by_site, NULL, 0});
+      k_cv_of(c->kernel, (k_cv_input){cell, &p->cv->layout, i, places, c->site_order,
+                                      c->site_mobility, c, by_site, NULL, 0});
   p->s[i] = point.s;
-  if (c->geometry == GEOMETRY_position) by_site[c->option] = follow_box(p, i, cell, c->option);
-  else if (c->period > 0) p->s[i] -= c->period * rint((point.s - c->centre) / c->period);
+  if (c->kernel == CV_position) by_site[c->variant] = follow_box(p, i, cell, c->variant);
+  else p->s[i] = k_cv_fold(c, point.s);
   vec3 joined = v_zero();
   for (int k = 1; k < c->sites && p->ranks.rank == 0; k++) {
     joined = v_add(joined, k_join(cell, places, k - 1, k));
@@ -147,15 +149,16 @@ static void evaluate_sites(cv_part *p, int i, const k_cell *cell, double *by_sit
   v_store(own->spin, 0, point.spin);
 }
 
-static void evaluate_network(cv_part *p, int i, const k_cell *cell) {
+static void evaluate_gathered(cv_part *p, int i, const k_cell *cell) {
   const cv_layout *layout = &p->cv->layout;
   const cv_component *c = &layout->components[i];
   const double *places = p->sums + p->components[i].start;
   double *gradient = p->gradient + 3 * c->first;
-  p->s[i] = k_cv_of(c->geometry,
+  p->s[i] = k_cv_of(c->kernel,
                     (k_cv_input){cell, layout, i, places, p->identity, layout->mobility + c->first,
-                                 c->option, gradient, p->gradient + 3 * layout->entries, 0})
+                                 c, gradient, p->gradient + 3 * layout->entries, 0})
                 .s;
+  p->s[i] = k_cv_fold(c, p->s[i]);
   for (int k = 0; k < c->count && p->ranks.rank == 0; k++)
     add_virial(p->components[i].virial, v_load(gradient, k),
                v_sub(v_load(places, k), box_centre(cell)));
@@ -197,7 +200,7 @@ static void spread(cv_part *p, const k_cell *cell, const double *x,
         v_store(p->gradient, e, v_scale(layout->shares[e], v_load(by_site[i], p->site_of[e])));
       } else if (contacts[i]) {
         v_store(p->gradient, e, add_contacts(p, cell, e, v_load(x, a->local), contacts[i]));
-      } else if (layout->components[i].geometry == GEOMETRY_gyration) {
+      } else if (layout->components[i].kernel == CV_gyration) {
         const vec3 d =
             v_sub(whole_place(p, cell, a, x), v_load(p->sums + p->components[i].start, 0));
         v_store(p->gradient, e, v_scale(layout->shares[e] / p->s[i], d));
@@ -230,9 +233,8 @@ void part_evaluate(cv_part *p, const fesfm_box *box, const double *x) {
     memset(own->virial, 0, sizeof own->virial);
     const k_cell own_cell = k_cv_cell(c, &cell);
     if (c->sites) evaluate_sites(p, i, &own_cell, by_site[i]);
-    else if (c->network) evaluate_network(p, i, &cell);
-    else if (c->geometry == GEOMETRY_gyration)
-      p->s[i] = sqrt(fmax(sums[3] - v_squares(sums, 1), TINY));
+    else if (is_gathered(c)) evaluate_gathered(p, i, &own_cell);
+    else if (c->kernel == CV_gyration) p->s[i] = sqrt(fmax(sums[3] - v_squares(sums, 1), TINY));
     else {
       contacts[i] = free_contacts;
       free_contacts += 1 + 3 * (own->shared_end - own->shared_first);

@@ -1,6 +1,6 @@
 /* One rank's part of a CV map, for atoms that are spread over ranks. The ranks sum only what the
- * CVs are made of: the centres of sites, two moments for a radius of gyration, the atoms of a
- * network, and the smaller group of a coordination number. */
+ * CVs are made of: the centres of sites, two moments for a radius of gyration, the smaller
+ * group of a coordination number, and the atoms of any other. */
 #ifndef FESFM_CV_PART_H
 #define FESFM_CV_PART_H
 
@@ -13,7 +13,7 @@ enum { TENSOR_SIZE = 6 };
 
 typedef struct part_component {
   int start; /* of its sums */
-  int shared_first, shared_end; /* the atoms of a network or coordination that all ranks get */
+  int shared_first, shared_end; /* those of its atoms that all ranks get */
   double virial[TENSOR_SIZE]; /* this rank's share of the sum of ds/dx_a x_b */
   double end[3], shift[3], spin[3]; /* the motion of its side that raises s by 1 */
 } part_component;
@@ -22,7 +22,7 @@ typedef struct cv_part {
   arena memory;
   const fesfm_cv *cv;
   communicator ranks;
-  int barostat; /* so a periodic position is scaled to the box of its transform */
+
   int *first_entry, *next_entry; /* chains an atom's entries; -1 ends */
   int *component_of, *site_of, *identity; /* for each entry */
   unsigned char *sides; /* for each atom, a bit for each component whose side holds it */
@@ -41,7 +41,7 @@ typedef struct cv_part {
 
 /* `p` starts as zeros. Free p->memory after a failure too. `unwrapped` is as in fesfm_run. */
 fesfm_status part_init(cv_part *p, const fesfm_cv *cv, const double *unwrapped,
-                       const fesfm_team *ranks, int barostat);
+                       const fesfm_team *ranks);
 /* With all ranks. Sets s, and all else that the functions below use. */
 void part_evaluate(cv_part *p, const fesfm_box *box, const double *x);
 

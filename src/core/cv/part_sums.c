@@ -5,10 +5,8 @@
 
 #include "base/numeric.h"
 #include "cv/part.h"
-#include "kernel/cell.h"
-
-/* Atoms of a side that lie further from its end than this share of the box may be misplaced. */
-#define SAFE_ARM 0.45
+#include "kernel/mean_force.h"
+#include "tuning/parameters.h"
 
 void part_push(const cv_part *p, const double *amounts, double *force, double *virial) {
   for (const fesfm_local_atom *a = p->atoms; a < p->atoms + p->owned; a++)
@@ -37,17 +35,16 @@ int part_side_forces(const cv_part *p, int count, const double *x, const double 
   for (int i = 0; i < p->cv->dims; i++) {
     const part_component *own = &p->components[i];
     const int turns = inner(3, own->spin, own->spin) > 0;
-    vec3 sum = v_zero(), torque = v_zero();
+    k_wrench side = {v_zero(), v_zero()};
     for (const fesfm_local_atom *a = p->atoms; a < p->atoms + count; a++) {
       if (!(p->sides[a->atom] >> i & 1)) continue;
-      sum = v_add(sum, v_load(force, a->local));
-      if (!turns) continue;
-      const vec3 arm = k_wrap(&cell, v_sub(v_load(x, a->local), v_load(own->end, 0)));
-      torque = v_add(torque, v_cross(arm, v_load(force, a->local)));
+      const vec3 arm =
+          turns ? k_wrap(&cell, v_sub(v_load(x, a->local), v_load(own->end, 0))) : v_zero();
+      k_wrench_add(&side, arm, v_load(force, a->local));
       strays += fmax(fmax(fabs(arm.x) * cell.inverse[0], fabs(arm.y) * cell.inverse[1]),
                      fabs(arm.z) * cell.inverse[2]) > SAFE_ARM;
     }
-    along[i] = v_dot(v_load(own->shift, 0), sum) + v_dot(v_load(own->spin, 0), torque);
+    along[i] = v_dot(v_load(own->shift, 0), side.force) + v_dot(v_load(own->spin, 0), side.torque);
   }
   return strays;
 }
@@ -55,14 +52,11 @@ int part_side_forces(const cv_part *p, int count, const double *x, const double 
 void part_dilation(const cv_part *p, const fesfm_box *before, double *change) {
   const fesfm_box *now = &p->box;
   double strain[TENSOR_SIZE] = {0}; /* H_now H_before^-1 - 1, for the matrices H of the edges */
-  for (int a = 0; a < 3 && p->barostat; a++)
+  for (int a = 0; a < 3; a++)
     strain[a] = now->periodic[a] ? now->length[a] / before->length[a] - 1 : 0;
-  if (p->barostat) {
-    strain[3] = (now->xy - (1 + strain[0]) * before->xy) / before->length[1];
-    strain[4] =
-        (now->xz - (1 + strain[0]) * before->xz - strain[3] * before->yz) / before->length[2];
-    strain[5] = (now->yz - (1 + strain[1]) * before->yz) / before->length[2];
-  }
+  strain[3] = (now->xy - (1 + strain[0]) * before->xy) / before->length[1];
+  strain[4] = (now->xz - (1 + strain[0]) * before->xz - strain[3] * before->yz) / before->length[2];
+  strain[5] = (now->yz - (1 + strain[1]) * before->yz) / before->length[2];
   const int flipped = inner(3, strain + 3, strain + 3) > 0.01; /* which moves no atom */
   for (int i = 0; i < p->cv->dims; i++)
     change[i] = inner(flipped ? 3 : TENSOR_SIZE, p->components[i].virial, strain);

@@ -5,7 +5,7 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-static fesfm_status confine(const double *range, cv_transform *c, cv_component *component) {
+static fesfm_status confine(const double *range, cv_transform *c) {
   const double first = transform_coordinate(c, range[0]),
                second = transform_coordinate(c, range[1]), low = fmin(first, second),
                high = fmax(first, second), period = c->high - c->low;
@@ -15,8 +15,7 @@ static fesfm_status confine(const double *range, cv_transform *c, cv_component *
                 period * c->scale);
   if (c->periodic && high - low > period * (1 - 1e-9)) return FESFM_OK;
   if (c->periodic) { /* the range may cross the seam, which moves to the far side of it */
-    component->period = c->period = period;
-    component->centre = (low + high) / 2;
+    c->period = period;
     c->periodic = 0;
     c->low = low;
     c->high = high;
@@ -33,11 +32,23 @@ static fesfm_status confine(const double *range, cv_transform *c, cv_component *
   return FESFM_OK;
 }
 
+int cv_range_is_given(const double *range) {
+  return range[0] < range[1] && (isfinite(range[0]) || isfinite(range[1]));
+}
+
+void cv_set_transform(fesfm_cv *cv, int component, const cv_transform *transform) {
+  cv_component *own = &cv->layout.components[component];
+  cv->transforms[component] = *transform;
+  own->period = transform->period;
+  own->centre = transform->period > 0 ? (transform->low + transform->high) / 2 : 0;
+}
+
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]) {
   for (int i = 0; i < cv->dims; i++) {
-    cv_transform *c = &cv->transforms[i];
-    if (ranges[i][0] < ranges[i][1] && (isfinite(ranges[i][0]) || isfinite(ranges[i][1])))
-      TRY(confine(ranges[i], c, &cv->layout.components[i]));
+    cv_transform narrowed = cv->transforms[i];
+    if (cv_range_is_given(ranges[i])) TRY(confine(ranges[i], &narrowed));
+    cv_set_transform(cv, i, &narrowed);
+    const cv_transform *c = &narrowed;
     if (c->cut && c->confined && isfinite(ranges[i][1]))
       words_append(cv->warnings, sizeof cv->warnings,
                    "The range of CV '%s' ends at %.5g, not %g: further on, the shortest side of "

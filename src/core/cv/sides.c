@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "cv/cv.h"
 #include "kernel/mean_force.h"
+#include "tuning/parameters.h"
 
 typedef struct search {
   fesfm_cv *cv;
@@ -106,14 +107,13 @@ static double noise_of(const search *s, int i) {
 /* Tries each end, with its whole side and with the parts of that up to each atom, which cut a ring
  * at one place or another. The pseudo-inverse costs more, so it must be clearly better. */
 static fesfm_status choose(const search *s, int i) {
-  enum { LARGEST_PART = 40 };
   cv_component *c = &s->cv->layout.components[i];
   c->side = s->side;
   c->side_count = 0;
-  if (!c->sites) return FESFM_OK;
+  if (!s->cv->requests[i].kind->moves_sides) return FESFM_OK;
   int tangled = 0;
   for (int j = 0; j < s->cv->dims; j++) tangled |= s->cv->tangled[j];
-  double least = s->trials && !tangled ? 1.5 * noise_of(s, i) : INFINITY;
+  double least = s->trials && !tangled ? PSEUDO_INVERSE_COST * noise_of(s, i) : INFINITY;
   int best_count = 0, best_end = 0;
   for (int end = 0; end < 2; end++) {
     int whole = 0;
@@ -121,11 +121,12 @@ static fesfm_status choose(const search *s, int i) {
     for (c->side_count = count; c->side_count > 0; c->side_count--) {
       const int is_whole = whole && c->side_count == count;
       const int is_tried = is_whole || c->side_count == c->site_size[c->sites - 1] ||
-                           ((s->trials || tangled) && c->side_count <= LARGEST_PART);
+                           ((s->trials || tangled) && c->side_count <= LARGEST_SIDE_PART);
       if (!is_tried || !spares_others(s, i)) continue;
       const double size = (double)c->side_count / s->cv->system->atoms; /* breaks ties */
       const double score =
-          s->trials ? noise_of(s, i) * (1 + 0.01 * size + 0.5 * !is_whole) : size + !is_whole;
+          s->trials ? noise_of(s, i) * (1 + SIDE_SIZE_COST * size + CUT_SIDE_COST * !is_whole)
+                    : size + !is_whole;
       if (!(score < least)) continue;
       least = score;
       best_end = end;

@@ -33,6 +33,14 @@ double transform_log_jacobian(const cv_transform *transforms, int dims, const do
   return sum;
 }
 
+double transform_log_mean_jacobian(const cv_transform *transforms, int dims, const double *s,
+                                   const double *widths) {
+  double sum = 0;
+  for (int a = 0; a < dims; a++)
+    if (transforms[a].jacobian == JACOBIAN_SPHERE) sum += log1p(square(widths[a] / s[a]) / 12);
+  return sum + transform_log_jacobian(transforms, dims, s);
+}
+
 double transform_jacobian_slope(const cv_transform *c, double s) {
   if (c->jacobian == JACOBIAN_FLAT) return 0;
   if (c->jacobian == JACOBIAN_SINE) return cos(s) / positive(sin(s));

@@ -1,6 +1,6 @@
 /* How the CV that the user sees, y, follows from the internal coordinate s.
  *
- * The density of s is m(s) exp(-G(s)), where m is the geometric measure. Everything is estimated
+ * The density of s is m(s) exp(-G(s)), where m is the Jacobian. Everything is estimated
  * and stored as G, which stays smooth where the density of y vanishes or diverges. */
 #ifndef FESFM_CV_TRANSFORM_H
 #define FESFM_CV_TRANSFORM_H
@@ -33,6 +33,9 @@ double transform_coordinate(const cv_transform *c, double y);
 double transform_fold(const cv_transform *c, double y);
 /* The sum of log m over `dims` transforms. */
 double transform_log_jacobian(const cv_transform *transforms, int dims, const double *s);
+/* Likewise of its mean over a cell about s, which for a sphere is more than at the centre. */
+double transform_log_mean_jacobian(const cv_transform *transforms, int dims, const double *s,
+                                   const double *widths);
 /* m'/m */
 double transform_jacobian_slope(const cv_transform *c, double s);
 /* F(y) - G(s), summed over `dims` transforms. */

@@ -6,20 +6,21 @@
 #include "base/numeric.h"
 
 fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
-  const int stages = protocol_stages(w->protocol), every = (stages + 127) / 128;
+  const int stages = plan_stages(&w->protocol->plan),
+            every = (stages + MOST_ROLLOUT_STAGES - 1) / MOST_ROLLOUT_STAGES;
   *b = (buffer){.owner = w,
                 .stages = stages / every + 1,
                 .every = every,
-                .taken = w->ensemble->monitored_size};
-  b->across = b->taken * w->ensemble->count;
+                .taken = w->ensemble->shape.monitored_size};
+  b->across = b->taken * w->ensemble->blocks;
   const size_t samples = (size_t)b->stages * b->across,
-               numbers = samples * 3 * w->ensemble->problem->plan.atoms;
-  if (numbers > (size_t)1e8)
+               numbers = samples * 3 * w->ensemble->engine->plan.atoms;
+  if (numbers > (size_t)MOST_ROLLOUT_NUMBERS)
     return FAIL(FESFM_BAD_INPUT, "The warm-up would take %.0f GB for this many atoms. Leave it out",
                 24e-9 * (double)numbers);
-  const problem *task = w->ensemble->problem;
-  for (int i = 0; i < w->ensemble->count; i++)
-    b->works[i] = arena_alloc(memory, 1, task->engine->workspace(&task->plan));
+  const force_engine *engine = w->ensemble->engine;
+  for (int i = 0; i < w->ensemble->blocks; i++)
+    b->works[i] = arena_alloc(memory, 1, engine->kernels->workspace(&engine->plan));
   b->x = NEW(memory, double, numbers);
   for (int k = 0; k < DRIFTS; k++) {
     b->gradients[k] = NEW(memory, double, numbers);
@@ -35,23 +36,23 @@ fesfm_status buffer_init(buffer *b, warmup *w, arena *memory) {
 static void gather(void *context, int index, int stage) {
   const buffer *b = context;
   if (stage % b->every) return;
-  const problem *task = b->owner->ensemble->problem;
+  const force_engine *engine = b->owner->ensemble->engine;
   const monitored_walkers *group = &b->owner->ensemble->monitored[index];
-  const size_t n = 3 * (size_t)task->plan.atoms,
+  const size_t n = 3 * (size_t)engine->plan.atoms,
                first = (size_t)(stage / b->every) * b->across + (size_t)index * b->taken;
-  const int last = protocol_stages(b->owner->protocol),
+  const int last = plan_stages(&b->owner->protocol->plan),
             stages[3] = {stage, int_max(stage - 1, 0), int_min(stage + 1, last)};
   memcpy(b->x + first * n, group->x, sizeof(double) * b->taken * n);
   for (int kind = 0; kind < DRIFTS; kind++) {
     double around[3][MOST_MONITORED], *gradients = b->gradients[kind] + first * n;
-    for (int k = 0, window = 0; k < 3; k++) {
-      move_stage s = protocol_stage(b->owner->protocol, stages[k], &window);
+    for (int k = 0; k < 3; k++) {
+      move_stage s = protocol_stage(b->owner->protocol, stages[k]);
       if (kind == DRIFT_PLAIN) s.bias[0] = s.bias[1] = NULL;
-      task->engine->potential(&task->plan, &s, b->taken, group->x, around[k], k ? NULL : gradients,
-                              b->works[index]);
+      engine->kernels->potential(&engine->plan, &s, b->taken, group->x, around[k],
+                                 k ? NULL : gradients, b->works[index]);
     }
     for (int i = 0; i < b->taken; i++) {
-      system_project(task->system, task->plan.pinned, gradients + i * n);
+      system_project(b->owner->ensemble->target->system, engine->plan.pinned, gradients + i * n);
       b->energies[kind][first + i] = around[0][i];
       b->rates[kind][first + i] =
           isfinite(group->walkers[i].log_weight)
@@ -82,7 +83,7 @@ fesfm_status buffer_fill(buffer *b, uint32_t pass) {
   TRY(pass ? warmup_anneal(w, number, hooks)
            : protocol_run(w->protocol, w->ensemble, number, &hooks));
   const size_t size = sizeof(double) * (size_t)b->taken,
-               n = 3 * (size_t)w->ensemble->problem->plan.atoms;
+               n = 3 * (size_t)w->ensemble->engine->plan.atoms;
   ensemble_share(w->ensemble, b->x, size * n, b->stages);
   for (int kind = 0; kind < DRIFTS; kind++) {
     ensemble_share(w->ensemble, b->gradients[kind], size * n, b->stages);
@@ -94,7 +95,7 @@ fesfm_status buffer_fill(buffer *b, uint32_t pass) {
 }
 
 int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, nets_sample *sample) {
-  const size_t n = 3 * (size_t)b->owner->ensemble->problem->plan.atoms;
+  const size_t n = 3 * (size_t)b->owner->ensemble->engine->plan.atoms;
   size_t low = (size_t)stage * b->across, high = low + b->across - 1;
   const double aim = random_uniform(stream) * b->cumulative[kind][high];
   while (low < high) {
@@ -103,7 +104,7 @@ int buffer_draw(const buffer *b, int kind, int stage, random_stream *stream, net
     else high = middle;
   }
   *sample = (nets_sample){b->x + low * n, b->gradients[kind] + low * n,
-                          protocol_progress(b->owner->protocol, stage * b->every),
+                          plan_progress(&b->owner->protocol->plan, stage * b->every),
                           b->rates[kind][low] + b->offsets[kind][stage]};
   return aim > 0;
 }

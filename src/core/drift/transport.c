@@ -3,19 +3,18 @@
 #include "base/numeric.h"
 #include "drift/warmup.h"
 
-enum { MOST_BY_DISTANCES = 24 };
-
-fesfm_status warmup_init(warmup *w, protocol *p, ensemble *c) {
-  const problem *task = c->problem;
-  const int turns_freely = task->symmetry.turns == (task->plan.box.dimension == 3 ? 3 : 1);
-  const int equivariant = task->plan.prior.align != ALIGN_NONE && turns_freely &&
-                          task->plan.pinned[0] && task->plan.atoms <= MOST_BY_DISTANCES;
+fesfm_status warmup_init(warmup *w, protocol *p, ensemble *e, double epsilon) {
+  const move_plan *plan = &e->engine->plan;
+  const int equivariant = plan->prior.align != ALIGN_NONE &&
+                          symmetry_turns_freely(&e->target->symmetry, plan->box.dimension) &&
+                          plan->pinned[0] && plan->atoms <= MOST_EQUIVARIANT_ATOMS;
+  w->epsilon = epsilon;
   w->protocol = p;
-  w->ensemble = c;
-  w->freedom = system_freedom(task->system, task->plan.pinned);
-  w->spreading = NEW(&w->memory, double, protocol_stages(p) + 1);
+  w->ensemble = e;
+  w->freedom = system_freedom(e->target->system, plan->pinned);
+  w->spreading = NEW(&w->memory, double, plan_stages(&p->plan) + 1);
   for (int k = 0; k < DRIFTS; k++)
-    w->drifts[k] = drift_make(task->cv, equivariant, task->plan.pinned, &w->memory);
+    w->drifts[k] = drift_make(e->target->cv, equivariant, plan->pinned, &w->memory);
   return w->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
@@ -24,23 +23,21 @@ void warmup_free(warmup *w) {
   *w = (warmup){0};
 }
 
-static void transport(const void *context, const thread_batch *s, int stage) {
+static void transport(const void *context, const thread_batch *b, int stage) {
   const warmup *w = context;
-  const problem *task = w->ensemble->problem;
-  int window = 0;
-  const double dp = 1.0 / protocol_stages(w->protocol);
-  transport_step step = {.from = protocol_stage(w->protocol, stage - 1, &window),
-                         .to = protocol_stage(w->protocol, stage, &window),
+  const double unit = w->ensemble->target->system->unit;
+  const double dp = 1.0 / plan_stages(&w->protocol->plan);
+  transport_step step = {.from = protocol_stage(w->protocol, stage - 1),
+                         .to = protocol_stage(w->protocol, stage),
                          .progress = (stage - 0.5) * dp,
                          .dp = dp,
                          .log_q = -dp * (w->spreading[stage - 1] + w->spreading[stage]) / 2,
                          .freedom = w->freedom};
-  /* By default h is far below the limit of stability, yet large beside the step's own error
-   * in b. */
-  step.h = task->options.epsilon > 0
-               ? fmax(task->options.epsilon * (step.to.t - step.from.t) / square(task->unit), 1e-7)
-               : square(fmin(step.from.step, step.to.step)) * clamp(dp, 0.005, 0.2);
-  batch_transport(s, &step);
+  step.h = w->epsilon > 0
+               ? fmax(w->epsilon * (step.to.t - step.from.t) / square(unit), LEAST_DIFFUSION)
+               : square(fmin(step.from.step, step.to.step)) *
+                     clamp(dp, LEAST_DIFFUSION_SHARE, MOST_DIFFUSION_SHARE);
+  batch_transport(b, &step);
 }
 
 fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks) {

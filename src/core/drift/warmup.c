@@ -2,8 +2,7 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "drift/buffer.h"
-
-enum { ROLLOUT_STEPS = 125 };
+#include "walkers/measure.h"
 
 typedef struct drift_trainer {
   nets_work work;
@@ -39,7 +38,8 @@ static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
       const int is_one_of_many = k >= f->first_own && (f->by_distances || k < f->count - 1);
       f->centre[k] += sums[k] / count;
       if (round == 1)
-        f->scale[k] = spread > 1e-6 ? (is_one_of_many ? fmin(1, 7.0 / own) : 1) / spread : 0;
+        f->scale[k] =
+            spread > 1e-6 ? (is_one_of_many ? fmin(1, DRIFT_FEATURE_WEIGHT / own) : 1) / spread : 0;
     }
   }
   return FESFM_OK;
@@ -48,7 +48,7 @@ static fesfm_status standardize(const buffer *b, drift *d, drift_work *work) {
 /* Evaluates the loss on a batch with a sample from each part of the path. */
 static double try_batch(const buffer *b, int kind, const drift *d, drift_trainer *s, int number,
                         int *stages) {
-  random_stream stream = random_open(b->owner->ensemble->problem->options.seed, RANDOM_WARMUP,
+  random_stream stream = random_open(b->owner->ensemble->shape.seed, RANDOM_WARMUP,
                                      (uint32_t)number, (uint32_t)kind, 0);
   for (int i = 0; i < NETS_BATCH; i++) {
     stages[i] = (int)((i + random_uniform(&stream)) / NETS_BATCH * b->stages);
@@ -65,23 +65,24 @@ static void train(const buffer *b, int kind, drift *d, drift_trainer *s, int fir
   for (int step = first; step < last; step++) {
     const double loss = try_batch(b, kind, d, s, step, stages), share = (double)step / total;
     if (!isfinite(loss)) continue;
-    s->loss = mix(s->loss, loss, fmax(0.02, 1.0 / (step + 1)));
+    s->loss = mix(s->loss, loss, fmax(LOSS_MEMORY, 1.0 / (step + 1)));
     for (int i = 0; i < NETS_BATCH; i++)
-      b->offsets[kind][stages[i]] -=
-          0.01 * (1.05 - share) * (s->work.residuals[i][0] + s->work.residuals[i][1]);
+      b->offsets[kind][stages[i]] -= OFFSET_RATE * (OFFSET_RATE_END - share) *
+                                     (s->work.residuals[i][0] + s->work.residuals[i][1]);
     mlp_backward(&d->network, &s->work.points.pass, s->optimizer.gradient);
-    adam_step(&s->optimizer, adam_rate(0.006, 1e-4, share), &d->network);
+    adam_step(&s->optimizer, adam_rate(DRIFT_LEARNING_RATE, LAST_LEARNING_RATE, share),
+              &d->network);
   }
 }
 
-/* The last layer, from a tenth as many batches as there were steps. */
+/* The last layer, by least squares. */
 static void solve(const buffer *b, int kind, drift *d, drift_trainer *s, int total) {
   int stages[NETS_BATCH];
-  if (total < 200) return;
-  for (int k = 0; k < int_min(total / 10, 1000); k++)
+  if (total < LEAST_SOLVED_WARMUP) return;
+  for (int k = 0; k < int_min(total / STEPS_A_SOLVED_BATCH, MOST_SOLVED_BATCHES); k++)
     if (isfinite(try_batch(b, kind, d, s, total + k, stages)))
       nets_equations(d, &s->work, &s->equations);
-  if (equations_solve(&s->equations, 1e-5))
+  if (equations_solve(&s->equations, DRIFT_DAMPING))
     last_layer_change(&d->network, 0, s->equations.sides, 1);
 }
 
@@ -90,45 +91,44 @@ static fesfm_status roll_out(buffer *b, int pass) {
   SCRATCH(scratch);
   warmup *w = b->owner;
   const protocol *p = w->protocol;
-  const int n = 3 * w->ensemble->problem->plan.atoms, count = int_min(b->across, 64);
+  const int n = 3 * w->ensemble->engine->plan.atoms, count = int_min(b->across, SPREADING_SAMPLES);
   drift_work work = drift_work_make(w->drifts, count, 0, &scratch);
   double *drifts = NEW(&scratch, double, (count * n));
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int stage = 0; stage < b->stages; stage++) {
     const size_t first = (size_t)stage * b->across * n;
-    drift_evaluate(w->drifts, &work, count, b->x + first, protocol_progress(p, stage * b->every),
+    drift_evaluate(w->drifts, &work, count, b->x + first, plan_progress(&p->plan, stage * b->every),
                    drifts);
     const double mean =
         inner(count * n, drifts, b->gradients[DRIFT_BIASED] + first) / (count * w->freedom);
-    for (int k = stage * b->every; k <= int_min((stage + 1) * b->every, protocol_stages(p)); k++)
+    for (int k = stage * b->every; k <= int_min((stage + 1) * b->every, plan_stages(&p->plan)); k++)
       w->spreading[k] = isfinite(mean) ? mean : 0;
   }
   return buffer_fill(b, (uint32_t)pass);
 }
 
-fesfm_status warmup_run(warmup *w, protocol *p, ensemble *c) {
+fesfm_status warmup_run(warmup *w, protocol *p, ensemble *e, const fesfm_job_options *options) {
   SCRATCH(scratch);
-  const fesfm_job_options *options = &c->problem->options;
   const int kinds = options->unflattened ? 1 : DRIFTS, total = options->warmup;
   buffer b;
   drift_trainer *trainers = NEW(&scratch, drift_trainer, DRIFTS);
-  TRY(warmup_init(w, p, c));
+  TRY(warmup_init(w, p, e, options->epsilon));
   TRY(buffer_init(&b, w, &scratch));
   for (int k = 0; k < kinds && trainers; k++) {
     nets_work_init(&trainers[k].work, &w->drifts[k], &scratch);
-    trainers[k].equations =
-        equations_make(last_hidden_size(&w->drifts[k].network) + 12, 1, NETS_BATCH, &scratch);
+    trainers[k].equations = equations_make(last_hidden_size(&w->drifts[k].network) + OFFSET_TERMS,
+                                           1, NETS_BATCH, &scratch);
     trainers[k].optimizer = adam_make(&w->drifts[k].network, &scratch);
   }
   if (scratch.failed) return OUT_OF_MEMORY();
 
   TRY(buffer_fill(&b, 0));
-  const double before = c->sample_size;
+  const double before = e->sample_size;
   random_stream stream = random_open(options->seed, RANDOM_NETWORK, 0, 1, 0);
   mlp_randomize(&w->drifts->network, &stream);
   TRY(standardize(&b, w->drifts, &trainers->work.points));
   /* So that weights of 1 move a CV by its spread. */
-  w->drifts->size = square(fmax(motion_measure(c).crossing_time * 2 / M_PI, 1));
+  w->drifts->size = square(fmax(measure_motion(e).crossing_time * 2 / M_PI, 1));
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   for (int first = 0; first < total; first += ROLLOUT_STEPS) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))
@@ -142,10 +142,10 @@ fesfm_status warmup_run(warmup *w, protocol *p, ensemble *c) {
   TRY(roll_out(&b, 2 + total / ROLLOUT_STEPS));
   if (kinds == 1) drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   w->ready = 1;
-  w->gain = c->sample_size / before;
-  problem_log(c->problem,
-              "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after",
-              total, w->drifts->features.by_distances ? ", equivariant" : "", trainers->loss,
-              before, c->sample_size);
+  w->gain = e->sample_size / before;
+  log_line(logger_of(options),
+           "warm-up of %d steps%s: loss %.3g; effective sample size %.0f before, %.0f after", total,
+           w->drifts->features.by_distances ? ", equivariant" : "", trainers->loss, before,
+           e->sample_size);
   return FESFM_OK;
 }

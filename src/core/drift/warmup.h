@@ -17,14 +17,15 @@ typedef struct warmup {
   struct protocol *protocol;
   struct ensemble *ensemble;
   drift drifts[DRIFTS];
+  double epsilon; /* as in the options */
   int freedom; /* the number of directions in which the walkers move */
   double *spreading; /* the mean of div b / freedom, at each stage */
 } warmup;
 
 /* Sets `w` up with drifts of 0. It starts as zeros; free it after a failure too. */
-fesfm_status warmup_init(warmup *w, protocol *p, ensemble *c);
+fesfm_status warmup_init(warmup *w, protocol *p, ensemble *e, double epsilon);
 /* That, and then the training. */
-fesfm_status warmup_run(warmup *w, protocol *p, ensemble *c);
+fesfm_status warmup_run(warmup *w, protocol *p, ensemble *e, const fesfm_job_options *options);
 /* Leaves zeros. */
 void warmup_free(warmup *w);
 

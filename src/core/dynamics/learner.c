@@ -20,7 +20,7 @@ void learner_free(learner *l) {
   arena_free(&l->memory);
 }
 
-static double samples_of(const learner *l) { return histogram_notes(&l->histogram, 0).samples; }
+double learner_samples(const learner *l) { return histogram_notes(&l->histogram, 0).samples; }
 
 double learner_passes(const learner *l) {
   double fewest = INFINITY;
@@ -147,7 +147,7 @@ fesfm_status learner_take(learner *l, int length, const observation *batch) {
   const int trajectories = l->goal->trajectories;
   TRY(measure_pace(l, trajectories * length, batch));
   TRY(require_distinct(l, length, batch));
-  if (samples_of(l) == 0) prepare(l);
+  if (learner_samples(l) == 0) prepare(l);
   for (int t = 0; t < length; t++) {
     for (int k = 0; k < trajectories; k++)
       if (batch[k * length + t].present) TRY(take_one(l, k, &batch[k * length + t]));
@@ -196,7 +196,7 @@ fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_s
   f->height = goal->height;
   memcpy(f->transforms, goal->shown, sizeof f->transforms);
   *plan = l->plan;
-  if (samples_of(l) == 0) return FESFM_OK;
+  if (learner_samples(l) == 0) return FESFM_OK;
   default_shares(l->allowed, plan);
   const assess_request request = {l->allowed, out->passes >= LEAST_PASSES, goal->bins};
   TRY(assess(&l->histogram, request, plan, f, &out->assessment));
@@ -211,8 +211,10 @@ fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_s
 }
 
 /* Passes across a range that has grown much since do not count. */
-static void note_growth(learner *l) {
+void learner_adopt(learner *l, const fit_plan *plan, const assessment *found) {
   learner_course *c = &l->course;
+  l->plan = *plan;
+  c->assessment = *found;
   if (c->assessment.volume > (1 + GROWTH_SHARE) * c->grown_volume) {
     c->grown_volume = c->assessment.volume;
     c->grown_step = c->steps;
@@ -225,28 +227,8 @@ static void note_growth(learner *l) {
   }
 }
 
-/* The steps that cost as much as a renewal. Even a system of one atom pays for some 20. */
-static double renewal_steps(const learner *l) {
-  return spline_fit_cost(&l->histogram, &l->plan) / (STEP_FLOPS * (l->goal->atoms + 20));
-}
-
-static fesfm_status review(learner *l) {
-  learner_course *c = &l->course;
-  surface f = {0};
-  fit_plan plan;
-  run_statistics found;
-  const fesfm_status status = learner_surface(l, &f, &plan, &found);
-  arena_free(&f.memory);
-  TRY(status);
-  l->plan = plan;
-  c->assessment = found.assessment;
-  note_growth(l);
-  l->converged = checks_pass(&found, &f);
-  const int is_close =
-      square(found.assessment.error) < square(found.tolerance) * (1 + REVIEW_SHARE);
-  c->next_review = c->steps + fmax((is_close ? CLOSE_REVIEW_SHARE : REVIEW_SHARE) * c->steps,
-                                   REVIEW_COST * renewal_steps(l));
-  return FESFM_OK;
+double learner_renewal_cost(const learner *l) {
+  return spline_fit_cost(&l->histogram, &l->plan) / (STEP_FLOPS * (l->goal->atoms + STEP_OVERHEAD));
 }
 
 fesfm_status learner_renew(learner *l, bias *b) {
@@ -262,25 +244,7 @@ fesfm_status learner_renew(learner *l, bias *b) {
         wall_width(l->plan.pace[a], fmin(seen->high[a], c->high) - fmax(seen->low[a], c->low));
   }
   default_shares(l->allowed, &l->plan);
-  return samples_of(l) >= FIRST_STEPS ? bias_renew(b, &l->histogram, &l->plan, goal->transforms)
-                                      : FESFM_OK;
-}
-
-fesfm_status learner_advance(learner *l, bias *b, int *renewed) {
-  learner_course *c = &l->course;
-  l->converged = 0;
-  *renewed = c->steps >= c->next_renewal;
-  if (!*renewed) return FESFM_OK;
-  if (c->steps >= c->next_review && samples_of(l) >= 2 * FIRST_STEPS) TRY(review(l));
-  const double cost = b->ready ? renewal_steps(l) : 0;
-  c->next_renewal = c->steps + ceil(fmax(fmax(LEAST_UPDATE, UPDATE_SHARE * c->steps), cost));
-  return learner_renew(l, b);
-}
-
-double learner_steps_left(const learner *l) {
-  const learner_course *c = &l->course;
-  if (l->goal->tolerance == 0 || learner_passes(l) < 2) return -1;
-  const double factor =
-      fmax(square(c->assessment.error / l->goal->tolerance), LEAST_PASSES / learner_passes(l));
-  return fmax(fmax(factor * c->steps, SETTLED_FACTOR * c->grown_step), c->next_review) - c->steps;
+  return learner_samples(l) >= FIRST_STEPS
+             ? bias_renew(b, &l->histogram, &l->plan, goal->transforms)
+             : FESFM_OK;
 }

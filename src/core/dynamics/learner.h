@@ -1,12 +1,12 @@
-/* Takes the observations of all trajectories, and decides on the bias, the reviews and the end. It
+/* Takes the observations of all trajectories, and makes the bias and the surface from them. It
  * lives on one rank. */
 #ifndef FESFM_DYNAMICS_LEARNER_H
 #define FESFM_DYNAMICS_LEARNER_H
 
 #include "dynamics/passes.h"
 #include "dynamics/recorder.h"
+#include "dynamics/statistics.h"
 #include "estimate/bias.h"
-#include "tuning/dynamics_checks.h"
 
 /* What stays the same in a job. */
 typedef struct dynamics_goal {
@@ -32,7 +32,7 @@ typedef struct learner {
   arena memory;
   const dynamics_goal *goal;
   int allowed; /* a bit for each estimator that has been valid throughout */
-  int converged;
+
   learner_course course;
   fit_plan plan;
   struct histogram histogram;
@@ -44,15 +44,16 @@ fesfm_status learner_init(learner *l, const dynamics_goal *goal, int lanes);
 void learner_free(learner *l);
 /* `batch` has `length` observations for each trajectory. */
 fesfm_status learner_take(learner *l, int length, const observation *batch);
-/* Reviews the errors and renews the bias, if the time for each has come. Sets `renewed`. */
-fesfm_status learner_advance(learner *l, bias *b, int *renewed);
-/* Renews the bias now. */
 fesfm_status learner_renew(learner *l, bias *b);
 /* The surface from all samples, with the plan that it led to. It changes nothing. `f` starts as
  * zeros; free its memory after a failure too. */
 fesfm_status learner_surface(const learner *l, surface *f, fit_plan *plan, run_statistics *out);
+/* Goes on with what learner_surface has found. */
+void learner_adopt(learner *l, const fit_plan *plan, const assessment *found);
+double learner_samples(const learner *l);
+/* Of the CV that has the fewest. */
 double learner_passes(const learner *l);
-/* To the tolerance; negative if unknown. */
-double learner_steps_left(const learner *l);
+/* The steps that cost as much as a renewal. */
+double learner_renewal_cost(const learner *l);
 
 #endif

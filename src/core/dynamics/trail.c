@@ -4,12 +4,13 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "tuning/parameters.h"
 
 fesfm_status trail_init(trail *t, int capacity, int atoms, arena *memory) {
   TRY(frames_check_count(capacity, atoms));
   *t = (trail){.capacity = capacity,
                .atoms = atoms,
-               .stride = 16, /* closer frames would be much alike */
+               .stride = FIRST_FRAME_STRIDE,
                .steps = NEW(memory, double, capacity),
                .rows = NEW(memory, double, (capacity * frame_width(atoms))),
                .boxes = NEW(memory, fesfm_box, capacity)};

@@ -76,18 +76,21 @@ static int list_places(const bias *b, const histogram *h, place *places) {
   return count;
 }
 
-/* Puts the minimum at 0. It is sought where there are samples, within the walls if any are. */
+/* A place with samples comes before one without, and then one within the walls. */
+static int precedence(const place *p) { return 2 * (p->visits > 0) + !(p->wall > 0); }
+
+/* Puts the minimum at 0. */
 static void level(bias *b, const cv_transform *transforms, int count, place *places) {
   const int dims = b->free_energy.basis.intervals.dims;
-  double lowest = INFINITY, floor = 0;
-  b->lowest = INFINITY;
+  double floor = 0, lowest = INFINITY;
+  int best = -1;
   for (const place *p = places; p < places + count; p++) {
-    const double rank = p->height + (p->wall > 0 ? 1e6 : 0) + (p->visits > 0 ? 0 : 1e9);
-    if (rank < lowest) floor = p->height;
-    lowest = fmin(lowest, rank);
-    b->lowest = fmin(b->lowest, rank + stretch_term(transforms, dims, p->s));
+    if (precedence(p) > best || (precedence(p) == best && p->height < floor)) floor = p->height;
+    best = int_max(best, precedence(p));
+    if (p->visits > 0 && !(p->wall > 0))
+      lowest = fmin(lowest, p->height + stretch_term(transforms, dims, p->s));
   }
-  b->lowest = b->lowest < 1e5 ? b->lowest - floor : 0;
+  b->lowest = isfinite(lowest) ? lowest - floor : 0;
   for (int j = 0; j < grid_size(&b->free_energy.basis.coefficients); j++)
     b->free_energy.coefficients[j] -= floor;
   for (place *p = places; p < places + count; p++) p->height -= floor;

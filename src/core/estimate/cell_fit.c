@@ -18,7 +18,7 @@ static void pool(fit *f, int *node) {
   for (int c = 0; c < cells; c++) heaviest = fmax(heaviest, fit_weight(f, c));
   for (int c = 0; c < cells; c++) {
     const double weight = fit_weight(f, c);
-    node[c] = weight > 1e-9 * heaviest ? f->graph.nodes++ : -1;
+    node[c] = weight > LEAST_CELL_WEIGHT * heaviest ? f->graph.nodes++ : -1;
     if (node[c] < 0) continue;
     f->cell[node[c]] = c;
     for (int e = 1; e < width; e++) fit_means(f, node[c])[e] = fit_means(f, c)[e] / weight;
@@ -36,13 +36,16 @@ static void find_shares(fit *f) {
       f->shares[i * f->populations + p] = (float)(own / fit_weight(f, i));
       f->total_shares[p] += own / f->total_weight;
     }
+  for (int p = 0; p < f->populations; p++)
+    f->discounts[p] = fmax(1, f->total_shares[p] * f->populations / HEAVY_POPULATION);
 }
 
 /* The next node along an axis, if it has weight enough to correct this one; else -1. */
 static int next_node(const fit *f, int node, int axis, int direction) {
   const int cell = grid_neighbour(&f->accumulators->grid, f->cell[node], axis, direction),
             next = cell < 0 ? -1 : f->node[cell];
-  return next >= 0 && fit_weight(f, next) > 0.1 * fit_weight(f, node) ? next : -1;
+  return next >= 0 && fit_weight(f, next) > LEAST_NEIGHBOUR_WEIGHT * fit_weight(f, node) ? next
+                                                                                         : -1;
 }
 
 double fit_mean_excess(const fit *f, const double *r, int node) {
@@ -83,19 +86,10 @@ static void set_rise(const fit *f, graph_edge *e) {
   e->rise = by_weights + e->trust * gap;
 }
 
-/* The mean over the cell, which for a sphere is more than the value at the centre. */
-static double log_jacobian_of(const cv_grid *grid, const cv_transform *transforms, int cell) {
-  double s[FESFM_MAX_CVS], sum = 0;
-  grid_centre(grid, cell, s);
-  for (int a = 0; a < grid->dims; a++)
-    if (transforms[a].jacobian == JACOBIAN_SPHERE) sum += log1p(square(grid->step[a] / s[a]) / 12);
-  return sum + transform_log_jacobian(transforms, grid->dims, s);
-}
-
 fesfm_status fit_prepare(const accumulator *accumulators, int populations,
                          const cv_transform *transforms, arena *memory, fit *f) {
   const cv_grid *grid = &accumulators->grid;
-  const int cells = grid_size(grid), across = (int[]){64, 10, 5}[grid->dims - 1];
+  const int cells = grid_size(grid), across = COARSE_CELLS(grid->dims);
   *f = (fit){.accumulators = accumulators,
              .populations = populations,
              .cell = NEW(memory, int, cells),
@@ -113,7 +107,9 @@ fesfm_status fit_prepare(const accumulator *accumulators, int populations,
   if (!f->shares) return OUT_OF_MEMORY();
   find_shares(f);
   for (int i = 0; i < g->nodes; i++) {
-    f->log_jacobian[i] = log_jacobian_of(grid, transforms, f->cell[i]);
+    double centre[FESFM_MAX_CVS];
+    grid_centre(grid, f->cell[i], centre);
+    f->log_jacobian[i] = transform_log_mean_jacobian(transforms, grid->dims, centre, grid->step);
     int place = 0;
     for (int a = 0; a < grid->dims; a++) {
       place = place * across + grid_place(grid, f->cell[i], a) * across / grid->cells[a];
@@ -137,10 +133,10 @@ fesfm_status fit_solve(fit *f, double crossover, const double *guess, double *r)
   float *step = NEW(&scratch, float, g->nodes);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < g->nodes; i++) r[i] = guess ? guess[i] : level_by_weight(f, i);
-  for (int iteration = 0; iteration < 12; iteration++) {
+  for (int iteration = 0; iteration < MOST_NEWTON_STEPS; iteration++) {
     for (int i = 0; i < g->nodes; i++) { /* the cap keeps a stray cell from taking over */
       const double seen = fit_weight(f, i),
-                   expected = fmin(exp(f->log_jacobian[i] - r[i]), 1e3 * seen);
+                   expected = fmin(exp(f->log_jacobian[i] - r[i]), MOST_CELL_EXCESS * seen);
       g->anchor[i] = fmax(expected, seen / 2) / square(crossover);
       pulls[i] = (expected - seen) / square(crossover);
     }
@@ -150,13 +146,15 @@ fesfm_status fit_solve(fit *f, double crossover, const double *guess, double *r)
       pulls[e->from] -= pull;
     }
     for (int i = 0; i < g->nodes; i++) step[i] = (float)pulls[i];
-    TRY(graph_solve(g, 1, step, 0.01));
+    TRY(graph_solve(g, 1, step, SOLVER_TOLERANCE));
     double moved = 0;
     for (int i = 0; i < g->nodes; i++) {
       r[i] += step[i];
       moved += fit_weight(f, i) * square(step[i]);
     }
-    if (moved < square(0.01 * f->accumulators->grid.dims) * f->total_weight && iteration > 0) break;
+    if (moved < square(NEWTON_TOLERANCE * f->accumulators->grid.dims) * f->total_weight &&
+        iteration > 0)
+      break;
   }
   return FESFM_OK;
 }

@@ -1,11 +1,12 @@
 /* Fits R = G + bias, the free energy of the biased ensemble, to the samples of one time.
  *
- * Mean forces give its differences between neighbouring cells, with little noise. Weights give its
- * level in each cell, also across a barrier that no walker passed. The fit takes both:
+ * Thermodynamic integration of the mean force gives its differences between neighbouring cells,
+ * with little noise. The reweighted histogram gives its level in each cell, also across a barrier
+ * that no walker passed. The fit takes both:
  *
- *   sum_edges w_ij (R_j - R_i - rise_ij)^2 / 2 + sum_cells (w_i R_i + m_i exp(-R_i)) / reach^2
+ *   sum_edges w_ij (R_j - R_i - rise_ij)^2 / 2 + sum_cells (w_i R_i + m_i exp(-R_i)) / crossover^2
  *
- * so the forces rule over less than `reach` cells, and the weights over more. R is nearly flat,
+ * so the forces rule over less than `crossover` cells, and the weights over more. R is nearly flat,
  * which keeps the error of the finite cells small. */
 #ifndef FESFM_ESTIMATE_CELL_FIT_H
 #define FESFM_ESTIMATE_CELL_FIT_H
@@ -26,6 +27,7 @@ typedef struct fit {
   double *log_jacobian;
   float *shares; /* of each node's weight, by population */
   double total_weight, total_shares[GRAPH_MAX_COLUMNS]; /* of all nodes together */
+  double discounts[GRAPH_MAX_COLUMNS]; /* of populations that are heavy everywhere; else 1 */
   float *pulls; /* on each node, from leaving out the forces of each population; or NULL */
 } fit;
 

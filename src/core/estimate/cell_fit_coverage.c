@@ -16,14 +16,13 @@ double fit_support(const fit *f, int node) {
   double sorted[1 + 2 * FESFM_MAX_CVS], weights[GRAPH_MAX_COLUMNS] = {0}, total = 0;
   for (int k = 0; k < count; k++) sorted[k] = fit_weight(f, near[k]);
   gsl_sort(sorted, 1, (size_t)count);
-  const double cap = 2 * fmin(fit_weight(f, node), sorted[count / 2]);
+  const double cap = HEAVY_CELL * fmin(fit_weight(f, node), sorted[count / 2]);
   for (int k = 0; k < count; k++) {
     const double weight = fmin(fit_weight(f, near[k]), cap);
     for (int p = 0; p < f->populations; p++)
       weights[p] += weight * f->shares[near[k] * f->populations + p];
   }
-  for (int p = 0; p < f->populations; p++)
-    total += weights[p] /= fmax(1, f->total_shares[p] * f->populations / 2);
+  for (int p = 0; p < f->populations; p++) total += weights[p] /= f->discounts[p];
   return square(total) / inner(f->populations, weights, weights);
 }
 
@@ -31,12 +30,12 @@ double fit_support(const fit *f, int node) {
 double fit_weight_error(const fit *f, const graph_edge *e) {
   const int n = f->populations;
   const float *from = f->shares + e->from * n, *to = f->shares + e->to * n;
-  double variance = 0, crowding = 0;
+  double variance = 0, concentration = 0;
   for (int p = 0; p < n; p++) {
     variance += square(from[p] - to[p]);
-    crowding += square(from[p]) + square(to[p]);
+    concentration += square(from[p]) + square(to[p]);
   }
-  return 0.15 + (4 + 8 * crowding) * sqrt(variance) + square(crowding);
+  return WEIGHT_ERROR(sqrt(variance), concentration);
 }
 
 /* Where the density is smooth, the samples lie off centre by a twelfth of its slope. `from` and
@@ -50,7 +49,7 @@ static double offset_miss(int axis, const double *from, const double *to, const 
 double fit_roughness(const fit *f, const graph_edge *e) {
   const double *first = fit_means(f, e->from), *second = fit_means(f, e->to),
                miss = fabs(offset_miss(e->axis, first, second, (double[]){1, 1}));
-  if (fabs(log(second[0] / first[0])) > 2 || miss < fit_weight_error(f, e)) return 0;
+  if (fabs(log(second[0] / first[0])) > STEEPEST_SPIKE || miss < fit_weight_error(f, e)) return 0;
   double own[GRAPH_MAX_COLUMNS];
   size_t n = 0;
   for (const accumulator *t = f->accumulators; t < f->accumulators + f->populations; t++) {
@@ -59,9 +58,8 @@ double fit_roughness(const fit *f, const graph_edge *e) {
     if (from[0] > 0 && to[0] > 0)
       own[n++] = offset_miss(e->axis, from, to, (double[]){from[0], to[0]});
   }
-  if (n < 4) return 0;
-  /* Student's t passes this bound about once in 100,000. */
-  const double freedom = (double)n - 1, bound = 4.4 + 28 / freedom + 1200 / pow(freedom, 3);
+  if (n < LEAST_SPIKE_POPULATIONS) return 0;
+  const double bound = SPIKE_BOUND((double)n - 1);
   return fabs(gsl_stats_mean(own, 1, n)) > bound * gsl_stats_sd(own, 1, n) / sqrt((double)n) ? miss
                                                                                              : 0;
 }
@@ -74,7 +72,7 @@ static int visitors_of(const fit *f, int node) {
 
 int fit_borders_empty_cell(const fit *f, int node) {
   const cv_grid *grid = &f->accumulators->grid;
-  if (visitors_of(f, node) < fmax(6, 0.75 * f->populations)) return 0;
+  if (visitors_of(f, node) < EDGE_VISITORS(f->populations)) return 0;
   for (int side = 0; side < 2 * grid->dims; side++) {
     const int cell = grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell >= 0 && f->node[cell] < 0) return 1;

@@ -3,7 +3,9 @@
 #include "base/numeric.h"
 #include "estimate/cell_fit.h"
 
-static float rest_of(float share) { return share < 0.9F ? 1 - share : 0.1F; }
+static float rest_of(float share) {
+  return share < MOST_BLOCK_SHARE ? 1 - share : LEAST_REST_SHARE;
+}
 
 /* Leaving a population out changes the mean forces, and so the rise along each edge. */
 static fesfm_status find_pulls(fit *f, arena *memory) {
@@ -44,7 +46,7 @@ fesfm_status fit_jackknife(fit *f, arena *memory, float *deviations) {
     for (int e = i * n; e < (i + 1) * n; e++)
       deviations[e] = f->pulls[e] -
                       (float)g->anchor[i] * logf(rest_of(f->shares[e]) * (float)n / (float)(n - 1));
-  TRY(graph_solve(g, n, deviations, 0.01));
+  TRY(graph_solve(g, n, deviations, SOLVER_TOLERANCE));
   const float scale = sqrtf(1 - 1 / (float)n);
   for (float *row = deviations; row < deviations + (size_t)g->nodes * n; row += n) {
     float mean = 0;

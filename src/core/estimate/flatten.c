@@ -5,18 +5,16 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-#define TAIL 25.0
-#define SMOOTHING_SLACK 0.25 /* kT, rms */
-
 /* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the
  * pass between the basins; and then a parabola that reaches 8 kT after another 20. So walkers look
  * over high barriers, and yet an unbounded CV stays in a finite range. */
 static double bias_at(double height, flattening how) {
   if (how.strength == 0) return 0;
-  const double start = how.pass - 3, h = fmin(height / how.strength, start + TAIL),
-               step = clamp((h - 5) / 8, 0, 1);
+  const double start = how.pass - BIAS_TAIL_OVERLAP,
+               h = fmin(height / how.strength, start + BIAS_TAIL),
+               step = clamp((h - BIAS_STEP_START) / BIAS_STEP_WIDTH, 0, 1);
   return how.strength *
-         (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * TAIL) - h);
+         (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * BIAS_TAIL) - h);
 }
 
 /* Whether all relevant cells can be reached from the lowest without passing `top`. */
@@ -49,7 +47,7 @@ fesfm_status flatten_pass(const surface *known, double *pass) {
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int cell = 0; cell < size; cell++)
     heights[cell] = window_height(last, known->transforms, cell);
-  for (*pass = low + 32; *pass - low > 0.3;) {
+  for (*pass = low + HIGHEST_PASS; *pass - low > PASS_PRECISION;) {
     const double middle = (low + *pass) / 2;
     *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) =
         middle;
@@ -57,7 +55,7 @@ fesfm_status flatten_pass(const surface *known, double *pass) {
   return FESFM_OK;
 }
 
-/* The bias in each cell. Where the measure is less than at the minimum, it is left unflattened:
+/* The bias in each cell. Where the Jacobian is less than at the minimum, it is left unflattened:
  * it may vanish, and the bias must not diverge. */
 static void aim(const surface *known, double progress, flattening how, const cv_grid *grid,
                 float *heights, float *values) {
@@ -93,15 +91,15 @@ static int mirrored(const cv_grid *grid, int cell, int axis, int direction, int 
   return cell;
 }
 
-/* Takes out what changes within `span` cells, and leaves a cubic as it is. */
-static void smooth(const cv_grid *grid, int span, float *values, float *spare) {
+/* Takes out what changes within `width` cells, and leaves a cubic as it is. */
+static void smooth(const cv_grid *grid, int width, float *values, float *spare) {
   for (int pass = 0; pass < 2 * grid->dims; pass++) {
     const float *in = pass % 2 ? spare : values;
     for (int cell = 0; cell < grid_size(grid); cell++) {
       double sum = 10 * in[cell];
       for (int direction = -1; direction <= 1; direction += 2)
-        sum += 4 * in[mirrored(grid, cell, pass / 2, direction, span)] -
-               in[mirrored(grid, cell, pass / 2, direction, 2 * span)];
+        sum += 4 * in[mirrored(grid, cell, pass / 2, direction, width)] -
+               in[mirrored(grid, cell, pass / 2, direction, 2 * width)];
       (pass % 2 ? values : spare)[cell] = (float)(sum / 16);
     }
   }
@@ -121,7 +119,7 @@ static double misfit_of(const cv_grid *grid, const float *heights, const float *
 }
 
 /* Noise makes a bias rough, and it has a kink where the samples end. Walkers are rejected there. So
- * it is smoothed over up to three of their steps, as long as it still flattens. */
+ * it is smoothed over a few of their steps, as long as it still flattens. */
 fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias) {
   SCRATCH(scratch);
   const cv_grid *grid = &bias->grid;
@@ -129,16 +127,17 @@ fesfm_status flatten(const surface *known, double t, flattening how, cv_field *b
   float *heights = NEW(&scratch, float, 4 * size);
   if (!heights) return OUT_OF_MEMORY();
   float *aimed = heights + size, *values = aimed + size, *spare = values + size;
-  bias->wall = how.strength > 0 ? (float)WALL : 0;
+  bias->wall = how.strength > 0 ? (float)WALL_STIFFNESS : 0;
   if (!known || how.strength == 0) return FESFM_OK;
   aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
   memcpy(values, aimed, (size_t)size * sizeof *values);
   double widest = 1;
   for (int a = 0; a < grid->dims; a++)
-    widest = fmax(widest, fmin(3 * how.strides[a] / grid->step[a], grid->cells[a] / 8.0));
-  for (int span = 1; span <= widest; span *= 2) {
-    smooth(grid, span, values, spare);
-    if (span > 1 && !(misfit_of(grid, heights, aimed, values) < SMOOTHING_SLACK)) break;
+    widest = fmax(widest, fmin(SMOOTHING_STEPS * how.strides[a] / grid->step[a],
+                               grid->cells[a] * MOST_SMOOTHING));
+  for (int width = 1; width <= widest; width *= 2) {
+    smooth(grid, width, values, spare);
+    if (width > 1 && !(misfit_of(grid, heights, aimed, values) < SMOOTHING_SLACK)) break;
     field_set(bias, values);
   }
   return FESFM_OK;
@@ -156,30 +155,4 @@ fesfm_status flatten_misfit(const surface *known, int window, flattening how, co
   for (int cell = 0; cell < size; cell++) values[cell] = (float)field_at(bias, cell);
   *misfit = misfit_of(grid, heights, aimed, values);
   return FESFM_OK;
-}
-
-/* On a plateau, as where a bond has broken, the range would grow for ever. It stops at some times
- * the width of the relevant region. */
-int flatten_range(const surface *known, int window, double pass, cv_range *range) {
-  const window_fes *part = &known->windows[window];
-  const cv_range old = grid_range(&part->field.grid),
-                 core = window_extent(part, known->transforms, COVERAGE_WEAK, RELEVANT_KT);
-  const cv_range busy = window_extent(part, known->transforms, COVERAGE_WEAK, pass + 11);
-  *range = window_extent(part, known->transforms, COVERAGE_WEAK, pass + 18);
-  int held = 0;
-  for (int a = 0; a < known->dims; a++) {
-    const double width = range->high[a] - range->low[a], slack = 1.5 * part->field.grid.step[a];
-    const double room = 6 * (core.high[a] - core.low[a]);
-    const double least = fmax(known->transforms[a].low, core.low[a] - room),
-                 most = fmin(known->transforms[a].high, core.high[a] + room);
-    const int low_held =
-        busy.low[a]<old.low[a] + slack, high_held = busy.high[a]> old.high[a] - slack;
-    range->low[a] = fmax(least, range->low[a] - (low_held ? 0.5 : 0.15) * width);
-    range->high[a] = fmin(most, range->high[a] + (high_held ? 0.5 : 0.15) * width);
-    const double gain = (low_held ? old.low[a] - range->low[a] : 0) +
-                        (high_held ? range->high[a] - old.high[a] : 0);
-    held |= gain > 0.1 * width || (gain > slack && (range->low[a] == known->transforms[a].low ||
-                                                    range->high[a] == known->transforms[a].high));
-  }
-  return held;
 }

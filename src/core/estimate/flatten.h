@@ -1,10 +1,8 @@
-/* The bias that flattens the free energy, and the range that it needs. */
+/* The bias that flattens the free energy of a window. */
 #ifndef FESFM_ESTIMATE_FLATTEN_H
 #define FESFM_ESTIMATE_FLATTEN_H
 
 #include "surface/surface.h"
-
-#define WALL 128.0 /* kT / 2 at a sixteenth of the range */
 
 typedef struct flattening {
   double pass; /* the height, in kT, at which the target's relevant basins join */
@@ -18,7 +16,5 @@ fesfm_status flatten(const surface *known, double t, flattening how, cv_field *b
 /* The rms difference between `bias` and the one that `known` asks for, where walkers should be. */
 fesfm_status flatten_misfit(const surface *known, int window, flattening how, const cv_field *bias,
                             double *misfit);
-/* The range that the next grid should have. Returns 1 if the present one holds the walkers back. */
-int flatten_range(const surface *known, int window, double pass, cv_range *range);
 
 #endif

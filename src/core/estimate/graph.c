@@ -86,7 +86,7 @@ INLINED void advance(const solver *s, int m, const float *step, float *product) 
 INLINED void iterate(const solver *s, int m, float tolerance) {
   float goal[GRAPH_MAX_COLUMNS] = {0}, last[GRAPH_MAX_COLUMNS] = {0}, step[GRAPH_MAX_COLUMNS] = {0},
         now[GRAPH_MAX_COLUMNS];
-  for (int iteration = 0; iteration < 500; iteration++) {
+  for (int iteration = 0; iteration < MOST_SOLVER_STEPS; iteration++) {
     advance(s, m, step, now);
     int done = 1;
     for (int c = 0; c < m; c++) {

@@ -39,12 +39,12 @@ void histogram_place(histogram *h, const cv_transform *transforms, const cv_rang
 /* Node i of an axis comes to lie where node shift + factor * i was. A coarse hat function is a fine
  * one and half of each neighbour. */
 static void regrid_nodes(const histogram *h, int axis, int factor, int shift, int width,
-                         double *records, double *spare) {
+                         double *rows, double *spare) {
   const cv_grid *grid = &h->grid;
   const int stride = grid_neighbour(grid, 0, axis, 1);
   memset(spare, 0, (size_t)grid_size(grid) * width * sizeof *spare);
   for (int node = 0; node < grid_size(grid); node++) {
-    const double *from = records + node * width;
+    const double *from = rows + node * width;
     const int place = grid_place(grid, node, axis), between = (place - shift) % factor != 0;
     for (int side = -between; side <= between && from[0] > 0; side += 2) {
       const int next = (place - shift + side) / factor;
@@ -55,7 +55,7 @@ static void regrid_nodes(const histogram *h, int axis, int factor, int shift, in
       if (width > h->width) to[h->width + axis] -= share * from[0] * side * grid->step[axis];
     }
   }
-  memcpy(records, spare, (size_t)grid_size(grid) * width * sizeof *spare);
+  memcpy(rows, spare, (size_t)grid_size(grid) * width * sizeof *spare);
 }
 
 /* Centres the nodes of an axis on `centre`, and spaces them `factor` times as far. */

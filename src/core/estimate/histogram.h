@@ -24,7 +24,7 @@ typedef struct block_notes {
   double kinetic, freedom; /* twice the kinetic energy, and its degrees of freedom */
 } block_notes;
 
-/* A node's record is its count, and the sums of each estimator. In the totals, the sum of the
+/* A node's row is its count, and the sums of each estimator. In the totals, the sum of the
  * samples' offsets from the node follows. */
 typedef struct histogram {
   arena memory;

@@ -160,7 +160,7 @@ typedef struct rough_fit {
 /* The leverage of a function is the sum of the squares of the blocks' shares in its visits. */
 static fesfm_status fit_roughly(const equations *q, const rough_fit *rough) {
   SCRATCH(scratch);
-  double *visits = NEW(&scratch, double, q->size *BLOCKS);
+  double *visits = NEW(&scratch, double, (q->size * BLOCKS));
   if (!visits) return OUT_OF_MEMORY();
   for (node n = {.index = -1}; next_node(q, &n);) {
     double sums[FESFM_MAX_CVS * ESTIMATORS] = {0}, counts[BLOCKS];
@@ -208,7 +208,7 @@ static void node_sums(const equations *q, const node *n, const rough_fit *rough,
   offset_slope(q, n, rough->blended, offset);
   const double leverage = stencil_apply(&n->at, q->dims, rough->leverage, 1, NULL) /
                           stencil_apply(&n->at, q->dims, rough->visits, 1, NULL),
-               scale = 1 / sqrt(1 - clamp(leverage, 0, 0.75));
+               scale = 1 / sqrt(1 - clamp(leverage, 0, MOST_LEVERAGE));
   for (int e = 0; e < ESTIMATORS; e++) {
     double slope[FESFM_MAX_CVS];
     stencil_apply(&n->at, q->dims, rough->coefficients + e, ESTIMATORS, slope);

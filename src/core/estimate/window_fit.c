@@ -62,19 +62,17 @@ static fesfm_status compare(const estimate *e, const candidate *forces, const ca
   for (int i = 0; i < e->fit.graph.nodes; i++) gaps[i] = (float)(forces->r[i] - weights->r[i]);
   const double difference = spread_of(e, 1, gaps, NULL),
                noise = spread_of(e, n, forces->deviations, weights->deviations);
-  /* With one degree of freedom, Student's t passes this bound about once in a thousand. */
-  const double bound = 3.3 + 12 / (n - 1.0) + 600 / pow(n - 1, 3);
+  const double bound = DISAGREEMENT_BOUND(n - 1.0);
   quality->disagreement = difference > square(bound) * noise ? sqrt(difference - noise) : 0;
   return FESFM_OK;
 }
 
-/* Goes from the mean force alone to mostly the weights. A shorter reach must win clearly, since the
- * errors are noisy too. */
+/* Goes from the mean force alone to mostly the weights.  */
 static fesfm_status choose(estimate *e, const window_fes *out, arena *memory,
                            window_quality *quality, candidate *best) {
-  static const double crossovers[] = {1, 0.15, 0.04, 0.012};
+  static const double crossovers[] = {CROSSOVERS};
   const double given = quality->crossover;
-  const int last = e->grid->dims == 1 ? 3 : 2;
+  const int last = CROSSOVER_COUNT(e->grid->dims) - 1;
   candidate first = {0}, c = {0};
   double least = INFINITY;
   for (int k = 0; k <= last; k++) {
@@ -85,7 +83,8 @@ static fesfm_status choose(estimate *e, const window_fes *out, arena *memory,
       mark_relevant(e, c.r, out);
     }
     const double variance = spread_of(e, e->fit.populations, c.deviations, NULL);
-    if (k > 0 && (given > 0 ? crossovers[k] != given : !(variance < 0.8 * least))) continue;
+    if (k > 0 && (given > 0 ? crossovers[k] != given : !(variance < CROSSOVER_GAIN * least)))
+      continue;
     least = variance;
     quality->crossover = crossovers[k];
     *best = c;
@@ -122,6 +121,17 @@ static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
   return FESFM_OK;
 }
 
+/* Of a node, without the bias. */
+static double log_mass(const estimate *e, const double *r, int node) {
+  return e->fit.log_jacobian[node] - r[node] + e->bias[node];
+}
+
+static double heaviest(const estimate *e, const double *r) {
+  double top = -INFINITY;
+  for (int i = 0; i < e->fit.graph.nodes; i++) top = fmax(top, log_mass(e, r, i));
+  return top;
+}
+
 /* Cubic interpolation errs by about a ninetieth of the third difference. Of the fit's own
  * correction for the size of the cells, a part is taken to remain. */
 static double resolution_error(const estimate *e, const double *r, const window_fes *out) {
@@ -150,6 +160,21 @@ static double resolution_error(const estimate *e, const double *r, const window_
   return count > 0 ? sqrt(squares / count) : 0;
 }
 
+/* A cell beside an empty one is partly empty, so F at a point of it is off by about 1. A steep tail
+ * may look like one, but holds next to nothing. */
+static double grid_error(const estimate *e, const double *r, const window_fes *out) {
+  const fit *f = &e->fit;
+  const double top = heaviest(e, r);
+  double mass = 0, edge_mass = 0;
+  for (int i = 0; i < f->graph.nodes; i++) {
+    const double own = exp(log_mass(e, r, i) - top);
+    mass += own;
+    edge_mass += fit_borders_empty_cell(f, i) ? own : 0;
+  }
+  mark_relevant(e, r, out);
+  return hypot(resolution_error(e, r, out), sqrt(fmax(0, edge_mass / mass - FREE_EDGE_MASS)));
+}
+
 /* Takes out the bias and normalises. */
 static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias,
                            window_quality *quality, window_fes *out) {
@@ -158,16 +183,13 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
   const int n = f->populations;
   double *r = NEW(&scratch, double, grid_size(e->grid));
   if (!r) return OUT_OF_MEMORY();
-  double top = -INFINITY, mass = 0, weak = 0, edge_mass = 0, fitted = 0;
-  for (int i = 0; i < f->graph.nodes; i++)
-    top = fmax(top, f->log_jacobian[i] - c->r[i] + e->bias[i]);
+  const double top = heaviest(e, c->r);
+  double mass = 0, weak = 0, fitted = 0;
   for (int i = 0; i < f->graph.nodes; i++) {
-    const double biased = exp(f->log_jacobian[i] - c->r[i]),
-                 own = exp(f->log_jacobian[i] - c->r[i] + e->bias[i] - top);
+    const double biased = exp(f->log_jacobian[i] - c->r[i]), own = exp(log_mass(e, c->r, i) - top);
     r[f->cell[i]] = c->r[i] - fit_mean_excess(f, c->r, i);
     mass += own;
     weak += out->coverage[f->cell[i]] == COVERAGE_WEAK ? own : 0;
-    edge_mass += fit_borders_empty_cell(f, i) ? own : 0;
     fitted += biased;
     for (int p = 0; p < n && c->deviations; p++)
       out->deviations[f->cell[i] * n + p] = c->deviations[i * n + p];
@@ -181,11 +203,6 @@ static fesfm_status finish(const estimate *e, const candidate *c, const cv_field
   for (int cell = 0; cell < grid_size(e->grid); cell++)
     out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
   field_set(&out->field, out->level);
-  mark_relevant(e, c->r, out);
-  /* A cell at a brink is partly empty, so F at a point of it is off by about 1. A steep tail may
-   * look like one, but holds next to nothing. */
-  quality->resolution =
-      hypot(resolution_error(e, c->r, out), sqrt(fmax(0, edge_mass / mass - 0.002)));
   return FESFM_OK;
 }
 
@@ -208,11 +225,13 @@ fesfm_status window_estimate(const accumulator *accumulators, int populations, c
   for (int i = 0; i < nodes; i++) {
     e.bias[i] = field_at(bias, e.fit.cell[i]);
     out->coverage[e.fit.cell[i]] =
-        fit_support(&e.fit, i) > fmin(2.5, 0.6 * populations) ? COVERAGE_SOUND : COVERAGE_WEAK;
+        fit_support(&e.fit, i) > SOUND_POPULATIONS(populations) ? COVERAGE_SOUND : COVERAGE_WEAK;
   }
   candidate best = {0};
   TRY(depth == WINDOW_COMPARED
           ? choose(&e, out, &scratch, quality, &best)
-          : solve(&e, quality->crossover, depth == WINDOW_ERRORS, &scratch, &best));
-  return finish(&e, &best, bias, quality, out);
+          : solve(&e, quality->crossover, depth >= WINDOW_ERRORS, &scratch, &best));
+  TRY(finish(&e, &best, bias, quality, out));
+  if (depth >= WINDOW_JUDGED) quality->resolution = grid_error(&e, best.r, out);
+  return FESFM_OK;
 }

@@ -7,7 +7,7 @@
 
 /* What the estimate says about itself. Errors are rms values over the relevant cells, in kT. */
 typedef struct window_quality {
-  double crossover; /* of the mean force, as a share of the grid */
+  double crossover; /* the length up to which the mean force rules, as a share of the grid */
   double disagreement; /* between mean forces and weights, if it is beyond their noise; else 0 */
   double resolution; /* the error that the size of the cells may cause */
   double populations; /* their effective number */
@@ -17,10 +17,12 @@ typedef struct window_quality {
 typedef enum window_depth {
   WINDOW_LEVELS, /* the jackknife deviations stay as they are */
   WINDOW_ERRORS,
-  WINDOW_COMPARED /* also sets the disagreement, and a reach of 0 to the one with the least error */
+  WINDOW_JUDGED, /* also sets the resolution */
+  WINDOW_COMPARED /* also sets the disagreement, and a crossover of 0 to the one with the least
+                     error */
 } window_depth;
 
-/* `bias` is the one that the samples were made under, and quality->reach is the one to use. */
+/* `bias` is the one that the samples were made under, and quality->crossover is the one to use. */
 fesfm_status window_estimate(const accumulator *accumulators, int populations, const cv_field *bias,
                              const cv_transform *transforms, window_depth depth,
                              window_quality *quality, window_fes *out);

@@ -3,8 +3,6 @@
 #include "flow/last_layer.h"
 #include "flow/train.h"
 
-#define DAMPING 1e-7 /* keeps the weights small enough for single precision */
-
 /* Fills `row` with factor times the last hidden layer and 1, plus slope_factor times a tangent of
  * it. */
 static double *put_features(const trainer *t, int network, int i, double factor, int tangent,
@@ -33,7 +31,7 @@ fesfm_status trainer_solve(trainer *t) {
   const normal_equations transport = equations_make(
       dims * (last_hidden_size(u) + 1) + last_hidden_size(c) + 1, 1, LOSS_BATCH, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
-  if (batches < 8) return FESFM_OK;
+  if (batches < LEAST_SOLVED_BATCHES) return FESFM_OK;
 
   for (int b = 0; b < batches; b++) {
     load_batch(t, b, batches);
@@ -43,7 +41,7 @@ fesfm_status trainer_solve(trainer *t) {
       force.misses[e] = t->work.passes[FLOW_V].adjoints[v->layers][e] * LOSS_BATCH / 2;
     equations_add(&force, 1);
   }
-  if (equations_solve(&force, DAMPING))
+  if (equations_solve(&force, FLOW_DAMPING))
     for (int a = 0; a < dims; a++) last_layer_change(v, a, force.sides + a, dims);
 
   for (int b = 0; b < batches; b++) {
@@ -58,7 +56,7 @@ fesfm_status trainer_solve(trainer *t) {
     }
     equations_add(&transport, 1);
   }
-  if (!equations_solve(&transport, DAMPING)) return FESFM_OK;
+  if (!equations_solve(&transport, FLOW_DAMPING)) return FESFM_OK;
   const double *change = transport.sides;
   for (int a = 0; a < dims; a++) change = last_layer_change(u, a, change, 1);
   last_layer_change(c, 0, change, 1);

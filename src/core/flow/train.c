@@ -29,7 +29,7 @@ void trainer_free(trainer *t) {
  * the hidden layers the barriers across which the mass must pass. */
 fesfm_status trainer_draw_points(trainer *t, const surface *known, int count) {
   arena_free(&t->point_memory);
-  TRY(training_set_draw(known, count, 0.7, &t->point_memory, &t->points));
+  TRY(training_set_draw(known, count, TRAINING_POWER, &t->point_memory, &t->points));
   training_set_fit_axes(known, &t->points, &t->flow);
   return FESFM_OK;
 }
@@ -69,10 +69,10 @@ fesfm_status trainer_finish(const trainer *t, const surface *known, int steps, a
   __attribute__((cleanup(trainer_free))) trainer copy = {0};
   TRY(trainer_init(&copy, known->dims, known->transforms, t->seed));
   copy_flow(out, &copy.flow);
-  TRY(trainer_draw_points(&copy, known, 16384));
-  trainer_steps(&copy, steps, 0.01, 0.0002);
+  TRY(trainer_draw_points(&copy, known, FINAL_TRAINING_POINTS));
+  trainer_steps(&copy, steps, FINAL_LEARNING_RATE, FINAL_LAST_RATE);
   /* The last layers take the density as it is, under which errors of the flux cancel. */
-  TRY(training_set_draw(known, 16384, 1, &copy.point_memory, &copy.points));
+  TRY(training_set_draw(known, FINAL_TRAINING_POINTS, 1, &copy.point_memory, &copy.points));
   TRY(trainer_solve(&copy));
   copy_flow(&copy.flow, out);
   return FESFM_OK;

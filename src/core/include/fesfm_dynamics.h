@@ -65,7 +65,7 @@ typedef struct fesfm_dynamics_status {
   double steps_left; /* to the tolerance; negative if unknown */
   double energy, weight; /* of the bias, and what undoes it, at the last forces */
   int converged, approaching; /* the latter while the CVs are brought into their range */
-  int wants_kinetic, wants_frame; /* in the next record; after the last */
+  int wants_kinetic, wants_frame; /* with the next sample; after the last */
 } fesfm_dynamics_status;
 
 /* With the whole team, and begins the first run. Unless `size` is 0, it goes on from a saved state,
@@ -89,7 +89,7 @@ void fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *
                          double *virial);
 /* Returns 1 if fesfm_dynamics_update is due before the next step. */
 int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *step);
-/* Keeps the configuration of the last record for the dump. */
+/* Keeps the configuration of the last sample for the dump. */
 void fesfm_dynamics_keep_frame(fesfm_dynamics *d, const double *unwrapped);
 /* With the whole team, and at the end of each run. All get the same status. */
 fesfm_status fesfm_dynamics_update(fesfm_dynamics *d);

@@ -7,8 +7,8 @@
 
 #include "base/eigen.h"
 #include "base/error.h"
+#include "base/log.h"
 #include "base/numeric.h"
-#include "base/words.h"
 
 static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, int i) {
   const fesfm_system *system = run->system;
@@ -28,10 +28,10 @@ static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, in
                 "group of one",
                 cv->transforms[i].name);
   const fesfm_box *box = &system->box;
-  const int jumps = c->option == 0
+  const int jumps = c->variant == 0
                         ? (box->xy != 0 && box->periodic[1]) || (box->xz != 0 && box->periodic[2])
-                        : c->option == 1 && box->yz != 0 && box->periodic[2];
-  if (c->geometry == GEOMETRY_position && jumps)
+                        : c->variant == 1 && box->yz != 0 && box->periodic[2];
+  if (c->kernel == CV_position && jumps)
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' jumps when its atom crosses a tilted face of the box, so it cannot be "
                 "biased. Turn the box so that this axis has no tilt, or add a prior",
@@ -82,21 +82,20 @@ static fesfm_status bind_run(fesfm_dynamics *d, const fesfm_run *run) {
   if (d->cv->dependent >= 0 && !d->cv->tangled[d->cv->dependent])
     TRY(cv_require_independent(d->cv));
   d->forces_early = run->forces_early;
+  d->barostat = run->barostat;
   d->step_squared = run->step_squared;
   d->is_new_run = 1;
+  d->sums = (step_sums){0};
+  d->knows_estimators = 0;
   TRY(choose_estimators(d, run));
-  return part_init(&d->part, d->cv, run->unwrapped, &d->options.ranks, run->barostat);
+  return part_init(&d->part, d->cv, run->unwrapped, &d->options.ranks);
 }
 
 /* The CVs keep the limits that they had in the first box of the job. */
 static void adopt_goal(fesfm_dynamics *d) {
   for (int i = 0; i < d->goal.dims; i++) {
-    const cv_transform *c = &d->goal.transforms[i];
-    cv_component *component = &d->cv->layout.components[i];
-    d->cv->transforms[i] = *c;
-    component->cutoff = d->cutoffs[i];
-    component->period = c->period;
-    component->centre = c->period > 0 ? (c->low + c->high) / 2 : 0;
+    cv_set_transform(d->cv, i, &d->goal.transforms[i]);
+    d->cv->layout.components[i].cutoff = d->cutoffs[i];
   }
 }
 
@@ -115,8 +114,7 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
     if (!c->unit[0]) snprintf(c->unit, sizeof c->unit, "%s", o->length_unit);
     goal->transforms[i] = *c;
     d->cutoffs[i] = d->cv->layout.components[i].cutoff;
-    has_range |= o->range[i][0] < o->range[i][1] &&
-                 isfinite(fmin(fabs(o->range[i][0]), fabs(o->range[i][1])));
+    has_range |= cv_range_is_given(o->range[i]);
   }
   TRY(cv_confine(d->cv, o->range));
   memcpy(d->cv_warnings, d->cv->warnings, sizeof d->cv_warnings);
@@ -145,17 +143,16 @@ static fesfm_status start_learner(fesfm_dynamics *d, const void *state, int64_t 
 static void log_start(const fesfm_dynamics *d) {
   const fesfm_job_options *o = &d->options.job;
   if (d->steps > 0)
-    words_log(o->log, o->context, "going on from the saved job, after step %lld",
-              (long long)d->steps);
-  words_log(o->log, o->context,
-            "inside this run's dynamics, up to %g kT above the minimum; estimators: score "
-            "matching%s%s",
-            d->goal.height, d->allowed >> BY_MOMENTUM & 1 ? ", momentum" : "",
-            d->allowed >> BY_FORCE & 1 ? ", mean force" : "");
-  for (int i = 0; i < d->goal.dims && d->part.barostat; i++)
-    if (d->cv->layout.components[i].geometry == GEOMETRY_position && d->goal.transforms[i].periodic)
-      words_log(o->log, o->context, "CV '%s' is scaled with the box, to run from %g to %g",
-                d->goal.transforms[i].name, d->goal.transforms[i].low, d->goal.transforms[i].high);
+    log_line(logger_of(o), "going on from the saved job, after step %lld", (long long)d->steps);
+  log_line(logger_of(o),
+           "inside this run's dynamics, up to %g kT above the minimum; estimators: score "
+           "matching%s%s",
+           d->goal.height, d->allowed >> BY_MOMENTUM & 1 ? ", momentum" : "",
+           d->allowed >> BY_FORCE & 1 ? ", mean force" : "");
+  for (int i = 0; i < d->goal.dims && d->barostat; i++)
+    if (d->cv->layout.components[i].kernel == CV_position && d->goal.transforms[i].periodic)
+      log_line(logger_of(o), "CV '%s' is scaled with the box, to run from %g to %g",
+               d->goal.transforms[i].name, d->goal.transforms[i].low, d->goal.transforms[i].high);
 }
 
 static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *state,

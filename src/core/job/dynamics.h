@@ -30,7 +30,8 @@ struct fesfm_dynamics {
   /* Of the present run: */
   fesfm_cv *cv;
   cv_part part;
-  int allowed, forces_early;
+  int allowed, knows_estimators; /* the latter once the partitions have compared the former */
+  int forces_early, barostat;
   double step_squared;
 
   /* Of this trajectory: */
@@ -49,6 +50,7 @@ struct fesfm_dynamics {
   /* On the first rank: */
   struct learner learner;
   struct trail trail;
+  int converged;
 };
 
 static inline int dynamics_leads(const fesfm_dynamics *d) { return d->everyone.rank == 0; }

@@ -8,6 +8,7 @@
 #include "job/dynamics.h"
 #include "model/dump_file.h"
 #include "surface/table.h"
+#include "tuning/dynamics_checks.h"
 
 /* With one window there is no path to follow, so the flow stands still. */
 static fesfm_status add_flow(fesfm_model *model) {
@@ -43,19 +44,19 @@ fesfm_status fesfm_dynamics_summarize(const fesfm_dynamics *d, const fesfm_model
   SCRATCH(scratch);
   const learner *l = &d->learner;
   const double *shares = l->plan.shares;
+  const logger out = {log, context};
   table t;
   TRY(table_make(&model->surface, 1, d->goal.bins, &scratch, &t));
   if (d->orders.converged && t.rms_error < d->goal.tolerance)
-    words_log(log, context, "the tolerance of %g kT is reached", d->goal.tolerance);
-  words_log(log, context,
-            "%.0f steps, %.0f passes; standard error %.3g kT rms within %g kT of the minimum",
-            l->course.steps, learner_passes(l), t.rms_error, t.relevant_height);
-  words_log(
-      log, context,
-      "the estimate is %.0f %% score matching, %.0f %% momentum and %.0f %% mean force, on up "
-      "to %d knots a CV",
-      100 * shares[BY_SCORE], 100 * shares[BY_MOMENTUM], 100 * shares[BY_FORCE], l->plan.knots);
-  return model_log_basins(model, log, context);
+    log_line(out, "the tolerance of %g kT is reached", d->goal.tolerance);
+  log_line(out, "%.0f steps, %.0f passes; standard error %.3g kT rms within %g kT of the minimum",
+           l->course.steps, learner_passes(l), t.rms_error, t.relevant_height);
+  log_line(out,
+           "the estimate is %.0f %% score matching, %.0f %% momentum and %.0f %% mean force, on up "
+           "to %d knots a CV",
+           100 * shares[BY_SCORE], 100 * shares[BY_MOMENTUM], 100 * shares[BY_FORCE],
+           l->plan.knots);
+  return model_log_basins(model, out);
 }
 
 fesfm_status fesfm_dynamics_write_dump(const fesfm_dynamics *d, const int *types,

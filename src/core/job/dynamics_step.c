@@ -4,6 +4,8 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "job/dynamics.h"
+#include "tuning/dynamics_checks.h"
+#include "tuning/dynamics_schedule.h"
 
 int fesfm_dynamics_involves(const fesfm_dynamics *d, int atom) {
   return d->part.first_entry[atom] >= 0 || (d->part.sides[atom] && d->allowed >> BY_FORCE & 1);
@@ -26,7 +28,7 @@ static void join_runs(fesfm_dynamics *d) {
   recorder *r = &d->recorder;
   int joins = r->count > 0;
   for (int a = 0; a < d->goal.dims && joins; a++)
-    joins = fabs(d->part.s[a] - r->states[r->count - 1].s[a]) <= 1e-3 * d->orders.pace[a];
+    joins = fabs(d->part.s[a] - r->states[r->count - 1].s[a]) <= JOINING_SHARE * d->orders.pace[a];
   if (!joins) {
     r->count = r->summed = 0;
     d->walls.at = (cv_range){{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
@@ -58,7 +60,7 @@ int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *
   part_metric(&d->part, sums->metric);
   for (int k = 0; k < FESFM_MAX_CVS * FESFM_MAX_CVS; k++)
     sums->metric[k / FESFM_MAX_CVS][k % FESFM_MAX_CVS] *= d->kt * d->step_squared;
-  part_dilation(&d->part, &d->recorded_box, sums->dilation);
+  if (d->barostat) part_dilation(&d->part, &d->recorded_box, sums->dilation);
   sums->atoms = step->atoms;
   sums->kinetic = step->kinetic / d->kt;
   sums->freedom = step->freedom;
@@ -76,18 +78,25 @@ void fesfm_dynamics_keep_frame(fesfm_dynamics *d, const double *unwrapped) {
     trail_offer(&d->trail, (double)d->steps, d->energy, d->state.s, &d->part.box, unwrapped);
 }
 
+static double steps_left(const learner *l) {
+  const learner_course *c = &l->course;
+  const double end = schedule_end(c->steps, c->assessment.error, l->goal->tolerance,
+                                  learner_passes(l), c->grown_step);
+  return end < 0 ? -1 : fmax(end, c->next_review) - c->steps;
+}
+
 fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int renewed) {
   const learner *l = &d->learner;
   if (dynamics_leads(d)) d->orders = (orders){.status = status};
   if (dynamics_leads(d) && status == FESFM_OK) {
     d->orders =
         (orders){.renewed = renewed,
-                 .converged = l->converged,
+                 .converged = d->converged,
                  .batch = (int)clamp(l->course.next_renewal - l->course.steps, 1, MOST_BATCH),
-                 .samples = histogram_notes(&l->histogram, 0).samples,
+                 .samples = learner_samples(l),
                  .error = l->course.assessment.error,
                  .passes = learner_passes(l),
-                 .steps_left = learner_steps_left(l),
+                 .steps_left = steps_left(l),
                  .frame_stride = d->trail.stride};
     memcpy(d->orders.pace, l->plan.pace, sizeof l->plan.pace);
   }
@@ -100,25 +109,55 @@ fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int r
   return FAIL(d->orders.status, "%s", message);
 }
 
+static fesfm_status review_errors(learner *l, int *converged) {
+  surface f = {0};
+  fit_plan plan;
+  run_statistics found;
+  const fesfm_status status = learner_surface(l, &f, &plan, &found);
+  arena_free(&f.memory);
+  TRY(status);
+  learner_adopt(l, &plan, &found.assessment);
+  *converged = checks_pass(&found, &f);
+  l->course.next_review = schedule_review(l->course.steps, learner_renewal_cost(l),
+                                          found.assessment.error, found.tolerance);
+  return FESFM_OK;
+}
+
+/* Takes in a batch, and reviews the errors and renews the bias if the time for each has come. */
 static fesfm_status learn(fesfm_dynamics *d, int length, int *renewed) {
-  d->learner.course.steps = (double)d->steps;
-  TRY(learner_take(&d->learner, length, d->batch));
-  return learner_advance(&d->learner, &d->bias, renewed);
+  learner *l = &d->learner;
+  learner_course *c = &l->course;
+  c->steps = (double)d->steps;
+  TRY(learner_take(l, length, d->batch));
+  d->converged = 0;
+  *renewed = c->steps >= c->next_renewal;
+  if (!*renewed) return FESFM_OK;
+  if (c->steps >= c->next_review && learner_samples(l) >= 2 * FIRST_STEPS)
+    TRY(review_errors(l, &d->converged));
+  c->next_renewal = schedule_renewal(c->steps, d->bias.ready ? learner_renewal_cost(l) : 0);
+  return learner_renew(l, &d->bias);
+}
+
+/* An estimator that is not valid in one run or one partition is left out of the job. */
+static void restrict_estimators(fesfm_dynamics *d) {
+  double forbidden[ESTIMATORS];
+  for (int e = 0; e < ESTIMATORS; e++) forbidden[e] = !(d->allowed >> e & 1);
+  comm_max(&d->trajectories, forbidden, ESTIMATORS);
+  for (int e = 0; e < ESTIMATORS; e++) d->learner.allowed &= ~((forbidden[e] > 0) << e);
+  d->knows_estimators = 1;
 }
 
 fesfm_status fesfm_dynamics_update(fesfm_dynamics *d) {
   const int length = d->orders.batch, dims = d->goal.dims;
   const size_t size = (size_t)length * d->goal.trajectories * sizeof *d->batch;
-  double slope[FESFM_MAX_CVS], forbidden[ESTIMATORS];
+  double slope[FESFM_MAX_CVS];
   const double before = bias_energy(&d->bias, dims, d->state.s, slope);
   const int had_bias = d->bias.ready;
   memset(d->batch, 0, size);
   recorder_drain(&d->recorder, &d->part.ranks, d->goal.transforms, dims,
                  d->batch + d->trajectories.rank * length);
   comm_merge(&d->trajectories, d->batch, size);
-  for (int e = 0; e < ESTIMATORS; e++) forbidden[e] = !(d->allowed >> e & 1);
-  comm_max(&d->trajectories, forbidden, ESTIMATORS);
-  for (int e = 0; e < ESTIMATORS; e++) d->learner.allowed &= ~((forbidden[e] > 0) << e);
+  if (!d->knows_estimators) restrict_estimators(d);
   d->batch_steps = 0;
   int renewed = 0;
   const fesfm_status status = dynamics_leads(d) ? learn(d, length, &renewed) : FESFM_OK;

@@ -1,92 +1,87 @@
-/* One epoch of a job, and the decision to stop. */
+/* One epoch of a job. */
 #include "base/error.h"
 #include "base/numeric.h"
 #include "job/job.h"
 #include "surface/table.h"
+#include "walkers/estimate.h"
 
-enum { STEPS_OF_ADAM = 8 };
-
-double job_noise(const fesfm_job *job) {
-  return sqrt(fmax(square(job->progress.error) - square(job->surface.systematic), 0));
+/* The first protocol, or a review if one is due; and the warm-up once the tuning is over. */
+static fesfm_status prepare(fesfm_job *job) {
+  annealer *a = &job->annealer;
+  if (!a->protocol) {
+    TRY(job_begin(job));
+    stopwatch_charge(&job->clock, PART_SETUP);
+  } else if (job->tuner.round_epochs >= job->tuner.next_review) {
+    TRY(job_review(job));
+    stopwatch_charge(&job->clock, PART_SURFACE);
+  }
+  if (!job->origin.options.warmup || job->progress.tuning || job->warmup.ready) return FESFM_OK;
+  TRY(warmup_run(&job->warmup, a->protocol, &a->ensemble, &job->origin.options));
+  job->tuner.tuning_evaluations = ensemble_evaluations(&a->ensemble);
+  stopwatch_charge(&job->clock, PART_WARMUP);
+  return FESFM_OK;
 }
 
-/* The error is worked out at epochs that grow by a part, or where the tolerance should be met. */
-static fesfm_status check(fesfm_job *job, effort how) {
+static fesfm_status anneal(annealer *a, const warmup *w, tuner *t, fesfm_progress *now) {
+  ensemble *e = &a->ensemble;
+  const protocol_plan *plan = &a->protocol->plan;
+  const double before = ensemble_evaluations(e);
+  const epoch_hooks hooks = {&a->equilibration, .hot = equilibration_observe};
+  const uint32_t number = (uint32_t)now->epochs++;
+  TRY(w->ready ? warmup_anneal(w, number, hooks) : protocol_run(a->protocol, e, number, &hooks));
+  a->equilibration.moves += plan->windows > 1 ? plan->start_moves : plan->production_moves;
+  now->sample_size = e->sample_size;
+  now->evaluations = ensemble_evaluations(e);
+  t->round_epochs++;
+  t->z_scatter += e->z_scatter;
+  t->epoch_evaluations = now->evaluations - before;
+  return FESFM_OK;
+}
+
+static fesfm_status estimate(const annealer *a, const fesfm_job_options *options, effort how,
+                             job_estimate *out, fesfm_progress *now) {
   SCRATCH(scratch);
-  fesfm_progress *now = &job->progress;
-  const double tolerance = job->problem.options.tolerance, done = (double)job->round_epochs;
+  const estimate_request request = {how, options->threads, a->prior.target_share};
   table t;
-  TRY(protocol_estimate(job->protocol, &job->ensemble, how, &job->quality, &job->surface));
-  TRY(table_make(&job->surface, 1, job->problem.options.bins, &scratch, &t));
+  TRY(protocol_estimate(a->protocol, &a->ensemble, request, &out->quality, &out->surface));
+  TRY(table_make(&out->surface, 1, options->bins, &scratch, &t));
+  out->lowest = t.lowest;
   now->error = isfinite(t.rms_error) ? t.rms_error : RELEVANT_KT;
-  job->lowest = t.lowest;
-  now->log_z = surface_log_z(&job->surface);
-  /* More epochs do not cure a systematic error, so it must not hold the job for ever. */
-  const double excess = tolerance > 0 ? fmin(now->error, 2 * job_noise(job)) / tolerance : INFINITY;
-  const int trusted = job->quality.weak_mass < MOST_WEAK_MASS || job->round_epochs >= 64;
-  /* An error bar cannot show a state that was never seen. So the search for one goes on for twice
-   * as long as the tuning took, however small the error is. */
-  const double owed = (3 * job->tuning_evaluations - now->evaluations) / job->epoch_evaluations;
-  now->converged = !now->tuning && excess < 1 && trusted && owed <= 0;
-  now->epochs_left =
-      tolerance > 0 && !now->tuning ? fmax(fmax(0, ceil(owed)), done * (square(excess) - 1)) : -1;
-  const double wait = now->epochs_left < 0
-                          ? done / 4
-                          : fmax(ceil(owed), clamp(now->epochs_left, done / 16, done / 2));
-  job->last_check = job->round_epochs;
-  job->next_check = job->round_epochs + (int64_t)fmax(1, wait);
+  now->log_z = surface_log_z(&out->surface);
+  return FESFM_OK;
+}
+
+/* `known` is NULL unless all its windows are new. */
+static fesfm_status train(trainer *t, const surface *known, fesfm_progress *now) {
+  if (known) TRY(trainer_draw_points(t, known, TRAINING_POINTS));
+  trainer_steps(t, EPOCH_TRAINING_STEPS, EPOCH_LEARNING_RATE, EPOCH_LEARNING_RATE);
+  now->mean_force_loss = t->losses.mean_force;
+  now->transport_loss = t->losses.transport;
   return FESFM_OK;
 }
 
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
-  ensemble *c = &job->ensemble;
+  annealer *a = &job->annealer;
   fesfm_progress *now = &job->progress;
-  job_charge(job, PART_COUNT);
-  if (!job->protocol) {
-    TRY(job_pilot(job));
-    job_charge(job, PART_SETUP);
-  } else if (job->round_epochs >= job->next_review) {
-    TRY(job_review(job));
-    job_charge(job, PART_SURFACE);
-  }
+  stopwatch_resume(&job->clock);
+  TRY(prepare(job));
+  TRY(anneal(a, &job->warmup, &job->tuner, now));
+  frames_offer(&job->frames, &a->ensemble, protocol_target_bias(a->protocol));
+  stopwatch_charge(&job->clock, PART_WALKERS);
 
-  if (job->problem.options.warmup && !now->tuning && !job->warmup.ready) {
-    TRY(warmup_run(&job->warmup, job->protocol, c));
-    job->tuning_evaluations = ensemble_evaluations(c);
-    job_charge(job, PART_WARMUP);
-  }
-
-  const double before = ensemble_evaluations(c);
-  const epoch_hooks hooks = {&job->equilibration, .hot = equilibration_observe};
-  const uint32_t number = (uint32_t)now->epochs++;
-  TRY(job->warmup.ready ? warmup_anneal(&job->warmup, number, hooks)
-                        : protocol_run(job->protocol, c, number, &hooks));
-  frames_offer(&job->frames, job->protocol, c);
-  job->round_epochs++;
-  job->equilibration.moves +=
-      job->protocol->windows > 1 ? job->protocol->start_moves : job->protocol->production_moves;
-  job->z_scatter += c->z_scatter;
-  now->sample_size = c->sample_size;
-  now->evaluations = ensemble_evaluations(c);
-  job->epoch_evaluations = now->evaluations - before;
-  job_charge(job, PART_WALKERS);
-
-  const int all_windows = job->round_epochs >= job->next_review || job->round_epochs == 1;
+  const effort how = tuner_effort(&job->tuner, now, estimate_statistics_of(&job->estimate));
   now->converged = 0;
-  const int noisy_forces = job->rounds >= 3 && (now->error > 0.4 || job->quality.crossover < 1);
-  if (all_windows || (!now->tuning && job->round_epochs >= job->next_check))
-    TRY(check(job, now->tuning && !noisy_forces ? EFFORT_STEER
-                   : all_windows                ? EFFORT_REVIEW
-                                                : EFFORT_CHECK));
-  job_charge(job, PART_SURFACE);
+  if (how != EFFORT_NONE) {
+    TRY(estimate(a, &job->origin.options, how, &job->estimate, now));
+    tuner_check(&job->tuner, now, estimate_statistics_of(&job->estimate),
+                job->origin.options.tolerance);
+  }
+  stopwatch_charge(&job->clock, PART_SURFACE);
 
-  if (all_windows) TRY(trainer_draw_points(&job->trainer, &job->surface, TRAINING_POINTS));
-  trainer_steps(&job->trainer, STEPS_OF_ADAM, 0.005, 0.005);
-  now->mean_force_loss = job->trainer.losses.mean_force;
-  now->transport_loss = job->trainer.losses.transport;
-  comm_broadcast(&job->problem.comm, 0, now,
-                 sizeof *now); /* unlike processors may round otherwise */
-  job_charge(job, PART_FLOW);
+  TRY(train(&job->trainer,
+            how == EFFORT_STEER || how == EFFORT_REVIEW ? &job->estimate.surface : NULL, now));
+  comm_broadcast(&a->engine.comm, 0, now, sizeof *now); /* unlike processors may round otherwise */
+  stopwatch_charge(&job->clock, PART_FLOW);
   job_report(job, planned);
   return FESFM_OK;
 }

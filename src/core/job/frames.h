@@ -3,8 +3,8 @@
 #ifndef FESFM_JOB_FRAMES_H
 #define FESFM_JOB_FRAMES_H
 
-#include "model/dump_file.h"
-#include "walkers/protocol.h"
+#include "system/frame.h"
+#include "walkers/ensemble.h"
 
 typedef struct frames {
   arena memory;
@@ -19,8 +19,8 @@ static inline int frames_count(const frames *f) {
 }
 
 /* `f` starts as zeros. Free f->memory after a failure too. */
-fesfm_status frames_init(frames *f, const problem *p);
-/* After an epoch, with the whole team. */
-void frames_offer(frames *f, const protocol *p, const ensemble *c);
+fesfm_status frames_init(frames *f, int capacity, int atoms);
+/* After an epoch, with all ranks. `bias` is that of the target. */
+void frames_offer(frames *f, const ensemble *e, const cv_field *bias);
 
 #endif

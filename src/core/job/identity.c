@@ -56,11 +56,15 @@ void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity
                out);
 }
 
-void identity_of_engine(const problem *p, identity *out) {
-  const fesfm_job_options *o = &p->options;
-  const double engine[] = {p->plan.target != NULL, p->device != NULL, o->walkers, o->threads,
-                           o->tolerance,           o->bins,           o->frames};
-  out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, engine, sizeof engine));
+void identity_of_engine(const force_engine *engine, const fesfm_job_options *o, identity *out) {
+  const double settings[] = {engine->plan.target != NULL,
+                             engine->device != NULL,
+                             o->walkers,
+                             o->threads,
+                             o->tolerance,
+                             o->bins,
+                             o->frames};
+  out->marks[MARK_ENGINE] = as_mark(hash_more(HASH_START, settings, sizeof settings));
 }
 
 void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, identity *out) {
@@ -87,13 +91,13 @@ identity identity_of_dynamics(const fesfm_dynamics_options *o, const fesfm_run *
 }
 
 /* The wide probe finds walls and other terms that the start does not feel. */
-fesfm_status identity_of_energy(problem *p, identity *out) {
+fesfm_status identity_of_energy(const reduced_potential *u, identity *out) {
   SCRATCH(scratch);
-  double *x = NEW(&scratch, double, 3 * p->plan.atoms),
-         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  double *x = NEW(&scratch, double, 3 * u->system->atoms),
+         *gradient = NEW(&scratch, double, 3 * u->system->atoms);
   if (scratch.failed) return OUT_OF_MEMORY();
-  const double near = problem_probe(p, 0, 1, x, gradient),
-               wide = problem_probe(p, 1, 5, x, gradient);
+  const double near = potential_probe(u, 0, 1, x, gradient),
+               wide = potential_probe(u, 1, 5, x, gradient);
   out->marks[MARK_ENERGY] = asinh(near) + asinh(wide) / 2;
   out->slack[MARK_ENERGY] = 1e-9;
   return FESFM_OK;

@@ -4,6 +4,7 @@
 
 #include "fesfm_dynamics.h"
 #include "prior/prior.h"
+#include "target/engine.h"
 
 /* Restart files hold them in this order. */
 enum {
@@ -29,8 +30,8 @@ void identity_of_system(const fesfm_system *system, const fesfm_cv *cv, identity
 void identity_of_settings(const fesfm_job_options *o, const fesfm_prior *prior, identity *out);
 /* All marks of a job in the caller's dynamics, whose atoms may be anywhere. */
 identity identity_of_dynamics(const fesfm_dynamics_options *o, const fesfm_run *run);
-void identity_of_engine(const problem *p, identity *out);
-fesfm_status identity_of_energy(problem *p, identity *out);
+void identity_of_engine(const force_engine *engine, const fesfm_job_options *o, identity *out);
+fesfm_status identity_of_energy(const reduced_potential *u, identity *out);
 
 /* Names the first difference, as in "the CVs"; NULL if there is none. */
 const char *identity_difference(const identity *a, const identity *b);

@@ -5,21 +5,21 @@
 #include "job/job.h"
 #include "surface/table.h"
 
-enum { MOST_WALKERS = 1 << 22 };
-
 fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv *cv) {
   if (!isnormal(o->temperature * o->boltzmann) || o->temperature <= 0 || o->boltzmann <= 0)
     return FAIL(FESFM_BAD_INPUT, "The temperature is %g. Give a positive one", o->temperature);
-  if (o->walkers != 0 && (o->walkers < 2 || o->walkers > MOST_WALKERS))
+  if (o->walkers != 0 && (o->walkers < 2 || o->walkers > MOST_ASKED_WALKERS))
     return FAIL(FESFM_BAD_INPUT,
                 "The value of walkers is %d. Give 2 to %d: one walker has no error bar", o->walkers,
-                MOST_WALKERS);
-  if (o->steps < 0 || o->steps > MOST_STEPS)
-    return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps, MOST_STEPS);
+                MOST_ASKED_WALKERS);
+  if (o->steps < 0 || o->steps > MOST_ASKED_STAGES)
+    return FAIL(FESFM_BAD_INPUT, "The value of steps is %d. Give 1 to %d", o->steps,
+                MOST_ASKED_STAGES);
   if (!(o->tolerance >= 0))
     return FAIL(FESFM_BAD_INPUT, "The tolerance is %g. Give a positive number of kT", o->tolerance);
-  if (o->warmup < 0 || o->warmup > 10000000)
-    return FAIL(FESFM_BAD_INPUT, "The value of warmup is %d. Give 0 to 10000000", o->warmup);
+  if (o->warmup < 0 || o->warmup > MOST_ASKED_WARMUP)
+    return FAIL(FESFM_BAD_INPUT, "The value of warmup is %d. Give 0 to %d", o->warmup,
+                MOST_ASKED_WARMUP);
   if (!(o->epsilon >= 0) || (o->epsilon > 0 && !o->warmup))
     return FAIL(FESFM_BAD_INPUT,
                 "The value of epsilon is %g. It is the positive diffusion that goes with the "

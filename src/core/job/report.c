@@ -6,52 +6,61 @@
 #include "job/job.h"
 #include "surface/table.h"
 
-#define REPORT_SECONDS 2.0
-
-static double total_seconds(const fesfm_job *job) {
-  double total = 0;
-  for (int part = 0; part < PART_COUNT; part++) total += job->seconds[part];
-  return total;
+/* Negative if unknown. */
+static double epochs_left(const tuner *t, const fesfm_progress *now, double tolerance,
+                          int64_t planned) {
+  const double left = now->epochs_left < 0
+                          ? -1
+                          : fmax(0, now->epochs_left - (double)(t->round_epochs - t->last_check));
+  return planned >= 0 && (left < 0 ? tolerance == 0 : left > (double)planned) ? (double)planned
+                                                                              : left;
 }
 
 void job_report(fesfm_job *job, int64_t planned) {
   const fesfm_progress *now = &job->progress;
-  const double total = total_seconds(job), pause = total > 120 ? total / 60 : REPORT_SECONDS;
-  if (job->clock - job->last_report < pause && now->epochs > 1 && !now->converged) return;
-  job->last_report = job->clock;
-  double left = now->epochs_left < 0
-                    ? -1
-                    : fmax(0, now->epochs_left - (double)(job->round_epochs - job->last_check));
-  if (planned >= 0 && (left < 0 ? job->problem.options.tolerance == 0 : left > (double)planned))
-    left = (double)planned;
+  const ensemble *e = &job->annealer.ensemble;
+  stopwatch *clock = &job->clock;
+  const double total = stopwatch_total(clock), pause = fmax(REPORT_SECONDS, REPORT_SHARE * total);
+  if (clock->now - clock->last_report < pause && now->epochs > 1 && !now->converged) return;
+  clock->last_report = clock->now;
+  const double left = epochs_left(&job->tuner, now, job->origin.options.tolerance, planned);
   char outlook[64] = "";
   if (left < 0)
     words_append(outlook, sizeof outlook, "unknown%s", now->tuning ? " while tuning" : "");
   else
     words_append(outlook, sizeof outlook, "%.0f s",
-                 left * (total - job->seconds[PART_SETUP]) / (double)now->epochs);
-  problem_log(&job->problem,
-              "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s",
-              (long long)now->epochs, now->error, now->sample_size,
-              job->ensemble.total * job->ensemble.size, outlook);
+                 left * (total - clock->seconds[PART_SETUP]) / (double)now->epochs);
+  log_line(logger_of(&job->origin.options),
+           "epoch %lld: error %.3g kT, effective sample size %.0f of %d, time left %s",
+           (long long)now->epochs, now->error, now->sample_size, e->populations * e->size, outlook);
+}
+
+static void log_unknown(const model_findings *found, logger out) {
+  char names[256] = "";
+  warnings_list_unknown(found, names, sizeof names);
+  if (names[0])
+    log_line(out, "too little data to check %s; that takes more epochs, or more than %d walkers",
+             names, found->monitored);
 }
 
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {
   SCRATCH(scratch);
-  const problem *p = &job->problem;
-  const surface *f = &model->surface;
+  const fesfm_job_options *options = &job->origin.options;
+  const logger out = logger_of(options);
+  const double *seconds = job->clock.seconds;
   table t;
-  TRY(table_make(f, 1, p->options.bins, &scratch, &t));
-  if (job->progress.converged && t.rms_error < p->options.tolerance)
-    problem_log(p, "the tolerance of %g kT is reached", p->options.tolerance);
-  problem_log(p,
-              "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the "
-              "minimum; log Z1/Z0 = %.6g",
-              (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
-              surface_log_z(f));
-  TRY(model_log_basins(model, p->options.log, p->options.context));
-  problem_log(p, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",
-              total_seconds(job), job->seconds[PART_SETUP], job->seconds[PART_WALKERS],
-              job->seconds[PART_SURFACE], job->seconds[PART_FLOW], job->seconds[PART_WARMUP]);
+  TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
+  if (job->progress.converged && t.rms_error < options->tolerance)
+    log_line(out, "the tolerance of %g kT is reached", options->tolerance);
+  log_line(out,
+           "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the "
+           "minimum; log Z1/Z0 = %.6g",
+           (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
+           surface_log_z(&model->surface));
+  log_unknown(&job->findings, out);
+  TRY(model_log_basins(model, out));
+  log_line(out, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",
+           stopwatch_total(&job->clock), seconds[PART_SETUP], seconds[PART_WALKERS],
+           seconds[PART_SURFACE], seconds[PART_FLOW], seconds[PART_WARMUP]);
   return FESFM_OK;
 }

@@ -19,30 +19,32 @@ static void progress_of(archive *a, fesfm_progress *now) {
   archive_int(a, "tuning", &now->tuning, 0, 1);
 }
 
-static void course_of(archive *a, fesfm_job *job) {
-  archive_int(a, "rounds", &job->rounds, 0, 1000000);
-  archive_int(a, "boost", &job->equilibration_factor, 1, MOST_EQUILIBRATION_FACTOR);
-  archive_count(a, "round_epochs", &job->round_epochs);
-  archive_count(a, "last_check", &job->last_check);
-  archive_count(a, "next_check", &job->next_check);
-  archive_count(a, "next_review", &job->next_review);
-  archive_real(a, "tuning_evaluations", &job->tuning_evaluations, 0, DBL_MAX);
-  archive_real(a, "epoch_evaluations", &job->epoch_evaluations, 0, DBL_MAX);
-  archive_real(a, "z_scatter", &job->z_scatter, 0, INFINITY);
-  archive_real(a, "lowest", &job->lowest, -DBL_MAX, INFINITY);
-  archive_real(a, "rejection", &job->rejection, 0, 1);
-  archive_text(a, "untuned", job->untuned, sizeof job->untuned);
-  archive_array(a, NAMED("quality"), TENSOR_F64, &job->quality, DOUBLES(window_quality));
-  archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(cold_energy));
-  archive_array(a, NAMED("seconds"), TENSOR_F64, job->seconds, PART_COUNT);
+static void tuning_of(archive *a, tuner *t, job_estimate *estimate) {
+  archive_int(a, "rounds", &t->rounds, 0, 1000000);
+  archive_int(a, "boost", &t->equilibration_factor, 1, MOST_EQUILIBRATION_FACTOR);
+  archive_count(a, "round_epochs", &t->round_epochs);
+  archive_count(a, "last_check", &t->last_check);
+  archive_count(a, "next_check", &t->next_check);
+  archive_count(a, "next_review", &t->next_review);
+  archive_real(a, "tuning_evaluations", &t->tuning_evaluations, 0, DBL_MAX);
+  archive_real(a, "epoch_evaluations", &t->epoch_evaluations, 0, DBL_MAX);
+  archive_real(a, "z_scatter", &t->z_scatter, 0, INFINITY);
+  archive_real(a, "lowest", &estimate->lowest, -DBL_MAX, INFINITY);
+  archive_real(a, "rejection", &t->rejection, 0, 1);
+  archive_text(a, "untuned", t->untuned, sizeof t->untuned);
+  archive_array(a, NAMED("quality"), TENSOR_F64, &estimate->quality, DOUBLES(window_quality));
 }
 
 static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
+  annealer *walkers = &job->annealer;
   progress_of(a, &job->progress);
-  course_of(a, job);
-  TRY(state_of_protocol(a, job, memory));
-  TRY(state_of_walkers(a, job, memory));
-  return state_of_networks(a, job);
+  tuning_of(a, &job->tuner, &job->estimate);
+  archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(energy_statistics));
+  archive_array(a, NAMED("seconds"), TENSOR_F64, job->clock.seconds, PART_COUNT);
+  TRY(state_of_protocol(a, &walkers->ensemble, &walkers->protocol, &job->estimate.surface, memory));
+  TRY(state_of_walkers(a, &walkers->ensemble, &walkers->equilibration, &job->frames, memory));
+  TRY(state_of_flow(a, &job->trainer));
+  return state_of_warmup(a, &job->warmup, walkers, &job->origin.options);
 }
 
 /* What is needed before the job can be made. */
@@ -57,44 +59,60 @@ fesfm_status fesfm_job_save(fesfm_job *job, void **state, int64_t *size) {
   if (job->progress.epochs == 0)
     return FAIL(FESFM_BAD_INPUT,
                 "There is nothing to save before the first epoch. Run at least one");
-  job_share(job);
+  annealer_share(&job->annealer);
   TRY(saved_state_start(&a, SAVED_WALKERS));
-  archive_text(&a, "units", job->notes.unit_style, sizeof job->notes.unit_style);
-  origin_of(&a, &job->identity, job->start, job->problem.plan.atoms);
+  archive_text(&a, "units", job->origin.notes.unit_style, sizeof job->origin.notes.unit_style);
+  origin_of(&a, &job->origin.identity, job->origin.start, job->annealer.engine.plan.atoms);
   TRY(state_of(&a, job, &scratch));
   return saved_state_finish(&a, state, size);
 }
 
 static fesfm_status load(archive *a, const identity *saved, fesfm_job *job) {
   SCRATCH(scratch);
-  identity now = job->identity;
+  identity now = job->origin.identity;
   now.marks[MARK_ENGINE] = saved->marks[MARK_ENGINE];
   TRY(identity_require_saved(saved, &now));
   TRY(saved_state_damaged(state_of(a, job, &scratch)));
-  job->ensemble.steps =
-      job->progress.evaluations / ((double)job->ensemble.total * job->ensemble.size);
-  problem_log(&job->problem, "going on from the saved job, after epoch %lld",
-              (long long)job->progress.epochs);
+  ensemble *e = &job->annealer.ensemble;
+  e->steps = job->progress.evaluations / ((double)e->populations * e->size);
+  log_line(logger_of(&job->origin.options), "going on from the saved job, after epoch %lld",
+           (long long)job->progress.epochs);
   return FESFM_OK;
 }
 
-/* The atoms may have been rounded since, and the walkers' frame must be the same to the bit. The
- * atoms of a framework may also have been saved as other images, which matters only to a group of
- * them. */
-static int is_same_start(const fesfm_system *system, const fesfm_cv *cv, double slack,
-                         const double *start, int *has_images) {
+/* Whether the atoms are at `start` but for rounding, and some of a framework as other images. That
+ * matters only to a group of them. */
+static int is_other_image(const fesfm_system *system, const fesfm_cv *cv, const double *start) {
   const k_cell cell = k_cell_of(&system->box);
-  int may_shift = 1;
+  const double slack = square(IMAGE_SLACK * system->box.length[0]);
+  int differs = 0;
   for (const atom_group *g = system->groups; g; g = g->next)
     for (int k = 0; k < g->count && fesfm_cv_uses_group(cv, g->name); k++)
-      may_shift &= system->molecule[g->atoms[k]] >= 0;
+      if (system->molecule[g->atoms[k]] < 0) return 0;
   for (int i = 0; i < system->atoms; i++) {
     const vec3 d = v_sub(v_load(start, i), v_load(system->x, i)),
-               rest = may_shift && system->molecule[i] < 0 ? k_wrap(&cell, d) : d;
-    if (!(v_dot(rest, rest) <= 3 * square(slack))) return 0;
-    *has_images |= v_dot(d, d) > 3 * square(slack);
+               rest = system->molecule[i] < 0 ? k_wrap(&cell, d) : d;
+    if (!(v_dot(rest, rest) <= slack)) return 0;
+    differs |= v_dot(d, d) > slack;
   }
-  return 1;
+  return differs;
+}
+
+/* Reads the coordinates that the saved job was made from, and fails unless it is this job. They may
+ * have been rounded since, and the walkers' frame must be the same to the bit. */
+static fesfm_status read_start(archive *a, const fesfm_system *system, const fesfm_cv *cv,
+                               identity *saved, identity now, double *start) {
+  identity elsewhere = now;
+  elsewhere.marks[MARK_PLACES] = saved->marks[MARK_PLACES];
+  TRY(identity_require_saved(saved, &elsewhere));
+  origin_of(a, saved, start, system->atoms);
+  TRY(saved_state_damaged(a->status));
+  if (is_other_image(system, cv, start)) return FESFM_OK;
+  TRY(identity_require_saved(saved, &now));
+  for (int i = 0; i < 3 * system->atoms; i++)
+    if (!(fabs(start[i] - system->x[i]) <= START_SLACK * system->box.length[0]))
+      return saved_state_damaged(FAIL(FESFM_BAD_INPUT, "its atoms are elsewhere"));
+  return FESFM_OK;
 }
 
 fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
@@ -109,23 +127,11 @@ fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
   identity now = saved;
   identity_of_system(system, cv, &now);
   identity_of_settings(options, prior, &now);
-  const double places = now.marks[MARK_PLACES];
-  now.marks[MARK_PLACES] = saved.marks[MARK_PLACES];
-  TRY(identity_require_saved(&saved, &now));
-
-  double *start = NEW(&scratch, double, 3 * system->atoms);
-  if (!start) return OUT_OF_MEMORY();
-  origin_of(&a, &saved, start, system->atoms);
-  TRY(saved_state_damaged(a.status));
-  int has_images = 0;
-  if (!is_same_start(system, cv, 1e-9 * system->box.length[0], start, &has_images) || !has_images) {
-    now.marks[MARK_PLACES] = places;
-    TRY(identity_require_saved(&saved, &now));
-    if (!is_same_start(system, cv, 1e-3 * system->box.length[0], start, &has_images))
-      return saved_state_damaged(FAIL(FESFM_BAD_INPUT, "its atoms are elsewhere"));
-  }
+  fesfm_system moved = *system;
+  if (!(moved.x = NEW(&scratch, double, 3 * system->atoms))) return OUT_OF_MEMORY();
+  TRY(read_start(&a, system, cv, &saved, now, moved.x));
   fesfm_job *made = NULL;
-  TRY(job_create_at(system, start, cv, prior, options, &made));
+  TRY(fesfm_job_create(&moved, cv, prior, options, &made));
   const fesfm_status status = load(&a, &saved, made);
   if (status == FESFM_OK) *job = made;
   else fesfm_job_free(made);

@@ -3,26 +3,53 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/words.h"
+#include "job/findings.h"
 #include "job/job.h"
+#include "model/dump_file.h"
+#include "surface/table.h"
+#include "walkers/estimate.h"
+
+/* The surface, what the checks find, and the warnings. */
+static fesfm_status fill_surface(fesfm_job *job, fesfm_model *model) {
+  SCRATCH(scratch);
+  annealer *a = &job->annealer;
+  const fesfm_job_options *options = &job->origin.options;
+  const estimate_request request = {EFFORT_REPORT, options->threads, a->prior.target_share};
+  model_findings *found = &job->findings;
+  model_notes *notes = &model->notes;
+  table t;
+  *found = (model_findings){.tolerance = options->tolerance,
+                            .quality = job->estimate.quality,
+                            .drift_gain = job->warmup.ready ? job->warmup.gain : 1};
+  TRY(protocol_surface(a->protocol, &a->ensemble, &model->surface));
+  TRY(protocol_estimate(a->protocol, &a->ensemble, request, &found->quality, &model->surface));
+  TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
+  found->error = t.rms_error;
+  annealer_share(a);
+  TRY(findings_of_walkers(a, &model->surface, &job->cold, tuner_limit(&job->progress), found));
+  words_append(notes->warnings, sizeof notes->warnings, "%s", a->target.cv->warnings);
+  warnings_write(found, &job->tuner, job->progress.tuning, &model->surface, notes->warnings,
+                 sizeof notes->warnings);
+  return FESFM_OK;
+}
 
 static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model) {
-  window_quality quality = job->quality;
-  model->notes = job->notes;
+  const annealer *a = &job->annealer;
+  model->notes = job->origin.notes;
   model->notes.epochs = (double)job->progress.epochs;
-  job_charge(job, PART_COUNT);
-  TRY(protocol_surface(job->protocol, &job->ensemble, &model->surface));
-  TRY(protocol_estimate(job->protocol, &job->ensemble, EFFORT_REPORT, &quality, &model->surface));
-  job_share(job);
-  TRY(job_warn(job, &quality, model));
-  job_charge(job, PART_SURFACE);
-  /* A short job gets a short training, so that this costs less than the walkers did. */
-  const int steps = (int)clamp(job->progress.evaluations * job->problem.plan.atoms / 1e5, 600,
-                               model->surface.dims == 1 ? 4000 : 1500);
+  stopwatch_resume(&job->clock);
+  TRY(fill_surface(job, model));
+  stopwatch_charge(&job->clock, PART_SURFACE);
+  const int steps =
+      (int)clamp(job->progress.evaluations * a->engine.plan.atoms / TRAINING_STEP_COST,
+                 LEAST_FINAL_STEPS, MOST_FINAL_STEPS(model->surface.dims));
   TRY(trainer_finish(&job->trainer, &model->surface, is_draft ? 0 : steps, &model->memory,
                      &model->flow));
-  job_charge(job, PART_FLOW);
-  return job->warmup.ready && cv_is_plain(job->problem.cv)
-             ? full_model_make(&job->problem, &job->warmup.drifts[DRIFT_PLAIN], &model->full)
+  stopwatch_charge(&job->clock, PART_FLOW);
+  return job->warmup.ready && cv_is_plain(a->target.cv)
+             ? full_model_make(a->target.cv, &a->prior.layout.parameters,
+                               &job->warmup.drifts[DRIFT_PLAIN], &model->full)
              : FESFM_OK;
 }
 
@@ -46,17 +73,18 @@ fesfm_status fesfm_job_draft(fesfm_job *job, fesfm_model **model) {
 }
 
 fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path) {
-  const problem *p = &job->problem;
-  const dump content = {.unit_style = job->notes.unit_style,
-                        .atoms = p->plan.atoms,
-                        .dims = p->cv->dims,
+  const fesfm_cv *cv = job->annealer.target.cv;
+  const fesfm_system *system = cv->system;
+  const dump content = {.unit_style = job->origin.notes.unit_style,
+                        .atoms = system->atoms,
+                        .dims = cv->dims,
                         .count = frames_count(&job->frames),
-                        .ids = p->system->ids,
+                        .ids = system->ids,
                         .types = types,
-                        .transforms = p->cv->transforms,
+                        .transforms = cv->transforms,
                         .rows = job->frames.rows,
-                        .boxes = &p->plan.box,
-                        .origin = {p->origin[0], p->origin[1], p->origin[2]},
-                        .unit = p->unit};
+                        .boxes = &system->box,
+                        .origin = {system->origin[0], system->origin[1], system->origin[2]},
+                        .unit = system->unit};
   return dump_write(&content, path);
 }

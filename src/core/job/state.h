@@ -1,4 +1,5 @@
-/* The parts of a job that change as it runs. Each function saves or loads, as the archive says. */
+/* The parts of a job that change as it runs. Each function saves or loads, as the archive says. The
+ * names in the file are those of format 1, and stay as they are. */
 #ifndef FESFM_JOB_STATE_H
 #define FESFM_JOB_STATE_H
 
@@ -8,10 +9,14 @@
 
 /* The plan of the epochs, its samples, and the last surface from them. When it loads, it makes the
  * protocol and the surface. `memory` lasts as long as the archive. */
-fesfm_status state_of_protocol(archive *a, fesfm_job *job, arena *memory);
-/* The hot walkers, the monitored walkers, the frames, and what the checks have summed. */
-fesfm_status state_of_walkers(archive *a, fesfm_job *job, arena *memory);
-/* The flow, its optimizer, and the drifts. */
-fesfm_status state_of_networks(archive *a, fesfm_job *job);
+fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, surface *known,
+                               arena *memory);
+/* The monitored walkers, the frames, and any hot walkers with what their check has summed. */
+fesfm_status state_of_walkers(archive *a, const ensemble *e, equilibration *q, frames *f,
+                              arena *memory);
+/* The flow and its optimizer. */
+fesfm_status state_of_flow(archive *a, trainer *t);
+fesfm_status state_of_warmup(archive *a, warmup *w, annealer *walkers,
+                             const fesfm_job_options *options);
 
 #endif

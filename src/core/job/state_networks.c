@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "job/state.h"
 
-static fesfm_status reduced_flow(archive *a, trainer *t) {
+fesfm_status state_of_flow(archive *a, trainer *t) {
   archive_int(a, "lessons", &t->points.count, 0, TRAINING_POINTS);
   if (a->loading && !(t->points.list = NEW(&t->point_memory, training_point, t->points.count)))
     return OUT_OF_MEMORY();
@@ -20,14 +20,14 @@ static fesfm_status reduced_flow(archive *a, trainer *t) {
   return a->status;
 }
 
-static fesfm_status drifts(archive *a, fesfm_job *job) {
-  warmup *w = &job->warmup;
-  archive_int(a, "warmup.ready", &w->ready, 0, job->problem.options.warmup > 0);
+fesfm_status state_of_warmup(archive *a, warmup *w, annealer *walkers,
+                             const fesfm_job_options *options) {
+  archive_int(a, "warmup.ready", &w->ready, 0, options->warmup > 0);
   if (!w->ready) return a->status;
-  if (a->loading) TRY(warmup_init(w, job->protocol, &job->ensemble));
+  if (a->loading) TRY(warmup_init(w, walkers->protocol, &walkers->ensemble, options->epsilon));
   archive_items(a, NAMED("warmup.gain"), TENSOR_F64, &w->gain, (int[]){1, 1, 1, 1});
   archive_array(a, NAMED("warmup.spreading"), TENSOR_F64, w->spreading,
-                (size_t)protocol_stages(job->protocol) + 1);
+                (size_t)plan_stages(&walkers->protocol->plan) + 1);
   for (int k = 0; k < DRIFTS; k++) {
     drift *d = &w->drifts[k];
     archive_array(a, NUMBERED("drift.%d", k), TENSOR_F32, d->network.parameters,
@@ -39,9 +39,4 @@ static fesfm_status drifts(archive *a, fesfm_job *job) {
                   (size_t)d->features.count);
   }
   return a->status;
-}
-
-fesfm_status state_of_networks(archive *a, fesfm_job *job) {
-  TRY(reduced_flow(a, &job->trainer));
-  return drifts(a, job);
 }

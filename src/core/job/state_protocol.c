@@ -4,23 +4,24 @@
 
 #include "base/error.h"
 #include "job/state.h"
+#include "walkers/estimate.h"
 
-enum { MOST_MOVES = 4096 * 2 * MOST_EQUILIBRATION_FACTOR };
+enum { MOST_MOVES = MOST_PRODUCTION_MOVES * ACCEPTED_PRODUCTION * MOST_EQUILIBRATION_FACTOR };
 
-static fesfm_status plan(archive *a, protocol *p) {
+static fesfm_status plan_of(archive *a, protocol_plan *p, double *dudt_offset) {
   archive_int(a, "knots", &p->windows, 1, MAX_WINDOWS);
   archive_int(a, "substeps", &p->substeps, 1,
-              2 * MOST_STEPS / (p->windows > 1 ? p->windows - 1 : 1));
+              2 * MOST_ASKED_STAGES / (p->windows > 1 ? p->windows - 1 : 1));
   archive_int(a, "start_moves", &p->start_moves, p->windows > 1, MOST_MOVES);
   archive_int(a, "hold_moves", &p->production_moves, 1, MOST_MOVES);
   archive_int(a, "relax_moves", &p->relax_moves, 0, MOST_MOVES);
-  archive_int(a, "long_move", &p->long_move, 2, 256);
-  archive_int(a, "short_move", &p->short_move, 2, 256);
+  archive_int(a, "long_move", &p->long_move, 2, LONGEST_MOVE);
+  archive_int(a, "short_move", &p->short_move, 2, LONGEST_MOVE);
   archive_real(a, "length", &p->length, 0, DBL_MAX);
-  archive_real(a, "gap_offset", &p->dudt_offset, -DBL_MAX, DBL_MAX);
+  archive_real(a, "gap_offset", dudt_offset, -DBL_MAX, DBL_MAX);
   archive_array(a, NAMED("path"), TENSOR_F64, p->path.t, PATH_POINTS);
   archive_array(a, NAMED("steps"), TENSOR_F64, p->steps, (size_t)p->windows);
-  archive_expect(a, NAMED("glimpses"), protocol_stages(p) + 1);
+  archive_expect(a, NAMED("glimpses"), plan_stages(p) + 1);
   TRY(a->status);
   return path_is_sound(&p->path) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "its path is out of range");
 }
@@ -29,22 +30,22 @@ static fesfm_status grid_of(archive *a, const fesfm_cv *cv, protocol *p, int win
   cv_grid *grid = &p->biases[window].grid;
   const cv_range any = range_empty();
   if (a->loading)
-    *grid = grid_make(cv->transforms, cv->dims, &any, protocol_cells(p, cv->dims, window));
+    *grid = grid_make(cv->transforms, cv->dims, &any, plan_cells(&p->plan, cv->dims, window));
   archive_array(a, NUMBERED("knot.%d.low", window), TENSOR_F64, grid->low, (size_t)cv->dims);
   archive_array(a, NUMBERED("knot.%d.step", window), TENSOR_F64, grid->step, (size_t)cv->dims);
   TRY(a->status);
   return grid_is_sound(grid) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "one of its grids is out of range");
 }
 
-/* The columns are saved as the team's sums. Each is loaded by the member that has its witness. */
-static fesfm_status samples(archive *a, const ensemble *c, protocol *p, int window, int blocks,
+/* The blocks are saved as sums over the ranks. Each is loaded by the rank that monitors it. */
+static fesfm_status samples(archive *a, const ensemble *e, protocol *p, int window, int blocks,
                             arena *memory) {
   SCRATCH(scratch);
   const size_t length = accumulator_length(p->accumulators[window]);
   accumulator pooled[MAX_POPULATIONS] = {0};
   double(*heads)[2] = arena_alloc(memory, (size_t)blocks, sizeof *heads); /* scale and visits */
   if (a->loading) pooled->sums = NEW(&scratch, double, (length * blocks));
-  else TRY(protocol_pool(p, c, window, memory, pooled));
+  else TRY(protocol_pool(p, e, window, memory, pooled));
   if (!heads || !pooled->sums) return OUT_OF_MEMORY();
   for (int i = 0; i < blocks && !a->loading; i++) {
     heads[i][0] = fmax(pooled[i].scale, -DBL_MAX);
@@ -53,10 +54,10 @@ static fesfm_status samples(archive *a, const ensemble *c, protocol *p, int wind
   archive_array(a, NUMBERED("knot.%d.scales", window), TENSOR_F64, heads, 2 * (size_t)blocks);
   archive_array(a, NUMBERED("knot.%d.sums", window), TENSOR_F64, pooled->sums, length * blocks);
   for (int i = 0; i < blocks && a->loading; i++) {
-    const int own = i % c->count - c->shape.first;
+    const int own = i % e->blocks - e->shape.first;
     const accumulator block = {p->biases[window].grid, pooled->sums + i * length,
                                heads[i][0] > -DBL_MAX ? heads[i][0] : -INFINITY, heads[i][1]};
-    if (own >= 0 && own < c->shape.shown) accumulator_add(&p->accumulators[window][own], &block);
+    if (own >= 0 && own < e->shape.shown) accumulator_add(&p->accumulators[window][own], &block);
   }
   return a->status;
 }
@@ -75,31 +76,31 @@ static fesfm_status bias_and_window(archive *a, cv_field *bias, window_fes *part
                                : FAIL(FESFM_BAD_INPUT, "one of its surfaces is out of range");
 }
 
-fesfm_status state_of_protocol(archive *a, fesfm_job *job, arena *memory) {
-  const ensemble *c = &job->ensemble;
-  if (a->loading && !(job->protocol = calloc(1, sizeof(protocol)))) return OUT_OF_MEMORY();
-  protocol *p = job->protocol;
-  int blocks = c->count;
+fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, surface *known,
+                               arena *memory) {
+  if (a->loading && !(*own = calloc(1, sizeof(protocol)))) return OUT_OF_MEMORY();
+  protocol *p = *own;
+  int blocks = e->blocks;
   archive_int(a, "columns", &blocks, 1, MAX_POPULATIONS);
-  TRY(plan(a, p));
-  for (int k = 0; k < p->windows; k++) TRY(grid_of(a, job->problem.cv, p, k));
+  TRY(plan_of(a, &p->plan, &p->dudt_offset));
+  for (int k = 0; k < p->plan.windows; k++) TRY(grid_of(a, e->target->cv, p, k));
   if (a->loading) {
-    TRY(protocol_furnish(p, c));
-    TRY(protocol_surface(p, c, &job->surface));
+    TRY(protocol_furnish(p, e));
+    TRY(protocol_surface(p, e, known));
   }
-  for (int k = 0; k < p->windows; k++) {
-    TRY(bias_and_window(a, &p->biases[k], &job->surface.windows[k], k));
-    TRY(samples(a, c, p, k, blocks, memory));
+  for (int k = 0; k < p->plan.windows; k++) {
+    TRY(bias_and_window(a, &p->biases[k], &known->windows[k], k));
+    TRY(samples(a, e, p, k, blocks, memory));
   }
-  const int stages = protocol_stages(p) + 1;
-  archive_real(a, "systematic_error", &job->surface.systematic, 0, DBL_MAX);
+  const int stages = plan_stages(&p->plan) + 1;
+  archive_real(a, "systematic_error", &known->systematic, 0, DBL_MAX);
   archive_real(a, "ceiling.kept", &p->truncation.kept, -INFINITY, DBL_MAX);
   archive_real(a, "ceiling.cut", &p->truncation.cut, -INFINITY, DBL_MAX);
   archive_array(a, NAMED("ceiling"), TENSOR_F64, p->truncation.history,
                 (size_t)stages * DOUBLES(truncation_stage));
-  archive_items(a, NAMED("lags"), TENSOR_F64, p->lags, (int[]){1, c->count, 1, DOUBLES(lag_sums)});
-  archive_items(
-      a, NAMED("glimpses"), TENSOR_F32, p->observed,
-      (int[]){stages, c->count, c->monitored_size, sizeof(walker_statistics) / sizeof(float)});
+  archive_items(a, NAMED("lags"), TENSOR_F64, p->lags, (int[]){1, e->blocks, 1, DOUBLES(lag_sums)});
+  archive_items(a, NAMED("glimpses"), TENSOR_F32, p->observed,
+                (int[]){stages, e->blocks, e->shape.monitored_size,
+                        sizeof(walker_statistics) / sizeof(float)});
   return a->status;
 }

@@ -1,151 +1,113 @@
-/* Decides when the protocol is good enough. */
+/* Measures a round, asks the tuner what to do, and does it. */
 #include "base/error.h"
 #include "base/numeric.h"
+#include "job/findings.h"
 #include "job/job.h"
-#include "tuning/review.h"
-#include "walkers/inspect.h"
+#include "job/pilot.h"
+#include "tuning/checks.h"
+#include "walkers/estimate.h"
+#include "walkers/fragments.h"
 
-/* After this many rounds the protocol is taken as it is. The hot walkers get longer to settle. */
-enum {
-  LEAST_ROUNDS = 2,
-  MOST_ROUNDS = 14,
-  MOST_TRAPPED_ROUNDS = 9,
-  MOST_EQUILIBRATION_ROUNDS = 18
-};
-
-/* A round goes on until its surface is this good, in kT, unless the protocol is plainly flawed. */
-#define JUDGING_ERROR 0.5
-
-static void start_round(fesfm_job *job, int64_t epochs) {
-  job->round_epochs = 0;
-  job->z_scatter = job->frames.offered = 0;
-  job->next_review = job->next_check = epochs;
+static plan_setting setting_of(const annealer *a, int asked_stages) {
+  return (plan_setting){.prior = a->prior.traits,
+                        .dims = a->target.cv->dims,
+                        .transforms = a->target.cv->transforms,
+                        .asked_stages = asked_stages,
+                        .population_size = a->ensemble.size,
+                        .inner_steps = a->engine.plan.inner_steps,
+                        .is_large = a->engine.plan.is_large,
+                        .half_box = system_half_box(a->target.system)};
 }
 
-/* Later rounds fight noise. */
-static int first_review(const fesfm_job *job) {
-  return 1 << int_min(int_max(job->rounds - 3, 0) / 3, 3);
+/* The new biases flatten `known` if `flattens`. It is then emptied, for the new grids. */
+static fesfm_status replace_protocol(annealer *a, const plan_setting *setting,
+                                     const path_statistics *seen, int equilibration_factor,
+                                     int flattens, surface *known) {
+  protocol_plan plan = plan_protocol(setting, seen);
+  bias_plan biases[MAX_WINDOWS];
+  plan_scale_equilibration(&plan, 1, equilibration_factor);
+  for (int k = 0; k < plan.windows; k++) biases[k] = plan_bias(setting, seen, &plan, k);
+  protocol_free(a->protocol);
+  TRY(protocol_create(&a->ensemble, &plan, biases, flattens ? known : NULL, &a->protocol));
+  arena_free(&known->memory);
+  return protocol_surface(a->protocol, &a->ensemble, known);
 }
 
-static void scale_moves(fesfm_job *job, int equilibration_factor) {
-  protocol *p = job->protocol;
-  if (p->relax_moves)
-    p->relax_moves = p->relax_moves / job->equilibration_factor * equilibration_factor;
-  else if (p->windows > 1)
-    p->start_moves = p->start_moves / job->equilibration_factor * equilibration_factor;
-  else p->production_moves = p->production_moves / job->equilibration_factor * equilibration_factor;
-  job->equilibration_factor = equilibration_factor;
-}
-
-static fesfm_status replace_protocol(fesfm_job *job, const path_statistics *s,
-                                     int equilibration_factor) {
-  protocol *next = NULL;
-  const int first = !job->protocol;
-  protocol_free(job->protocol);
-  job->protocol = NULL;
-  warmup_free(&job->warmup);
-  TRY(protocol_create(&job->ensemble, s, first ? NULL : &job->surface, &next));
-  job->protocol = next;
-  job->equilibration_factor = 1;
-  scale_moves(job, equilibration_factor);
-  job->progress.tuning = 1;
-  /* A bias is not judged by much less coverage than it was made from. */
-  start_round(job, int_max(first_review(job), (int)fmin((double)job->round_epochs / 2, 16)));
-  arena_free(&job->surface.memory);
-  return protocol_surface(next, &job->ensemble, &job->surface);
-}
-
-fesfm_status job_pilot(fesfm_job *job) {
+fesfm_status job_begin(fesfm_job *job) {
   SCRATCH(scratch);
-  path_statistics s;
-  TRY(pilot_run(&job->ensemble, &scratch, &job->cold, &s));
-  return replace_protocol(job, &s, 1);
+  annealer *a = &job->annealer;
+  const plan_setting setting = setting_of(a, job->origin.options.steps);
+  path_statistics seen;
+  TRY(pilot_run(&a->ensemble, &setting, a->prior.target_share == 0, &scratch, &job->cold, &seen));
+  return replace_protocol(a, &setting, &seen, 1, 0, &job->estimate.surface);
 }
 
-static void start_production(fesfm_job *job) {
-  const ensemble *c = &job->ensemble;
-  job->progress.tuning = 0;
-  job->next_review = 2 * job->round_epochs;
-  job->tuning_evaluations = job->progress.evaluations;
-  if (job->round_epochs >= 4 && job->round_epochs > first_review(job)) {
-    job->tuning_evaluations -= (double)job->round_epochs * job->epoch_evaluations;
-  } else if (ensemble_is_hot(c)) {
-    /* Much of a short round passes while the walkers get used to the bias. */
-    scale_moves(job, int_max(1, job->equilibration_factor / 4));
-    job->protocol->production_moves *= 2;
-    protocol_forget(job->protocol);
-    start_round(job, 4);
-  }
-  const protocol *p = job->protocol;
-  problem_log(&job->problem,
-              "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then "
-              "%d steps at the target",
-              (long long)job->progress.epochs, c->total, c->size, protocol_stages(p), p->short_move,
-              p->production_moves * p->long_move);
-}
-
-/* Whether the walkers need more moves to reach equilibrium. Names what is slow, or gives NULL. */
-static fesfm_status find_slow(fesfm_job *job, double allowed, int flawed, const char **slow) {
-  const ensemble *c = &job->ensemble;
-  *slow = NULL;
-  if (ensemble_is_hot(c)) equilibration_compare(&job->equilibration, c);
-  if (lag_statistic(job->protocol->lags, c->count) > allowed &&
-      job->equilibration_factor < MOST_EQUILIBRATION_FACTOR)
-    *slow = "the lag of the walkers";
-  else if (job->equilibration.statistic > allowed && job->rounds < MOST_EQUILIBRATION_ROUNDS)
-    *slow = job->equilibration.culprit;
-  else if (!flawed && ensemble_is_hot(c) && job->progress.tuning &&
-           job->rounds < MOST_TRAPPED_ROUNDS) {
-    int torsion[4]; /* walkers that have all stayed where they began look settled too */
-    TRY(inspect_torsions(c, job->protocol, torsion));
-    if (torsion[0] >= 0) *slow = "a trapped torsion";
-  }
+/* The torsions cost forces, so they are turned only if all else would pass. Walkers that have all
+ * stayed where they began look equilibrated too. */
+static fesfm_status decide(annealer *a, const tuner *t, const fesfm_progress *now,
+                           round_findings *found, tuner_decision *decision) {
+  equilibration_compare(&a->equilibration, equilibration_statistic);
+  found->equilibration = findings_of_equilibration(&a->equilibration, tuner_limit(now));
+  found->awaits_comparison = isinf(a->equilibration.statistic);
+  found->lag = findings_of_lag(a, tuner_limit(now));
+  found->torsions = VERDICT_UNKNOWN;
+  *decision = tuner_decide(t, now, a->prior.traits, found);
+  if (decision->action == TUNER_REPLAN || !tuner_heeds_torsions(t, now, a->prior.traits))
+    return FESFM_OK;
+  const int *trapped = NULL;
+  TRY(findings_of_torsions(a, &found->torsions, &trapped));
+  *decision = tuner_decide(t, now, a->prior.traits, found);
   return FESFM_OK;
 }
 
-/* The fault up to which the protocol stays. Once it has been kept, its samples are dropped to gain
- * speed only while most of the work lies ahead, as it does while they miss a part of
- * the surface. */
-static double bearable_statistic(const fesfm_job *job) {
-  if (job->progress.tuning) return 1;
-  const int far_to_go = job->progress.epochs_left > 2 * (double)job->round_epochs ||
-                        job->quality.weak_mass > MOST_WEAK_MASS;
-  return far_to_go ? 1.5 : GRAVE_LIMIT;
-}
-
-static void keep_protocol(fesfm_job *job) {
-  const int can_judge = job_noise(job) < JUDGING_ERROR || job->round_epochs >= 64;
-  if (job->progress.tuning && can_judge) start_production(job);
-  else job->next_review = 2 * job->round_epochs;
-}
-
-static fesfm_status tune_again(fesfm_job *job, const path_statistics *s, const char *slow) {
-  if (!job->progress.tuning)
-    problem_log(&job->problem,
-                "epoch %lld: tuning again, and dropping the records so far, because of %s",
-                (long long)job->progress.epochs, slow ? slow : "the bias");
-  job->rounds++;
-  const int doubled = int_min(2 * job->equilibration_factor, MOST_EQUILIBRATION_FACTOR);
-  return replace_protocol(job, s, slow && job->rounds > 1 ? doubled : job->equilibration_factor);
+static void log_decision(logger out, const annealer *a, long long epochs, tuner_decision decision) {
+  const protocol_plan *plan = &a->protocol->plan;
+  const char *causes[] = {[SLOW_NONE] = "the bias",
+                          [SLOW_LAG] = "the lag of the walkers",
+                          [SLOW_FEATURE] = a->equilibration.culprit,
+                          [SLOW_TORSION] = "a trapped torsion"};
+  if (decision.action == TUNER_REPLAN)
+    log_line(out, "epoch %lld: tuning again, and dropping the samples so far, because of %s",
+             epochs, causes[decision.slow]);
+  else
+    log_line(out,
+             "tuned after %lld epochs: %d populations of %d walkers, %d stages of %d steps, then "
+             "%d steps at the target",
+             epochs, a->ensemble.populations, a->ensemble.size, plan_stages(plan), plan->short_move,
+             plan->production_moves * plan->long_move);
 }
 
 fesfm_status job_review(fesfm_job *job) {
   SCRATCH(scratch);
-  const ensemble *c = &job->ensemble;
-  const int tuning = job->progress.tuning;
-  review r;
-  job_share(job);
-  TRY(inspect_pieces(c, &job->surface));
-  TRY(review_protocol(job->protocol, c, &job->surface, job->progress.error,
-                      job->z_scatter / (double)job->round_epochs, &scratch, &r));
-  const double statistic = tuning ? r.statistic : r.bias_statistic;
-  const int flawed = (statistic > bearable_statistic(job) && job->rounds < MOST_ROUNDS) ||
-                     job->rounds < LEAST_ROUNDS;
-  const char *reason = tuning ? r.reason : "bias", *slow = NULL;
-  snprintf(job->untuned, sizeof job->untuned, "%s", statistic <= GRAVE_LIMIT ? "" : reason);
-  job->rejection = r.path_statistics.at_stage[r.path_statistics.count - 1].all_rejection;
-  TRY(find_slow(job, tuning ? 1 : GRAVE_LIMIT, flawed, &slow));
-  if (slow || flawed) return tune_again(job, &r.path_statistics, slow);
-  keep_protocol(job);
-  return FESFM_OK;
+  annealer *a = &job->annealer;
+  surface *known = &job->estimate.surface;
+  const fesfm_job_options *options = &job->origin.options;
+  const plan_setting setting = setting_of(a, options->steps);
+  const int was_tuning = job->progress.tuning, old_factor = job->tuner.equilibration_factor;
+  round_statistics seen;
+  annealer_share(a);
+  TRY(fragments_check(&a->ensemble, known));
+  TRY(protocol_measure(a->protocol, &a->ensemble, known, !options->unflattened, &scratch, &seen));
+  seen.error = job->progress.error;
+  seen.z_scatter = job->tuner.z_scatter / (double)job->tuner.round_epochs;
+
+  round_findings found = {.review = review_round(&setting, &a->protocol->plan, &seen),
+                          .estimate = estimate_statistics_of(&job->estimate),
+                          .rejection = seen.path.at_stage[seen.path.count - 1].all_rejection};
+  tuner_decision decision;
+  TRY(decide(a, &job->tuner, &job->progress, &found, &decision));
+  tuner_apply(&job->tuner, &job->progress, &found, decision);
+
+  if (job->tuner.round_epochs == 0) job->frames.offered = 0;
+  if (decision.action == TUNER_ACCEPT_ANEW) {
+    plan_scale_equilibration(&a->protocol->plan, old_factor, decision.equilibration_factor);
+    a->protocol->plan.production_moves *= ACCEPTED_PRODUCTION;
+    protocol_forget(a->protocol);
+  }
+  if (job->progress.tuning != was_tuning)
+    log_decision(logger_of(options), a, (long long)job->progress.epochs, decision);
+  if (decision.action != TUNER_REPLAN) return FESFM_OK;
+  warmup_free(&job->warmup);
+  return replace_protocol(a, &setting, &seen.path, decision.equilibration_factor,
+                          !options->unflattened, known);
 }

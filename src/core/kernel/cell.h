@@ -35,13 +35,19 @@ KERNEL vec3 k_shift(const k_cell *cell, vec3 d, real a, real b, real c) {
                 d.y - b * cell->length[1] - c * cell->yz, d.z - c * cell->length[2]);
 }
 
-/* The nearest image of d, provided that it is shorter than half of each length of the box. */
-KERNEL vec3 k_wrap(const k_cell *cell, vec3 d) {
-  if (!cell->wraps) return d;
+/* The edges of the box that d has more than its nearest image, provided that this is shorter than
+ * half of each length of the box. */
+KERNEL vec3 k_images(const k_cell *cell, vec3 d) {
   const real c = r_round(d.z * cell->inverse[2]);
   const real b = r_round((d.y - c * cell->yz) * cell->inverse[1]);
-  const real a = r_round((d.x - b * cell->xy - c * cell->xz) * cell->inverse[0]);
-  return k_shift(cell, d, a, b, c);
+  return v_make(r_round((d.x - b * cell->xy - c * cell->xz) * cell->inverse[0]), b, c);
+}
+
+/* That image. */
+KERNEL vec3 k_wrap(const k_cell *cell, vec3 d) {
+  if (!cell->wraps) return d;
+  const vec3 images = k_images(cell, d);
+  return k_shift(cell, d, images.x, images.y, images.z);
 }
 
 /* The nearest image at any distance: in a tilted box it may lie in a neighbouring cell. */

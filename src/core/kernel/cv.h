@@ -2,23 +2,18 @@
 #ifndef FESFM_KERNEL_CV_H
 #define FESFM_KERNEL_CV_H
 
-#include "kernel/cv/angle.h"
-#include "kernel/cv/coordination.h"
-#include "kernel/cv/dihedral.h"
-#include "kernel/cv/distance.h"
-#include "kernel/cv/gyration.h"
-#include "kernel/cv/network.h"
-#include "kernel/cv/position.h"
+#include "cv_kernel_bodies.h"
+#include "kernel/cv_point.h"
 
 /* The reals of workspace for the places and gradients of sites. */
 enum { SITE_WORKSPACE = 6 * CV_MAX_SITES };
 
-KERNEL k_cv_point k_cv_of(cv_geometry geometry, k_cv_input in) {
-  switch (geometry) {
+KERNEL k_cv_point k_cv_of(cv_kernel kernel, k_cv_input in) {
+  switch (kernel) {
 #define AS_CASE(name) \
-  case GEOMETRY_##name: \
+  case CV_##name: \
     return k_cv_##name(in);
-    CV_GEOMETRIES(AS_CASE)
+    CV_KERNELS(AS_CASE)
 #undef AS_CASE
   }
   return k_cv_position(in);
@@ -44,6 +39,11 @@ KERNEL k_cell k_cv_cell(const cv_component *c, const k_cell *cell) {
   return own;
 }
 
+/* s, less the whole periods that bring it into a range that has cut the period open. */
+KERNEL real k_cv_fold(const cv_component *c, real s) {
+  return c->period > 0 ? s - S(c->period) * r_round((s - S(c->centre)) * S(1 / c->period)) : s;
+}
+
 /* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
  * cv->atoms. Without `curved`, the points may have nothing but s. */
 KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
@@ -60,14 +60,13 @@ KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, 
                            grouped ? work : x,
                            grouped ? c->site_order : cv->atoms + c->first,
                            c->sites ? c->site_mobility : cv->mobility + c->first,
-                           c->option,
+                           c,
                            grouped ? work + AT(3 * CV_MAX_SITES) : gradient + AT(3 * c->first),
                            work,
                            curved};
-    points[i] = k_cv_of(c->geometry, in);
+    points[i] = k_cv_of(c->kernel, in);
     if (grouped) k_spread_sites(cv, c, in.gradient, gradient);
-    if (c->period > 0)
-      points[i].s -= S(c->period) * r_round((points[i].s - S(c->centre)) * S(1 / c->period));
+    points[i].s = k_cv_fold(c, points[i].s);
     if (!curved || !c->sites) continue;
     points[i].end = v_load(in.x, in.atoms[c->sites - 1]);
     points[i].along = v_load(in.gradient, c->sites - 1);

@@ -1,5 +1,5 @@
 /* What the body of a CV gives. It works in an internal coordinate s (a length or radians), in
- * which the density is a known measure m(s) times a smooth function. */
+ * which the density is a known Jacobian m(s) times a smooth function. */
 #ifndef FESFM_KERNEL_CV_POINT_H
 #define FESFM_KERNEL_CV_POINT_H
 
@@ -13,7 +13,7 @@ typedef struct k_cv_input {
   const real *x;
   const int *atoms; /* or sites */
   const float *mobility; /* the share of each in the Laplacian */
-  int option;
+  const cv_component *component;
   real *gradient; /* receives ds/dx for each of `atoms` */
   real *work;
   int curved; /* the Laplacian is wanted */
@@ -21,12 +21,18 @@ typedef struct k_cv_input {
 
 typedef struct k_cv_point {
   real s;
-  real laplacian; /* over the mobile bodies */
+  real laplacian; /* over the mobile bodies; optional */
   real jacobian_slope; /* m' / m */
   real smooth_range; /* a change of s over which its gradient changes much */
   vec3 spin; /* angular velocity of the rigid motion of the last site that raises s by 1 */
   vec3 end, along; /* where that site is, and ds/dx there; k_cv_points fills them in */
 } k_cv_point;
+
+/* All that a body must give besides the gradient. */
+KERNEL k_cv_point k_cv_point_of(real s, real smooth_range) {
+  const k_cv_point point = {s, r_splat(0), r_splat(0), smooth_range, v_zero(), v_zero(), v_zero()};
+  return point;
+}
 
 /* The centre of mass of some atoms. */
 KERNEL vec3 k_cv_centre(const real *x, const int *atoms, const double *shares, int count) {

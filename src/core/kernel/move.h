@@ -5,6 +5,7 @@
 
 #include "kernel/potential.h"
 #include "kernel/random.h"
+#include "tuning/parameters.h"
 
 /* What a configuration tells about the ensemble that the stage samples. */
 typedef struct k_sample {
@@ -97,7 +98,7 @@ KERNEL void k_inner_steps(const k_batch *batch, const move_stage *stage, real st
   }
 }
 
-KERNEL k_sample k_sample_of(const k_batch *batch, const move_stage *stage, const k_state *state) {
+KERNEL k_sample k_sample_of(const k_batch *batch, const move_stage *stage, k_state *state) {
   const cv_grid *grid = &stage->bias[stage->sampled]->grid;
   k_sample sample;
   sample.cell = k_grid_locate(grid, state->s, sample.offset);
@@ -119,17 +120,18 @@ KERNEL real k_acceptance(real rise) {
 /* Moves SIMD batch->x on from `state`, which k_evaluate has filled there, as k_sample_of has
  * `first`.
  *
- * A point at each interval of the trajectory is sampled as if it were the proposal: with its
- * acceptance probability, the rest going to the start. So the samples are exact too. Their weights
- * are relative to that of the start, and add up to about 1. */
+ * Waste recycling (Frenkel 2004): a point at each interval of the trajectory is sampled as if it
+ * were the proposal: with its acceptance probability, the rest going to the start. So the samples
+ * are exact too. Their weights are relative to that of the start, and add up to about 1. */
 KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key key, k_state *state,
                         const k_sample *first, const k_sink *sink) {
   const int n = 3 * batch->plan->atoms, dims = batch->plan->cv.dims;
   real u[4];
   k_uniforms(key, 0, u);
-  /* A spread of steps breaks resonances, and the rare short one frees a walker in a stiff spot. */
-  const real step = S(stage->step) * (S(0.7) + S(0.4) * u[0]) *
-                    r_select(u[1] < S(0.05), S(4) * u[1] + S(0.02), r_splat(1));
+
+  const real step = S(stage->step) * (S(LEAST_STEP_SHARE) + S(STEP_JITTER) * u[0]) *
+                    r_select(u[1] < S(SHORT_STEP_CHANCE),
+                             S(SHORT_STEP_JITTER) * u[1] + S(SHORT_STEP_SHARE), r_splat(1));
   k_outcome outcome;
   outcome.energy = k_energy(state, stage->t, stage->blend);
   for (int a = 0; a < dims; a++) outcome.s[a] = state->s[a];
@@ -140,7 +142,8 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
 
   const real total = outcome.energy + k_kinetic(batch);
   const int samples = stage->length / interval;
-  const real warming = r_exp(S(2 * stage->heat / stage->length) * (S(0.3) + S(0.7) * u[3]));
+  const real warming =
+      r_exp(S(2 * stage->heat / stage->length) * (S(LEAST_HEAT_SHARE) + S(HEAT_JITTER) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(batch, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
@@ -166,7 +169,7 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
     rise = k_energy(state, stage->t, stage->blend) + k_kinetic(batch) - total;
     if (is_sampled) { /* the cut is even in the rise, which keeps detailed balance */
       const k_sample sample = k_sample_of(batch, stage, state);
-      const mask sound = r_abs(rise) < S(8);
+      const mask sound = r_abs(rise) < S(MOST_SAMPLED_RISE);
       const real share = r_only(sound, k_acceptance(rise) / S(samples));
       stayed -= share;
       k_deposit(sink, &sample,
@@ -174,7 +177,7 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
                     ? share
                     : r_only(sound, share * r_exp(first->excess - sample.excess)));
     }
-    if (!r_any(rise < S(1e4))) break; /* every walker has blown up */
+    if (!r_any(rise < S(BLOWN_UP_RISE))) break; /* every walker has blown up */
     if (k < stage->length) k_kick(batch, stage, state, S(0.5) * step);
   }
   if (stage->sampled >= 0) k_deposit(sink, first, stayed);
@@ -183,7 +186,7 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
   /* Were the energy the trapezoid sum of the force, the rise would be just this. */
   if (is_large)
     outcome.smooth_acceptance =
-        r_only(r_abs(rise) < S(50),
+        r_only(r_abs(rise) < S(MOST_JUMP_RISE),
                k_acceptance(S(0.25) * step * step * (k_strain(batch, stage, state) - strain)));
   const mask accepted = u[2] < outcome.acceptance;
   for (int i = 0; i < n; i++)

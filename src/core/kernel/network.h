@@ -64,7 +64,7 @@ KERNEL k_layers k_layers_at(const cv_network *net, real *work) {
   return layers;
 }
 
-/* The output for the input in work.a. Leaves each bend times d(output)/d(unit). */
+/* The output for the input in work.a. Leaves each curvature times d(output)/d(unit). */
 OUTLINED real k_network(const cv_network *net, k_layers work, real *gradient) {
   const int wide = net->widest;
   real *a = work.a, *b = work.b;

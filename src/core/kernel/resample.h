@@ -4,8 +4,7 @@
 
 #include "kernel/layout/walker.h"
 #include "kernel/random.h"
-
-#define RESAMPLE_BELOW 0.7 /* effective share of the walkers */
+#include "tuning/parameters.h"
 
 /* Whether a move changes the weights, so that a weighing follows it. */
 KERNEL int k_reweighs(const move_stage *stage, move_key key) {

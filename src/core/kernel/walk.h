@@ -7,7 +7,8 @@
 #include "kernel/layout/walker.h"
 #include "kernel/move.h"
 
-/* The plain switch A' = A + U_old(x) - U_new(x), which is exact between Metropolis moves. */
+/* The Jarzynski weight of a switch, A' = A + U_old(x) - U_new(x), which is exact between Metropolis
+ * moves. */
 KERNEL void k_switch_walkers(const k_batch *batch, const move_stage *stage, const k_state *state,
                              int count, walker *walkers) {
   const real energy = k_energy(state, stage->t, stage->blend);

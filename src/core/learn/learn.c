@@ -4,20 +4,15 @@
 
 #include "backend/backend.h"
 #include "base/error.h"
+#include "base/log.h"
 #include "base/numeric.h"
 #include "base/output.h"
-#include "base/words.h"
 #include "cv/network.h"
 #include "flow/mlp.h"
 #include "learn/string.h"
+#include "tuning/parameters.h"
 
 enum { HALF_BATCH = 64, BATCH = 2 * HALF_BATCH, SAMPLES = 8192, MOST_COORDINATES = 96 };
-
-/* The fit goes on past the ends, or the CV would level off in the very wells. */
-#define OVERHANG 0.15
-/* The weight of a term that keeps the gradient near 1 / length. Without it, the cheapest way to be
- * parallel at a bend is to vanish, and the density of the CV has spikes. */
-#define STEADINESS 0.5
 
 typedef struct learner {
   terrain terrain;
@@ -145,14 +140,14 @@ fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options 
   mlp_randomize(&l.network, &stream);
   double loss = 0;
   for (int step = 0; step < how->steps; step++) {
-    loss = mix(loss, loss_of(&l, &stream), fmax(0.02, 1.0 / (step + 1)));
+    loss = mix(loss, loss_of(&l, &stream), fmax(LOSS_MEMORY, 1.0 / (step + 1)));
     mlp_backward(&l.network, &l.pass, optimizer.gradient);
-    adam_step(&optimizer, adam_rate(0.005, 1e-4, (double)step / how->steps), &l.network);
+    adam_step(&optimizer,
+              adam_rate(CV_LEARNING_RATE, LAST_LEARNING_RATE, (double)step / how->steps),
+              &l.network);
   }
-  char line[128] = "";
-  words_append(line, sizeof line, "learned a CV along a path of length %.4g: loss %.2g",
-               l.string.length, loss);
-  if (options->log) options->log(options->context, line);
+  log_line(logger_of(options), "learned a CV along a path of length %.4g: loss %.2g",
+           l.string.length, loss);
   if (how->string_path) TRY(output_write(how->string_path, write_string, &l));
   return how->network_path ? write_network(&l, how->network_path) : FESFM_OK;
 }

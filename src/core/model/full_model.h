@@ -4,7 +4,7 @@
 #define FESFM_MODEL_FULL_MODEL_H
 
 #include "drift/drift.h"
-#include "prior/prior.h"
+#include "kernel/layout/prior.h"
 
 enum {
   FULL_MODEL_MAX_TENSORS = 16 + 2 * CV_MAX_LAYERS * FESFM_MAX_CVS,
@@ -20,8 +20,9 @@ typedef struct full_model {
   double settings[FULL_MODEL_SETTINGS], *atoms, *group; /* as they stand in the file */
 } full_model;
 
-/* `w` starts as zeros. Free it after a failure too. */
-fesfm_status full_model_make(const problem *p, const drift *d, full_model *w);
+/* `cv` is bound. `w` starts as zeros. Free it after a failure too. */
+fesfm_status full_model_make(const fesfm_cv *cv, const prior_parameters *parameters, const drift *d,
+                             full_model *w);
 /* Likewise from a model file, which need not have one. The CVs are those of the transforms. */
 fesfm_status full_model_take(const safetensors *file, const cv_transform *transforms, int dims,
                              full_model *w);

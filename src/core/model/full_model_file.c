@@ -1,4 +1,4 @@
-/* A `whole` is made from plain arrays, which a job fills and a model file holds. */
+/* A full-space model is made from plain arrays, which a job fills and a model file holds. */
 #include <math.h>
 #include <string.h>
 
@@ -27,6 +27,8 @@ enum {
 };
 /* A row of `atoms` has the ID, 1 if mobile, and the centre. */
 enum { ATOM_COLUMNS = 5 };
+/* Its kind, its sites, an axis, and its options with their names. */
+enum { MOST_CV_WORDS = 2 + CV_MAX_SITES + 2 * CV_MAX_OPTIONS };
 
 /* Makes all but the numbers of the modes and the drift, from the arrays and w->cv. */
 static fesfm_status build(full_model *w, int atoms) {
@@ -67,12 +69,12 @@ static fesfm_status build(full_model *w, int atoms) {
   return w->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-fesfm_status full_model_make(const problem *p, const drift *d, full_model *w) {
-  const prior_parameters *parameters = &p->plan.prior.parameters;
-  const fesfm_system *system = p->system;
+fesfm_status full_model_make(const fesfm_cv *cv, const prior_parameters *parameters, const drift *d,
+                             full_model *w) {
+  const fesfm_system *system = cv->system;
   const fesfm_box *box = &system->box;
   double *v = w->settings;
-  TRY(cv_copy(p->cv, &w->cv));
+  TRY(cv_copy(cv, &w->cv));
   w->atoms = NEW(&w->memory, double, ATOM_COLUMNS * system->atoms);
   w->group = NEW(&w->memory, double, w->cv->group_count);
   if (w->memory.failed) return OUT_OF_MEMORY();
@@ -102,7 +104,7 @@ fesfm_status full_model_make(const problem *p, const drift *d, full_model *w) {
     v[PINNED + a] = d->pinned[a];
     v[PIVOT + a] = parameters->pivot[a];
     v[AXIS + a] = parameters->axis[a];
-    v[OUTPUTS + a] = w->cv->requests[a].option;
+    v[OUTPUTS + a] = w->cv->requests[a].variant;
   }
   TRY(build(w, system->atoms));
   if (parameters->modes)
@@ -145,10 +147,10 @@ int full_model_list(const full_model *w, json_t *metadata, tensor *tensors) {
 static fesfm_status take_request(const safetensors *file, const cv_transform *c, int a,
                                  full_model *w) {
   char name[sizeof c->name], *rest = NULL;
-  const char *words[2 + CV_MAX_SITES] = {""};
+  const char *words[MOST_CV_WORDS] = {""};
   int count = 0;
   memcpy(name, c->name, sizeof name);
-  for (char *word = strtok_r(name, " ", &rest); word && count < 2 + CV_MAX_SITES;
+  for (char *word = strtok_r(name, " ", &rest); word && count < MOST_CV_WORDS;
        word = strtok_r(NULL, " ", &rest))
     words[count++] = word;
   const cv_kind *kind = cv_kind_find(words[0]);
@@ -157,10 +159,10 @@ static fesfm_status take_request(const safetensors *file, const cv_transform *c,
   if (!kind->read) return cv_parse_request(kind, count - 1, words + 1, request);
 
   tensor group;
-  *request = (cv_request){.kind = kind, .option = (int)w->settings[OUTPUTS + a]};
+  *request = (cv_request){.kind = kind, .variant = (int)w->settings[OUTPUTS + a]};
   TRY(perceptron_take(file, cv_prefixes[a], &w->cv->own, &request->net));
   TRY(safetensors_numbers(file, "whole.group", &w->memory, &group));
-  if (group.rank != 1 || request->option >= request->net.sizes[request->net.layers])
+  if (group.rank != 1 || request->variant >= request->net.sizes[request->net.layers])
     return FAIL(FESFM_BAD_INPUT, "the CV '%s' is malformed", c->name);
   w->group = group.data;
   w->cv->group = NEW(&w->cv->own, int64_t, w->cv->group_count = group.shape[0]);

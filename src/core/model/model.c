@@ -78,21 +78,21 @@ fesfm_status model_progress(const fesfm_model *model, double time, double *progr
   return FESFM_OK;
 }
 
-fesfm_status model_log_basins(const fesfm_model *model, fesfm_log_function log, void *context) {
+fesfm_status model_log_basins(const fesfm_model *model, logger out) {
   const surface *f = &model->surface;
   const model_notes *notes = &model->notes;
   basin basins[MAX_BASINS];
   int count = 0;
   TRY(basins_find(f, basins, &count));
-  words_log(log, context, "basin  probability  free energy (%s)%*s  lowest at", notes->energy_unit,
-            11 - (int)strlen(notes->energy_unit), "");
+  log_line(out, "basin  probability  free energy (%s)%*s  lowest at", notes->energy_unit,
+           11 - (int)strlen(notes->energy_unit), "");
   for (int k = 0; k < count; k++) {
     const basin *b = &basins[k];
     char place[96] = "";
     for (int a = 0; a < f->dims; a++)
       words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
-    words_log(log, context, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
-              notes->kt * b->free_energy, notes->kt * b->error, place);
+    log_line(out, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
+             notes->kt * b->free_energy, notes->kt * b->error, place);
   }
   return FESFM_OK;
 }

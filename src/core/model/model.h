@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "base/log.h"
 #include "flow/flow.h"
 #include "model/full_model.h"
 
@@ -29,7 +30,7 @@ struct fesfm_model {
 model_notes model_notes_make(const fesfm_job_options *options, const char *prior);
 /* Fails unless `time` lies on the path. */
 fesfm_status model_progress(const fesfm_model *model, double time, double *progress);
-fesfm_status model_log_basins(const fesfm_model *model, fesfm_log_function log, void *context);
+fesfm_status model_log_basins(const fesfm_model *model, logger out);
 /* The comment lines that every text file has: the units, and why to doubt the numbers. */
 void model_write_header(const fesfm_model *model, double time, FILE *file);
 /* Then one for each column that is a CV. */

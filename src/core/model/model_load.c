@@ -35,7 +35,7 @@ static fesfm_status read_transforms(const model_frame *frame, surface *f) {
     cv_transform *c = &f->transforms[a];
     REQUIRE(row[1] > 0 && row[1] < 1e100 && fabs(row[2]) < 1e100 && row[3] >= 0 &&
                 row[3] < JACOBIAN_COUNT && row[5] < row[6],
-            "a chart");
+            "a coordinate transform");
     c->cosine = row[0] != 0;
     c->scale = row[1];
     c->offset = row[2];
@@ -87,7 +87,7 @@ static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   f->count = tensors->shape[0];
   f->dims = tensors->shape[1];
   REQUIRE(tensors->rank == 3 && f->count <= MAX_WINDOWS && f->dims <= FESFM_MAX_CVS,
-          "the number of CVs or of slices");
+          "the number of CVs or of windows");
   model_frame frame;
   for (int k = 0, n = model_frame_tensors(model, &frame, tensors); k < n; k++)
     TRY(safetensors_copy(file, &tensors[k]));
@@ -99,7 +99,7 @@ static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   for (int k = 0, n = model_array_tensors(model, tensors); k < n; k++)
     TRY(safetensors_copy(file, &tensors[k]));
   for (window_fes *s = f->windows; s < f->windows + f->count; s++) {
-    REQUIRE(window_is_sound(s), "the evidence");
+    REQUIRE(window_is_sound(s), "the coverage");
     field_set(&s->field, s->level);
   }
   for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++)

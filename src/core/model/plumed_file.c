@@ -13,6 +13,8 @@ typedef struct content {
   struct table table;
 } content;
 
+static int is_angle(const cv_transform *c) { return strcmp(c->unit, "degrees") == 0; }
+
 /* PLUMED's unit, in ours. Any that is not here is a plain number. */
 static double plumed_unit(const cv_transform *c) {
   static const struct {
@@ -29,7 +31,7 @@ static double plumed_unit(const cv_transform *c) {
 static void write_axis(FILE *file, const cv_grid *grid, int a, const cv_transform *c) {
   const double low = grid->low[a] + grid->step[a] / 2,
                high = low + (grid->cells[a] - !grid->periodic[a]) * grid->step[a];
-  if (grid->periodic[a] && strcmp(c->unit, "degrees") == 0)
+  if (grid->periodic[a] && is_angle(c))
     fprintf(file, "#! SET min_cv%d -pi\n#! SET max_cv%d pi\n", a + 1, a + 1);
   else
     fprintf(file, "#! SET min_cv%d %.12g\n#! SET max_cv%d %.12g\n", a + 1, low / plumed_unit(c),
@@ -74,9 +76,12 @@ static fesfm_status write_grid(FILE *file, const void *data) {
 
 fesfm_status surface_write_plumed(const fesfm_surface *s, const char *path) {
   SCRATCH(scratch);
+  const surface *f = &s->model->surface;
   content c = {.surface = s};
   table_request request = s->request;
   request.from_seam = 1;
-  TRY(table_make_as(&s->model->surface, request, &scratch, &c.table));
+  for (int a = 0; a < f->dims; a++) /* PLUMED takes no other grid for a torsion */
+    request.whole_periods |= (f->transforms[a].period > 0 && is_angle(&f->transforms[a])) << a;
+  TRY(table_make_as(f, request, &scratch, &c.table));
   return output_write(path, write_grid, &c);
 }

@@ -12,21 +12,17 @@
 
 enum { BLOCK = 256 };
 
-/* Along an axis, by the number of CVs. */
-static const int density_cells[] = {4096, 288, 72}, map_nodes[] = {4097, 145, 37},
-                 check_cells[] = {32, 12, 6};
-
 static fesfm_status tabulate(fesfm_sampler *sampler, double progress) {
   const surface *f = &sampler->model->surface;
   const cv_range range = grid_range(&sampler->source.grid);
-  const int n = sampler->nodes = map_nodes[f->dims - 1], count = (int)lround(pow(n, f->dims));
+  const int n = sampler->nodes = FLOW_MAP_NODES(f->dims), count = (int)lround(pow(n, f->dims));
   sampler->map = NEW(&sampler->memory, double, count * f->dims);
   if (!sampler->map) return OUT_OF_MEMORY();
   for (int i = 0; i < count; i++)
     for (int a = 0, rest = i; a < f->dims; a++, rest /= n)
       sampler->map[i * f->dims + a] = mix(range.low[a], range.high[a], rest % n / (n - 1.0));
   return flow_carry(&sampler->model->flow, progress,
-                    (int)ceil((f->dims == 1 ? 64 : 24) * progress + 1e-9), count, sampler->map);
+                    (int)ceil(FLOW_STEPS(f->dims) * progress + 1e-9), count, sampler->map);
 }
 
 /* Interpolates the map between the corners of the lattice cell that holds s. */
@@ -70,13 +66,12 @@ static void draw_internal(const fesfm_sampler *sampler, int64_t first, int count
 
 /* The total variation distance to the surface, on a coarse grid. */
 static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
-  enum { DRAWS = 100000 };
   SCRATCH(scratch);
   const surface *f = &sampler->model->surface;
   density aim;
-  TRY(density_make(f, progress, 1, check_cells[f->dims - 1] * 8, &scratch, &aim));
+  TRY(density_make(f, progress, 1, MISFIT_CELLS(f->dims) * MISFIT_REFINEMENT, &scratch, &aim));
   const cv_range range = grid_range(&aim.grid);
-  const cv_grid coarse = grid_make(f->transforms, f->dims, &range, check_cells[f->dims - 1]);
+  const cv_grid coarse = grid_make(f->transforms, f->dims, &range, MISFIT_CELLS(f->dims));
   /* Its first entry is for what lies outside. */
   double *excess = NEW(&scratch, double, grid_size(&coarse) + 1), s[FESFM_MAX_CVS];
   if (!excess) return OUT_OF_MEMORY();
@@ -84,9 +79,9 @@ static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
     grid_centre(&aim.grid, i, s);
     excess[1 + grid_locate(&coarse, s)] -= aim.mass[i];
   }
-  for (int i = 0; i < DRAWS; i++) {
+  for (int i = 0; i < MISFIT_DRAWS; i++) {
     draw_internal(sampler, i, 1, s);
-    excess[1 + grid_locate(&coarse, s)] += 1.0 / DRAWS;
+    excess[1 + grid_locate(&coarse, s)] += 1.0 / MISFIT_DRAWS;
   }
   for (int i = 0; i <= grid_size(&coarse); i++) sampler->misfit += fmax(excess[i], 0);
   return FESFM_OK;
@@ -106,7 +101,7 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
     return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
   }
   const int flows = sampler->method == FESFM_BARE_FLOW && f->count > 1;
-  TRY(density_make(f, flows ? 0 : progress, 1, density_cells[f->dims - 1], &sampler->memory,
+  TRY(density_make(f, flows ? 0 : progress, 1, DENSITY_CELLS(f->dims), &sampler->memory,
                    &sampler->source));
   if (!flows) return FESFM_OK;
   TRY(tabulate(sampler, progress));

@@ -5,6 +5,7 @@
 #include "base/numeric.h"
 #include "base/words.h"
 #include "prior/prior.h"
+#include "tuning/parameters.h"
 
 static fesfm_status parse(int count, const char *const *words, double temperature, int *used,
                           fesfm_prior *prior) {
@@ -26,19 +27,22 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
-  const double sigma = prior->parameter / p->unit;
-  prior_layout *layout = &p->plan.prior;
+static fesfm_status prepare(const fesfm_prior *prior, const target_system *target, logger report,
+                            prepared_prior *out) {
+  (void)report;
+  const fesfm_system *system = target->system;
+  const double sigma = prior->parameter / system->unit;
+  prior_layout *layout = &out->layout;
   *layout = (prior_layout){.form = PRIOR_GAUSSIAN, .factor = (float)(1 / square(sigma))};
   if (!isnormal(layout->factor) || sigma > 1e6 || sigma < 1e-4)
     return FAIL(FESFM_BAD_INPUT,
                 "Prior gaussian has sigma = %g, but the atoms move by about %g. Give a sigma near "
                 "the range of their motion",
-                prior->parameter, p->unit);
-  float *centre = prior_list_atoms(p);
+                prior->parameter, system->unit);
+  float *centre = prior_list_atoms(system, out);
   if (!centre) return OUT_OF_MEMORY();
 
-  const int dimension = p->plan.box.dimension, n = layout->count, given = prior->count;
+  const int dimension = system->box.dimension, n = layout->count, given = prior->count;
   const int stride = given == n * dimension ? dimension : given == 3 * n ? 3 : 0;
   if (given > 1 && !stride && given != dimension && given != 3)
     return FAIL(FESFM_BAD_INPUT,
@@ -49,19 +53,21 @@ static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
     for (int a = 0; a < dimension; a++)
       centre[3 * i + a] =
           (float)(given == 0
-                      ? p->system->x[3 * layout->atoms[i] + a]
-                      : (prior->numbers[given == 1 ? 0 : stride * i + a] - p->origin[a]) / p->unit);
+                      ? system->x[3 * layout->atoms[i] + a]
+                      : (prior->numbers[given == 1 ? 0 : stride * i + a] - system->origin[a]) /
+                            system->unit);
   /* Where the prior reaches round the box, the centroid is no longer independent of the rest. */
   for (int a = 0; a < dimension; a++)
-    if (p->plan.box.periodic[a] && sigma > p->plan.box.length[a] / 12) p->plan.pinned[a] = 0;
+    if (system->box.periodic[a] && sigma > system->box.length[a] / PINNED_SIGMAS)
+      out->pinned[a] = 0;
 
   prior_parameters *parameters = &layout->parameters;
-  double *whole = COPY(&p->memory, double, p->system->x, 3 * p->plan.atoms);
-  if (p->memory.failed) return OUT_OF_MEMORY();
+  double *whole = COPY(&out->memory, double, system->x, 3 * system->atoms);
+  if (out->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < 3 * n; i++) whole[3 * layout->atoms[i / 3] + i % 3] = centre[i];
   *parameters = (prior_parameters){.centre = whole, .sigma = 1 / sqrt((double)layout->factor)};
-  memcpy(parameters->pinned, p->plan.pinned, sizeof parameters->pinned);
+  memcpy(parameters->pinned, out->pinned, sizeof parameters->pinned);
   return FESFM_OK;
 }
 
-const prior_kind prior_gaussian = {"gaussian", parse, prepare};
+const prior_kind prior_gaussian = {"gaussian", &drawn_traits, parse, prepare};

@@ -28,20 +28,21 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
 }
 
 /* Puts the mobile atoms of `x` at the minimum, and returns the volume of its orbit. */
-static double place(const problem *p, const minimum *m, double *x, double *work) {
-  const prior_layout *layout = &p->plan.prior;
-  const k_cell cell = k_cell_of(&p->plan.box);
+static double place(const fesfm_system *system, const minimum *m, const prepared_prior *out,
+                    double *x, double *work) {
+  const prior_layout *layout = &out->layout;
+  const k_cell cell = k_cell_of(&system->box);
   double volume = 0;
   for (int i = 0; i < m->size; i++) x[3 * layout->atoms[i / 3] + i % 3] = m->pivot[i % 3] + m->x[i];
-  k_prior_hessian(layout, p->plan.pinned, &cell, x, work, work + 3 * p->plan.atoms, &volume);
+  k_prior_hessian(layout, out->pinned, &cell, x, work, work + 3 * system->atoms, &volume);
   return volume;
 }
 
-static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
+static fesfm_status fill_layout(const minimum *m, float *centre, prepared_prior *out) {
   SCRATCH(scratch);
-  prior_layout *layout = &p->plan.prior;
+  prior_layout *layout = &out->layout;
   const int size = m->size;
-  float *hessian = NEW(&p->memory, float, (size * size));
+  float *hessian = NEW(&out->memory, float, (size * size));
   double *sum = NEW(&scratch, double, (size * size));
   if (!hessian || !sum) return OUT_OF_MEMORY();
   for (int k = 0; k < m->modes; k++) {
@@ -59,50 +60,54 @@ static fesfm_status fill_layout(problem *p, const minimum *m, float *centre) {
   return FESFM_OK;
 }
 
-static fesfm_status fill_parameters(problem *p, const minimum *m, prior_parameters *parameters) {
-  const int n = 3 * p->plan.atoms;
-  *parameters = (prior_parameters){.centre = COPY(&p->memory, double, p->system->x, n),
+static fesfm_status fill_parameters(const fesfm_system *system, const minimum *m,
+                                    prepared_prior *out) {
+  prior_parameters *parameters = &out->layout.parameters;
+  const int n = 3 * system->atoms;
+  *parameters = (prior_parameters){.centre = COPY(&out->memory, double, system->x, n),
                                    .modes = m->modes,
-                                   .vectors = NEW(&p->memory, double, (m->modes * n)),
-                                   .mirror = p->plan.prior.mirror,
+                                   .vectors = NEW(&out->memory, double, (m->modes * n)),
+                                   .mirror = out->layout.mirror,
                                    .align = m->align};
-  if (p->memory.failed) return OUT_OF_MEMORY();
+  if (out->memory.failed) return OUT_OF_MEMORY();
   memcpy(parameters->pivot, m->pivot, sizeof m->pivot);
   memcpy(parameters->axis, m->axis, sizeof m->axis);
   for (int k = 0; k < m->modes; k++)
     for (int i = 0; i < m->size; i++)
-      if (i % 3 < p->plan.box.dimension)
-        parameters->vectors[k * n + 3 * p->plan.prior.atoms[i / 3] + i % 3] =
+      if (i % 3 < system->box.dimension)
+        parameters->vectors[k * n + 3 * out->layout.atoms[i / 3] + i % 3] =
             m->vectors[k * m->size + i] / sqrt(m->stiffness[k]);
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
+static fesfm_status prepare(const fesfm_prior *prior, const target_system *target, logger report,
+                            prepared_prior *out) {
   SCRATCH(scratch);
-  prior_layout *layout = &p->plan.prior;
+  const fesfm_system *system = target->system;
+  prior_layout *layout = &out->layout;
   *layout = (prior_layout){.form = PRIOR_HESSIAN};
-  float *centre = prior_list_atoms(p);
+  float *centre = prior_list_atoms(system, out);
   minimum m = {0};
-  double *work = NEW(&scratch, double, 6 * p->plan.atoms);
-  if (p->memory.failed || scratch.failed) return OUT_OF_MEMORY();
+  double *work = NEW(&scratch, double, 6 * system->atoms);
+  if (out->memory.failed || scratch.failed) return OUT_OF_MEMORY();
   if (layout->count > MOST_ATOMS)
     return FAIL(
         FESFM_BAD_INPUT,
         "Prior hessian takes at most %d mobile atoms, and the group has %d. Use prior temper",
         MOST_ATOMS, layout->count);
-  TRY(minimum_find(p, &scratch, &m));
-  TRY(fill_layout(p, &m, centre));
+  TRY(minimum_find(target, layout->count, layout->atoms, &scratch, &m));
+  TRY(fill_layout(&m, centre, out));
 
-  if (prior->parameter > 0 && p->symmetry.turns != (p->plan.box.dimension == 3 ? 3 : 1))
+  if (prior->parameter > 0 && !symmetry_turns_freely(&target->symmetry, system->box.dimension))
     return FAIL(FESFM_BAD_INPUT,
                 "Prior hessian can mirror only a system that turns freely, and this one does not. "
                 "Remove 'mirror yes'");
   layout->mirror = prior->parameter > 0 && (m.align == ALIGN_FULL || m.align == ALIGN_AXIS);
-  TRY(fill_parameters(p, &m, &layout->parameters));
-  layout->volume = (float)place(p, &m, layout->parameters.centre, work);
-  problem_log(p, "prior hessian: a minimum at energy %.8g, with %d zero modes and %d vibrations",
-              m.energy * p->kt, m.zero_modes, m.modes);
+  TRY(fill_parameters(system, &m, out));
+  layout->volume = (float)place(system, &m, out, layout->parameters.centre, work);
+  log_line(report, "prior hessian: a minimum at energy %.8g, with %d zero modes and %d vibrations",
+           m.energy * target->potential.units.energy, m.zero_modes, m.modes);
   return FESFM_OK;
 }
 
-const prior_kind prior_hessian = {"hessian", parse, prepare};
+const prior_kind prior_hessian = {"hessian", &drawn_traits, parse, prepare};

@@ -8,14 +8,14 @@
 #include "base/numeric.h"
 
 typedef struct descent {
-  problem *p;
+  const reduced_potential *u;
   double *gradient;
 } descent;
 
 /* GSL's vectors here are its own, so they are contiguous. Its line search needs finite values. */
 static void value_and_slope(const gsl_vector *x, void *context, double *value, gsl_vector *slope) {
   const descent *d = context;
-  *value = fmin(problem_energy(d->p, x->data, slope ? slope->data : d->gradient), 1e100);
+  *value = fmin(potential_energy(d->u, x->data, slope ? slope->data : d->gradient), 1e100);
 }
 
 static double value_only(const gsl_vector *x, void *context) {
@@ -29,10 +29,10 @@ static void slope_only(const gsl_vector *x, void *context, gsl_vector *slope) {
   value_and_slope(x, context, &value, slope);
 }
 
-static fesfm_status descend(problem *p, double *x) {
+static fesfm_status descend(const reduced_potential *u, double *x) {
   SCRATCH(scratch);
-  const size_t n = 3 * (size_t)p->plan.atoms;
-  descent d = {p, NEW(&scratch, double, n)};
+  const size_t n = 3 * (size_t)u->system->atoms;
+  descent d = {u, NEW(&scratch, double, n)};
   gsl_multimin_fdfminimizer *solver =
       d.gradient ? gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, n)
                  : NULL;
@@ -58,66 +58,68 @@ static fesfm_status descend(problem *p, double *x) {
 }
 
 /* x += amount * (mode k) */
-static void follow(const problem *p, const minimum *m, int k, double amount, double *x) {
+static void follow(const minimum *m, int k, double amount, double *x) {
   for (int i = 0; i < m->size; i++)
-    x[3 * p->plan.prior.atoms[i / 3] + i % 3] += amount * m->vectors[(size_t)k * m->size + i];
+    x[3 * m->atoms[i / 3] + i % 3] += amount * m->vectors[(size_t)k * m->size + i];
 }
 
 /* Takes a Newton step, and returns twice the energy that it should gain. */
-static double polish(problem *p, const minimum *m, double *x, double *gradient) {
-  problem_energy(p, x, gradient);
+static double polish(const reduced_potential *u, const minimum *m, double *x, double *gradient) {
+  potential_energy(u, x, gradient);
   double gain = 0;
   for (int k = 0; k < m->modes; k++) {
     double slope = 0;
     for (int i = 0; i < m->size; i++)
-      slope +=
-          gradient[3 * p->plan.prior.atoms[i / 3] + i % 3] * m->vectors[(size_t)k * m->size + i];
+      slope += gradient[3 * m->atoms[i / 3] + i % 3] * m->vectors[(size_t)k * m->size + i];
     const double width = 1 / sqrt(m->stiffness[k]);
-    follow(p, m, k, clamp(-slope / m->stiffness[k], -0.1 * width, 0.1 * width), x);
+    follow(m, k, clamp(-slope / m->stiffness[k], -0.1 * width, 0.1 * width), x);
     gain += square(slope * width);
   }
   return gain;
 }
 
 /* The curvature far out on the tail of a potential is positive too, yet holds nothing. */
-static int holds(problem *p, const minimum *m, double *x, double *gradient) {
+static int holds(const reduced_potential *u, const minimum *m, double *x, double *gradient) {
   const double width = 1 / sqrt(m->stiffness[0]);
-  follow(p, m, 0, width, x);
-  const double ahead = problem_energy(p, x, gradient);
-  follow(p, m, 0, -2 * width, x);
-  return fmin(ahead, problem_energy(p, x, gradient)) - m->energy > 1e-3 || m->stiffness[0] > 1e-4;
+  follow(m, 0, width, x);
+  const double ahead = potential_energy(u, x, gradient);
+  follow(m, 0, -2 * width, x);
+  return fmin(ahead, potential_energy(u, x, gradient)) - m->energy > 1e-3 || m->stiffness[0] > 1e-4;
 }
 
 /* Atoms that have collapsed onto each other sit in a cusp, where the force does not fade. */
-static int is_smooth(problem *p, const minimum *m, double *x, double *gradient) {
+static int is_smooth(const reduced_potential *u, const minimum *m, double *x, double *gradient) {
   const double stiffness = m->stiffness[m->modes - 1], step = 1e-3 / sqrt(stiffness);
-  follow(p, m, m->modes - 1, step, x);
-  problem_energy(p, x, gradient);
-  follow(p, m, m->modes - 1, -step, x);
-  return sqrt(inner(3 * p->plan.atoms, gradient, gradient)) < 20 * stiffness * step;
+  follow(m, m->modes - 1, step, x);
+  potential_energy(u, x, gradient);
+  follow(m, m->modes - 1, -step, x);
+  return sqrt(inner(3 * u->system->atoms, gradient, gradient)) < 20 * stiffness * step;
 }
 
-fesfm_status minimum_find(problem *p, arena *memory, minimum *m) {
+fesfm_status minimum_find(const target_system *target, int count, const int *atoms, arena *memory,
+                          minimum *m) {
   SCRATCH(scratch);
-  const int size = 3 * p->plan.prior.count;
-  *m = (minimum){.size = size,
+  const reduced_potential *u = &target->potential;
+  const int size = 3 * count;
+  *m = (minimum){.atoms = atoms,
+                 .size = size,
                  .x = NEW(memory, double, size),
                  .stiffness = NEW(memory, double, size),
                  .vectors = NEW(memory, double, (size * size))};
-  double *x = COPY(&scratch, double, p->system->x, 3 * p->plan.atoms),
-         *gradient = NEW(&scratch, double, 3 * p->plan.atoms);
+  double *x = COPY(&scratch, double, u->system->x, 3 * u->system->atoms),
+         *gradient = NEW(&scratch, double, 3 * u->system->atoms);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   int flat = 0;
   for (int attempt = 0; attempt < 12; attempt++) {
-    TRY(descend(p, x));
-    TRY(minimum_modes(p, x, m));
+    TRY(descend(u, x));
+    TRY(minimum_modes(target, x, m));
     if (m->modes == 0) break;
     const double least = fmax(3e-7 * m->stiffness[m->modes - 1], 1e-12);
     for (flat = 0; flat < m->modes && m->stiffness[flat] < least;) flat++;
     if (flat && attempt > 2 && m->stiffness[0] > -least) break;
-    if (flat) follow(p, m, 0, 1, x); /* off a saddle, or a point of inflection */
-    else if (polish(p, m, x, gradient) < 1e-6) {
-      if (is_smooth(p, m, x, gradient) && holds(p, m, x, gradient)) return FESFM_OK;
+    if (flat) follow(m, 0, 1, x); /* off a saddle, or a point of inflection */
+    else if (polish(u, m, x, gradient) < 1e-6) {
+      if (is_smooth(u, m, x, gradient) && holds(u, m, x, gradient)) return FESFM_OK;
       break;
     }
   }

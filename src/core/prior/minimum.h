@@ -2,10 +2,12 @@
 #ifndef FESFM_PRIOR_MINIMUM_H
 #define FESFM_PRIOR_MINIMUM_H
 
-#include "target/problem.h"
+#include "kernel/layout/prior.h"
+#include "target/target.h"
 
-/* Vectors hold x, y and z of each atom in p->plan.prior's list. */
+/* Vectors hold x, y and z of each mobile atom. */
 typedef struct minimum {
+  const int *atoms;
   int size; /* of a vector */
   double energy;
   double *x; /* relative to the pivot */
@@ -15,10 +17,12 @@ typedef struct minimum {
   double *stiffness, *vectors; /* of the modes that are not zero, softest first */
 } minimum;
 
-/* Descends from the start, past any saddle. The arrays are made in `memory`. */
-fesfm_status minimum_find(problem *p, arena *memory, minimum *m);
+/* Descends from the start with the `count` mobile atoms, past any saddle. The arrays are made in
+ * `memory`. */
+fesfm_status minimum_find(const target_system *target, int count, const int *atoms, arena *memory,
+                          minimum *m);
 
 /* Fills in the frame and the modes at the whole configuration `x`. */
-fesfm_status minimum_modes(problem *p, double *x, minimum *m);
+fesfm_status minimum_modes(const target_system *target, double *x, minimum *m);
 
 #endif

@@ -9,24 +9,28 @@
 
 /* Sets the pivot, the coordinates about it, and the rotations that move them. Atoms that are on a
  * line to well within their thermal motion are put on it. */
-static fesfm_status find_frame(const problem *p, double *x, minimum *m) {
-  const int *atoms = p->plan.prior.atoms, count = m->size / 3;
+static fesfm_status find_frame(const target_system *target, double *x, minimum *m) {
+  const int *atoms = m->atoms, count = m->size / 3;
   double centroid[3], moments[9] = {0}, values[3];
-  system_centroid(p->system, x, centroid);
+  system_centroid(target->system, x, centroid);
   for (int a = 0; a < 3; a++)
-    m->pivot[a] = p->plan.pinned[a] || !p->symmetry.turns ? centroid[a] : p->symmetry.pivot[a];
+    m->pivot[a] =
+        target->pinned[a] || !target->symmetry.turns ? centroid[a] : target->symmetry.pivot[a];
   for (int i = 0; i < m->size; i++) m->x[i] = x[3 * atoms[i / 3] + i % 3] - m->pivot[i % 3];
   for (int i = 0; i < count; i++)
     for (int e = 0; e < 9; e++) moments[e] += m->x[3 * i + e / 3] * m->x[3 * i + e % 3] / count;
-  const double *axis = p->symmetry.axis;
+  const double *axis = target->symmetry.axis;
   double off_axis = moments[0] + moments[4] + moments[8];
   for (int a = 0; a < 3; a++) off_axis -= axis[a] * inner(3, moments + 3 * a, axis);
   TRY(eigen_solve(3, moments, values));
 
   const double thin = square(0.05);
-  if (p->symmetry.turns == 0 || (p->symmetry.turns == 1 ? off_axis : values[2]) < thin)
+  if (target->symmetry.turns == 0 || (target->symmetry.turns == 1 ? off_axis : values[2]) < thin)
     m->align = ALIGN_NONE;
-  else m->align = p->symmetry.turns == 1 ? ALIGN_AXIS : values[1] < thin ? ALIGN_LINE : ALIGN_FULL;
+  else
+    m->align = target->symmetry.turns == 1 ? ALIGN_AXIS
+               : values[1] < thin          ? ALIGN_LINE
+                                           : ALIGN_FULL;
   memcpy(m->axis, m->align == ALIGN_LINE ? moments + 6 : axis, sizeof m->axis);
   for (int i = 0; i < count && m->align == ALIGN_LINE; i++) {
     const double along = inner(3, m->x + 3 * i, m->axis);
@@ -37,17 +41,16 @@ static fesfm_status find_frame(const problem *p, double *x, minimum *m) {
 }
 
 /* Fourth-order differences: those of second order would give a curved, flat valley a stiffness. */
-static fesfm_status differentiate(problem *p, double *x, double *gradient, int size,
-                                  double *hessian) {
+static fesfm_status differentiate(const reduced_potential *u, const int *atoms, double *x,
+                                  double *gradient, int size, double *hessian) {
   static const double steps[] = {-0.2, -0.1, 0.1, 0.2},
                       weights[] = {1 / 1.2, -8 / 1.2, 8 / 1.2, -1 / 1.2};
-  const int *atoms = p->plan.prior.atoms;
   for (int i = 0; i < size; i++) {
     const int coordinate = 3 * atoms[i / 3] + i % 3;
     const double start = x[coordinate];
-    for (int k = 0; k < 4 && p->plan.mobile[coordinate] > 0; k++) {
+    for (int k = 0; k < 4 && u->system->moves[coordinate] > 0; k++) {
       x[coordinate] = start + steps[k];
-      if (!isfinite(problem_energy(p, x, gradient)))
+      if (!isfinite(potential_energy(u, x, gradient)))
         return FAIL(FESFM_BAD_SYSTEM,
                     "The system has no stable minimum for prior hessian: the descent ends where "
                     "the energy is not finite. Check the force field");
@@ -80,13 +83,12 @@ static void average_about(const double *axis, int size, double *hessian) {
 }
 
 /* Orthonormal rigid motions. Returns how many. */
-static int list_zero_modes(const problem *p, const minimum *m, double *modes) {
+static int list_zero_modes(const int *pinned, const minimum *m, double *modes) {
   int count = 0;
   for (int k = 0; k < 6; k++) {
     double *mode = modes + (size_t)count * m->size, unit[3] = {0};
     unit[k % 3] = 1;
-    if (k < 3 ? !p->plan.pinned[k] : m->align == ALIGN_NONE || (m->align == ALIGN_AXIS && k > 3))
-      continue;
+    if (k < 3 ? !pinned[k] : m->align == ALIGN_NONE || (m->align == ALIGN_AXIS && k > 3)) continue;
     for (int i = 0; i < m->size; i += 3) {
       if (k < 3) memcpy(mode + i, unit, sizeof unit);
       else cross_product(m->align == ALIGN_AXIS ? m->axis : unit, m->x + i, mode + i);
@@ -111,25 +113,25 @@ static void set_aside(int size, const double *mode, double shift, double *hessia
   cblas_dger(CblasRowMajor, size, size, -1, image, 1, mode, 1, hessian, size);
 }
 
-fesfm_status minimum_modes(problem *p, double *x, minimum *m) {
+fesfm_status minimum_modes(const target_system *target, double *x, minimum *m) {
   SCRATCH(scratch);
   const int size = m->size;
-  double *gradient = NEW(&scratch, double, 3 * p->plan.atoms),
+  double *gradient = NEW(&scratch, double, 3 * target->system->atoms),
          *zero = NEW(&scratch, double, 6 * size);
   if (scratch.failed) return OUT_OF_MEMORY();
-  TRY(find_frame(p, x, m));
-  m->energy = problem_energy(p, x, gradient);
+  TRY(find_frame(target, x, m));
+  m->energy = potential_energy(&target->potential, x, gradient);
   double *hessian = memset(m->vectors, 0, (size_t)size * size * sizeof *hessian);
-  TRY(differentiate(p, x, gradient, size, hessian));
+  TRY(differentiate(&target->potential, m->atoms, x, gradient, size, hessian));
   if (m->align == ALIGN_LINE) average_about(m->axis, size, hessian);
 
   /* What does not vibrate goes to the top of the spectrum, where it is dropped. */
   const double shift = 2 * cblas_dnrm2(size * size, hessian, 1) + 1e-6;
-  m->zero_modes = list_zero_modes(p, m, zero);
+  m->zero_modes = list_zero_modes(target->pinned, m, zero);
   for (int k = 0; k < m->zero_modes; k++)
     set_aside(size, zero + (size_t)k * size, shift, hessian, gradient);
-  for (int i = 2; i < size && p->plan.box.dimension == 2; i += 3)
+  for (int i = 2; i < size && target->system->box.dimension == 2; i += 3)
     hessian[(size_t)i * size + i] = shift;
-  m->modes = size / 3 * p->plan.box.dimension - m->zero_modes;
+  m->modes = size / 3 * target->system->box.dimension - m->zero_modes;
   return eigen_solve(size, hessian, m->stiffness);
 }

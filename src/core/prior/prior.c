@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/words.h"
 
+extern const prior_kind prior_gaussian, prior_hessian, prior_temper;
 static const prior_kind *const kinds[] = {&prior_gaussian, &prior_hessian, &prior_temper, NULL};
 
 fesfm_status fesfm_prior_parse(int count, const char *const *words, double temperature, int *used,
@@ -35,14 +36,36 @@ void fesfm_prior_free(fesfm_prior *prior) {
   free(prior);
 }
 
-float *prior_list_atoms(problem *p) {
-  prior_layout *layout = &p->plan.prior;
-  int *atoms = NEW(&p->memory, int, p->plan.atoms);
-  float *centre = NEW(&p->memory, float, 3 * p->plan.atoms);
-  if (p->memory.failed) return NULL;
-  layout->atoms = atoms;
-  layout->centre = centre;
-  for (int i = 0; i < p->plan.atoms; i++)
-    if (p->system->mobile[i]) atoms[layout->count++] = i;
+fesfm_status prior_check(const fesfm_prior *prior, const fesfm_system *system,
+                         const fesfm_job_options *options) {
+  const prior_kind *kind = prior->kind;
+  if (options->warmup && kind->traits->keeps_walkers)
+    return FAIL(FESFM_BAD_INPUT,
+                "A warmup needs a prior with direct draws, and prior %s has none. Leave it out",
+                kind->name);
+  if (system->cluster_count && !kind->traits->takes_constraints)
+    return FAIL(FESFM_BAD_INPUT,
+                "Prior %s knows nothing of constraints. Use prior temper, or give the bonds force "
+                "constants",
+                kind->name);
+  return FESFM_OK;
+}
+
+fesfm_status prior_prepare(const fesfm_prior *prior, const target_system *target, logger report,
+                           prepared_prior *out) {
+  out->traits = prior->kind->traits;
+  out->target_share = 1;
+  memcpy(out->pinned, target->pinned, sizeof out->pinned);
+  return prior->kind->prepare(prior, target, report, out);
+}
+
+float *prior_list_atoms(const fesfm_system *system, prepared_prior *out) {
+  int *atoms = NEW(&out->memory, int, system->atoms);
+  float *centre = NEW(&out->memory, float, 3 * system->atoms);
+  if (out->memory.failed) return NULL;
+  out->layout.atoms = atoms;
+  out->layout.centre = centre;
+  for (int i = 0; i < system->atoms; i++)
+    if (system->mobile[i]) atoms[out->layout.count++] = i;
   return centre;
 }

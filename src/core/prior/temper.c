@@ -19,10 +19,13 @@ static fesfm_status parse(int count, const char *const *words, double temperatur
   return FESFM_OK;
 }
 
-static fesfm_status prepare(const fesfm_prior *prior, problem *p) {
-  p->plan.prior = (prior_layout){.form = PRIOR_SCALED_TARGET,
-                                 .factor = (float)(p->options.temperature / prior->parameter)};
+static fesfm_status prepare(const fesfm_prior *prior, const target_system *target, logger report,
+                            prepared_prior *out) {
+  (void)report;
+  out->layout = (prior_layout){.form = PRIOR_SCALED_TARGET,
+                               .factor = (float)(target->temperature / prior->parameter)};
+  out->target_share = 1 - out->layout.factor;
   return FESFM_OK;
 }
 
-const prior_kind prior_temper = {"temper", parse, prepare};
+const prior_kind prior_temper = {"temper", &hot_traits, parse, prepare};

@@ -7,8 +7,6 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-#define LEAST_DEPTH 0.5 /* kT */
-
 typedef struct ranked {
   double key;
   int cell;
@@ -41,12 +39,12 @@ static void flood(const surface *f, const ranked *cells, int count, const double
     for (int k = 0; k < found; k++) {
       const int a = pool_of(owner, pools[k]), b = pool_of(owner, c->cell),
                 upper = height[a] > height[b] ? a : b;
-      if (a != b && c->key - height[upper] < LEAST_DEPTH) owner[upper] = a + b - upper;
+      if (a != b && c->key - height[upper] < LEAST_BASIN_DEPTH) owner[upper] = a + b - upper;
     }
   }
 }
 
-/* The change of a pool's free energy in each replica. */
+/* The change of a pool's free energy without each jackknife block. */
 static void average_deviations(const surface *f, const int *owner, const double *height, int pool,
                                double mass, double *means) {
   const window_fes *last = surface_last(f);
@@ -79,7 +77,8 @@ fesfm_status basins_find(const surface *f, basin *basins, int *count) {
   }
   qsort(pools, (size_t)size, sizeof *pools, by_key);
 
-  for (*count = 0; *count < MAX_BASINS && pools[*count].key < exp(-12) * pools->key; ++*count) {
+  for (*count = 0; *count < MAX_BASINS && pools[*count].key < exp(-HIGHEST_BASIN) * pools->key;
+       ++*count) {
     const ranked *pool = &pools[*count];
     basin *b = &basins[*count];
     double means[MAX_POPULATIONS] = {0}, variance = *count ? square(f->systematic) : 0;

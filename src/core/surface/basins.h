@@ -12,7 +12,7 @@ typedef struct basin {
   double free_energy, error; /* against the first basin, in kT */
 } basin;
 
-/* The most probable ones first, down to 12 kT above the first. */
+/* The most probable ones first, down to HIGHEST_BASIN above the first. */
 fesfm_status basins_find(const surface *f, basin *basins, int *count);
 
 #endif

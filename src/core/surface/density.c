@@ -16,7 +16,7 @@ static double weigh(const surface *f, double progress, double power, coverage le
     const double tilt =
         clamp(power * (point.slope[a] - transform_jacobian_slope(&f->transforms[a], s[a])) *
                   grid->step[a],
-              -4, 4);
+              -MOST_TILT, MOST_TILT);
     cell->tilt[a] = (float)tilt;
     cell->place[a] = (short)grid_place(grid, index, a);
     log_mass += square(tilt) / 24;
@@ -46,7 +46,7 @@ static void build_aliases(int size, const double *mass, density_cell *cells, dou
 fesfm_status density_make(const surface *f, double progress, double power, int cells, arena *memory,
                           density *out) {
   SCRATCH(scratch);
-  const cv_range range = surface_extent(f, progress, 25);
+  const cv_range range = surface_extent(f, progress, SAMPLED_HEIGHT);
   out->grid = grid_make(f->transforms, f->dims, &range, cells);
   const int size = out->size = grid_size(&out->grid);
   out->cells = NEW(memory, density_cell, size);
@@ -60,7 +60,7 @@ fesfm_status density_make(const surface *f, double progress, double power, int c
       top =
           fmax(top, out->mass[i] = weigh(f, progress, power, least, &out->grid, i, &out->cells[i]));
   if (!isfinite(top))
-    return FAIL(FESFM_BAD_SYSTEM, "The model has no evidence at this time. Run more epochs");
+    return FAIL(FESFM_BAD_SYSTEM, "The model has no samples at this time. Run more epochs");
   for (int i = 0; i < size; i++) total += out->mass[i] = exp(out->mass[i] - top);
   for (int i = 0; i < size; i++) out->mass[i] /= total;
   build_aliases(size, out->mass, out->cells, load, stack);

@@ -3,8 +3,6 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-static const int region_cells[] = {4096, 288, 64}; /* along an axis, by the number of CVs */
-
 typedef struct region {
   double mass, deviations[MAX_POPULATIONS]; /* the latter times the mass */
 } region;
@@ -12,7 +10,7 @@ typedef struct region {
 /* A grid that ends just where the region does, or where the coverage does. */
 static fesfm_status cover(const surface *f, double progress, const double *ends, cv_grid *grid) {
   const cv_range known = surface_extent(f, progress, INFINITY);
-  *grid = grid_make(f->transforms, f->dims, &known, region_cells[f->dims - 1]);
+  *grid = grid_make(f->transforms, f->dims, &known, REGION_CELLS(f->dims));
   const cv_range all = grid_range(grid);
   for (int a = 0; a < f->dims; a++, ends += 2) {
     const cv_transform *c = &f->transforms[a];
@@ -53,7 +51,7 @@ static fesfm_status weigh(const surface *f, double progress, const double *ends,
              ? FESFM_OK
              : FAIL(
                    FESFM_BAD_INPUT,
-                   "The model has no evidence in the %s region. Check its ends, or run more epochs",
+                   "The model has no samples in the %s region. Check its ends, or run more epochs",
                    which);
 }
 

@@ -45,7 +45,8 @@ static void match_time(const surface *f, double progress, int first, const doubl
     miss -= weight[k] * t;
     pace += rate[k] * t;
   }
-  for (int k = 0; k < 4 && pace > 0; k++) weight[k] += rate[k] * clamp(miss / pace, -0.25, 0.25);
+  for (int k = 0; k < 4 && pace > 0; k++)
+    weight[k] += rate[k] * clamp(miss / pace, -MOST_TIME_SHIFT, MOST_TIME_SHIFT);
 }
 
 void surface_evaluate(const surface *f, double progress, const double *s, int with_deviations,

@@ -16,11 +16,6 @@ typedef struct surface {
   double height; /* up to which it was sought, in kT; 0 for as far as the samples happened to go */
 } surface;
 
-/* Takes the name of a CV and a value of it. */
-#define CUT_OFF_WARNING \
-  "The surface is cut off at %s = %.5g, where it is still low. It is right up to there, and the " \
-  "samples keep to that range.\n"
-
 /* Errors are quoted over the points within this many kT of the minimum. */
 static inline double surface_relevant_height(const surface *f) {
   return f->height > 0 ? f->height : RELEVANT_KT;
@@ -35,7 +30,7 @@ typedef struct surface_point {
 /* Fills `level` at any coverage. */
 void surface_evaluate(const surface *f, double progress, const double *s, int with_deviations,
                       surface_point *point);
-/* The range that holds the sound cells up to `ceiling` above the minimum. */
+/* The range that holds the sound cells up to `height` above the minimum. */
 cv_range surface_extent(const surface *f, double progress, double height);
 static inline const window_fes *surface_last(const surface *f) { return &f->windows[f->count - 1]; }
 /* log(Z1 / Z0) */

@@ -1,21 +1,17 @@
 #include "surface/table.h"
 
-#include <string.h>
-
 #include "base/error.h"
 #include "base/numeric.h"
 
-static const int default_bins[] = {180, 72, 36}, most_bins[] = {1000000, 2000, 200};
-enum { DROPPED_BINS = 96 }; /* along an axis that is integrated over */
-
 fesfm_status table_check_bins(int dims, int bins) {
-  if (bins == 0 || (bins >= 2 && bins <= most_bins[dims - 1])) return FESFM_OK;
+  if (bins == 0 || (bins >= 2 && bins <= MOST_BINS(dims))) return FESFM_OK;
   return FAIL(FESFM_BAD_INPUT, "The value of bins is %d. For %d CV%s, give 2 to %d", bins, dims,
-              dims > 1 ? "s" : "", most_bins[dims - 1]);
+              dims > 1 ? "s" : "", MOST_BINS(dims));
 }
 
 static cv_grid grid_in_y(const surface *f, table_request request) {
-  const cv_range range = surface_extent(f, request.progress, f->height > 0 ? f->height : 20);
+  const cv_range range =
+      surface_extent(f, request.progress, f->height > 0 ? f->height : TABLE_HEIGHT);
   cv_grid grid = grid_make(f->transforms, f->dims, &range, 1);
   for (int a = 0; a < f->dims; a++) {
     const double first = transform_value(&f->transforms[a], grid.low[a]);
@@ -24,12 +20,11 @@ static cv_grid grid_in_y(const surface *f, table_request request) {
     grid.step[a] = fabs(second - first) / grid.cells[a];
     grid.low[a] =
         fmin(first, second) - (request.from_seam && grid.periodic[a] ? grid.step[a] / 2 : 0);
-    if (!request.from_seam || f->transforms[a].period == 0 ||
-        strcmp(f->transforms[a].unit, "degrees") != 0)
-      continue;
+    if (!(request.whole_periods >> a & 1)) continue;
+    const double period = f->transforms[a].period * f->transforms[a].scale;
     grid.periodic[a] = 1;
-    grid.step[a] = 360.0 / grid.cells[a];
-    grid.low[a] = -180 - grid.step[a] / 2;
+    grid.step[a] = period / grid.cells[a];
+    grid.low[a] = -period / 2 - grid.step[a] / 2;
   }
   return grid;
 }
@@ -88,7 +83,7 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
     return FAIL(FESFM_BAD_INPUT, "The model has %d CV%s. Keep only those", f->dims,
                 f->dims > 1 ? "s" : "");
   if (!request.keep) request.keep = all;
-  if (!request.bins) request.bins = default_bins[__builtin_popcount((unsigned)request.keep) - 1];
+  if (!request.bins) request.bins = DEFAULT_BINS(__builtin_popcount((unsigned)request.keep));
   TRY(table_check_bins(f->dims, request.bins));
   table whole = {.grid = grid_in_y(f, request),
                  .populations = f->populations,

@@ -19,8 +19,8 @@ typedef struct table_request {
   double progress;
   int bins; /* 0 for the default */
   int keep; /* a bit for each CV; 0 for all */
-  int from_seam; /* a periodic axis starts at its seam, and a dihedral with a range goes all round
-                  */
+  int from_seam; /* a periodic axis has its first point at its seam */
+  int whole_periods; /* a bit for each CV that is to go all round, about 0, though it has a range */
 } table_request;
 
 /* Fails unless `bins` is 0, for the default, or makes a table of reasonable size. */
@@ -29,7 +29,7 @@ fesfm_status table_check_bins(int dims, int bins);
 fesfm_status table_make_as(const surface *f, table_request request, arena *memory, table *out);
 static inline fesfm_status table_make(const surface *f, double progress, int bins, arena *memory,
                                       table *out) {
-  const table_request request = {progress, bins, 0, 0};
+  const table_request request = {progress, bins, 0, 0, 0};
   return table_make_as(f, request, memory, out);
 }
 /* Integrates exp(-F) over the axes that are not kept. */

@@ -16,6 +16,15 @@ double window_height(const window_fes *s, const cv_transform *transforms, int ce
   return s->level[cell] - transform_log_jacobian(transforms, s->field.grid.dims, centre);
 }
 
+double window_height_at(const window_fes *s, const cv_transform *transforms, const double *point) {
+  return field_value(&s->field, point, NULL) -
+         transform_log_jacobian(transforms, s->field.grid.dims, point);
+}
+
+double window_least_height(const window_fes *s, const cv_transform *transforms) {
+  return window_height(s, transforms, window_lowest(s, transforms, COVERAGE_WEAK));
+}
+
 int window_lowest(const window_fes *s, const cv_transform *transforms, coverage least) {
   int lowest = -1;
   double best = INFINITY;

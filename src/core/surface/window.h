@@ -1,14 +1,9 @@
-/* The free energy at one time of the path. */
+/* The free energy of a window, which is one time of the path. */
 #ifndef FESFM_SURFACE_WINDOW_H
 #define FESFM_SURFACE_WINDOW_H
 
 #include "surface/grid.h"
-
-/* The height in kT up to which walkers are judged. */
-#define RELEVANT_KT 8.0
-
-/* Between the estimators, in kT. */
-#define GRAVE_DISAGREEMENT 0.05
+#include "tuning/parameters.h"
 
 typedef enum coverage {
   COVERAGE_NONE, /* the level only continues that of the neighbours */
@@ -32,9 +27,13 @@ int window_is_sound(const window_fes *s);
 
 /* G - log m in a cell, the least of which marks the minimum. */
 double window_height(const window_fes *s, const cv_transform *transforms, int cell);
+/* Likewise at any point. */
+double window_height_at(const window_fes *s, const cv_transform *transforms, const double *point);
+/* The least of any cell with some coverage. */
+double window_least_height(const window_fes *s, const cv_transform *transforms);
 /* The cell of least height among those with at least this coverage; -1 if there is none. */
 int window_lowest(const window_fes *s, const cv_transform *transforms, coverage least);
-/* The cells with at least this coverage, up to `ceiling` above the lowest. */
+/* The cells with at least this coverage, up to `height` above the lowest. */
 cv_range window_extent(const window_fes *s, const cv_transform *transforms, coverage least,
                        double height);
 

@@ -1,35 +1,36 @@
-/* Chooses between the caller's forces and the batched ones, after comparing them. */
+#include "target/engine.h"
+
+#include <string.h>
+
 #include "base/error.h"
 #include "base/numeric.h"
-#include "forcefield/terms.h"
-#include "target/problem.h"
+#include "tuning/parameters.h"
 
-/* Energies may differ by a constant. The bounds leave room for single precision. */
-fesfm_status engine_compare(problem *p, other_engine other, void *context) {
-  enum { PROBES = 8 };
+fesfm_status engine_compare(const reduced_potential *u, other_engine other, void *context,
+                            double *offset) {
   SCRATCH(scratch);
-  const int n = 3 * p->plan.atoms;
+  const int n = 3 * u->system->atoms;
   double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n),
-         *gradient = NEW(&scratch, double, n);
+         *gradient = NEW(&scratch, double, n), noise = 0;
   if (scratch.failed) return OUT_OF_MEMORY();
-  double offset = 0, noise = 0;
-  for (int k = 0; k < PROBES; k++) {
-    const double reference = problem_probe(p, k, 0.25 * (k + 1), x, expected);
+  for (int k = 0; k < ENGINE_PROBES; k++) {
+    const double reference = potential_probe(u, k, ENGINE_PROBE_SIZE * (k + 1), x, expected);
     double energy = 0, misfit = 0;
     TRY(other(context, x, &energy, gradient));
-    for (int i = 0; i < n; i++) misfit += p->plan.mobile[i] * square(gradient[i] - expected[i]);
-    const double norm = sqrt(inner(n, expected, expected));
+    for (int i = 0; i < n; i++) misfit += u->system->moves[i] * square(gradient[i] - expected[i]);
+    const double norm = sqrt(inner(n, expected, expected)),
+                 rounding = SINGLE_ROUNDING * fabs(energy);
     if (k == 0) {
-      offset = energy - reference;
-      p->energy_offset = -offset;
-      noise = 3e-3 + 1e-6 * fabs(energy);
+      *offset = reference - energy;
+      noise = ENGINE_ENERGY_TOLERANCE + rounding;
     }
-    const double gap = fabs(energy - reference - offset);
-    if (!(sqrt(misfit) <= 1e-3 * (norm + 0.1) && gap <= noise + 1e-4 * norm + 1e-6 * fabs(energy)))
+    const double gap = fabs(energy - reference + *offset);
+    if (!(sqrt(misfit) <= ENGINE_FORCE_TOLERANCE * (norm + ENGINE_LEAST_FORCE) &&
+          gap <= noise + ENGINE_PLACE_TOLERANCE * norm + rounding))
       return FAIL(FESFM_BAD_SYSTEM,
                   "on a test configuration its energy is off by %.2g kT and its forces by %.2g %%",
                   gap, 100 * sqrt(misfit) / (norm + 1e-300));
-    if (noise > 0.03)
+    if (noise > MOST_ENERGY_NOISE)
       return FAIL(FESFM_BAD_SYSTEM, "an energy of %.2g kT is too large for single precision",
                   energy);
   }
@@ -39,47 +40,74 @@ fesfm_status engine_compare(problem *p, other_engine other, void *context) {
 static fesfm_status vector_target(void *context, const double *x, double *energy,
                                   double *gradient) {
   SCRATCH(scratch);
-  const problem *p = context;
-  void *work = arena_alloc(&scratch, 1, p->vectors->workspace(&p->plan));
+  const force_engine *engine = context;
+  void *work = arena_alloc(&scratch, 1, engine->kernels->workspace(&engine->plan));
   if (!work) return OUT_OF_MEMORY();
-  p->vectors->target(&p->plan, 1, x, energy, gradient, 1, work);
+  engine->kernels->target(&engine->plan, 1, x, energy, gradient, 1, work);
   return FESFM_OK;
 }
 
-fesfm_status engine_choose(problem *p, const fesfm_terms *terms) {
-  TRY(backend_choose(&p->vectors));
-  const fesfm_engine wanted = p->options.engine;
-  if (wanted == FESFM_ENGINE_BATCHED && !terms)
+static fesfm_status use_batched(force_engine *engine, const reduced_potential *u,
+                                const fesfm_job_options *o) {
+  TRY(terms_pack(o->terms, engine->plan.atoms, &u->units, &engine->memory, &engine->plan.force));
+  TRY(engine_compare(u, vector_target, engine, &engine->energy_offset));
+  engine->device = o->device;
+  engine->comm = comm_make(&o->team, 0);
+  if (!engine->device)
+    log_line(logger_of(o),
+             "engine batched (%s, %d lanes, %d thread%s): it covers every style and reproduces the "
+             "forces",
+             engine->kernels->name, engine->kernels->lanes, o->threads, o->threads > 1 ? "s" : "");
+  return FESFM_OK;
+}
+
+static double caller_energy(const void *u, const double *x, double *gradient) {
+  return potential_energy(u, x, gradient);
+}
+
+static double caller_push(const void *u, const double *x, double *gradient) {
+  return potential_push(u, x, gradient);
+}
+
+static void use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team) {
+  engine->kernels = &backend_double;
+  engine->comm = comm_make(team, 1);
+  engine->energy_offset = 0;
+  engine->plan.force = (force_layout){0};
+  engine->plan.target = caller_energy;
+  engine->plan.push = caller_push;
+  engine->plan.context = u;
+}
+
+static move_plan plan_of(const target_system *target) {
+  const fesfm_system *system = target->system;
+  const int is_large = system_centroid(system, system->x, (double[3]){0}) >= LARGE_SYSTEM;
+  move_plan plan = {.atoms = system->atoms,
+                    .box = system->box,
+                    .mobile = system->moves,
+                    .clusters = {system->cluster_count, system->clusters},
+                    .sample_interval = SAMPLE_INTERVAL(is_large),
+                    .is_large = is_large,
+                    .cv = target->cv->layout};
+  memcpy(plan.pinned, target->pinned, sizeof plan.pinned);
+  return plan;
+}
+
+fesfm_status engine_init(force_engine *engine, const target_system *target,
+                         const fesfm_job_options *o) {
+  engine->plan = plan_of(target);
+  TRY(backend_choose(&engine->kernels));
+  if (o->engine == FESFM_ENGINE_BATCHED && !o->terms)
     return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
-  if (wanted != FESFM_ENGINE_CALLER && terms) {
-    const reduction units = {p->kt, p->unit, {p->origin[0], p->origin[1], p->origin[2]}};
-    TRY(terms_pack(terms, p->plan.atoms, &units, &p->memory, &p->plan.force));
-    const fesfm_status status = engine_compare(p, vector_target, p);
-    if (status == FESFM_OK) {
-      p->engine = p->vectors;
-      p->device = p->options.device;
-      p->comm = comm_make(&p->options.team, 0);
-      if (!p->device)
-        problem_log(p,
-                    "engine batched (%s, %d lanes, %d thread%s): it covers every style and "
-                    "reproduces the forces",
-                    p->engine->name, p->engine->lanes, p->options.threads,
-                    p->options.threads > 1 ? "s" : "");
-      return FESFM_OK;
-    }
+  if (o->engine != FESFM_ENGINE_CALLER && o->terms) {
+    const fesfm_status status = use_batched(engine, &target->potential, o);
     if (status != FESFM_BAD_SYSTEM) return status;
-    if (wanted == FESFM_ENGINE_BATCHED)
+    if (o->engine == FESFM_ENGINE_BATCHED)
       return FAIL(status, "Engine %s does not reproduce this force field: %s. Use engine lammps",
-                  p->options.device ? "kokkos" : "batched", fesfm_last_error());
-    problem_log(p, "engine lammps: the SIMD path does not reproduce this force field: %s",
-                fesfm_last_error());
+                  o->device ? "kokkos" : "batched", fesfm_last_error());
+    log_line(logger_of(o), "engine lammps: the SIMD path does not reproduce this force field: %s",
+             fesfm_last_error());
   }
-  p->engine = &backend_double;
-  p->comm = comm_make(&p->options.team, 1);
-  p->plan.force = (force_layout){0};
-  p->plan.target = problem_energy;
-  p->plan.push = problem_push;
-  p->plan.context = p;
-  p->energy_offset = 0;
+  use_caller(engine, &target->potential, &o->team);
   return FESFM_OK;
 }

@@ -1,11 +1,10 @@
-/* Decides how many inner steps the stiff terms take. They pay if the other terms cost more and
- * change more slowly. The Metropolis test makes any choice exact. */
+/* Multiple time steps (r-RESPA): decides how many inner steps the stiff terms take. They pay if the
+ * other terms cost more and change more slowly. The Metropolis test makes any choice exact. */
 #include "base/error.h"
 #include "base/numeric.h"
 #include "forcefield/terms.h"
-#include "target/problem.h"
-
-enum { MOST_INNER_STEPS = 3 };
+#include "target/engine.h"
+#include "tuning/parameters.h"
 
 #define AS_CASE(name, shape, atoms, coefficients) case FORM_##name:
 static int is_stiff(term_form form) {
@@ -25,27 +24,28 @@ static double cost_of(const force_layout *force) {
 }
 
 /* The size of the change of the gradient between two configurations. */
-static fesfm_status stiffness_of(const problem *p, const move_plan *plan, const double *x,
+static fesfm_status stiffness_of(const backend *kernels, const move_plan *plan, const double *x,
                                  double *stiffness) {
   SCRATCH(scratch);
   const int n = 3 * plan->atoms;
   double energies[2], *gradients = NEW(&scratch, double, 2 * n), sum = 0;
-  void *work = arena_alloc(&scratch, 1, p->engine->workspace(plan));
+  void *work = arena_alloc(&scratch, 1, kernels->workspace(plan));
   if (scratch.failed) return OUT_OF_MEMORY();
-  p->engine->target(plan, 2, x, energies, gradients, 1, work);
+  kernels->target(plan, 2, x, energies, gradients, 1, work);
   for (int i = 0; i < n; i++) sum += plan->mobile[i] * square(gradients[i] - gradients[n + i]);
   *stiffness = sqrt(sum);
   return FESFM_OK;
 }
 
-fesfm_status engine_nest_steps(problem *p) {
+fesfm_status engine_nest_steps(force_engine *engine, const reduced_potential *u, logger out) {
   SCRATCH(scratch);
-  const int n = 3 * p->plan.atoms;
-  p->plan.inner_steps = 1;
+  move_plan *plan = &engine->plan;
+  const int n = 3 * plan->atoms;
+  plan->inner_steps = 1;
   /* The other priors are stiff themselves. */
-  if (p->plan.target || p->plan.clusters.count || p->plan.prior.form != PRIOR_SCALED_TARGET)
+  if (plan->target || plan->clusters.count || plan->prior.form != PRIOR_SCALED_TARGET)
     return FESFM_OK;
-  move_plan stiff = p->plan, soft = p->plan;
+  move_plan stiff = *plan, soft = *plan;
   stiff.force = (force_layout){0};
   for (term_form form = 0; form < FORM_COUNT; form++)
     if (is_stiff(form)) {
@@ -54,15 +54,15 @@ fesfm_status engine_nest_steps(problem *p) {
     }
   double *x = NEW(&scratch, double, 3 * n), fast = 0, slow = 0;
   if (!x) return OUT_OF_MEMORY();
-  for (int k = 0; k < 2; k++) problem_probe(p, k, 1, x + k * n, x + 2 * n);
-  TRY(stiffness_of(p, &stiff, x, &fast));
-  TRY(stiffness_of(p, &soft, x, &slow));
+  for (int k = 0; k < 2; k++) potential_probe(u, k, 1, x + k * n, x + 2 * n);
+  TRY(stiffness_of(engine->kernels, &stiff, x, &fast));
+  TRY(stiffness_of(engine->kernels, &soft, x, &slow));
   if (fast > 0)
-    p->plan.inner_steps =
-        (int)clamp(fmin(sqrt(fast / slow), 1.5 + cost_of(&soft.force) / cost_of(&stiff.force)), 1,
-                   MOST_INNER_STEPS);
-  if (p->plan.inner_steps > 1)
-    problem_log(p, "bonds and angles take %d inner steps to one of the other forces",
-                p->plan.inner_steps);
+    plan->inner_steps = (int)clamp(
+        fmin(sqrt(fast / slow), INNER_STEP_OFFSET + cost_of(&soft.force) / cost_of(&stiff.force)),
+        1, MOST_INNER_STEPS);
+  if (plan->inner_steps > 1)
+    log_line(out, "bonds and angles take %d inner steps to one of the other forces",
+             plan->inner_steps);
   return FESFM_OK;
 }

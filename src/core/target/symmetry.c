@@ -1,21 +1,23 @@
-/* Finds the symmetries of U1 by trying them. The origin is the centroid of the mobile atoms. */
+#include "target/symmetry.h"
+
 #include <string.h>
 
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
-#include "target/problem.h"
+#include "tuning/parameters.h"
 
 typedef struct trial {
-  problem *p;
+  const reduced_potential *u;
+  symmetry *found;
   double *x, *moved, *gradient;
   double energy; /* at x */
 } trial;
 
 /* Whether U1 stays the same after a turn about the pivot and a shift. */
 static int is_invariant(const trial *t, const double *axis, double angle, const double *shift) {
-  const fesfm_system *system = t->p->system;
-  const double *pivot = t->p->symmetry.pivot;
+  const fesfm_system *system = t->u->system;
+  const double *pivot = t->found->pivot;
   memcpy(t->moved, t->x, 3 * (size_t)system->atoms * sizeof *t->x);
   for (int i = 0; i < system->atoms; i++) {
     if (!system->mobile[i]) continue;
@@ -24,13 +26,13 @@ static int is_invariant(const trial *t, const double *axis, double angle, const 
     rotate(axis, angle, r);
     for (int a = 0; a < 3; a++) r[a] += pivot[a] + shift[a];
   }
-  return fabs(problem_energy(t->p, t->moved, t->gradient) - t->energy) <
+  return fabs(potential_energy(t->u, t->moved, t->gradient) - t->energy) <
          1e-6 + 1e-10 * fabs(t->energy);
 }
 
 /* Long shifts find distant walls, and a shift onto a fixed atom finds out if it interacts. */
 static void find_shifts(const trial *t) {
-  const fesfm_system *system = t->p->system;
+  const fesfm_system *system = t->u->system;
   const double none[3] = {0}, shares[] = {0.013, 0.37, -0.41, 1.3, -1.2};
   int mobile = -1, fixed = -1;
   for (int i = 0; i < system->atoms; i++) *(system->mobile[i] ? &mobile : &fixed) = i;
@@ -47,17 +49,17 @@ static void find_shifts(const trial *t) {
       shift[a] = shares[k] * fmax(system->box.length[a], 10);
       free_axis = is_invariant(t, none, 0, shift);
     }
-    t->p->symmetry.shifts[a] = free_axis;
+    t->found->shifts[a] = free_axis;
   }
 }
 
 /* A motion (v, w) is a symmetry if v . force + w . torque = 0 everywhere. Sums the outer products
  * of (force, torque / size) over probes, and rules out the shifts and what leaves the plane. */
 static void sum_wrenches(const trial *t, double size, double *gram) {
-  const fesfm_system *system = t->p->system;
-  for (int k = 0; k < 12; k++) {
+  const fesfm_system *system = t->u->system;
+  for (int k = 0; k < SYMMETRY_PROBES; k++) {
     double wrench[6] = {0}, torque[3];
-    problem_probe(t->p, k, 0.5, t->moved, t->gradient);
+    potential_probe(t->u, k, PROBE_SIZE, t->moved, t->gradient);
     const double norm = sqrt(inner(3 * system->atoms, t->gradient, t->gradient)) + 1e-300;
     for (int i = 0; i < system->atoms; i++) {
       cross_product(t->moved + 3 * i, t->gradient + 3 * i, torque);
@@ -69,16 +71,16 @@ static void sum_wrenches(const trial *t, double size, double *gram) {
     for (int e = 0; e < 36; e++) gram[e] += wrench[e / 6] * wrench[e % 6];
   }
   for (int a = 0; a < 6; a++)
-    if (a < 3 ? t->p->symmetry.shifts[a] || a >= system->box.dimension
+    if (a < 3 ? t->found->shifts[a] || a >= system->box.dimension
               : system->box.dimension == 2 && a < 5)
       gram[7 * a] += 1;
 }
 
 static fesfm_status find_turns(const trial *t) {
-  symmetry *found = &t->p->symmetry;
+  symmetry *found = t->found;
   double size = 1, gram[36] = {0}, values[6];
-  for (int i = 0; i < 3 * t->p->plan.atoms; i++)
-    size = fmax(size, t->p->plan.mobile[i] * fabs(t->x[i]));
+  for (int i = 0; i < 3 * t->u->system->atoms; i++)
+    size = fmax(size, t->u->system->moves[i] * fabs(t->x[i]));
   sum_wrenches(t, size, gram);
   TRY(eigen_solve(6, gram, values));
   int count = 0;
@@ -110,25 +112,14 @@ static fesfm_status find_turns(const trial *t) {
   return FESFM_OK;
 }
 
-fesfm_status symmetry_find(problem *p) {
+fesfm_status symmetry_find(const reduced_potential *u, symmetry *out) {
   SCRATCH(scratch);
-  const int n = 3 * p->plan.atoms;
-  trial t = {p, NEW(&scratch, double, n), NEW(&scratch, double, n), NEW(&scratch, double, n), 0};
+  const int n = 3 * u->system->atoms;
+  trial t = {u, out, NEW(&scratch, double, n), NEW(&scratch, double, n), NEW(&scratch, double, n),
+             0};
   if (scratch.failed) return OUT_OF_MEMORY();
-  t.energy = problem_probe(p, 0, 0.5, t.x, t.gradient);
+  *out = (symmetry){0};
+  t.energy = potential_probe(u, 0, PROBE_SIZE, t.x, t.gradient);
   find_shifts(&t);
-  for (int a = 0; a < 3; a++) {
-    const int felt = cv_feels_shift(p->cv, a);
-    p->plan.pinned[a] = p->symmetry.shifts[a] && !felt;
-    int held = 0;
-    for (int i = 0; i < p->cv->dims; i++)
-      held |= (felt >> i & 1) && p->cv->transforms[i].confined == CONFINED_BOTH;
-    if (p->symmetry.shifts[a] && felt && !held && !p->plan.box.periodic[a])
-      return FAIL(
-          FESFM_BAD_SYSTEM,
-          "Nothing holds the atoms along %c, and a CV changes when they drift, so it has no "
-          "distribution. Add a range, a restraint or a wall, or choose a CV within the molecule",
-          'x' + a);
-  }
   return find_turns(&t);
 }

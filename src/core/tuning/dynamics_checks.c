@@ -1,13 +1,7 @@
 #include "tuning/dynamics_checks.h"
 
 #include "base/numeric.h"
-#include "base/words.h"
-
-#define WARN(...) words_append(text, size, __VA_ARGS__)
-
-static int has_passed(const run_statistics *r) {
-  return r->passes >= LEAST_PASSES && r->late_passes >= LEAST_LATE_PASSES;
-}
+#include "tuning/messages.h"
 
 /* One end of what is covered along a CV. */
 typedef struct end {
@@ -38,65 +32,65 @@ static int is_settled(const run_statistics *r, const surface *f) {
   return r->maturity >= (open ? OPEN_SETTLED_FACTOR : SETTLED_FACTOR) &&
          r->assessment.weak_share <= MOST_WEAK_SHARE(f->dims);
 }
-static int lags(const run_statistics *r) {
-  return r->passes >= 2 && r->hysteresis > MOST_HYSTERESIS;
+
+static verdict check_temperature(const run_statistics *r) {
+  const double slack = TEMPERATURE_SLACK + TEMPERATURE_SIGMAS * r->temperature_error;
+  return verdict_of(r->temperature > 1 + slack ||
+                        r->temperature < (1 - CONSERVED_MOMENTA / r->freedom) * (1 - slack),
+                    !isnan(r->temperature));
 }
-static int drifts(const run_statistics *r) {
-  return r->assessment.drift > DRIFT_RATIO || r->assessment.memory > MEMORY_RATIO;
-}
-static int lanes_differ(const run_statistics *r) {
-  return r->assessment.lanes > LANE_RATIO(r->lanes);
+
+run_verdicts checks_of_run(const run_statistics *r, const surface *f) {
+  const assessment *a = &r->assessment;
+  const int has_errors = isfinite(a->error), has_round_trip = r->passes >= 2;
+  return (run_verdicts){
+      .passes = verdict_of(0, r->passes >= LEAST_PASSES && r->late_passes >= LEAST_LATE_PASSES),
+      .range = verdict_of(0, is_settled(r, f)),
+      .hysteresis = verdict_of(has_round_trip && r->hysteresis > MOST_HYSTERESIS, has_round_trip),
+      .drift = verdict_of(a->drift > DRIFT_RATIO || a->memory > MEMORY_RATIO, has_errors),
+      .lanes = verdict_of(a->lanes > LANE_RATIO(r->lanes), has_errors),
+      .temperature = check_temperature(r)};
 }
 
 int checks_pass(const run_statistics *r, const surface *f) {
-  return r->assessment.error < r->tolerance && has_passed(r) && is_settled(r, f) && !lags(r) &&
-         !drifts(r) && !lanes_differ(r);
+  const run_verdicts v = checks_of_run(r, f);
+  return r->assessment.error < r->tolerance && v.passes == VERDICT_PASS &&
+         v.range == VERDICT_PASS && v.hysteresis == VERDICT_PASS && v.drift == VERDICT_PASS &&
+         v.lanes == VERDICT_PASS;
 }
 
-static void warn_of_sampling(const run_statistics *r, const surface *f, char *text, size_t size) {
+static void warn_of_sampling(const run_statistics *r, run_verdicts v, const surface *f, char *text,
+                             size_t size) {
   if (r->tolerance > 0 && !(r->assessment.error < r->tolerance))
     WARN(
-        "The run ended short of its tolerance: the error is %.3g kT, and %g kT was asked for. "
-        "%s.\n",
-        r->assessment.error, r->tolerance,
+        TOLERANCE_WARNING, r->assessment.error, r->tolerance,
         f->systematic < r->tolerance
             ? "Run more steps"
             : "Most of it is from features too narrow for the fit: use a narrower range or a lower "
               "height");
-  if (!has_passed(r))
+  if (v.passes != VERDICT_PASS)
     WARN(
         "Too few passes: a CV has crossed its range %.0f times, and %.0f times in the later half "
         "of the run. The errors cannot be trusted before %d and %d. Run more steps.\n",
         r->passes, fmin(r->passes, r->late_passes), LEAST_PASSES, LEAST_LATE_PASSES);
-  if (!is_settled(r, f))
+  if (v.range != VERDICT_PASS)
     WARN(
         "The range is not settled: it still grows, or parts of it are seldom visited. The surface "
         "may miss basins. Run more steps, or give a narrower range or a lower height.\n");
-  if (lags(r))
+  if (v.hysteresis == VERDICT_FAIL)
     WARN(
         "Upward and downward passes disagree, by %.1f kT over a round trip. A slow motion that is "
         "no CV lags behind, so F may be wrong. Run more steps, or make that motion a CV.\n",
         r->hysteresis);
-  if (drifts(r))
+  if (v.drift == VERDICT_FAIL)
     WARN(
         "The estimate drifts: early and late parts of the run differ by more than their errors, "
         "which may be too small. Equilibrate first, run more steps, or look for a slow motion "
         "that is no CV.\n");
-  if (lanes_differ(r))
+  if (v.lanes == VERDICT_FAIL)
     WARN(
         "The partitions disagree by more than the errors of each, so they are in different states "
         "of a slow motion that is no CV. Run more steps, or make that motion a CV.\n");
-}
-
-/* Up to six degrees of freedom may be conserved momenta, which hold no heat. */
-static void warn_of_temperature(const run_statistics *r, double temperature, char *text,
-                                size_t size) {
-  const double slack = TEMPERATURE_SLACK + 3 * r->temperature_error;
-  if (r->temperature > 1 + slack || r->temperature < (1 - 6 / r->freedom) * (1 - slack))
-    WARN(
-        "The measured temperature is %.4g, not %g, so F is wrong. Give the fix the temperature of "
-        "the thermostat, and check that this holds all atoms at it.\n",
-        r->temperature * temperature, temperature);
 }
 
 static void warn_of_ends(const assessment *a, const surface *f, char *text, size_t size) {
@@ -121,8 +115,13 @@ static void warn_of_ends(const assessment *a, const surface *f, char *text, size
 
 void checks_warn(const run_statistics *r, const surface *f, double temperature, char *text,
                  size_t size) {
-  warn_of_sampling(r, f, text, size);
-  warn_of_temperature(r, temperature, text, size);
+  const run_verdicts v = checks_of_run(r, f);
+  warn_of_sampling(r, v, f, text, size);
+  if (v.temperature == VERDICT_FAIL)
+    WARN(
+        "The measured temperature is %.4g, not %g, so F is wrong. Give the fix the temperature of "
+        "the thermostat, and check that this holds all atoms at it.\n",
+        r->temperature * temperature, temperature);
   for (int a = 0; a < f->dims; a++)
     if (r->jumps[a] > 0)
       WARN(
@@ -130,7 +129,7 @@ void checks_warn(const run_statistics *r, const surface *f, double temperature, 
           "can follow that, so F may be wrong. Keep its atoms within half the box of each other, "
           "or shorten the time step.\n",
           f->transforms[a].name, r->jumps[a]);
-  if (isfinite(r->assessment.error) && is_settled(r, f))
+  if (isfinite(r->assessment.error) && v.range == VERDICT_PASS)
     warn_of_ends(&r->assessment, f, text, size);
   if (r->assessment.contradictions > 0)
     WARN(

@@ -1,12 +1,565 @@
-/* Every number that tunes the sampling in the user's dynamics, with its reason. Energies are in kT.
- * BY_DIMS has a value for one, two and three CVs. */
+/* Every number that tunes FESFM, with its reason. It includes nothing, so any layer may read it.
+ *
+ * Where a comment gives neither a derivation nor a source, the value was found by trial on the
+ * benchmarks, and the comment says what it trades. No such value biases the walkers' samples: their
+ * weights and Metropolis tests are exact under any plan.
+ *
+ * Energies are in kT. The walkers' lengths are in reduced units, as in target/potential.h, and
+ * their masses are 1. BY_DIMS has a value for one, two and three CVs. */
 #ifndef FESFM_TUNING_PARAMETERS_H
 #define FESFM_TUNING_PARAMETERS_H
 
 #define BY_DIMS(dims, one, two, three) ((dims) == 1 ? (one) : (dims) == 2 ? (two) : (three))
 
-#define MAX_WINDOWS 25
+/* ==== Walkers ==== */
+
+/* ---- Probing the potential ---- */
+
+/* A probe shakes the start by half the thermal motion: off any special geometry, into no overlap.
+ */
+#define PROBE_SIZE 0.5
+/* Halving a shake this often reaches 1e-12 of it. */
+#define PROBE_ATTEMPTS 40
+/* The unit of length is the mean over so many directions. It sets only the first step. */
+#define UNIT_PROBES 3
+/* Its search starts far below any thermal motion, and ends at this share of half the box if the
+ * atoms are free. */
+#define FIRST_UNIT_SHARE 1e-4
+#define UNIT_BOX_SHARE 0.125
+/* A shake there and back should cost 1 for each coordinate, within a factor of root 2. */
+#define LEAST_UNIT_COST 0.7
+#define MOST_UNIT_COST 1.4
+/* The power that corrects it. A harmonic well would take 0.5, and a steep core overshoots then. */
+#define UNIT_GAIN 0.3
+#define MOST_UNIT_CHANGE 4.0
+/* It is rounded to under 1 %, so that rounding in the forces does not change it. */
+#define UNIT_BITS 7
+/* The force is compared with central differences over this step, at so many probes. Tabulated and
+ * mesh forces are off by up to a few per cent. */
+#define GRADIENT_PROBES 4
+#define GRADIENT_STEP 0.01
+#define GRADIENT_TOLERANCE 0.05
+/* Twice the six rigid motions that they must tell apart. */
+#define SYMMETRY_PROBES 12
+/* The noise of a mean force is measured on so many probes, which gives its variance to 25 %. */
+#define SIDE_PROBES 32
+/* The pseudo-inverse takes more time than a rigid motion, so its variance counts this many times. A
+ * side that is cut off within a molecule counts more too, and the size of a side breaks ties. */
+#define PSEUDO_INVERSE_COST 1.5
+#define CUT_SIDE_COST 0.5
+#define SIDE_SIZE_COST 0.01
+/* Sides are cut at each of so many atoms, which goes round any usual ring. */
+#define LARGEST_SIDE_PART 40
+/* A Gaussian prior is far from its own image if the box is this many sigma: 6 to each side. */
+#define PINNED_SIGMAS 12
+
+/* ---- The engine ---- */
+
+/* Two engines are compared at shakes of 1, 2, ... times this size: up to twice the thermal one. */
+#define ENGINE_PROBES 8
+#define ENGINE_PROBE_SIZE 0.25
+/* What a sum in single precision may lose: some ten roundings of 1.2e-7. */
+#define SINGLE_ROUNDING 1e-6
+/* The forces must agree to this share of their size plus a floor; the energies to this much, plus
+ * what rounded coordinates cause. All are far below any error that a run reaches. */
+#define ENGINE_FORCE_TOLERANCE 1e-3
+#define ENGINE_LEAST_FORCE 0.1
+#define ENGINE_ENERGY_TOLERANCE 3e-3
+#define ENGINE_PLACE_TOLERANCE 1e-4
+/* More rounding than this in an energy would show in F. */
+#define MOST_ENERGY_NOISE 0.03
+/* Inner steps pay while they cost no more than the other forces; the offset rounds that up. Longer
+ * outer steps resonate with the bonds. */
+#define INNER_STEP_OFFSET 1.5
+#define MOST_INNER_STEPS 3
+/* From so many mobile atoms, the jumps of the energy at cutoffs add up to a rejection of their own.
+ */
+#define LARGE_SYSTEM 64
+
+/* ---- The ensemble ---- */
+
+/* Jackknife blocks: enough for an error of 20 % in an error. Files of format 1 have at most this.
+ */
 #define MAX_POPULATIONS 16
+/* A batched population fills the widest vector. */
+#define BATCHED_POPULATION 16
+/* One thread of a device weighs a whole population. */
+#define LARGEST_DEVICE_POPULATION 64
+/* With the caller's engine every walker costs its own time, and a large system needs that for long
+ * walks. Under FEW_ATOMS a population has several walkers, then one, and from MANY_ATOMS the whole
+ * job has this few. From FEW_ATOMS on, a system may also melt. */
+#define FEW_ATOMS 32
+#define FEW_ATOMS_POPULATION 4
+#define MANY_ATOMS 128
+#define MANY_ATOMS_WALKERS 8
+/* Walkers of each block that the tuning and the checks see: 256 in all give a spread to 5 %. */
+#define MOST_MONITORED 16
+/* Coordinates of all walkers in a rank, which take 24 GB; and in a saved job, 240 MB. */
+#define MOST_WALKER_NUMBERS 1e9
+#define MOST_SAVED_NUMBERS 3e7
+/* No force field binds an atom by 3000 kT, so a walker that lies deeper has fallen into a hole. */
+#define DEEPEST_FALL(atoms) (3e3 * ((atoms) + 3))
+
+/* ---- A move ---- */
+
+/* Each move takes 0.7 to 1.1 of the step, which breaks resonances. */
+#define LEAST_STEP_SHARE 0.7
+#define STEP_JITTER 0.4
+/* A rare one takes 2 to 22 % of that, which frees a walker in a stiff spot. */
+#define SHORT_STEP_CHANCE 0.05
+#define SHORT_STEP_SHARE 0.02
+#define SHORT_STEP_JITTER 4
+/* Steps between samples. The next step says little that is new, and its energy costs time. */
+#define SAMPLE_INTERVAL(is_large) ((is_large) ? 4 : 2)
+/* A point whose energy error is more than this either way gives no sample, since its mean force may
+ * be wild. Its weight would be under 0.04 %. */
+#define MOST_SAMPLED_RISE 8
+/* An energy error beyond the first is not from cutoffs; beyond the second, nothing comes back. */
+#define MOST_JUMP_RISE 50
+#define BLOWN_UP_RISE 1e4
+/* The effective share of the walkers at which a population is resampled. Half is usual; small
+ * populations do better with more. */
+#define RESAMPLE_BELOW 0.7
+/* The limit on a population's weight is set once there are so many earlier ones. It is this factor
+ * over the typical weight at least, grows as the root of their number (Ionides), and lies above
+ * all but 0.02 % of log-normal weights. */
+#define TRUNCATION_HISTORY 16
+#define LEAST_TRUNCATION 4
+#define TRUNCATION_SIGMAS 3.5
+
+/* ---- The step ---- */
+
+/* Under the 35 % that is best for plain hybrid Monte Carlo: a rejection here also loses a long
+ * trajectory's samples, and the limit of stability is near. */
+#define REJECTION_AIM 0.12
+/* A protocol is flawed beyond this. */
+#define MOST_REJECTION (2.5 * REJECTION_AIM)
+/* The rejection goes as the square of the step, so the power would be 0.5; less damps the noise.
+ * The floor keeps the ratio finite. */
+#define STEP_GAIN 0.4
+#define LEAST_REJECTION 1e-6
+/* It falls faster than it grows, since trajectories blow up suddenly. */
+#define MOST_STEP_CUT 0.3
+#define MOST_STEP_GROWTH 1.4
+/* Where nothing is rejected, longer steps would only carry the coordinates beyond single precision,
+ * or across the box. Shorter ones than the least do not move them. */
+#define LONGEST_STEP 1e3
+#define STEP_BOX_SHARE 0.5
+#define SHORTEST_STEP 1e-7
+/* The rejection without jumps of the energy is exact only for a harmonic system; this is the margin
+ * for others. */
+#define ANHARMONIC_REJECTION 1.5
+
+/* ---- The pilot run ---- */
+
+/* Well within the limit of stability, which is 2 for a typical coordinate. */
+#define PILOT_FIRST_STEP 0.2
+/* Moves at its start, at each stage and at each end, and their lengths in steps. They only need to
+ * find the step and the spread roughly: the first round corrects both. */
+#define PILOT_START_MOVES 16
+#define PILOT_STAGE_MOVES 2
+#define PILOT_END_MOVES 8
+#define PILOT_SHORT_MOVE 8
+#define PILOT_MOVE 16
+#define PILOT_LONG_MOVE 32
+/* It stays for more moves while so much is rejected. They can cut the step by 1e15. */
+#define PILOT_MOST_REJECTION (3 * REJECTION_AIM)
+#define PILOT_EXTRA_MOVES 30
+/* A stage has this thermodynamic length, which keeps 70 % of the weight, and at most this much t.
+ */
+#define PILOT_STAGE_LENGTH 0.6
+#define PILOT_LONGEST_STAGE 0.2
+/* A path with more would need millions of stages in each epoch. */
+#define MOST_PILOT_STAGES 4000
+/* The first grids reach this share of the walkers' range beyond it, on each side. */
+#define PILOT_RANGE_MARGIN 0.5
+/* Moves that bring the start to T, and that measure its energy there before it is heated. */
+#define COLD_START_MOVES 24
+#define COLD_MOVES 8
+
+/* ---- The path ---- */
+
+/* Windows lie this thermodynamic length apart, so that neighbours overlap well. */
+#define WINDOW_LENGTH 0.9
+/* A cubic between them needs four and an end. Each has a grid, which bounds their number; files of
+ * format 1 have at most MAX_WINDOWS. */
+#define LEAST_WINDOWS 5
+#define MAX_WINDOWS 25
+#define MOST_WINDOWS(dims) BY_DIMS(dims, MAX_WINDOWS, MAX_WINDOWS, 17)
+/* Stages from one window to the next, so that the bias changes in steps of half. */
+#define LEAST_SUBSTEPS 2
+/* Beyond this an epoch takes too long for the tuning to get anywhere. */
+#define MOST_STAGES 4096
+/* A stage is reweighted to a window over at most this length, which keeps 57 % of the weight. */
+#define MOST_REWEIGHTED_LENGTH 0.75
+/* The inverse of the spread of dU/dt grows by at most this for each unit of t. */
+#define SLOWNESS_GROWTH 0.4
+/* The variance of the whole work should be near 1. A larger population bears more, by resampling.
+ */
+#define WALKERS_A_WORK_VARIANCE 12.0
+#define LEAST_WORK_VARIANCE 0.5
+#define MOST_WORK_VARIANCE 1.5
+/* One stage counts up to this spread, since more is due to overlaps that stages do not cure. */
+#define MOST_WORK_SPREAD 2
+/* The variance of the populations' log Z at which 60 % of them count. More asks for more stages: at
+ * most twice as many in a round, and this many times what the work alone asks for. */
+#define Z_SCATTER_AIM 0.5
+#define MOST_SCATTER_GROWTH 2
+#define MOST_LAG_STAGES 8
+/* A round keeps at least this share of the stages, since its measurements are noisy. */
+#define MOST_STAGE_CUT 0.5
+/* A protocol is flawed if it wants this many times its stages, or if one interval between its
+ * windows is this many times the mean. Mending less would not pay for the samples that are dropped.
+ */
+#define MOST_STAGE_SHORTFALL 1.8
+#define MOST_UNEVENNESS 1.7
+
+/* ---- The moves of an epoch ---- */
+
+/* Inner steps make a step longer, so a move takes this share of the steps. */
+#define NESTED_BREVITY(inner_steps) (2.0 / (1 + (inner_steps)))
+/* Steps in a move on the path, and the most at its ends. A longer one loses more when it is
+ * rejected. Files of format 1 have at most the latter. */
+#define PATH_MOVE 48
+#define LONGEST_MOVE 256
+/* The production has as many steps as the path, and at least these, beside which the fixed costs of
+ * an epoch are small. Files of format 1 have at most the last. */
+#define LEAST_PRODUCTION_STEPS 1024
+#define LEAST_PRODUCTION_MOVES 8
+#define MOST_PRODUCTION_MOVES 4096
+/* So that the window at t = 0 has samples. */
+#define LEAST_START_MOVES 2
+/* Hot walkers must also carry the motions that are no CV, so their moves are long. They take half
+ * as many at t = 0 as at t = 1, and are looked at about this often meanwhile. */
+#define HOT_SHORTEST_MOVE 64
+#define HOT_SHORTEST_LARGE_MOVE 128
+#define HOT_START_SHARE 0.5
+#define HOT_OBSERVATIONS 8
+/* Walkers that are drawn anew need only follow the CVs. Their path costs little beside the
+ * production up to this many stages, and a bolder one gives heavy-tailed weights. */
+#define DRAWN_SHORTEST_MOVE 12
+#define DRAWN_LEAST_STAGES 64
+/* They relax before the production, which takes the place of a part of it. */
+#define DRAWN_RELAX_MOVES 12
+#define DRAWN_PRODUCTION_SHARE 0.75
+/* Direct draws know no bias, so theirs grows from nothing over this share of the path. */
+#define DRAWN_BIAS_ONSET 0.5
+/* A relaxing move heats up by 30 to 100 % of the log of this factor, which lifts it over some 10
+ * kT. It needs a shorter step, and enough of them to heat gently. */
+#define RELAX_HEATING 10
+#define LEAST_HEAT_SHARE 0.3
+#define HEAT_JITTER 0.7
+#define HEATED_STEP_SHARE 0.7
+#define SHORTEST_HEATED_MOVE 64
+
+/* ---- The bias and its range ---- */
+
+/* Errors are quoted and walkers are judged up to this height, which leaves out 0.03 % of a well. */
+#define RELEVANT_KT 8.0
+/* The pass between the basins is sought up to this much higher, to this precision. */
+#define HIGHEST_PASS 32
+#define PASS_PRECISION 0.3
+/* The bias leaves a step of 1 about RELEVANT_KT, so that more of the walkers stay below it. */
+#define BIAS_STEP_START 5
+#define BIAS_STEP_WIDTH 8
+/* From this far below the pass it leaves a parabola, whose slope is 1 after BIAS_TAIL. */
+#define BIAS_TAIL_OVERLAP 3
+#define BIAS_TAIL 25.0
+/* It is smoothed over up to so many steps of the CV, and this share of its grid, while that changes
+ * it by less than this rms. */
+#define SMOOTHING_STEPS 3
+#define MOST_SMOOTHING 0.125
+#define SMOOTHING_SLACK 0.25
+/* A bias is flawed if it is off by this rms, which costs 40 % of the samples; as far as that
+ * exceeds this many times the error of F. */
+#define MOST_BIAS_MISFIT 0.7
+#define BIAS_NOISE_FACTOR 1.5
+/* A wall rises by 1/2 over a sixteenth of the range. */
+#define WALL_STIFFNESS 128.0
+/* Above the pass: the bias leaves 5 kT at the first height, so walkers are often there; and 10 at
+ * the second, up to which a grid goes. */
+#define BUSY_HEIGHT 11
+#define WANTED_HEIGHT 18
+/* A grid holds the walkers back if they are busy within so many cells of its end. It then grows by
+ * the first share of its width, and else has the second as a margin. */
+#define EDGE_CELLS 1.5
+#define HELD_RANGE_MARGIN 0.5
+#define RANGE_MARGIN 0.15
+/* That is a flaw if it gains this share: one of this size, which is more than fair and not grave.
+ */
+#define LEAST_RANGE_GAIN 0.1
+#define HELD_RANGE_STATISTIC 1.5
+/* On a plateau, as where a bond has broken, the range would grow for ever. It stops at this many
+ * widths of the relevant region. */
+#define PLATEAU_WIDTHS 6
+
+/* ---- The rounds ---- */
+
+/* Test statistics are scaled so that under 1 is good, which the tuning asks for. An accepted
+ * protocol is given up beyond the first while most of the work lies ahead, and else beyond the
+ * second. Beyond the first, a poor bias also scatters Z, so that says nothing about the stages. */
+#define FAIR_LIMIT 1.5
+#define GRAVE_LIMIT 2.5
+/* Most of the work lies ahead if it is this many times the epochs of the round. */
+#define FAR_TO_GO 2
+/* The first round has no bias, and the second one from unflattened samples. */
+#define LEAST_ROUNDS 2
+/* After so many rounds, the protocol is taken as it is, with a warning: for a trapped torsion, for
+ * any other flaw, and for hot walkers that are not in equilibrium. */
+#define MOST_TRAPPED_ROUNDS 9
+#define MOST_ROUNDS 14
+#define MOST_EQUILIBRATION_ROUNDS 18
+/* Rounds have one epoch at first. Then, against noise, they double after every so many. */
+#define SHORT_ROUNDS 3
+#define MOST_ROUND_DOUBLINGS 3
+/* A bias is not judged by much less than it was made from: by this share of the epochs, up to
+ * these. */
+#define JUDGING_SHARE 0.5
+#define MOST_JUDGING_EPOCHS 16
+/* A round goes on until its surface is this good, unless the protocol is plainly flawed. */
+#define JUDGING_ERROR 0.5
+/* After so many epochs, neither noise nor weak coverage holds up a round or the end. */
+#define PATIENT_EPOCHS 64
+/* In a round of so many epochs, getting used to the bias is a small part. */
+#define LONG_ROUND 4
+/* Slow walkers get twice the moves in each round, up to this factor. Files of format 1 have at most
+ * that. */
+#define MOST_EQUILIBRATION_FACTOR 32
+/* Once they are in equilibrium they need only stay there, so the factor is cut by the first, and
+ * the production grows by the second. */
+#define ACCEPTED_RELIEF 4
+#define ACCEPTED_PRODUCTION 2
+/* After the short rounds, an error this large means that the mean force alone is too noisy to steer
+ * by. */
+#define NOISY_FORCE_ERROR 0.4
+
+/* ---- The end ---- */
+
+/* More epochs do not cure a systematic error, so the job also ends once this many times the rest is
+ * within the tolerance. */
+#define NOISE_MARGIN 2
+/* An error bar cannot show a state that was never seen. So the job takes at least this many times
+ * the forces of its tuning, however small the error is. */
+#define SEARCH_FACTOR 3
+/* The error is worked out after this share of the epochs so far; with a tolerance, where that
+ * should be met, within these shares. So it costs little, and the job overshoots little. */
+#define CHECK_SHARE 0.25
+#define LEAST_CHECK_SHARE 0.0625
+#define MOST_CHECK_SHARE 0.5
+/* The log has a line every so many seconds, or after this share of the time so far. */
+#define REPORT_SECONDS 2.0
+#define REPORT_SHARE (1 / 60.0)
+/* A saved job may have its atoms this share of the box away, as a rounded data file has; those of a
+ * framework count as other images only if they are this near to one. */
+#define START_SLACK 1e-3
+#define IMAGE_SLACK 2e-9
+
+/* ---- The checks ---- */
+
+/* The share of its variance that a feature of a hot walker may keep from one period to the next,
+ * which is passed after about three correlation times; and the drift of its mean, in standard
+ * deviations. Both count beyond so many standard errors, since there are many features. */
+#define MOST_MEMORY 0.1
+#define MOST_HOT_DRIFT 0.3
+#define EQUILIBRATION_SIGMAS 3
+/* These bound the time of the checks. */
+#define MOST_MONITORED_BONDS 256
+#define MOST_TORSIONS 256
+#define MOST_SCANNED_TORSIONS 64
+#define MOST_SCANNED_WALKERS 128
+/* The drift during the production, in standard deviations, beyond a bound near Student's t at 0.1 %
+ * for that many populations and epochs. Fewer than the least give no scatter to go by. */
+#define MOST_LAG 0.02
+#define LAG_SIGMAS(count) (3.5 + 12 / (count))
+#define LEAST_LAG_COUNT 8
+/* A torsion is turned in steps of 11 degrees, and counted in sectors narrower than a rotamer. */
+#define SCAN_ANGLES 32
+#define TORSION_SECTORS 8
+/* It is trapped if sectors with under this share of their due lack this share of all walkers, plus
+ * a number that chance does not reach. */
+#define EMPTY_SECTOR_SHARE 0.2
+#define MOST_MISSING_SHARE 0.1
+#define MISSING_NOISE 8
+/* The walkers are too few to tell unless that would show a missing state of this probability. */
+#define NOTICED_STATE_SHARE 0.5
+/* Cooled walkers may lie this much above the start, plus this share of the spread of its energy,
+ * plus so many standard errors. Melting gives far more. */
+#define RECOVERY_ENERGY 6
+#define RECOVERY_SPREADS 0.5
+#define RECOVERY_SIGMAS 4
+/* Pieces are sought in walkers within this height, where the bias has not pushed them apart. */
+#define FRAGMENT_HEIGHT 4
+/* A bond is broken at this stretch, if it is also so long that its images are in doubt. */
+#define BROKEN_STRETCH 3
+#define BROKEN_BOX_SHARE 0.9
+/* In an open box, a piece is loose if the system has grown by this factor, and pulling it this many
+ * times its gap further off costs less than this. */
+#define LOOSE_GROWTH 2
+#define LOOSE_PULL 30
+#define LOOSE_ENERGY 2
+
+/* ---- The warnings ---- */
+
+/* The probability that a finished surface may have in cells of weak coverage. */
+#define MOST_WEAK_MASS 0.01
+/* Between the estimators; and from the size of the cells. Both are near the errors that users ask
+ * for. */
+#define GRAVE_DISAGREEMENT 0.05
+#define MOST_GRID_ERROR(dims) BY_DIMS(dims, 0.03, 0.1, 0.1)
+/* The populations over their effective number. At 3, an error is itself uncertain by a third. */
+#define MOST_WEIGHT_CONCENTRATION 3.0
+/* The share of Z that truncation may cut off, which is 0.3 kT. */
+#define MOST_TRUNCATED 0.25
+/* The share of the effective sample size that a drift must leave: less doubles the errors. */
+#define LEAST_DRIFT_GAIN 0.25
+/* With so much rejected, a run takes 2.5 times as long as it should. */
+#define MOST_JUMP_REJECTION 0.65
+
+/* ---- The fit of a window ---- */
+
+/* Cells along an axis. The target's window gets most of the samples. Files of format 1 have these.
+ */
+#define TARGET_CELLS(dims) BY_DIMS(dims, 256, 72, 36)
+#define PATH_CELLS(dims) BY_DIMS(dims, 128, 48, 24)
+/* The crossover lengths that are tried, as shares of the grid: from the mean force alone down to
+ * some two or three cells. A shorter one must cut the variance to this share, since that is noisy
+ * too. */
+#define CROSSOVERS 1, 0.15, 0.04, 0.012
+#define CROSSOVER_COUNT(dims) BY_DIMS(dims, 4, 3, 3)
+#define CROSSOVER_GAIN 0.8
+/* The windows on the path take the target's, within these: they have too few samples to choose. */
+#define LEAST_PATH_CROSSOVER 0.04
+#define MOST_PATH_CROSSOVER 0.3
+/* Student's t passes the first about once in a thousand, and the second once in 100,000. */
+#define DISAGREEMENT_BOUND(freedom) (3.3 + 12 / (freedom) + 600 / pow(freedom, 3))
+#define SPIKE_BOUND(freedom) (4.4 + 28 / (freedom) + 1200 / pow(freedom, 3))
+/* A spike within a cell is sought between cells whose log weights differ by less than this, where
+ * at least so many populations have been. */
+#define STEEPEST_SPIKE 2
+#define LEAST_SPIKE_POPULATIONS 4
+/* The most by which the weights may misjudge a rise between cells: a floor for the size of the
+ * cells, and four standard errors, or more if few populations hold the weight. */
+#define WEIGHT_ERROR(error, concentration) \
+  (0.15 + (4 + 8 * (concentration)) * (error) + (concentration) * (concentration))
+/* A cell has an error bar if about three populations have been there, or most of all. */
+#define SOUND_POPULATIONS(populations) fmin(2.5, 0.6 * (populations))
+/* In that count, a cell or a population weighs at most this many times a typical one. */
+#define HEAVY_CELL 2
+#define HEAVY_POPULATION 2
+/* A cell lies at a sheer edge if so many populations have been in it, and none beside it. A steep
+ * tail may look like that, but holds less than this probability. */
+#define EDGE_VISITORS(populations) fmax(6, 0.75 * (populations))
+#define FREE_EDGE_MASS 0.002
+/* Of the heaviest cell: the solver works in single precision. */
+#define LEAST_CELL_WEIGHT 1e-9
+/* A lighter neighbour than this share would add more noise than it takes error away. */
+#define LEAST_NEIGHBOUR_WEIGHT 0.1
+/* A cell is expected to have at most this many times its weight, so that a stray one cannot take
+ * over. */
+#define MOST_CELL_EXCESS 1e3
+/* The jackknife is linear, so it takes no block to hold more than this share of a cell. */
+#define MOST_BLOCK_SHARE 0.9F
+#define LEAST_REST_SHARE 0.1F
+/* Newton's method ends at this rms change for each CV, and each of its steps is solved to this
+ * share. The limits on their numbers only guard against a hang. */
+#define NEWTON_TOLERANCE 0.01
+#define SOLVER_TOLERANCE 0.01
+#define MOST_NEWTON_STEPS 12
+#define MOST_SOLVER_STEPS 500
+/* Along an axis of the preconditioner's grid: at most 128 in all, which a dense solver takes at
+ * once. */
+#define COARSE_CELLS(dims) BY_DIMS(dims, 64, 10, 5)
+
+/* ==== The surface, the flow and the samples ==== */
+
+/* Points of a table along an axis: 2, 5 and 10 degrees for a torsion. The most take some 600 MB. */
+#define DEFAULT_BINS(dims) BY_DIMS(dims, 180, 72, 36)
+#define MOST_BINS(dims) BY_DIMS(dims, 1000000, 2000, 200)
+/* Along an axis that is integrated over; and for the probability of a region, or for draws. All are
+ * finer than the cells of a fit. */
+#define DROPPED_BINS 96
+#define REGION_CELLS(dims) BY_DIMS(dims, 4096, 288, 64)
+#define DENSITY_CELLS(dims) BY_DIMS(dims, 4096, 288, 72)
+/* A table of the walkers goes about as high as they look. Draws go to 1e-11 of the peak. */
+#define TABLE_HEIGHT 20
+#define SAMPLED_HEIGHT 25
+/* The log density falls by at most this across a cell. More is due to a Jacobian that vanishes. */
+#define MOST_TILT 4
+/* Between windows, the progress is shifted by at most this share of an interval to match t. */
+#define MOST_TIME_SHIFT 0.25
+/* A shallower pool is noise or a shoulder, and a higher one holds under 1e-5 of the first. */
+#define LEAST_BASIN_DEPTH 0.5
+#define HIGHEST_BASIN 12
+
+/* The flow takes a few steps of Adam in each epoch, on so many points, to have a loss to show and a
+ * good start for its last training. Files of format 1 have at most so many points. */
+#define TRAINING_POINTS 2048
+#define EPOCH_TRAINING_STEPS 8
+#define EPOCH_LEARNING_RATE 0.005
+/* The points come from this power of the density, so that the barriers have some. */
+#define TRAINING_POWER 0.7
+/* A step of the last training costs as much as so many forces on an atom. A short job gets a short
+ * one, so that it costs less than the walkers did. */
+#define TRAINING_STEP_COST 1e5
+#define LEAST_FINAL_STEPS 600
+#define MOST_FINAL_STEPS(dims) BY_DIMS(dims, 4000, 1500, 1500)
+#define FINAL_TRAINING_POINTS 16384
+#define FINAL_LEARNING_RATE 0.01
+#define FINAL_LAST_RATE 0.0002
+/* The last layers are solved for if there are some ten points to an unknown. The damping keeps
+ * their weights small enough for single precision. */
+#define LEAST_SOLVED_BATCHES 8
+#define FLOW_DAMPING 1e-7
+/* The bare flow is integrated on a lattice, by Runge-Kutta steps: within a second, and finer than
+ * its own error. */
+#define FLOW_MAP_NODES(dims) BY_DIMS(dims, 4097, 145, 37)
+#define FLOW_STEPS(dims) BY_DIMS(dims, 64, 24, 24)
+/* Its misfit is measured on coarse cells, in which the draws have a noise of under 2 %. The surface
+ * is summed on finer ones. */
+#define MISFIT_CELLS(dims) BY_DIMS(dims, 32, 12, 6)
+#define MISFIT_DRAWS 100000
+#define MISFIT_REFINEMENT 8
+
+/* The drift sees all distances up to so many atoms: 276 of them. */
+#define MOST_EQUIVARIANT_ATOMS 24
+/* Many coordinates together count as much as this few, so that they do not drown the CVs. */
+#define DRIFT_FEATURE_WEIGHT 7.0
+/* Steps of Adam on one rollout, which keeps so many stages, and at most 2.4 GB. */
+#define ROLLOUT_STEPS 125
+#define MOST_ROLLOUT_STAGES 128
+#define MOST_ROLLOUT_NUMBERS 1e8
+/* The first rates of Adam for the drift and for a learned CV, and the last. A loss is shown as a
+ * mean over some 50 steps. */
+#define DRIFT_LEARNING_RATE 0.006
+#define CV_LEARNING_RATE 0.005
+#define LAST_LEARNING_RATE 1e-4
+#define LOSS_MEMORY 0.02
+/* The constant c of each stage learns at this rate, which falls to a twentieth. */
+#define OFFSET_RATE 0.01
+#define OFFSET_RATE_END 1.05
+/* After a warm-up of some length, its last layer is solved for, with so many Chebyshev terms for c.
+ * That adds a tenth to its time. The damping is more than the flow's, since these equations are
+ * noisy. */
+#define LEAST_SOLVED_WARMUP 200
+#define STEPS_A_SOLVED_BATCH 10
+#define MOST_SOLVED_BATCHES 1000
+#define OFFSET_TERMS 12
+#define DRIFT_DAMPING 1e-5
+/* Walkers that give the mean divergence at a stage. Any value is exact. */
+#define SPREADING_SAMPLES 64
+/* The diffusion of a transport step, as a share of the step squared: far below the limit of
+ * stability, yet large beside the error in the drift. Single precision needs the least. */
+#define LEAST_DIFFUSION_SHARE 0.005
+#define MOST_DIFFUSION_SHARE 0.2
+#define LEAST_DIFFUSION 1e-7
+/* A learned CV is fit this share of its path past the ends, or it would level off in the very
+ * wells. */
+#define OVERHANG 0.15
+/* The weight of a term that keeps its gradient near 1 / length. Without it, the cheapest way to be
+ * parallel at a turn is to vanish, and the density of the CV has spikes. */
+#define STEADINESS 0.5
+
+/* ==== The user's dynamics ==== */
 
 /* ---- What is covered ---- */
 
@@ -74,6 +627,11 @@
 #define REJECT_SIGNIFICANCE 3.0
 #define REJECT_GAP 0.05
 
+/* A block's residuals are scaled up for its leverage, by at most 2. */
+#define MOST_LEVERAGE 0.75
+/* Atoms of a side that lie further from its end than this share of the box may be misplaced. */
+#define SAFE_ARM 0.45
+
 /* ---- The bias ---- */
 
 /* The bias has this many times the log of the visits over those wanted, on coarse knots. Visits
@@ -109,8 +667,10 @@
 #define LEAST_UPDATE 25
 /* Ranks and partitions pool their samples at least this often. */
 #define MOST_BATCH 500
-/* Renewals wait until the steps have cost as much as they do, at this many flops an atom-step. */
+/* Renewals wait until the steps have cost as much as they do, at this many flops an atom-step. Even
+ * a system of one atom pays for some 20. */
 #define STEP_FLOPS 1000.0
+#define STEP_OVERHEAD 20
 /* The errors are worked out after this share of the steps so far; near the tolerance, after the
  * second. That costs as much as this many renewals. */
 #define REVIEW_SHARE 0.25
@@ -118,6 +678,10 @@
 #define REVIEW_COST 8.0
 /* The kinetic temperature is measured every so many steps. */
 #define THERMOMETER_STEPS 25
+/* Closer frames of a dump would be much alike. */
+#define FIRST_FRAME_STRIDE 16
+/* A run goes on from the last if no CV is further off than this share of a step. */
+#define JOINING_SHARE 1e-3
 
 /* ---- The checks ---- */
 
@@ -146,6 +710,9 @@
 #define JUMP_STEPS 15.0
 /* The kinetic temperature of velocity Verlet is off by up to this share at usual time steps. */
 #define TEMPERATURE_SLACK 0.05
+/* It also counts only beyond its noise, and this many degrees of freedom may hold no heat. */
+#define TEMPERATURE_SIGMAS 3
+#define CONSERVED_MOMENTA 6
 /* Samples pile up at an end if they are this much denser there. Whole nodes alone can give 2. */
 #define MOST_PILE_UP 2.5
 /* F must have risen to this share of the height where the samples end short of the range. */

@@ -1,8 +1,7 @@
 #include "tuning/review.h"
 
-#include "base/error.h"
 #include "base/numeric.h"
-#include "estimate/flatten.h"
+#include "tuning/path.h"
 
 static void note(review *r, double statistic, const char *reason) {
   if (!(statistic > r->statistic)) return;
@@ -10,82 +9,81 @@ static void note(review *r, double statistic, const char *reason) {
   r->reason = reason;
 }
 
-/* Each window's step answers for the stages nearest to it. */
-static void correct_steps(const protocol *p, const ensemble *c, review *r) {
+/* Returns whether the target's range holds the walkers back. */
+static int correct_ranges(const plan_setting *setting, const protocol_plan *p,
+                          round_statistics *seen) {
+  cv_range ranges[MAX_WINDOWS];
+  int held = 0;
+  for (int k = 0; k < p->windows; k++) held = plan_range(setting, &seen->extents[k], &ranges[k]);
+  for (int k = 0; k < seen->path.count; k++) {
+    cv_range *range = &seen->path.at_stage[k].range;
+    *range = ranges[k / p->substeps];
+    if (k % p->substeps) range_join(range, &ranges[k / p->substeps + 1]);
+  }
+  return held;
+}
+
+/* Each window's step answers for the stages nearest to it. Returns the rejection rate on the path
+ * or at the target, whichever is higher. */
+static double correct_steps(const plan_setting *setting, const protocol_plan *p,
+                            path_statistics *path) {
   double rejection[MAX_WINDOWS] = {0}, count[MAX_WINDOWS] = {0}, mean = 0;
-  stage_statistics *seen = r->path_statistics.at_stage;
-  for (int k = 0; k < r->path_statistics.count; k++) {
-    int window = 0;
-    protocol_stage(p, k, &window);
-    rejection[window] += seen[k].rejection;
-    count[window]++;
-    mean += seen[k].rejection / r->path_statistics.count;
+  for (int k = 0; k < path->count; k++) {
+    rejection[plan_nearest_window(p, k)] += path->at_stage[k].rejection;
+    count[plan_nearest_window(p, k)]++;
+    mean += path->at_stage[k].rejection / path->count;
   }
-  for (int k = 0; k < r->path_statistics.count; k++) {
-    int window = 0;
-    const move_stage stage = protocol_stage(p, k, &window);
-    seen[k].step = step_corrected(c->problem, stage.step, rejection[window] / count[window]);
-  }
-  note(r, fmax(mean, rejection[p->windows - 1] / count[p->windows - 1]) / (2.5 * REJECTION_AIM),
-       "step");
+  for (int k = 0; k < p->windows; k++) rejection[k] /= count[k];
+  for (int k = 0; k < path->count; k++)
+    path->at_stage[k].step =
+        plan_corrected_step(setting, plan_step(p, k), rejection[plan_nearest_window(p, k)]);
+  return fmax(mean, rejection[p->windows - 1]);
 }
 
 /* The variance of the total work goes as 1 / stages. Walkers that lag make the weights worse than
  * that says, which shows in the scatter of Z. */
-static void count_stages(const protocol *p, const ensemble *c, double z_scatter, review *r) {
-  const int stages = protocol_stages(p);
-  double variance = 0, longest = 0;
+static double wanted_stages(const plan_setting *setting, const path_statistics *path,
+                            double z_scatter) {
+  const int stages = path->count - 1;
+  double variance = 0;
   for (int k = 1; k < stages; k++)
-    variance += square(fmin(r->path_statistics.at_stage[k].work_spread, 2));
-  const double needed = variance / clamp(c->size / 12.0, 0.5, 1.5);
-  const double wanted = stages * clamp(fmin(z_scatter / 0.5, 2), needed, 8 * needed);
-  r->path_statistics.stages = fmax(wanted, 0.5 * stages);
-  if (stages == 0) return;
-  if (!c->problem->options.steps && stages < 4096)
-    note(r, wanted / stages / 1.8, "number of stages");
-
-  schedule next;
-  path_schedule(&r->path_statistics, &next);
-  for (int k = 1; k < p->windows; k++) {
-    const double from = path_progress(&next, r->path_statistics.at_stage[(k - 1) * p->substeps].t);
-    longest =
-        fmax(longest, path_progress(&next, r->path_statistics.at_stage[k * p->substeps].t) - from);
-  }
-  note(r, longest * (p->windows - 1) / 1.7, "schedule");
+    variance += square(fmin(path->at_stage[k].work_spread, MOST_WORK_SPREAD));
+  const double needed = variance / clamp(setting->population_size / WALKERS_A_WORK_VARIANCE,
+                                         LEAST_WORK_VARIANCE, MOST_WORK_VARIANCE);
+  return stages * clamp(fmin(z_scatter / Z_SCATTER_AIM, MOST_SCATTER_GROWTH), needed,
+                        MOST_LAG_STAGES * needed);
 }
 
-fesfm_status review_protocol(const protocol *p, const ensemble *c, const surface *known,
-                             double noise, double z_scatter, arena *memory, review *out) {
-  const int monitored_size = c->count * c->monitored_size, last = p->windows - 1;
-  *out = (review){.path_statistics = {.count = protocol_stages(p) + 1, .motion = motion_measure(c)},
-                  .reason = "bias"};
-  stage_statistics *seen = out->path_statistics.at_stage =
-      NEW(memory, stage_statistics, out->path_statistics.count);
-  double *values = NEW(memory, double, monitored_size);
-  if (memory->failed) return OUT_OF_MEMORY();
+/* The longest interval between windows, in thermodynamic length, over the mean. */
+static double unevenness(const protocol_plan *p, const path_statistics *path) {
+  schedule next;
+  double longest = 0;
+  path_schedule(path, &next);
+  for (int k = 1; k < p->windows; k++) {
+    const double from = path_progress(&next, path->at_stage[(k - 1) * p->substeps].t);
+    longest = fmax(longest, path_progress(&next, path->at_stage[k * p->substeps].t) - from);
+  }
+  return longest * (p->windows - 1);
+}
 
-  TRY(flatten_pass(known, &out->path_statistics.pass));
-  cv_range ranges[MAX_WINDOWS];
-  for (int k = 0; k <= last; k++)
-    if (flatten_range(known, k, out->path_statistics.pass, &ranges[k]) && k == last)
-      note(out, 1.5, "range");
-  for (int k = 0; k < out->path_statistics.count; k++) {
-    stage_statistics_measure(p->observed + k * monitored_size, monitored_size, values, &seen[k]);
-    seen[k].t = path_time(&p->path, protocol_progress(p, k));
-    seen[k].range = ranges[k / p->substeps];
-    if (k % p->substeps) range_join(&seen[k].range, &ranges[k / p->substeps + 1]);
-  }
-  path_widen(&out->path_statistics);
-  correct_steps(p, c, out);
-  for (int k = ensemble_is_hot(c) ? 0 : last; k <= last && !c->problem->options.unflattened;
-       k += int_max(last, 1)) {
-    double misfit = 0;
-    TRY(flatten_misfit(known, k, (flattening){.pass = out->path_statistics.pass, .strength = 1},
-                       &p->biases[k], &misfit));
-    out->bias_statistic =
-        fmax(out->bias_statistic, sqrt(fmax(0, square(misfit) - square(1.5 * noise))) / 0.7);
-    note(out, out->bias_statistic, "bias");
-  }
-  count_stages(p, c, out->statistic < 1.5 ? z_scatter : 0, out); /* a poor bias scatters Z too */
-  return FESFM_OK;
+review review_round(const plan_setting *setting, const protocol_plan *plan,
+                    round_statistics *seen) {
+  const int stages = plan_stages(plan);
+  review r = {.reason = "bias"};
+  if (correct_ranges(setting, plan, seen)) note(&r, HELD_RANGE_STATISTIC, "range");
+  path_widen(&seen->path);
+  note(&r, correct_steps(setting, plan, &seen->path) / MOST_REJECTION, "step");
+  r.bias_statistic =
+      sqrt(fmax(0, square(seen->bias_misfit) - square(BIAS_NOISE_FACTOR * seen->error))) /
+      MOST_BIAS_MISFIT;
+  note(&r, r.bias_statistic, "bias");
+
+  const double wanted =
+      wanted_stages(setting, &seen->path, r.statistic < FAIR_LIMIT ? seen->z_scatter : 0);
+  seen->path.stages = fmax(wanted, MOST_STAGE_CUT * stages);
+  if (stages == 0) return r;
+  if (!setting->asked_stages && stages < MOST_STAGES)
+    note(&r, wanted / stages / MOST_STAGE_SHORTFALL, "number of stages");
+  note(&r, unevenness(plan, &seen->path) / MOST_UNEVENNESS, "schedule");
+  return r;
 }

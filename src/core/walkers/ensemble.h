@@ -1,30 +1,31 @@
-/* All walkers of a job. They come in populations that never mix. Each is resampled on its own and
- * has its own hot walkers. Population j adds its samples to column j modulo `count`, so the scatter
- * of the columns is an honest error.
+/* All walkers of a job: a sequential Monte Carlo sampler (Del Moral, Doucet and Jasra 2006) in
+ * populations that never mix. Each is resampled on its own and has its own hot walkers. Population
+ * j adds its samples to jackknife block j modulo `blocks`, so the scatter of the blocks is an
+ * honest error.
  *
- * Each member of the team has an equal run of populations. The tuning and the checks look only at
- * the monitored walkers of the first `count`, so what they need does not grow with the walkers. */
+ * Each rank has an equal run of populations. The tuning and the checks look only at some walkers of
+ * the first `blocks`, the monitored ones, so what they need does not grow with the walkers. */
 #ifndef FESFM_WALKERS_ENSEMBLE_H
 #define FESFM_WALKERS_ENSEMBLE_H
 
 #include "backend/local_walkers.h"
-#include "prior/prior.h"
-#include "surface/surface.h"
-
-enum { MOST_MONITORED = 16 };
+#include "prior/traits.h"
+#include "target/engine.h"
 
 typedef struct ensemble {
   arena memory;
-  struct problem *problem;
-  int total, size; /* populations of all members; walkers in each */
-  int count, monitored_size; /* columns and monitored walkers; walkers in a witness */
-  monitored_walkers monitored[MAX_POPULATIONS];
+  const target_system *target;
+  const force_engine *engine;
+  const prior_traits *prior;
+  int populations, size; /* of all ranks; walkers in each */
+  int blocks;
+  monitored_walkers monitored[MAX_POPULATIONS]; /* of each block; their arrays follow one another */
 
   const walker_backend *kind;
   void *local;
   local_shape shape;
   int batches, threads;
-  population_state *states; /* of the herd */
+  population_state *states; /* of the local populations */
 
   double steps; /* force evaluations of each walker */
   /* After ensemble_run: */
@@ -32,39 +33,41 @@ typedef struct ensemble {
   double z_scatter; /* the variance of their estimates of log Z, without outliers */
 } ensemble;
 
-/* Whether the walkers start from hot ones that are kept, and not from draws. */
-static inline int ensemble_is_hot(const ensemble *c) {
-  return c->problem->plan.prior.form == PRIOR_SCALED_TARGET;
+static inline int ensemble_monitored(const ensemble *e) {
+  return e->blocks * e->shape.monitored_size;
 }
-static inline double ensemble_evaluations(const ensemble *c) {
-  return c->steps * c->total * c->size;
+static inline double ensemble_evaluations(const ensemble *e) {
+  return e->steps * e->populations * e->size;
 }
 
-/* `c` starts as zeros. Free it after a failure too. */
-fesfm_status ensemble_init(ensemble *c, problem *p, const fesfm_prior *prior);
-void ensemble_free(ensemble *c);
+/* Of the options it uses the walkers, the threads, the seed and the log. A device sets the engine's
+ * energy offset anew. `e` starts as zeros. Free it after a failure too. */
+fesfm_status ensemble_init(ensemble *e, const target_system *target, force_engine *engine,
+                           const prior_traits *prior, const fesfm_job_options *options);
+void ensemble_free(ensemble *e);
 
-/* Populations that take their steps together, and the monitored walkers among them. */
+/* Populations that take their steps together, and the monitored ones among them. */
 typedef struct thread_batch {
   struct ensemble *ensemble;
   int index, first_monitored, end_monitored;
 } thread_batch;
 
-/* Calls task for each thread batch, on the ensemble's threads, and then takes stock with the whole
- * team. Fails if a walker has fallen into a hole of the potential that has no bottom. */
-fesfm_status ensemble_run(ensemble *c, const epoch_data *course,
-                          void (*task)(void *context, const thread_batch *s), void *context);
+/* Calls task for each batch, on the ensemble's threads, and then takes stock with all ranks. Fails
+ * if a walker has fallen into a hole of the potential that has no bottom. */
+fesfm_status ensemble_run(ensemble *e, const epoch_data *data,
+                          void (*task)(void *context, const thread_batch *b), void *context);
 
 /* As in walker_backend. */
-void batch_start(const thread_batch *s, uint32_t epoch);
-void batch_move(const thread_batch *s, const move_stage *stage, int window);
-void batch_transport(const thread_batch *s, const transport_step *step);
-void batch_keep(const thread_batch *s);
-void batch_monitor(const thread_batch *s, int with_x);
+void batch_start(const thread_batch *b, uint32_t epoch);
+void batch_move(const thread_batch *b, const move_stage *stage, int window);
+void batch_transport(const thread_batch *b, const transport_step *step);
+void batch_keep(const thread_batch *b);
+void batch_monitor(const thread_batch *b, int with_x);
 
-/* `data` has rows with an item of `size` bytes for each witness. Gives all members all items. */
-void ensemble_share(const ensemble *c, void *data, size_t size, int rows);
+/* `data` has rows with an item of `size` bytes for each block, or is NULL. Gives all ranks all
+ * items. */
+void ensemble_share(const ensemble *e, void *data, size_t size, int rows);
 /* Likewise the monitored walkers themselves. */
-void ensemble_share_monitored(const ensemble *c, int with_x);
+void ensemble_share_monitored(const ensemble *e, int with_x);
 
 #endif

@@ -3,29 +3,22 @@
 #include "walkers/equilibration.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/numeric.h"
-#include "kernel/cell.h"
-#include "kernel/geometry.h"
+#include "kernel/term.h"
 
-enum { MOST_BONDS = 256 };
-
-/* The part of its variance that a feature may keep from one window to the next, and the drift of
- * its mean in standard deviations. The first is passed after about three correlation times. */
-#define MEMORY_LIMIT 0.1
-#define DRIFT_LIMIT 0.3
-
-fesfm_status equilibration_init(equilibration *s, const ensemble *c) {
-  const fesfm_system *system = c->problem->system;
-  s->torsion_atoms = c->problem->torsions;
-  s->torsions = c->problem->torsion_count;
-  s->bonds = int_min(system->bond_count, MOST_BONDS);
-  s->features = 1 + c->problem->cv->dims + s->bonds + s->torsions;
-  s->sums = NEW(&s->memory, equilibration_sums, c->count * c->monitored_size * s->features);
-  s->statistic = INFINITY;
-  snprintf(s->culprit, sizeof s->culprit, "the start");
-  return s->sums ? FESFM_OK : OUT_OF_MEMORY();
+fesfm_status equilibration_init(equilibration *q, const ensemble *e) {
+  if (!e->prior->keeps_walkers) return FESFM_OK;
+  q->target = e->target;
+  q->walkers = ensemble_monitored(e);
+  q->bonds = int_min(q->target->system->bond_count, MOST_MONITORED_BONDS);
+  q->features = 1 + q->target->cv->dims + q->bonds + q->target->torsions.count;
+  q->sums = NEW(&q->memory, equilibration_sums, q->walkers * q->features);
+  q->statistic = INFINITY;
+  snprintf(q->culprit, sizeof q->culprit, "the start");
+  return q->sums ? FESFM_OK : OUT_OF_MEMORY();
 }
 
 static void add(equilibration_sums *sums, double a, double b) {
@@ -34,96 +27,97 @@ static void add(equilibration_sums *sums, double a, double b) {
   sums->squares += square(a) + square(b);
 }
 
-void equilibration_observe(void *context, const ensemble *c, int index) {
-  equilibration *s = context;
-  const problem *p = c->problem;
-  const k_cell cell = k_cell_of(&p->plan.box);
-  s->samples[index]++;
-  for (int i = 0; i < c->monitored_size; i++) {
-    const walker *w = &c->monitored[index].walkers[i];
-    const double *x = c->monitored[index].x + (size_t)i * 3 * p->plan.atoms;
-    equilibration_sums *sums = s->sums + (size_t)(index * c->monitored_size + i) * s->features;
+void equilibration_observe(void *context, const ensemble *e, int block) {
+  equilibration *q = context;
+  const fesfm_system *system = q->target->system;
+  const fesfm_cv *cv = q->target->cv;
+  const torsion_list *torsions = &q->target->torsions;
+  const k_cell cell = k_cell_of(&system->box);
+  q->samples[block]++;
+  for (int i = 0; i < e->shape.monitored_size; i++) {
+    const walker *w = &e->monitored[block].walkers[i];
+    const double *x = e->monitored[block].x + (size_t)i * 3 * system->atoms;
+    equilibration_sums *sums =
+        q->sums + (size_t)(block * e->shape.monitored_size + i) * q->features;
     add(sums++, w->target, 0);
-    for (int a = 0; a < p->cv->dims; a++) {
+    for (int a = 0; a < cv->dims; a++) {
       double pair[2];
-      transform_embed(&p->cv->transforms[a], w->s[a], pair);
+      transform_embed(&cv->transforms[a], w->s[a], pair);
       add(sums++, pair[0], pair[1]);
     }
-    for (const int *b = p->system->bonds; b < p->system->bonds + 2 * s->bonds; b += 2) {
+    for (const int *b = system->bonds; b < system->bonds + 2 * q->bonds; b += 2) {
       const vec3 d = k_separation(&cell, x, b[0], b[1]);
       add(sums++, sqrt(v_dot(d, d)), 0);
     }
-    for (const int *t = s->torsion_atoms; t < s->torsion_atoms + 4 * s->torsions; t += 4) {
-      const k_dihedral dihedral =
-          k_dihedral_of(k_separation(&cell, x, t[0], t[1]), k_separation(&cell, x, t[1], t[2]),
-                        k_separation(&cell, x, t[2], t[3]));
+    for (int k = 0; k < torsions->count; k++) {
+      const k_dihedral dihedral = k_dihedral_at(&cell, x, torsions->atoms + 4 * k);
       add(sums++, dihedral.cosine, dihedral.sine);
     }
   }
 }
 
-/* Memory and drift against their limits, less three standard errors. A torsion is measured against
- * the whole circle, so that one stray walker in a rare state does not hold up the run. */
-static double statistic_of(const equilibration *s, int walkers, int feature, int is_torsion) {
-  double now[2] = {0}, before[2] = {0}, squares = 0, product = 0, now_spread = 0, before_spread = 0;
-  for (int i = 0; i < walkers; i++) {
-    const equilibration_sums *w = &s->sums[(size_t)i * s->features + feature];
-    squares += w->squares / (s->samples[0] * walkers);
+void equilibration_share(equilibration *q, const ensemble *e) {
+  if (!q->features) return;
+  ensemble_share(e, q->sums,
+                 (size_t)e->shape.monitored_size * (size_t)q->features * sizeof *q->sums, 1);
+  ensemble_share(e, q->samples, sizeof *q->samples, 1);
+}
+
+/* A torsion is measured against the whole circle, so that one stray walker in a rare state does not
+ * hold up the run. */
+static feature_statistics measure(const equilibration *q, int feature) {
+  const int n = q->walkers, is_torsion = feature >= q->features - q->target->torsions.count;
+  feature_statistics out = {.walkers = n};
+  double now[2] = {0}, before[2] = {0}, squares = 0;
+  for (int i = 0; i < n; i++) {
+    const equilibration_sums *w = &q->sums[(size_t)i * q->features + feature];
+    squares += w->squares / (q->samples[0] * n);
     for (int k = 0; k < 2; k++) {
-      now[k] += w->now[k] / (s->samples[0] * walkers);
-      before[k] += w->before[k] / walkers;
+      now[k] += w->now[k] / (q->samples[0] * n);
+      before[k] += w->before[k] / n;
     }
   }
-  for (int i = 0; i < walkers; i++)
+  for (int i = 0; i < n; i++)
     for (int k = 0; k < 2; k++) {
-      const equilibration_sums *w = &s->sums[(size_t)i * s->features + feature];
-      const double a = w->now[k] / s->samples[0] - now[k], b = w->before[k] - before[k];
-      product += a * b / walkers;
-      now_spread += square(a) / walkers;
-      before_spread += square(b) / walkers;
+      const equilibration_sums *w = &q->sums[(size_t)i * q->features + feature];
+      const double a = w->now[k] / q->samples[0] - now[k], b = w->before[k] - before[k];
+      out.covariance += a * b / n;
+      out.now += square(a) / n;
+      out.before += square(b) / n;
     }
   const double variance = is_torsion ? 1 : squares - inner(2, now, now);
-  if (!(variance > 1e-10 * squares)) return 0;
-  const double memory = product - 3 * sqrt(now_spread * before_spread / walkers);
-  const double drift = hypot(now[0] - before[0], now[1] - before[1]) -
-                       3 * sqrt((now_spread + before_spread) / walkers);
-  return fmax(memory / (MEMORY_LIMIT * variance), drift / (DRIFT_LIMIT * sqrt(variance)));
+  out.variance = variance > 1e-10 * squares ? variance : 0;
+  out.drift = hypot(now[0] - before[0], now[1] - before[1]);
+  return out;
 }
 
-static void name_feature(equilibration *s, const problem *p, int feature) {
-  const int64_t *ids = p->system->ids;
-  const int bond = feature - 1 - p->cv->dims, torsion = bond - s->bonds;
-  if (feature == 0) snprintf(s->culprit, sizeof s->culprit, "the energy");
-  else if (bond < 0)
-    snprintf(s->culprit, sizeof s->culprit, "the CV %s", p->cv->transforms[feature - 1].name);
+static void name_feature(const equilibration *q, int feature, char *name, size_t size) {
+  const target_system *target = q->target;
+  const int64_t *ids = target->system->ids;
+  const int bond = feature - 1 - target->cv->dims, torsion = bond - q->bonds;
+  if (feature == 0) snprintf(name, size, "the energy");
+  else if (bond < 0) snprintf(name, size, "the CV %s", target->cv->transforms[feature - 1].name);
   else {
     const int *pair =
-        torsion < 0 ? p->system->bonds + 2 * bond : s->torsion_atoms + 4 * torsion + 1;
-    snprintf(s->culprit, sizeof s->culprit, "the %s bond %lld-%lld",
-             torsion < 0 ? "length of" : "torsion about", (long long)ids[pair[0]],
-             (long long)ids[pair[1]]);
+        torsion < 0 ? target->system->bonds + 2 * bond : target->torsions.atoms + 4 * torsion + 1;
+    snprintf(name, size, "the %s bond %lld-%lld", torsion < 0 ? "length of" : "torsion about",
+             (long long)ids[pair[0]], (long long)ids[pair[1]]);
   }
 }
 
-void equilibration_share(equilibration *s, const ensemble *c) {
-  ensemble_share(c, s->sums, (size_t)c->monitored_size * (size_t)s->features * sizeof *s->sums, 1);
-  ensemble_share(c, s->samples, sizeof *s->samples, 1);
-}
-
-void equilibration_compare(equilibration *s, const ensemble *c) {
-  const int walkers = c->count * c->monitored_size;
-  if (s->moves < s->last_moves || s->samples[0] == 0) return;
-  if (s->last_moves > 0) s->statistic = 0;
-  for (int feature = 0; feature < s->features && s->last_moves > 0; feature++) {
-    const double statistic =
-        statistic_of(s, walkers, feature, feature >= s->features - s->torsions);
-    if (!(statistic > s->statistic)) continue;
-    s->statistic = statistic;
-    name_feature(s, c->problem, feature);
+void equilibration_compare(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
+  if (q->moves < q->last_moves || q->samples[0] == 0) return;
+  if (q->last_moves > 0) q->statistic = 0;
+  for (int feature = 0; feature < q->features && q->last_moves > 0; feature++) {
+    const feature_statistics measured = measure(q, feature);
+    const double statistic = statistic_of(&measured);
+    if (!(statistic > q->statistic)) continue;
+    q->statistic = statistic;
+    name_feature(q, feature, q->culprit, sizeof q->culprit);
   }
-  for (equilibration_sums *w = s->sums; w < s->sums + (size_t)walkers * s->features; w++)
-    *w = (equilibration_sums){.before = {w->now[0] / s->samples[0], w->now[1] / s->samples[0]}};
-  for (int i = 0; i < c->count; i++) s->samples[i] = 0;
-  s->last_moves = s->moves;
-  s->moves = 0;
+  for (equilibration_sums *w = q->sums; w < q->sums + (size_t)q->walkers * q->features; w++)
+    *w = (equilibration_sums){.before = {w->now[0] / q->samples[0], w->now[1] / q->samples[0]}};
+  memset(q->samples, 0, sizeof q->samples);
+  q->last_moves = q->moves;
+  q->moves = 0;
 }

@@ -1,34 +1,37 @@
-/* Checks that the hot walkers are in equilibrium. They all start alike, so it is not enough that
- * their averages stand still: each must also forget where it was. The check watches the energy,
- * the CVs, the bond lengths and the torsions, and compares two windows of time. */
+/* Measures whether the hot walkers are in equilibrium. They all start alike, so it is not enough
+ * that their averages stand still: each must also forget where it was. The features are the energy,
+ * the CVs, the bond lengths and the torsions, and two periods of time are compared. */
 #ifndef FESFM_WALKERS_EQUILIBRATION_H
 #define FESFM_WALKERS_EQUILIBRATION_H
 
 #include "walkers/ensemble.h"
+#include "walkers/statistics.h"
 
 /* A feature of one walker: a number, or the cosine and sine of an angle. */
 typedef struct equilibration_sums {
   double now[2], before[2], squares;
 } equilibration_sums;
 
+/* It has no features unless the prior keeps its walkers. */
 typedef struct equilibration {
   arena memory;
-  int bonds, torsions, features;
-  const int *torsion_atoms;
+  const target_system *target;
+  int walkers, bonds, features;
   equilibration_sums *sums;
-  double samples[MAX_POPULATIONS]; /* in the open window */
-  double moves, last_moves; /* the lengths of the open window and of the one before */
-  double statistic; /* at the last comparison; under 1 is good */
+  double samples[MAX_POPULATIONS]; /* of each block, in the open period */
+  double moves, last_moves; /* the lengths of the open period and of the one before */
+  double statistic; /* the worst of the last comparison; infinite before the first */
   char culprit[128]; /* the feature behind it */
 } equilibration;
 
-/* `s` starts as zeros. Free s->memory after a failure too. */
-fesfm_status equilibration_init(equilibration *s, const ensemble *c);
+/* `q` starts as zeros. Free q->memory after a failure too. */
+fesfm_status equilibration_init(equilibration *q, const ensemble *e);
 /* The hook on the hot walkers. */
-void equilibration_observe(void *context, const ensemble *c, int index);
-/* Gives all members what the monitored walkers have seen. */
-void equilibration_share(equilibration *s, const ensemble *c);
-/* Compares the windows and opens a new one, unless the open one is still the shorter. */
-void equilibration_compare(equilibration *s, const ensemble *c);
+void equilibration_observe(void *context, const ensemble *e, int block);
+/* Gives all ranks what each has seen. */
+void equilibration_share(equilibration *q, const ensemble *e);
+/* Unless the open period is still the shorter one: compares the two by a test statistic, and opens
+ * a new one. */
+void equilibration_compare(equilibration *q, double (*statistic_of)(const feature_statistics *));
 
 #endif

@@ -1,25 +1,27 @@
-/* Whether the walkers have come to rest before the hold is sampled.
+/* Measures whether the walkers have come to rest before the production.
  *
  * From a prior that is not hot, a well may open so late that the walkers are still on their way to
  * it. The weights allow for that only through a tail that no run samples, and both estimators then
  * agree on a wrong answer. What gives it away is a net drift between the middle of the relaxation
- * and the end of the hold. */
+ * and the end of the production. */
 #ifndef FESFM_WALKERS_LAG_H
 #define FESFM_WALKERS_LAG_H
 
 #include "walkers/ensemble.h"
+#include "walkers/statistics.h"
 
+/* The energy, and two numbers for each CV. */
 enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_CVS };
 
+/* Of one block. */
 typedef struct lag_sums {
   double early[LAG_FEATURES]; /* of this epoch */
   double count, drift[LAG_FEATURES], drift_squares[LAG_FEATURES], mean[LAG_FEATURES],
       squares[LAG_FEATURES];
 } lag_sums;
 
-void lag_begin(lag_sums *sums, const ensemble *c, int index);
-void lag_end(lag_sums *sums, const ensemble *c, int index);
-/* The drift beyond its noise, scaled so that under 1 is good. */
-double lag_statistic(const lag_sums *sums, int populations);
+void lag_begin(lag_sums *sums, const ensemble *e, int block);
+void lag_end(lag_sums *sums, const ensemble *e, int block);
+lag_statistics lag_measure(const lag_sums *sums, int blocks, int feature);
 
 #endif

@@ -1,64 +1,76 @@
-/* What walkers have seen along the path: all that is needed to plan the next epochs. */
+/* What is measured on the walkers, as plain numbers. The tuning and the checks see nothing else. */
 #ifndef FESFM_WALKERS_STATISTICS_H
 #define FESFM_WALKERS_STATISTICS_H
 
-#include "walkers/ensemble.h"
+#include "surface/grid.h"
+#include "tuning/parameters.h"
 
-#define REJECTION_AIM 0.12
+/* A walker after one stage. A dead one has NaN for `dudt`. */
+typedef struct walker_statistics {
+  float dudt, work, acceptance, smooth_acceptance;
+} walker_statistics;
 
-/* The walkers after one stage. */
+/* All monitored walkers after one stage. The tuning sets the step and the range. */
 typedef struct stage_statistics {
   double t;
-  double spread; /* of U1 - U0: the rate at which the ensemble changes with t */
+  double spread; /* of dU/dt: the rate at which the ensemble changes with t */
   double work_spread, rejection; /* the latter as far as the step causes it */
   double step; /* the one to take here */
   cv_range range; /* to cover here */
   double all_rejection; /* with that from jumps of the energy */
 } stage_statistics;
 
-typedef struct motion {
+typedef struct cv_motion {
   double speeds[FESFM_MAX_CVS]; /* the mean of each CV */
-  double crossing_time; /* the time in which the slowest crosses its range */
-} motion;
+  double crossing_time; /* in which the slowest crosses its range */
+} cv_motion;
 
+/* All that is needed to plan the next epochs. */
 typedef struct path_statistics {
   int count;
   stage_statistics *at_stage; /* from t = 0 to 1; or one, if the prior is the target */
-  struct motion motion; /* at t = 1 */
+  cv_motion motion; /* at t = 1 */
   double pass; /* as from flatten_pass */
-  double stages; /* the number to take */
+  double stages; /* the number to take, which the tuning sets; 0 if it cannot say yet */
 } path_statistics;
 
-/* A walker as the survey needs it. A dead one has NaN for `gap`. */
-typedef struct walker_statistics {
-  float dudt, work, acceptance, smooth_acceptance;
-} walker_statistics;
+/* Where the F of a window is low. */
+typedef struct window_extents {
+  cv_grid grid;
+  cv_range relevant, busy, wanted; /* up to RELEVANT_KT, BUSY_HEIGHT and WANTED_HEIGHT */
+} window_extents;
 
-/* `offset` is taken off the gaps, so that single precision holds them. */
-void walker_statistics_take(const ensemble *c, int index, double offset,
-                            walker_statistics *observed);
-/* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
-void stage_statistics_measure(const walker_statistics *observed, int count, double *values,
-                              stage_statistics *out);
-/* The step that would bring the rejection rate of this one to the aim. */
-double step_corrected(const problem *p, double step, double rejection);
-/* Of the walkers where they now are. */
-motion motion_measure(const ensemble *c);
+/* All epochs under one protocol. */
+typedef struct round_statistics {
+  path_statistics path;
+  window_extents extents[MAX_WINDOWS];
+  double bias_misfit; /* rms, in kT, of the bias from the one that F asks for */
+  double error; /* of F */
+  double z_scatter; /* the variance of the populations' log Z */
+} round_statistics;
 
-/* Raises the spreads near a large one. */
-void path_widen(const path_statistics *s);
-/* The thermodynamic length, the integral of the spread over t. Fills `p` with equal parts of it. */
-double path_schedule(const path_statistics *s, schedule *p);
-/* The step and the range at any t. */
-stage_statistics path_statistics_at(const path_statistics *s, double t);
+/* A feature of the hot walkers, such as a bond length, in two periods of time. */
+typedef struct feature_statistics {
+  int walkers;
+  double variance; /* of the feature itself; 0 if it is constant */
+  double now, before, covariance; /* the variances of the walkers' means in the periods */
+  double drift; /* of the mean of all */
+} feature_statistics;
 
-/* The energy of walkers that have only been at the target's temperature. */
-typedef struct cold_energy {
+/* The change of a feature's mean from the relaxation to the end of the production. */
+typedef struct lag_statistics {
+  double count; /* of populations and epochs */
+  double drift, error;
+  double variance; /* of the feature itself */
+} lag_statistics;
+
+/* The walkers in each sector of a torsion, and those that its energy asks for. */
+typedef struct torsion_statistics {
+  double seen[TORSION_SECTORS], expected[TORSION_SECTORS];
+} torsion_statistics;
+
+typedef struct energy_statistics {
   double count, mean, spread;
-} cold_energy;
-
-/* Anneals once with no plan, choosing each t and step as it goes. The sightings are made in
- * `memory`. Sets `cold` only if the walkers are many atoms, and are to be heated. */
-fesfm_status pilot_run(ensemble *c, arena *memory, cold_energy *cold, path_statistics *out);
+} energy_statistics;
 
 #endif

@@ -1,6 +1,7 @@
 #include "walkers/truncation.h"
 
 #include "base/numeric.h"
+#include "tuning/parameters.h"
 
 truncation truncation_make(int stages, int populations, arena *memory) {
   return (truncation){stages,
@@ -14,33 +15,33 @@ truncation truncation_make(int stages, int populations, arena *memory) {
 
 double truncation_limit(const truncation *c, int stage) {
   const truncation_stage *past = &c->history[stage];
-  if (past->count < 16) return INFINITY;
-  return past->mean +
-         fmax(log(fmax(sqrt(past->count) / 4, 4)), 3.5 * sqrt(past->squares / past->count));
+  if (past->count < TRUNCATION_HISTORY) return INFINITY;
+  return past->mean + fmax(log(fmax(sqrt(past->count) / LEAST_TRUNCATION, LEAST_TRUNCATION)),
+                           TRUNCATION_SIGMAS * sqrt(past->squares / past->count));
 }
 
 static double log_sum(double a, double b) {
   return isinf(fmin(a, b)) ? fmax(a, b) : fmax(a, b) + log1p(exp(-fabs(a - b)));
 }
 
-static void count_cuts(truncation *c, const communicator *t) {
+static void count_cuts(truncation *c, const communicator *comm) {
   const double *log_z = c->log_z + (c->stages - 1) * c->populations,
                most = truncation_limit(c, c->stages - 1);
   double top = -1e100, sums[2] = {0};
   for (int i = 0; i < c->populations; i++) top = fmax(top, log_z[i]);
-  comm_max(t, &top, 1);
+  comm_max(comm, &top, 1);
   const double unit = fmin(top, most);
   for (int i = 0; i < c->populations; i++) {
     sums[0] += exp(fmin(log_z[i], most) - unit);
     if (log_z[i] > most) sums[1] += exp(log_z[i] - top) - exp(most - top);
   }
-  comm_sum(t, sums, 2);
+  comm_sum(comm, sums, 2);
   c->kept = log_sum(c->kept, unit + log(sums[0]));
   c->cut = log_sum(c->cut, top + log(sums[1]));
 }
 
-void truncation_update(truncation *c, const communicator *t) {
-  count_cuts(c, t);
+void truncation_update(truncation *c, const communicator *comm) {
+  count_cuts(c, comm);
   for (int k = 0; k < c->stages; k++) { /* plain sums, about the old mean */
     truncation_stage *now = &c->news[k];
     *now = (truncation_stage){0};
@@ -50,7 +51,7 @@ void truncation_update(truncation *c, const communicator *t) {
         *now = (truncation_stage){now->count + 1, now->mean + gap, now->squares + square(gap)};
     }
   }
-  comm_sum(t, (double *)c->news, 3 * (size_t)c->stages);
+  comm_sum(comm, (double *)c->news, 3 * (size_t)c->stages);
   for (int k = 0; k < c->stages; k++) {
     truncation_stage *past = &c->history[k];
     const truncation_stage *now = &c->news[k];

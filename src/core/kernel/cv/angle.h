@@ -12,13 +12,13 @@ KERNEL k_cv_point k_cv_angle(k_cv_input in) {
   v_store(in.gradient, 1, v_negate(v_add(angle.by_a, angle.by_b)));
   v_store(in.gradient, 2, angle.by_b);
   const real transverse = S(in.cell->dimension - 2) * r_inverse(angle.across + TINY);
-  k_cv_point point;
-  point.s = r_atan2(angle.across, angle.along);
+  const real s = r_atan2(angle.across, angle.along);
+  k_cv_point point = k_cv_point_of(s, r_min(s, S(M_PI) - s));
   point.jacobian_slope = angle.along * transverse;
   point.laplacian = point.jacobian_slope * (S(in.mobility[0] + in.mobility[1]) * angle.inverse_a2 +
                                             S(in.mobility[2] + in.mobility[1]) * angle.inverse_b2) -
                     S(2 * in.mobility[1]) * transverse;
-  point.smooth_range = r_min(point.s, S(M_PI) - point.s);
+
   point.spin = angle.normal;
   return point;
 }

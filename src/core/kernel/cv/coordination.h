@@ -9,9 +9,11 @@
 
 /* One term, and its first two derivatives. */
 KERNEL real k_contact(const cv_component *c, real r, real inverse, real *slope, real *curvature) {
+  const double radius = c->options[0];
+  const int power = (int)c->options[1];
   real q = r_splat(1);
-  for (int k = 0; k < c->option; k++) q = r_min(q * r * S(1 / c->radius), r_splat(S(1e20)));
-  const scalar n = S(c->option), rate = S(5 / c->cutoff);
+  for (int k = 0; k < power; k++) q = r_min(q * r * S(1 / radius), r_splat(S(1e20)));
+  const scalar n = S(power), rate = S(5 / c->cutoff);
   const real f = r_inverse(S(1) + q), first = -n * q * f * f * inverse,
              second = -first * inverse * (S(1) + n * (S(1) - S(2) * f));
   const real left = r_min(r_max(S(5) - rate * r, r_splat(0)), r_splat(1)),
@@ -24,10 +26,9 @@ KERNEL real k_contact(const cv_component *c, real r, real inverse, real *slope, 
 }
 
 OUTLINED k_cv_point k_cv_coordination(k_cv_input in) {
-  const cv_component *c = &in.cv->components[in.index];
+  const cv_component *c = in.component;
   const int *bodies = in.cv->bodies + c->first;
-  k_cv_point point;
-  point.s = point.laplacian = point.jacobian_slope = r_splat(0);
+  k_cv_point point = k_cv_point_of(r_splat(0), r_splat(0));
   v_clear(in.gradient, c->count);
   for (int i = 0; i < c->first_end; i++)
     for (int j = i < c->second_start ? c->second_start : i + 1; j < c->count; j++) {
@@ -43,8 +44,8 @@ OUTLINED k_cv_point k_cv_coordination(k_cv_input in) {
         point.laplacian += S(in.mobility[i] + in.mobility[j]) *
                            (curvature + S(in.cell->dimension - 1) * slope * inverse);
     }
-  point.smooth_range = r_sqrt(v_squares(in.gradient, c->count)) * S(c->radius / c->option);
-  point.spin = v_zero();
+  point.smooth_range = r_sqrt(v_squares(in.gradient, c->count)) * S(c->options[0] / c->options[1]);
+
   return point;
 }
 

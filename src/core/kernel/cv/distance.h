@@ -9,11 +9,11 @@ KERNEL k_cv_point k_cv_distance(k_cv_input in) {
   const real inverse = r_rsqrt(v_dot(d, d) + TINY);
   v_store(in.gradient, 0, v_scale(-inverse, d));
   v_store(in.gradient, 1, v_scale(inverse, d));
-  k_cv_point point;
-  point.s = point.smooth_range = v_dot(d, d) * inverse;
+  const real r = v_dot(d, d) * inverse;
+  k_cv_point point = k_cv_point_of(r, r);
   point.jacobian_slope = S(in.cell->dimension - 1) * inverse;
   point.laplacian = S(in.mobility[0] + in.mobility[1]) * point.jacobian_slope;
-  point.spin = v_zero();
+
   return point;
 }
 

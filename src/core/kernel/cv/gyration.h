@@ -5,7 +5,7 @@
 #include "kernel/cv_point.h"
 
 OUTLINED k_cv_point k_cv_gyration(k_cv_input in) {
-  const cv_component *c = &in.cv->components[in.index];
+  const cv_component *c = in.component;
   const double *shares = in.cv->shares + c->first;
   const vec3 centre = k_cv_centre(in.x, in.atoms, shares, c->count);
   real squares = r_splat(TINY);
@@ -17,14 +17,12 @@ OUTLINED k_cv_point k_cv_gyration(k_cv_input in) {
   for (int k = 0; k < c->count; k++)
     v_store(in.gradient, k,
             v_scale(S(shares[k]) * inverse, v_sub(v_load(in.x, in.atoms[k]), centre)));
-  k_cv_point point;
-  point.s = point.smooth_range = squares * inverse;
-  point.jacobian_slope = point.laplacian = r_splat(0);
+  k_cv_point point = k_cv_point_of(squares * inverse, squares * inverse);
   if (in.curved)
     point.laplacian =
         inverse * (S(in.cell->dimension) * S(c->site_mobility[0]) -
                    k_cv_overlap(in.cv, in.index, in.index, in.gradient - AT(3 * c->first)));
-  point.spin = v_zero();
+
   return point;
 }
 

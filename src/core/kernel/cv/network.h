@@ -5,10 +5,10 @@
 #include "kernel/cv_point.h"
 #include "kernel/network.h"
 
-/* The sum over the units of d(output)/d(unit) * bend * |grad z|^2, one input at a time. */
+/* The sum over the units of d(output)/d(unit) * curvature * |grad z|^2, one input at a time. */
 KERNEL real k_network_laplacian(k_cv_input in, const real *slopes, const real *weights, real *a,
                                 real *b) {
-  const cv_network *net = in.cv->components[in.index].network;
+  const cv_network *net = in.component->network;
   real sum = r_splat(0);
   for (int j = 0; j < net->sizes[0] && net->layers > 1; j++) {
     if (in.mobility[j / 3] == 0 || j % 3 >= in.cell->dimension) continue;
@@ -27,19 +27,15 @@ KERNEL real k_network_laplacian(k_cv_input in, const real *slopes, const real *w
 }
 
 OUTLINED k_cv_point k_cv_network(k_cv_input in) {
-  const cv_network *net = in.cv->components[in.index].network;
+  const cv_network *net = in.component->network;
   const k_layers work = k_layers_at(net, in.work);
   const int atoms = net->sizes[0] / 3;
   for (int i = 0; i < atoms; i++) v_store(work.a, i, v_load(in.x, in.atoms[i]));
-  k_cv_point point;
-  point.s = k_network(net, work, in.gradient);
-  const real squares = v_squares(in.gradient, atoms);
-  point.smooth_range = net->layers > 1 ? r_sqrt(squares) * S(net->scale) : r_splat(INFINITY);
-  point.laplacian = in.curved
-                        ? k_network_laplacian(in, work.slopes, work.curvatures, work.a, work.b)
-                        : r_splat(0);
-  point.jacobian_slope = r_splat(0);
-  point.spin = v_zero();
+  const real s = k_network(net, work, in.gradient), squares = v_squares(in.gradient, atoms);
+  k_cv_point point =
+      k_cv_point_of(s, net->layers > 1 ? r_sqrt(squares) * S(net->scale) : r_splat(INFINITY));
+  if (in.curved)
+    point.laplacian = k_network_laplacian(in, work.slopes, work.curvatures, work.a, work.b);
   return point;
 }
 

@@ -6,7 +6,7 @@
 
 KERNEL k_cv_point k_cv_position(k_cv_input in) {
   const k_cell *cell = in.cell;
-  const int axis = in.option;
+  const int axis = in.component->variant;
   vec3 p = v_load(in.x, in.atoms[0]);
   if (cell->tilted) { /* crossing a tilted face shifts the other coordinates */
     const real z = (p.z - cell->low[2]) / cell->length[2];
@@ -16,12 +16,9 @@ KERNEL k_cv_point k_cv_position(k_cv_input in) {
   const real s = axis == 0 ? p.x : axis == 1 ? p.y : p.z;
   v_store(in.gradient, 0, v_zero());
   in.gradient[AT(axis)] = r_splat(1);
-  k_cv_point point;
-  point.s = s - cell->length[axis] * r_floor((s - cell->low[axis]) * cell->inverse[axis]);
-  point.laplacian = point.jacobian_slope = r_splat(0);
-  point.smooth_range = r_splat(INFINITY);
-  point.spin = v_zero();
-  return point;
+  return k_cv_point_of(
+      s - cell->length[axis] * r_floor((s - cell->low[axis]) * cell->inverse[axis]),
+      r_splat(INFINITY));
 }
 
 #endif

@@ -10,7 +10,7 @@
 #include "kernel/layout/rigid.h"
 
 /* Returns U1 at `x` and fills its gradient. */
-typedef double (*target_function)(void *context, const double *x, double *gradient);
+typedef double (*target_function)(const void *context, const double *x, double *gradient);
 
 /* All that stays the same through a job. */
 typedef struct move_plan {
@@ -27,7 +27,7 @@ typedef struct move_plan {
   force_layout force;
   target_function target; /* in place of `force`, on the double-precision back end */
   target_function push; /* likewise, where only the gradient is wanted */
-  void *context;
+  const void *context;
 } move_plan;
 
 /* One trajectory on U = (1 - t) U0 + t U1 + (1 - blend) bias[0] + blend bias[1]. */

@@ -1,0 +1,34 @@
+/* What computes the walkers' forces: the caller's function, or the batched kernels if they agree
+ * with it. */
+#ifndef FESFM_TARGET_ENGINE_H
+#define FESFM_TARGET_ENGINE_H
+
+#include "backend/backend.h"
+#include "base/communicator.h"
+#include "base/log.h"
+#include "target/target.h"
+
+typedef struct force_engine {
+  arena memory;
+  const backend *kernels;
+  const fesfm_device *device; /* moves the walkers in their place; or NULL */
+  communicator comm; /* its ranks share the walkers */
+  double energy_offset; /* a constant part of U1 that the kernels leave out */
+  move_plan plan;
+} force_engine;
+
+/* Chooses the engine, and fills its plan but for the prior. `engine` starts as zeros. Free its
+ * memory after a failure too. */
+fesfm_status engine_init(force_engine *engine, const target_system *target,
+                         const fesfm_job_options *options);
+/* Sets the inner steps of the plan, once that has its prior. */
+fesfm_status engine_nest_steps(force_engine *engine, const reduced_potential *u, logger out);
+
+typedef fesfm_status (*other_engine)(void *context, const double *x, double *energy,
+                                     double *gradient);
+/* Fails with FESFM_BAD_SYSTEM and a bare cause unless `other` gives the forces of `u`, and its
+ * energies less `offset`. */
+fesfm_status engine_compare(const reduced_potential *u, other_engine other, void *context,
+                            double *offset);
+
+#endif

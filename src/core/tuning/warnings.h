@@ -1,0 +1,29 @@
+/* The reasons to doubt a surface from walkers, in plain words. */
+#ifndef FESFM_TUNING_WARNINGS_H
+#define FESFM_TUNING_WARNINGS_H
+
+#include <stddef.h>
+
+#include "estimate/window_fit.h"
+#include "tuning/tuner.h"
+
+/* What was found for a model. A check that does not apply counts as passed. */
+typedef struct model_findings {
+  double error, tolerance; /* in kT; the latter is 0 for none */
+  window_quality quality;
+  double drift_gain; /* as in the warm-up; 1 without a drift */
+  double truncated; /* the share of Z that is lost to the truncation of weights */
+  int monitored; /* walkers */
+  verdict lag, equilibration, torsions, recovery;
+  const char *slow_feature, *trapped_advice;
+  long long trapped_bond[2];
+  double excess_energy; /* of the cooled walkers */
+} model_findings;
+
+/* Appends a line for each doubt. */
+void warnings_write(const model_findings *found, const tuner *t, int is_tuning, const surface *f,
+                    char *text, size_t size);
+/* Appends the names of the checks that had too little data to tell. */
+void warnings_list_unknown(const model_findings *found, char *text, size_t size);
+
+#endif

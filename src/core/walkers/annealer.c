@@ -1,0 +1,35 @@
+#include "walkers/annealer.h"
+
+#include <string.h>
+
+#include "base/error.h"
+
+fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_cv *cv,
+                           const fesfm_job_options *options) {
+  TRY(target_init(&a->target, system, cv, options));
+  return engine_init(&a->engine, &a->target, options);
+}
+
+fesfm_status annealer_populate(annealer *a, const fesfm_prior *prior,
+                               const fesfm_job_options *options) {
+  TRY(prior_prepare(prior, &a->target, logger_of(options), &a->prior));
+  a->engine.plan.prior = a->prior.layout;
+  memcpy(a->engine.plan.pinned, a->prior.pinned, sizeof a->prior.pinned);
+  TRY(engine_nest_steps(&a->engine, &a->target.potential, logger_of(options)));
+  TRY(ensemble_init(&a->ensemble, &a->target, &a->engine, a->prior.traits, options));
+  return equilibration_init(&a->equilibration, &a->ensemble);
+}
+
+void annealer_share(annealer *a) {
+  protocol_share(a->protocol, &a->ensemble);
+  equilibration_share(&a->equilibration, &a->ensemble);
+}
+
+void annealer_free(annealer *a) {
+  protocol_free(a->protocol);
+  arena_free(&a->equilibration.memory);
+  ensemble_free(&a->ensemble);
+  arena_free(&a->prior.memory);
+  arena_free(&a->engine.memory);
+  target_free(&a->target);
+}

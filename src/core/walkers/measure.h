@@ -1,0 +1,18 @@
+/* Measures the monitored walkers. */
+#ifndef FESFM_WALKERS_MEASURE_H
+#define FESFM_WALKERS_MEASURE_H
+
+#include "surface/surface.h"
+#include "walkers/ensemble.h"
+#include "walkers/statistics.h"
+
+/* Those of one block. `offset` is taken off dU/dt, so that single precision holds it. */
+void measure_walkers(const ensemble *e, int block, double offset, walker_statistics *out);
+/* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
+void measure_stage(const walker_statistics *observed, int count, double *values,
+                   stage_statistics *out);
+cv_motion measure_motion(const ensemble *e);
+/* Their energy less the F of their CVs. Its median stands for the mean, and there is no spread. */
+energy_statistics measure_cooled(const ensemble *e, const surface *known);
+
+#endif

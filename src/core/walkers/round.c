@@ -1,0 +1,48 @@
+/* Measures how a protocol has done. */
+#include "base/error.h"
+#include "base/numeric.h"
+#include "walkers/measure.h"
+#include "walkers/protocol.h"
+
+static window_extents extents_of(const window_fes *part, const cv_transform *transforms,
+                                 double pass) {
+  return (window_extents){
+      .grid = part->field.grid,
+      .relevant = window_extent(part, transforms, COVERAGE_WEAK, RELEVANT_KT),
+      .busy = window_extent(part, transforms, COVERAGE_WEAK, pass + BUSY_HEIGHT),
+      .wanted = window_extent(part, transforms, COVERAGE_WEAK, pass + WANTED_HEIGHT)};
+}
+
+/* The worse of the two ends of the path, where the walkers stay long, as far as the bias has its
+ * full strength there. */
+static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, const surface *known,
+                                 round_statistics *out) {
+  const int last = p->plan.windows - 1;
+  for (int k = 0; k <= last; k += int_max(last, 1)) {
+    const flattening how = {
+        .pass = out->path.pass,
+        .strength = prior_bias_strength(prior, plan_progress(&p->plan, k * p->plan.substeps))};
+    double misfit = 0;
+    if (how.strength == 1) TRY(flatten_misfit(known, k, how, &p->biases[k], &misfit));
+    out->bias_misfit = fmax(out->bias_misfit, misfit);
+  }
+  return FESFM_OK;
+}
+
+fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surface *known,
+                              int flattens, arena *memory, round_statistics *out) {
+  const int walkers = ensemble_monitored(e), count = plan_stages(&p->plan) + 1;
+  *out = (round_statistics){.path = {.count = count,
+                                     .at_stage = NEW(memory, stage_statistics, count),
+                                     .motion = measure_motion(e)}};
+  double *values = NEW(memory, double, walkers);
+  if (memory->failed) return OUT_OF_MEMORY();
+  for (int k = 0; k < count; k++) {
+    measure_stage(p->observed + k * walkers, walkers, values, &out->path.at_stage[k]);
+    out->path.at_stage[k].t = plan_time(&p->plan, k);
+  }
+  TRY(flatten_pass(known, &out->path.pass));
+  for (int k = 0; k < p->plan.windows; k++)
+    out->extents[k] = extents_of(&known->windows[k], known->transforms, out->path.pass);
+  return flattens ? measure_bias(p, e->prior, known, out) : FESFM_OK;
+}

@@ -1,0 +1,23 @@
+/* Turns a rotatable bond of the walkers at t = 1 all the way round. That gives the distribution
+ * that the torsion should have, given all else. */
+#ifndef FESFM_WALKERS_TORSION_SCAN_H
+#define FESFM_WALKERS_TORSION_SCAN_H
+
+#include "walkers/ensemble.h"
+#include "walkers/statistics.h"
+
+typedef struct torsion_scan {
+  const struct ensemble *ensemble;
+  const cv_field *bias;
+  double *x; /* a configuration for each angle */
+  void *work;
+  char *seen;
+  int *side, count; /* the atoms that turn */
+} torsion_scan;
+
+/* Check memory->failed afterwards. */
+torsion_scan torsion_scan_make(const ensemble *e, const cv_field *bias, arena *memory);
+/* Of four atoms. Returns 0 if neither side can turn, being fixed or in a ring. */
+int torsion_scan_measure(torsion_scan *s, const int *atoms, torsion_statistics *out);
+
+#endif
