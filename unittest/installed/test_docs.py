@@ -41,6 +41,16 @@ class Docs(InFolder):
     def test_the_manual_builds_without_a_warning(self):
         self.call(sys.executable, "-m", "sphinx", "-W", "-q", ROOT / "doc", "html")
 
+    def test_each_warning_is_expected_by_some_test(self):
+        tests = "".join(path.read_text() for path in (ROOT / "unittest/styles").glob("*.cpp"))
+        strings = " ".join(re.findall(r'"(.*?)"', re.sub(r'"\s+"', "", tests))).lower()
+        for page in ("fix_fesfm", "dynamics"):
+            text = (ROOT / f"doc/{page}.rst").read_text().split("\nWarnings\n")[1]
+            table = re.split(r"^=+ =+$", text, flags=re.M)[1]
+            warnings = re.findall(r"^(?:the )?(\w.*?)(?: \.\.\.| is not T)?  ", table, flags=re.M)
+            self.assertGreater(len(warnings), 10)
+            self.assertEqual([w for w in warnings if w.lower() not in strings], [])
+
     def run_input(self, text):
         """One epoch of a few walkers stands in for a run."""
         text = re.sub(

@@ -78,7 +78,7 @@ TEST_F(DynamicsInput, WarnsByNameInTheLogAndTheFile) {
 TEST_F(DynamicsInput, WarnsOfASlowMotionThatIsNoCv) {
   lammps.run(atom_in("8*(y^2-1)^2-16*x*y+8*x^2", "16*(y-x)", "16*x-32*y*(y^2-1)") + langevin(1) +
              "fix fe all fesfm 1 5 y range -1 1 tolerance 0.5\nrun 300000 post no");
-  EXPECT_CONTAINS(lammps.log(), "A slow motion that is no CV");
+  EXPECT_CONTAINS(lammps.log(), "Upward and downward passes disagree");
   EXPECT_FALSE(contains(lammps.log(), "is reached"));
 }
 

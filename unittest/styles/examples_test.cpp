@@ -58,15 +58,73 @@ TEST_F(Example, TheClusterReachesItsTolerance) {
   EXPECT_CONTAINS(read_file("output"), "is reached");
 }
 
-// Their accuracy takes minutes, and is in the benchmark.
-TEST_F(Example, TheSurfaceAndTheSolutionStart) {
-  for (const std::string name : {"adatom", "nacl"}) {
-    std::string script = example(name);
-    script = script.substr(0, script.rfind(" tolerance $")) + " walkers 2 fes f\nrun 1 post no\n";
-    write_file("in.test", script);
-    ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test")) << read_file("output");
-    EXPECT_EQ(read_rows("f").size(), 180);
+// The last line of the script of an example with walkers, and their tolerance, give way to `rest`.
+std::string shortened(const std::string &name, const std::string &rest) {
+  const std::string script = example(name);
+  return script.substr(0, script.rfind(" tolerance $")) + " " + rest;
+}
+
+Mean second_column(const std::string &path) {
+  Mean mean;
+  for (const Numbers &row : read_rows(path)) mean.add(row[1]);
+  return mean;
+}
+
+// The two hollow sites are alike, and plain dynamics gives the width of the first.
+TEST_F(Example, TheAdatomsWellsAreAlikeAndAsWideAsInPlainDynamics) {
+  write_file("in.test",
+             shortened("adatom",
+                       "walkers 4 fes f\nrun 8 post no\nunfix fe\n"
+                       "velocity mobile create 500 3\nfix move mobile nve\ntimestep 0.005\n"
+                       "fix bath mobile langevin 500 500 0.5 3\nvariable x2 equal c_place[1]^2\n"
+                       "fix log all ave/time 5 200 1000 v_x2 file plain\nrun 17000 post no\n"));
+  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test")) << read_file("output");
+  const double kt = 8.617343e-5 * 500, bridge = 2.489 / 2;
+  const Rows rows = read_rows("f");
+  Mean gap, variance;
+  double weight = 0, squares = 0;
+  for (size_t i = 0; rows[i][0] < bridge; i++) {
+    const Numbers &left = rows[i], &right = rows[rows.size() - 1 - i];
+    if (std::isnan(left[1]) && std::isnan(right[1])) continue; // four walkers leave holes
+    const double density = std::exp(-(std::isnan(left[1]) ? right[1] : left[1]) / kt);
+    weight += density;
+    squares += density * left[0] * left[0];
+    if (std::isnan(left[1] + right[1])) continue;
+    gap.add(std::pow((left[1] - right[1]) / kt, 2));
+    variance.add(std::pow(std::hypot(left[2], right[2]) / kt, 2));
   }
+  EXPECT_GT(gap.count, 20);
+  EXPECT_LT(gap.value(), std::pow(HONEST_SIGMAS, 2) * variance.value());
+  EXPECT_LT(variance.value(), 1);
+
+  const Mean plain = second_column("plain");
+  EXPECT_NEAR(squares / weight, plain.value(), HONEST_SIGMAS * plain.error());
+}
+
+// F takes minutes, and is in the benchmark. The frames must be those of this liquid at 300 K.
+TEST_F(Example, TheSolutionHasTheEnergyOfPlainDynamics) {
+  write_file(
+      "in.test",
+      shortened("nacl",
+                "walkers 2 dump frames frames 20\nrun 1 post no\nunfix fe\n"
+                "velocity all create 300 3\nunfix rigid\nfix move all nve\ntimestep 2\n"
+                "fix bath all langevin 300 300 100 3\nfix rigid all shake 1e-6 50 0 b 1 a 1\n"
+                "run 300 post no\nfix log all ave/time 100 1 100 c_thermo_pe file plain\n"
+                "run 2000 post no\nunfix log\nunfix rigid\nthermo 1\n"
+                "thermo_style custom step pe emol\nlog replay\nrerun frames dump x y z\n"));
+  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test")) << read_file("output");
+  const std::string replay = read_file("replay");
+  write_file("table", replay.substr(0, replay.find("Loop time")).substr(replay.find("E_mol")));
+  Mean walkers;
+  for (const Numbers &row : read_rows("table"))
+    if (row.size() == 3) {
+      walkers.add(row[1]);
+      EXPECT_LT(row[2], 0.01); // the waters are rigid
+    }
+  // Two walkers are two independent draws at least.
+  const Mean plain = second_column("plain");
+  EXPECT_NEAR(walkers.value(), plain.value(),
+              HONEST_SIGMAS * std::hypot(plain.deviation() / std::sqrt(2), plain.error()));
 }
 
 TEST_F(Example, TheIonsMoveInTheirOwnDynamics) {

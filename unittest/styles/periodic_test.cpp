@@ -66,6 +66,7 @@ TEST_F(Periodic, ARangePastHalfTheBoxIsWarnedOf) {
     Session().run(atoms_at({{1, 1, 1}, {1, 1, 3}}, "block 0 6 0 6 0 30") +
                   "compute y all cv distance 1 2\n" + way);
     EXPECT_CONTAINS(read_file("f"), "ends at 3, not 12");
+    EXPECT_CONTAINS(read_file("f"), "The range of CV");
   }
 }
 
@@ -82,6 +83,17 @@ TEST_F(Periodic, AFrameworkGoesOnFromAReleasedCheckpoint) {
              "group free id 7\ncompute y all cv distance 4 7\nfix fe free fesfm 1 5 y prior temper "
              "1 walkers 2 steps 1 checkpoint c\nrun 1 post no");
   EXPECT_CONTAINS(lammps.log(), "going on from the saved job");
+}
+
+// In this one the distance within a molecule ends at half the box.
+TEST_F(Periodic, AChainGoesOnFromAReleasedCheckpoint) {
+  write_file("c", read_file(SOURCE_DIR "/unittest/reference/version1.chain"));
+  lammps.run(atoms_at({{1, 1, 1}, {2, 1, 1}, {2, 2, 1}}, "block 0 4 0 4 0 4") +
+             "bond_style harmonic\nbond_coeff * 50 0.8\ncomm_modify cutoff 3\n"
+             "create_bonds single/bond 1 1 2\ncreate_bonds single/bond 1 2 3\n"
+             "compute y all cv distance 1 3\n"
+             "fix fe all fesfm 1 5 y prior temper 1 walkers 4 steps 1 checkpoint c\nrun 1 post no");
+  EXPECT_CONTAINS(lammps.log(), "going on from the saved job, after epoch 10");
 }
 
 // A torsion of PLUMED is always periodic, and it refuses a grid that is not.

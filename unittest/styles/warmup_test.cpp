@@ -47,6 +47,7 @@ TEST_F(Warmup, WarnsWhenItsStepsRuinTheWeights) {
              "fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup 20 epsilon 5 fes f\n"
              "run 10 post no\n");
   EXPECT_CONTAINS(lammps.log(), "The drift harms the weights");
+  EXPECT_CONTAINS(lammps.log(), "The walkers lag");
 }
 
 TEST_F(Warmup, ModelHoldsALinearCVForNetsP) {

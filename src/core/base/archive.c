@@ -25,6 +25,12 @@ void archive_close(archive *a) {
   safetensors_close(&a->file);
 }
 
+int archive_has(const archive *a, const char *name) {
+  tensor found;
+  return !a->loading || safetensors_text(&a->file, name) ||
+         safetensors_find(&a->file, name, &found) == FESFM_OK;
+}
+
 static void reject(archive *a, const char *name) {
   a->status = FAIL(FESFM_BAD_INPUT, "its entry '%s' is missing or out of range", name);
 }

@@ -21,6 +21,10 @@ fesfm_status archive_start_saving(archive *a, const char *format, const char *ve
 fesfm_status archive_finish_saving(archive *a);
 void archive_close(archive *a);
 
+/* Whether an entry or a tensor is to be saved or loaded. Files of earlier releases lack new ones.
+ */
+int archive_has(const archive *a, const char *name);
+
 /* A value that is loaded must lie within the bounds. */
 void archive_real(archive *a, const char *name, double *value, double low, double high);
 void archive_int(archive *a, const char *name, int *value, int low, int high);

@@ -1,6 +1,6 @@
-/* What the bodies of force field terms share. A term has a shape: a bond, an angle or a dihedral. Its
- * body takes the coefficients and the shape, returns the energy, and gives the `load` with which
- * the shape's gradient is pushed. forcefield/forms.c lists the coefficients. */
+/* What the bodies of force field terms share. A term has a shape: a bond, an angle or a dihedral.
+ * Its body takes the coefficients and the shape, returns the energy, and gives the `load` with
+ * which the shape's gradient is pushed. forcefield/forms.c lists the coefficients. */
 #ifndef FESFM_KERNEL_TERM_H
 #define FESFM_KERNEL_TERM_H
 

@@ -49,10 +49,9 @@ static fesfm_status weigh(const surface *f, double progress, const double *ends,
   }
   return out->mass > 0
              ? FESFM_OK
-             : FAIL(
-                   FESFM_BAD_INPUT,
-                   "The model has no samples in the %s region. Check its ends, or run more epochs",
-                   which);
+             : FAIL(FESFM_BAD_INPUT,
+                    "The model has no samples in the %s region. Check its ends, or run more epochs",
+                    which);
 }
 
 fesfm_status region_difference(const surface *f, double progress, const double *from,

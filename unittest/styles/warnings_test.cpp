@@ -1,0 +1,75 @@
+// Inputs that make the warnings of the manual fire. Others are beside the tests of what they warn
+// of.
+#include "support/dynamics.h"
+
+namespace {
+
+class Warnings : public StyleTest {
+ protected:
+  // In the log and in the file f.
+  void expect(const std::string &warning) {
+    EXPECT_CONTAINS(lammps.log(), warning);
+    EXPECT_CONTAINS(read_file("f"), warning);
+  }
+};
+
+// The second bond has two wells, with 125 kT between them.
+TEST_F(Warnings, OfHotWalkersThatKeepABondAsItWas) {
+  lammps.run(
+      "boundary f f f\n" + atoms_at({{0, 0, 0}, {1.5, 0, 0}, {1.5, 2.9, 0}}) +
+      "bond_style class2\nbond_coeff * 1.5 20 0 0\nbond_coeff 2 2.4 2000 -4000 2000\n"
+      "create_bonds single/bond 1 1 2\ncreate_bonds single/bond 2 2 3\n"
+      "compute y all cv distance 1 2\nfix fe all fesfm 1 5 y prior temper 1 walkers 64 fes f\n"
+      "run 4 post no");
+  expect("not in equilibrium: they are slow in the length of bond 2-3");
+}
+
+// Square shoulders exert no force, so no step is short enough for them.
+TEST_F(Warnings, OfAGasWhoseEnergyJumps) {
+  lammps.run(atoms_at({{1, 1, 1}, {2.5, 1, 1}}, "block 0 6 0 6 0 6") +
+             "bond_style harmonic\nbond_coeff * 20 1.5\ncreate_bonds single/bond 1 1 2\n"
+             "create_atoms 2 random 64 3 NULL\npair_style gauss 1.5\npair_coeff * * 0 0\n"
+             "pair_coeff 2 2 -1 0\ncompute y all cv distance 1 2\n"
+             "fix fe all fesfm 1 5 y prior temper 1 walkers 4 fes f\nrun 60 post no");
+  expect("The energy jumps at cutoffs");
+  expect("The tuning found no good bias");
+  expect("The populations disagree");
+  EXPECT_CONTAINS(lammps.log(), "too little data to check the equilibrium of the hot walkers");
+}
+
+TEST_F(Warnings, OfFreeAtomsThatPartBeyondHalfTheBox) {
+  lammps.run(
+      atoms_at({{1, 1, 1}, {1, 1, 3}}, "block 0 6 0 6 0 6") +
+      "compute y all cv distance 1 2\nfix fe all fesfm 1 5 y prior temper 1 walkers 32 fes f\n"
+      "run 4 post no");
+  expect("The surface is cut off at distance 1 2 = 3");
+}
+
+// At 1.2 radians a step, velocity Verlet widens the well by a quarter. The force knows nothing of
+// it.
+TEST_F(Warnings, OfATimeStepThatIsTooLong) {
+  lammps.run(atom_in("(x^2+y^2+z^2)/2", "-x") +
+             "timestep 1.2\nfix move all nve\nfix bath all langevin 1 1 12 3\n"
+             "fix fe all fesfm 1 5 y flatten no fes f\nrun 50000 post no");
+  expect("The estimators disagree");
+}
+
+TEST_F(Warnings, OfAFixThatDrivesTheSystem) {
+  lammps.run(torsion_system() + langevin(300) +
+             "fix warm all heat 10 1e-9\nfix fe all fesfm 300 5 y fes f\nrun 100 post no");
+  expect("Fix warm (heat) may change or drive the system");
+}
+
+// So short a run trains the flow too little to carry a narrow prior over two high barriers.
+TEST_F(Warnings, OfABareFlowThatMisplacesItsSamples) {
+  const Torsion high = {{7.5, 3, 0}, {1, 1, 40}};
+  lammps.run(chain({high, high}) +
+             "compute y all cv dihedral 1 2 3 4 dihedral 2 3 4 5\n"
+             "fix fe all fesfm 300 5 y prior hessian model m\nrun 3 post no\n"
+             "fesfm_sample m 1000 1 file s");
+  EXPECT_FALSE(contains(lammps.log(), "misplaces"));
+  lammps.run("fesfm_sample m 1000 1 file s correct no");
+  EXPECT_CONTAINS(lammps.log(), "The bare flow misplaces");
+}
+
+} // namespace
