@@ -120,7 +120,7 @@ static fesfm_status add_network(fesfm_cv *cv, int i) {
   cv_component *c = &cv->layout.components[i];
   for (int k = 0; k < (cv->group ? cv->group_count : system->atoms); k++) {
     const int atom = cv->group ? system_find(system, cv->group[k]) : k;
-    if (atom < 0 || c->count == system->atoms)
+    if (cv->group && (atom < 0 || c->count == system->atoms))
       return FAIL(FESFM_BAD_INPUT,
                   "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
                   (long long)cv->group[k], request->name);

@@ -72,7 +72,7 @@ static fesfm_status parse_option(int k, const char *word, cv_request *request) {
 
 /* -1 if the word is none. */
 static int find_keyword(const cv_kind *kind, const char *word) {
-  for (int k = 0; k < CV_MAX_OPTIONS; k++)
+  for (int k = 0; k < CV_MAX_OPTIONS && kind->options[k].name; k++)
     if (kind->options[k].is_keyword && strcmp(kind->options[k].name, word) == 0) return k;
   return -1;
 }

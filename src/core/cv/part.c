@@ -134,7 +134,7 @@ static void evaluate_sites(cv_part *p, int i, const k_cell *cell, double *by_sit
   const double *places = p->sums + own->start;
   const k_cv_point point =
       k_cv_of(c->kernel, (k_cv_input){cell, &p->cv->layout, i, places, c->site_order,
-                                      c->site_mobility, c, by_site, NULL, 0});
+                                      c->site_mobility, c, by_site, p->cv->spare_gradient, 0});
   p->s[i] = point.s;
   if (c->kernel == CV_position) by_site[c->variant] = follow_box(p, i, cell, c->variant);
   else p->s[i] = k_cv_fold(c, point.s);
