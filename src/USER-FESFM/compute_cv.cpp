@@ -41,7 +41,8 @@ ComputeCV &ComputeCV::find(const LAMMPS *lmp, const std::string &compute_id, con
 
 void ComputeCV::init() { bind(); }
 
-void ComputeCV::bind() {
+// Large rigid bodies take time, and only the mean force needs them.
+void ComputeCV::bind(bool for_mean_force) {
   roster.reset();
   for (const int g : defined_groups(lmp))
     if (group->dynamic[g] && fesfm_cv_uses_group(cv.get(), group->names[g]))
@@ -51,13 +52,17 @@ void ComputeCV::bind() {
                       group->names[g]));
   const Roster now(lmp, voice);
   system = current_system(lmp, now, groupbit, voice);
+  const std::vector<int64_t> bodies =
+      for_mean_force ? rigid_bodies(lmp, now) : std::vector<int64_t>();
+  if (!bodies.empty()) voice.check(fesfm_system_join(system.get(), bodies.data()));
+  knows_bodies = for_mean_force;
   voice.check(fesfm_cv_bind(cv.get(), system.get()));
   roster = now;
   if (warned != fesfm_cv_warnings(cv.get())) voice.warn(warned = fesfm_cv_warnings(cv.get()));
 }
 
 void ComputeCV::evaluate(double *mean_forces) {
-  if (!roster || !roster->holds()) bind();
+  if (!roster || !roster->holds() || (mean_forces && !knows_bodies)) bind(mean_forces);
   const fesfm_box box = current_box(lmp);
   fesfm_system_place(system.get(), &box, roster->unwrapped().data());
   const std::vector<double> forces = mean_forces ? roster->vectors(atom->f) : std::vector<double>();

@@ -27,7 +27,7 @@ class ComputeCV : public Compute {
   const fesfm_cv *definition() const { return cv.get(); }
 
  private:
-  void bind();
+  void bind(bool for_mean_force = false);
   void evaluate(double *mean_forces);
 
   FESFM::Voice voice;
@@ -35,6 +35,7 @@ class ComputeCV : public Compute {
   FESFM::Handle<fesfm_system> system;
   std::optional<FESFM::Roster> roster;
   std::string warned;
+  bool knows_bodies = false;
   double temperature = 0;
   double values[FESFM_MAX_CVS] = {}, table[FESFM_MAX_CVS][2] = {};
   double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};

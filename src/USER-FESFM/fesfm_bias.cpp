@@ -66,7 +66,7 @@ void BiasedDynamics::start_job(const fesfm_run &setting) {
 
 void BiasedDynamics::prepare_run() {
   check_paths();
-  driving = driving_forces(lmp);
+  driving = driving_forces(lmp, {"^efield", "^addforce", "^gravity"});
   moving_groups = integrated_groups(lmp);
   roster.emplace(lmp, voice);
   const std::vector<double> unwrapped = roster->unwrapped();

@@ -12,8 +12,9 @@ void require_dynamics(const LAMMPS *lmp, const Fix &own, const Voice &voice);
 // A line for each reason why the run may not be in equilibrium at `temperature`.
 // A thermostat knows its target only after its setup.
 std::string doubts_about_dynamics(const LAMMPS *lmp, double temperature);
-// A line for each fix that pushes along a periodic axis. It tries each on the present atoms.
-std::string driving_forces(LAMMPS *lmp);
+// A line for each fix of these styles that pushes along a periodic axis. It tries each on the
+// present atoms.
+std::string driving_forces(LAMMPS *lmp, std::initializer_list<const char *> styles);
 
 // The bits of the groups that have an integrator.
 int integrated_groups(const LAMMPS *lmp);

@@ -1,6 +1,7 @@
 // What is refused, and what is warned of, inside the user's dynamics.
 #include <cmath>
 
+#include "comm.h"
 #include "domain.h"
 #include "fesfm_dynamics_input.h"
 #include "fesfm_vetting.h"
@@ -60,11 +61,10 @@ void require_dynamics(const LAMMPS *lmp, const Fix &own, const Voice &voice) {
   if (!is_any(lmp->update->integrate_style, {"^respa"})) voice.require_verlet(" or respa");
 }
 
-std::string driving_forces(LAMMPS *lmp) {
+std::string driving_forces(LAMMPS *lmp, std::initializer_list<const char *> styles) {
   std::string lines;
   for (Fix *fix : lmp->modify->get_fix_list())
-    if (is_any(fix->style, {"^efield", "^addforce", "^gravity"}) &&
-        (fix->execution_space != Host || periodic_push(lmp, fix) > 0))
+    if (is_any(fix->style, styles) && (fix->execution_space != Host || periodic_push(lmp, fix) > 0))
       lines +=
           name_of(fix) +
           " may push along a periodic axis. Unless its force has a periodic energy, the system "
@@ -87,6 +87,10 @@ std::string doubts_about_dynamics(const LAMMPS *lmp, double temperature) {
       lines += fmt::format(
           "{} holds the temperature at {:g}, not {:g}, so F is wrong. Give both the same.\n",
           name_of(fix), *target, temperature);
+    if (is_any(fix->style, {"^restrain"}) && lmp->comm->nprocs > 1 && lmp->force->newton_bond)
+      lines += name_of(fix) +
+               " loses its force on atoms of other ranks, so F may be wrong. Use 'newton on off', "
+               "or one rank.\n";
     if (is_any(fix->style, {"^temp/berendsen", "^temp/rescale"}))
       lines += name_of(fix) +
                " does not sample the canonical ensemble, so F may be wrong. Use temp/csvr, "

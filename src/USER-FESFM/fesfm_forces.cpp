@@ -11,6 +11,7 @@
 #include "error.h"
 #include "exceptions.h"
 #include "fesfm_system.h"
+#include "fesfm_threads.h"
 #include "fesfm_versions.h"
 #include "fix.h"
 #include "force.h"
@@ -63,6 +64,15 @@ Handle<fesfm_system> TrialForces::start_here(int groupbit, const Voice &voice) {
   const double *whole = fesfm_system_coordinates(system.get());
   start.assign(whole, whole + 3 * roster->size());
   last_complaint.clear();
+  mesh = {};
+  const bool is_smooth =
+      std::all_of(fixes.energies.begin(), fixes.energies.end(), [](const Fix *fix) {
+        return is_any(fix->style,
+                      {"^gbsa", "^landscape", "^cmap", "^restrain", "^spring", "^gravity"});
+      });
+  fesfm_system_expect(system.get(), fixes.energies.empty() ? FESFM_NO_FIELD
+                                    : is_smooth            ? FESFM_SMOOTH_FIELD
+                                                           : FESFM_LOCAL_FIELD);
   return system;
 }
 
@@ -77,11 +87,11 @@ void TrialForces::serve(fesfm_job_options &options) {
 
 // A wild trial may make a style complain. It is rejected, and no concern of the user's.
 void TrialForces::borrow() {
-  placement.emplace(lmp, *roster, start, fixes.lists);
   warnings = error->get_numwarn();
   most_warnings = error->get_maxwarn();
   shown_errors = show_errors(error, 0);
   error->set_maxwarn(-1);
+  placement.emplace(lmp, *roster, start, fixes.lists, mesh);
 }
 
 void TrialForces::release() {
@@ -138,19 +148,23 @@ double TrialForces::compute(int eflag) {
   const int count = atom->nlocal + (force->newton ? atom->nghost : 0);
   if (count > 0) memset(atom->f[0], 0, sizeof(double) * 3 * count);
   for (Fix *fix : fixes.threads) fix->pre_force(0);
-  Pair *pair = force->pair && force->pair->compute_flag ? force->pair : nullptr;
-  KSpace *kspace = force->kspace && force->kspace->compute_flag ? force->kspace : nullptr;
+  const bool nonbonded = styles & NONBONDED;
+  Pair *pair = nonbonded && force->pair && force->pair->compute_flag ? force->pair : nullptr;
+  KSpace *kspace =
+      nonbonded && force->kspace && force->kspace->compute_flag ? force->kspace : nullptr;
   const auto each_bonded = [&](auto action) {
     if (atom->molecular == Atom::ATOMIC) return;
-    if (force->bond) action(force->bond);
-    if (force->angle) action(force->angle);
-    if (force->dihedral) action(force->dihedral);
-    if (force->improper) action(force->improper);
+    if (force->bond && styles & BONDS) action(force->bond);
+    if (force->angle && styles & ANGLES) action(force->angle);
+    if (force->dihedral && nonbonded) action(force->dihedral);
+    if (force->improper && styles & IMPROPERS) action(force->improper);
   };
   if (pair) compute_style(pair, !pair->comm_forward && !pair->comm_reverse, eflag);
+  // A bonded style that warns has left the range of its formula, as FENE does before it fails.
+  const int warned = error->get_numwarn();
   each_bonded([&](auto *style) { compute_style(style, true, eflag); });
+  failed |= error->get_numwarn() != warned;
   if (kspace) compute_style(kspace, false, eflag);
-  if (force->newton && (atom->nghost || comm->nprocs > 1)) comm->reverse_comm();
 
   // Summed only now: one style may add to another's energy, and threads are summed by the last.
   double own = pair ? pair->eng_vdwl + pair->eng_coul : 0, shared = kspace ? kspace->energy : 0;
@@ -160,7 +174,16 @@ double TrialForces::compute(int eflag) {
     attempt(true, [fix] { fix->post_force(0); });
     if (eflag) shared += fix->compute_scalar();
   }
+  // After the fixes, since fix restrain leaves forces on ghosts.
+  if (force->newton && (atom->nghost || comm->nprocs > 1)) comm->reverse_comm();
   return eflag ? own + (comm->me == 0 ? shared : 0) : 0;
+}
+
+bool TrialForces::threads_can_take_it() {
+  attempt(true, [this] { try_without_threads(lmp); });
+  double fails = failed;
+  combine(world, FESFM_MAX, &fails, 1);
+  return fails == 0;
 }
 
 double TrialForces::evaluate(const double *x, double *forces, bool with_energy) {
@@ -173,7 +196,7 @@ double TrialForces::evaluate(const double *x, double *forces, bool with_energy) 
   }
   bool placed = failed = false;
   attempt(false, [&] { placed = placement->place(shared ? trial.data() : x); });
-  if (!placed) return HUGE_VAL;
+  if (!placed || (!fixes.threads.empty() && !threads_can_take_it())) return HUGE_VAL;
   const double energy = compute(with_energy ? ENERGY_GLOBAL : 0);
 
   if (shared) trial.assign(n + 1, 0);

@@ -29,7 +29,12 @@ class TrialForces : protected Pointers, private Reporter {
 
   const std::vector<double> &origin() const { return start; }
 
+  // The styles that are computed. Dihedrals go with pairs, to whose energy they may add. With
+  // threads, take all or none.
+  enum Styles { NONBONDED = 1, BONDS = 2, ANGLES = 4, IMPROPERS = 8, ALL_STYLES = 15 };
+  int styles = ALL_STYLES;
   ActiveFixes fixes;
+  MeshCounts mesh; // since start_here()
 
  private:
   static TrialForces &of(void *context) {
@@ -41,6 +46,7 @@ class TrialForces : protected Pointers, private Reporter {
   template <typename Style>
   void compute_style(Style *style, bool is_local, int eflag);
   double compute(int eflag);
+  bool threads_can_take_it();
 
   std::optional<Roster> roster;
   std::vector<double> start, trial;

@@ -2,10 +2,15 @@
 
 #include <cmath>
 
+#include "../core/tuning/parameters.h"
 #include "comm.h"
+#include "compute.h"
 #include "domain.h"
 #include "force.h"
+#include "kspace.h"
+#include "modify.h"
 #include "neighbor.h"
+#include "update.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -30,8 +35,8 @@ std::vector<std::array<int, 2>> list_partners(const Roster &roster, bool newton)
 } // namespace
 
 Placement::Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start,
-                     std::vector<Fix *> with_lists)
-    : Pointers(lmp), roster(roster), start(start), with_lists(std::move(with_lists)) {
+                     std::vector<Fix *> with_lists, MeshCounts &mesh)
+    : Pointers(lmp), roster(roster), start(start), with_lists(std::move(with_lists)), mesh(mesh) {
   saved.x = roster.vectors(atom->x);
   saved.f = roster.vectors(atom->f);
   saved.images = roster.values(atom->image);
@@ -49,10 +54,22 @@ Placement::Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double
   }
   reach2 = reach * reach;
   if (periodic || comm->nprocs > 1) partners = list_partners(roster, force->newton_bond);
+
+  if (comm->mode == Comm::SINGLE) return;
+  saved.multi_cutoffs = multi_cutoffs();
+  even_cutoffs.resize(size_t(std::max(comm->ncollections, atom->ntypes + 1)));
+  multi_cutoffs() = even_cutoffs.data();
+  set_ghosts(std::max(comm->cutghostuser, neighbor->cutneighmax));
+}
+
+double *&Placement::multi_cutoffs() const {
+  return comm->mode == Comm::MULTI ? comm->cutusermulti : comm->cutusermultiold;
 }
 
 void Placement::restore() {
-  set_ghosts(saved.ghost_cutoff);
+  if (!even_cutoffs.empty()) multi_cutoffs() = saved.multi_cutoffs;
+  if (!even_cutoffs.empty() || comm->cutghostuser != saved.ghost_cutoff)
+    set_ghosts(saved.ghost_cutoff);
   set_box(saved.low.data(), saved.high.data());
   install(saved.x, saved.images);
   for (int i = 0; i < atom->nlocal; i++) // a tilted box has rounded them
@@ -72,11 +89,12 @@ void Placement::set_box(const double *low, const double *high) {
   domain->set_local_box();
   comm->setup();
   if (neighbor->style) neighbor->setup_bins();
+  if (force->kspace) force->kspace->setup();
 }
 
 void Placement::set_ghosts(double cutoff) {
-  if (cutoff == comm->cutghostuser) return;
   comm->cutghostuser = cutoff;
+  std::fill(even_cutoffs.begin(), even_cutoffs.end(), cutoff);
   comm->setup();
   if (neighbor->style) neighbor->setup_bins();
 }
@@ -98,10 +116,47 @@ bool Placement::fit_ghosts(const double *x) {
   }
   if (needed > (periodic ? 2 : 20) * size) return false;
   // It shrinks again, since every neighbor list clears bins for all the ghosts' room.
-  const double ample = std::max(saved.ghost_cutoff, 1.25 * needed + neighbor->skin);
+  const double ample = std::max({saved.ghost_cutoff, 1.25 * needed + neighbor->skin,
+                                 even_cutoffs.empty() ? 0 : neighbor->cutneighmax});
   if (needed > std::max(comm->cutghostuser, neighbor->cutneighmax) ||
       comm->cutghostuser > 2 * ample)
     set_ghosts(ample);
+  return true;
+}
+
+// Of a trial, along an open axis.
+std::pair<double, double> Placement::extent(const double *x, int axis) const {
+  double least = HUGE_VAL, most = -HUGE_VAL;
+  for (size_t e = axis; e < start.size(); e += 3) {
+    least = std::min(least, x[e]);
+    most = std::max(most, x[e]);
+  }
+  return {least, most};
+}
+
+// A sum in k-space changes with the box. So a fixed face stays, and the atoms may not pass it. A
+// shrink-wrapped one gives way in steps, by the trial alone, so that the energy has no memory.
+bool Placement::fit_mesh(const double *x) {
+  std::array<double, 3> low = saved.low, high = saved.high;
+  const double step = MESH_STEP * std::max({high[0] - low[0], high[1] - low[1], high[2] - low[2]});
+  for (int a = 0; a < domain->dimension; a++) {
+    if (domain->periodicity[a]) continue;
+    const auto [least, most] = extent(x, a);
+    const double steps[2] = {std::ceil((low[a] - least) / step),
+                             std::floor((most - high[a]) / step) + 1};
+    for (int side = 0; side < 2; side++) {
+      if (steps[side] <= 0) continue;
+      const bool is_fixed = domain->boundary[a][side] == 1;
+      mesh.stopped += is_fixed && !is_stale(x, 4);
+      if (is_fixed || steps[side] > MOST_MESH_STEPS) return false;
+      (side ? high : low)[a] += (side ? step : -step) * (steps[side] + mesh.extra_steps);
+    }
+  }
+
+  if (!std::equal(low.begin(), low.end(), domain->boxlo) ||
+      !std::equal(high.begin(), high.end(), domain->boxhi))
+    built.clear();
+  set_box(low.data(), high.data());
   return true;
 }
 
@@ -109,18 +164,14 @@ bool Placement::fit_ghosts(const double *x) {
 // it, and back. Returns false if these have flown so far apart that the bins would fill the memory.
 bool Placement::fit_box(const std::vector<double> &x) {
   const bool binned = neighbor->nlist > 0 && neighbor->style != Neighbor::NSQ;
-  if (!binned && comm->nprocs == 1) return true;
+  if (force->kspace || (!binned && comm->nprocs == 1)) return true;
   std::array<double, 3> low = saved.low, high = saved.high;
   double growth = 1;
   for (int a = 0; a < domain->dimension; a++) {
     if (domain->periodicity[a]) continue;
-    double least = HUGE_VAL, most = -HUGE_VAL;
-    for (size_t e = a; e < x.size(); e += 3) {
-      least = std::min(least, x[e]);
-      most = std::max(most, x[e]);
-    }
+    const auto [least, most] = extent(x.data(), a);
     if (least >= low[a] && most < high[a]) continue;
-    if (force->kspace) return false; // its sum would change with the box
+
     growth *= std::max(1.0, (most - least) / std::max(high[a] - low[a], 8 * neighbor->cutneighmax));
     const double margin =
         (most - least) / 4 + std::max(neighbor->cutneighmax, (high[a] - low[a]) / 16);
@@ -177,18 +228,33 @@ void Placement::install(const std::vector<double> &x, const std::vector<imageint
   for (Fix *fix : with_lists) fix->pre_neighbor();
   neighbor->build(1);
   for (Fix *fix : with_lists) fix->post_neighbor();
+  if (comm->nprocs > 1) forget_chunks();
 }
 
-bool Placement::is_stale(const double *x) const {
+// Compute chunk/atom keeps its indices for a whole timestep, and the atoms have changed their
+// ranks.
+void Placement::forget_chunks() {
+  update->ntimestep++;
+  for (Compute *chunks : modify->get_compute_by_style("^chunk/atom"))
+    if (chunks->is_initialized()) chunks->compute_peratom();
+  update->ntimestep--;
+}
+
+bool Placement::is_stale(const double *x, double factor) const {
   if (built.empty()) return true;
   for (size_t k = 0; k < built.size(); k += 3) {
     const double dx = x[k] - built[k], dy = x[k + 1] - built[k + 1], dz = x[k + 2] - built[k + 2];
-    if (dx * dx + dy * dy + dz * dz > reach2) return true;
+    if (dx * dx + dy * dy + dz * dz > factor * reach2) return true;
   }
   return false;
 }
 
 bool Placement::place(const double *x) {
+  mesh.trials++;
+  if (force->kspace && domain->nonperiodic && !fit_mesh(x)) {
+    built.clear();
+    return false;
+  }
   if (!is_stale(x)) {
     for (size_t i = 0; i < local.size(); i++)
       for (size_t a = 0; a < 3; a++) atom->x[i][a] = x[3 * local[i] + a] + offsets[3 * i + a];

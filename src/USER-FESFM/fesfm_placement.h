@@ -7,12 +7,19 @@
 
 namespace LAMMPS_NS::FESFM {
 
+// How trials have fared with a kspace style and an open axis.
+struct MeshCounts {
+  double trials = 0;
+  double stopped = 0; // a small step has led out of a fixed box
+  int extra_steps = 0; // by which a shrink-wrapped face is to give way, to see what that changes
+};
+
 // Notes how the atoms are when it is made. All ranks make the same calls.
 class Placement : protected Pointers {
  public:
   // Trials are displaced from `start`, the core's copy of the present coordinates.
   Placement(LAMMPS *lmp, const Roster &roster, const std::vector<double> &start,
-            std::vector<Fix *> with_lists);
+            std::vector<Fix *> with_lists, MeshCounts &mesh);
 
   // Returns false for a trial that LAMMPS could not handle.
   bool place(const double *x);
@@ -24,7 +31,12 @@ class Placement : protected Pointers {
   const std::vector<int> &indices() const { return local; }
 
  private:
-  bool is_stale(const double *x) const;
+  // Whether an atom has moved by this many times the square of what the lists allow.
+  bool is_stale(const double *x, double factor = 1) const;
+  double *&multi_cutoffs() const;
+  std::pair<double, double> extent(const double *x, int axis) const;
+  bool fit_mesh(const double *x);
+  void forget_chunks();
   bool fit_ghosts(const double *x);
   void set_ghosts(double cutoff);
   bool fit_box(const std::vector<double> &x);
@@ -35,13 +47,15 @@ class Placement : protected Pointers {
   const Roster &roster;
   const std::vector<double> &start;
   std::vector<Fix *> with_lists;
+  MeshCounts &mesh;
   struct {
     std::vector<double> x, f;
     std::vector<imageint> images;
     std::array<double, 3> low, high;
-    double ghost_cutoff;
+    double ghost_cutoff, *multi_cutoffs;
     bigint builds;
   } saved{};
+  std::vector<double> even_cutoffs; // stand in for those of comm_modify mode multi
   std::vector<std::array<int, 2>> partners; // each must be among the ghosts of the other's rank
   std::vector<double> built; // the trial at the last rebuild
   std::vector<double> offsets; // of each local atom from the trial's, since then

@@ -48,6 +48,28 @@ Constraints read_constraints(const LAMMPS *lmp, const Roster &roster) {
   return found;
 }
 
+// Fix rigid/small numbers its bodies on each rank, but they are molecules. Where nothing else is
+// known, the whole group counts as one body, which is never wrong.
+std::vector<int64_t> rigid_bodies(const LAMMPS *lmp, const Roster &roster) {
+  std::vector<int64_t> bodies;
+  int64_t first = 0;
+  for (Fix *fix : lmp->modify->get_fix_list()) {
+    if (!is_any(fix->style, {"^rigid", "^poems"})) continue;
+    int rank = 0;
+    const Atom *atom = lmp->atom;
+    const bool is_small = is_any(fix->style, {"/small"});
+    const auto *own = static_cast<const int *>(is_small ? nullptr : fix->extract("body", rank));
+    const std::vector<int64_t> numbers = roster.collect<int64_t>(1, [&](int i, int64_t *number) {
+      *number = own ? own[i] : is_small && atom->molecule_flag ? atom->molecule[i] : 0;
+    });
+    bodies.resize(numbers.size(), -1);
+    for (const int k : roster.members(fix->groupbit))
+      if (numbers[k] >= 0) bodies[k] = first + numbers[k];
+    first = *std::max_element(bodies.begin(), bodies.end()) + 1;
+  }
+  return bodies;
+}
+
 Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
                                     const Voice &voice) {
   return system_at(lmp, roster, groupbit, roster.unwrapped(), read_constraints(lmp, roster), voice);

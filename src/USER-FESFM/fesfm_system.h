@@ -19,6 +19,9 @@ struct Constraints {
 };
 Constraints read_constraints(const LAMMPS *lmp, const Roster &roster);
 
+// For fesfm_system_join, the bodies of fix rigid and its like; empty if there is no such fix.
+std::vector<int64_t> rigid_bodies(const LAMMPS *lmp, const Roster &roster);
+
 // The atoms where they now are, with those of the group mobile.
 Handle<fesfm_system> current_system(const LAMMPS *lmp, const Roster &roster, int groupbit,
                                     const Voice &voice);

@@ -6,6 +6,7 @@
 #include "comm.h"
 #include "domain.h"
 #include "fesfm_system.h"
+#include "fesfm_threads.h"
 #include "fix.h"
 #include "force.h"
 #include "modify.h"
@@ -43,6 +44,10 @@ void vet_styles(const LAMMPS *lmp, const Voice &voice) {
           fmt::format("Pair style {} is not supported: it remembers earlier configurations, which "
                       "would be those of other walkers. Use a style without memory",
                       style + 1));
+  if (has_threads(lmp->force->pair_match("^colloid", 0, 1)))
+    refuse(
+        "Pair style colloid/omp would end the process on a trial that overlaps. Put 'suffix off' "
+        "before pair_style and 'suffix on' after it");
 #ifndef LMP_KOKKOS
   if (lmp->kokkos && lmp->force->pair && lmp->force->pair->execution_space != Host)
     voice.fail(
@@ -63,6 +68,25 @@ bool shares_atoms(const LAMMPS *lmp, int groupbit, int other) {
   return any > 0;
 }
 
+// A style needs these, so removing them would only bring another error.
+void vet_companion(const Fix *fix, const Voice &voice) {
+  if (is_any(fix->style, {"^qeq/", "^acks2/", "^qtpie/", "^electrode/", "^polarize/"}))
+    voice.fail(
+        fmt::format("Fix {} ({}) equilibrates charges from a memory of earlier steps, which would "
+                    "be those of other "
+                    "walkers. Leave out 'prior' and add a thermostat, and the fix acts inside your "
+                    "own dynamics, where this may stay. "
+                    "Walkers take fixed charges; pair style reaxff then needs 'checkqeq no'",
+                    fix->id, fix->style));
+  if (is_any(fix->style, {"^GPU$", "^INTEL$"}))
+    voice.fail(
+        fmt::format("The {} package keeps its own copy of the atoms, which walkers cannot use. "
+                    "Leave out 'prior' and add a "
+                    "thermostat, and the fix acts inside your own dynamics. Or run without that "
+                    "package and its suffix",
+                    utils::lowercase(fix->style)));
+}
+
 // Why a fix cannot stay, and what to do besides removing it; or "".
 std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit) {
   using namespace FixConst;
@@ -73,9 +97,6 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
   if (is_any(fix->style, {"^rigid", "^poems"}))
     return "makes rigid bodies, which are not supported. Use fix shake, or give the bonds and "
            "angles force constants";
-  if (is_any(fix->style, {"^qeq/", "^acks2/", "^qtpie/", "^electrode/", "^polarize/"}))
-    return "equilibrates charges from a memory of earlier steps, which would be those of other "
-           "walkers. Use fixed charges";
   if (const char *why = objection_to_any_sampling(fix)) return why;
   if (is_any(fix->style, {"^wall/reflect"}))
     return "reflects atoms without an energy. Use a wall with one, such as wall/harmonic";
@@ -112,6 +133,7 @@ const char *objection_to_any_sampling(const Fix *fix) {
 ActiveFixes vet_input(LAMMPS *lmp, const Voice &voice, int groupbit) {
   using namespace FixConst;
   vet_styles(lmp, voice);
+  for (const Fix *fix : lmp->modify->get_fix_list()) vet_companion(fix, voice);
   ActiveFixes active;
   for (int k = 0; k < lmp->modify->nfix; k++) {
     Fix *fix = lmp->modify->get_fix_by_index(k);

@@ -11,6 +11,7 @@
 #include "update.h"
 
 #ifdef FESFM_WITH_KOKKOS
+#include "fesfm_dynamics_input.h"
 #include "fesfm_kokkos.h"
 #endif
 
@@ -33,12 +34,18 @@ void Walkers::begin_run() {
   check_paths();
   const Handle<fesfm_system> system = forces.start_here(fix.groupbit, voice);
   vet_forces(lmp, forces, voice);
+  inspector.emplace(lmp, forces, Roster(lmp, voice).members(fix.groupbit),
+                    settings.options.boltzmann * settings.options.temperature);
+  inspector->check_start(voice);
   if (job && !fesfm_job_matches(job.get(), system.get(), settings.cv(lmp, voice))) {
     report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
     job.reset();
   }
   forces.release();
   if (!job) start_job(system.get());
+  // The energy of fix gravity jumps back at the face of the box, which hides that it drives.
+  fesfm_job_doubt(job.get(), driving_forces(lmp, {"^gravity"}).c_str());
+  fesfm_job_inspect(job.get(), Inspector::inspect, &*inspector);
   run.begun = true;
   last_save = platform::walltime();
   run.has_timeout = timer->get_timeout_remain() > 0;
@@ -110,6 +117,7 @@ void Walkers::initial_integrate() {
   }
   if (!run.begun) begin_run();
   finish_call(fesfm_job_epoch(job.get(), update->laststep - update->ntimestep));
+  fesfm_job_doubt(job.get(), inspector->doubts().c_str());
   run.epochs++;
   after_epoch();
 }
@@ -142,6 +150,7 @@ SavedJob Walkers::saved_job() {
 // The checkpoint comes first, since all else can be made from it.
 Handle<fesfm_model> Walkers::write_files() {
   write_checkpoint();
+
   fesfm_model *made = nullptr;
   const fesfm_status status =
       (settings.model_path.empty() ? fesfm_job_draft : fesfm_job_model)(job.get(), &made);

@@ -2,7 +2,7 @@
 #ifndef LMP_FESFM_WALKERS_H
 #define LMP_FESFM_WALKERS_H
 
-#include "fesfm_forces.h"
+#include "fesfm_inspector.h"
 #include "fesfm_sampling.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -32,6 +32,8 @@ class Walkers : public Sampling {
   void report_traffic() const;
 
   TrialForces forces;
+  std::optional<Inspector> inspector; // of this run
+
   Handle<fesfm_job> job;
   int job_cvs = 0; // until there has been a job
 

@@ -28,10 +28,17 @@ TEST(Checks, HotWalkersMustForgetAndStandStill) {
 }
 
 TEST(Checks, FewHotWalkersOrOnePeriodCannotPass) {
-  EXPECT_EQ(equilibration_of(remembered(8, 1)), VERDICT_UNKNOWN);
-  EXPECT_EQ(equilibration_of(remembered(8, 0)), VERDICT_UNKNOWN);
-  EXPECT_EQ(equilibration_of(remembered(8, 0, 3)), VERDICT_FAIL);
+  EXPECT_EQ(equilibration_of(remembered(3, 1)), VERDICT_UNKNOWN);
+  EXPECT_EQ(equilibration_of(remembered(4, 0)), VERDICT_UNKNOWN);
+  EXPECT_EQ(equilibration_of(remembered(4, 0, 3)), VERDICT_FAIL);
   EXPECT_EQ(check_equilibration(HUGE_VAL, 256, 1), VERDICT_UNKNOWN);
+}
+
+TEST(Checks, MemoryShowsAtEveryDefaultNumberOfWalkers) {
+  for (const int walkers : {8, 16, 64, 256}) {
+    EXPECT_EQ(equilibration_of(remembered(walkers, 0.95), GRAVE_LIMIT), VERDICT_FAIL) << walkers;
+    EXPECT_EQ(equilibration_of(remembered(walkers, 0.1), GRAVE_LIMIT), VERDICT_PASS) << walkers;
+  }
 }
 
 // Three standard errors leave 0.13 % on one side, and the limit less.
@@ -82,6 +89,17 @@ TEST(Checks, NoNumberOfWalkersPassesATorsionThatLacksHalfItsWeight) {
   for (int walkers = 0; walkers <= 128; walkers++)
     EXPECT_NE(torsion_with(walkers, 0.5, 0), VERDICT_PASS) << walkers;
   EXPECT_EQ(torsion_with(8, 0.5, 4), VERDICT_UNKNOWN);
+}
+
+TEST(Checks, EarlierEpochsLetEightWalkersJudgeATorsion) {
+  const auto with = [](double share, double earlier_there) {
+    const torsion_statistics torsion = {
+        {8}, {8 * (1 - share), 8 * share}, {56 - earlier_there, earlier_there}};
+    return check_torsion(&torsion);
+  };
+  EXPECT_EQ(with(0.5, 0), VERDICT_FAIL);
+  EXPECT_EQ(with(0.5, 20), VERDICT_PASS);
+  EXPECT_EQ(with(0.25, 0), VERDICT_PASS); // two walkers may have met a rare state
 }
 
 TEST(Checks, CooledWalkersMustComeBack) {

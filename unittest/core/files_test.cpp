@@ -53,14 +53,39 @@ TEST(TextTable, NamesTheLineThatItCannotRead) {
   }
 }
 
-TEST(TextTable, RefusesAHeaderWithTheColumnsInAnotherOrder) {
+TEST(TextTable, FollowsAHeaderWithOtherOrMoreColumns) {
   const Folder folder;
   Numbers numbers;
-  for (const std::string head : {"Type,s,Radius\n", "# atom_type s radius/nm\n"}) {
-    EXPECT_EQ(read_table(head + "1 0.85 1.2", &numbers), FESFM_BAD_INPUT) << head;
-    EXPECT_TRUE(error_has("line 1: the header")) << fesfm_last_error();
+  for (const char *text :
+       {"Type,s,Radius\n1 0.85 1.2", "# atom_type s radius/nm\n1 0.85 1.2",
+        "# radius and s by type\nType,Radius,s\n1 1.2 0.85", "# radius and s by type\n1 1.2 0.85",
+        "element radius (A) type S mass\nH 1.2 1 0.85 1.008",
+        "Element;Born radius [A];atom type;s\nH;1,2;1;0,85\n",
+        "s\tnote\ttype\tradius\n\n0.85\tsp3\t1\t1.2 # one"}) {
+    ASSERT_OK(read_table(text, &numbers)) << text;
+    EXPECT_EQ(numbers, (Numbers{1, 1.2, 0.85})) << text;
   }
-  EXPECT_OK(read_table("# radius and s by type\nType,Radius,s\n1 1.2 0.85", &numbers));
+  for (const auto &[text, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"s type radius\n0.85 1 1.2 7", "line 1: the header names 3 columns"},
+           {"s type radius\n0.85 1 1.2\n0.7 2", "line 3: there are 2"},
+           {"type radius radius s\n1 1.2 1.3 0.85", "two names for one column"},
+           {"name type radius s\nH 1 1.2 0.85\nC 2 wide 0.7", "line 3: 'wide' is not a number"}}) {
+    EXPECT_EQ(read_table(text, &numbers), FESFM_BAD_INPUT) << text;
+    EXPECT_TRUE(error_has(cause)) << fesfm_last_error();
+  }
+}
+
+TEST(TextTable, RowsThatGoByTheirOrderMustBeInIt) {
+  const Folder folder;
+  SCRATCH(memory);
+  text_table t{};
+  const text_form form = {0, "vectors", {"x", "y", "z"}};
+  write_file("table", "id Z Y X\n4 3 2 1\n9 6 5 4\n");
+  ASSERT_OK(text_table_read("table", &form, &memory, &t));
+  EXPECT_EQ(Numbers(t.numbers, t.numbers + t.count), (Numbers{1, 2, 3, 4, 5, 6}));
+  write_file("table", "id x y z\n9 3 2 1\n4 6 5 4\n");
+  EXPECT_EQ(text_table_read("table", &form, &memory, &t), FESFM_BAD_INPUT);
+  EXPECT_TRUE(error_has("out of order"));
 }
 
 TEST(Output, KeepsTheOldFileUntilTheNewOneIsWhole) {

@@ -103,4 +103,29 @@ TEST_F(ComputeCV, NamesBadInput) {
   EXPECT_CONTAINS(lammps.attempt("thermo_style custom c_y[1][2]\nrun 0"), "Add 'temp T'");
 }
 
+// The mean force must not move an atom of a body alone. A free atom is tied to the first of a rod
+// by the energy r^2, and to the second too. So F = r^2 - 2 log r - log of the mean of exp(-|r +
+// rod|^2).
+TEST_F(ComputeCV, MeanForceKeepsRigidBodiesWhole) {
+  for (const std::string style : {"rigid single", "rigid/small molecule"}) {
+    Session own;
+    own.run(
+        atoms_at({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}) +
+        "set atom 1*2 mol 1\ngroup rod id 1 2\ngroup one id 3\ncomm_modify cutoff 5\ntimestep "
+        "0.03\n"
+        "fix tie all restrain bond 1 3 1 1 0 0 bond 2 3 1 1 0 0\nfix rod rod " +
+        style +
+        " langevin 1 1 1 5\n"
+        "fix move one nve\nfix bath one langevin 1 1 1 6\ncompute y all cv distance 3 1 temp 1\n"
+        "variable r equal c_y[1][1]\nvariable d equal c_y[1][2]\nfix log all ave/time 50 1 50 v_r "
+        "v_d file out\nrun 100000 post no");
+    Mean gap;
+    for (const Numbers &row : read_rows("out")) {
+      const double r = row[1];
+      gap.add(row[2] - (4 * r - 1 / r - 2 / std::tanh(2 * r)));
+    }
+    EXPECT_NEAR(gap.value(), 0, 4 * gap.error()) << style;
+  }
+}
+
 } // namespace

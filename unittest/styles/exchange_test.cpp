@@ -98,4 +98,24 @@ TEST_F(Exchange, ColvarsBiasedByItsNegativeHasAFlatHistogram) {
   for (const Mean &mean : {third, single}) EXPECT_NEAR(mean.value(), 0, 4 * 1.5 * mean.error());
 }
 
+// The cosine is drawn to its end, where its density diverges, the more so the longer the bond is.
+TEST_F(Exchange, IntegratesACosineUpToItsEnds) {
+  Session own;
+  own.run("dimension 2\nboundary f f p\n" +
+          atoms_at({{1, 0, 0}, {0, 0, 0}, {0, 1, 0}}, "block -9 9 -9 9 -1 1") +
+          "group free id 3\nbond_style harmonic\nbond_coeff * 4 1.5\nbond_coeff 2 3 "
+          "0\ncreate_bonds single/bond 1 2 3\n"
+          "create_bonds single/bond 2 1 3\ncompute y all cv distance 2 3 cosangle 1 2 3\n"
+          "fix fe free fesfm 1 5 y prior temper 1 model m\nrun 12 post no\nfesfm_sample m 0 1 keep "
+          "1 fes g");
+  EXPECT_HONEST(misfit(
+                    "g", 1,
+                    [](const double *r) {
+                      return 4 * std::pow(*r - 1.5, 2) + 3 * *r * *r -
+                             std::log(*r * std::cyl_bessel_i(0, 6 * *r));
+                    },
+                    4),
+                ONE_PERCENT);
+}
+
 } // namespace

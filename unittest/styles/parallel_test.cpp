@@ -128,4 +128,46 @@ TEST_F(ParallelWalkers, AnErrorOnOneRankEndsAll) {
   EXPECT_FALSE(contains(output(), "status 0") || contains(output(), "status 124"));
 }
 
+// Two atoms beside the border of two domains, with the energy 2 (r - 2)^2 from a fix.
+std::string beside_the_border(const std::string &fix) {
+  return "processors * 1 1\n" + atoms_at({{-0.3, 0, 0}, {0.4, 1.9, 0}}, "block -5 5 -5 5 -5 5") +
+         "pair_style zero 4.5\npair_coeff * *\nset atom 2 mol 1\ncompute y all cv distance 1 2\n" +
+         fix + "\nfix_modify tie energy yes\n";
+}
+
+TEST_F(ParallelWalkers, AFixMayLeaveItsForceOnAGhost) {
+  const std::string system = beside_the_border("fix tie all restrain bond 1 2 2 2 2");
+  ASSERT_TRUE(run(
+      2, system +
+             "fix fe all fesfm 1 5 y prior temper 1 walkers 16 range 1 3.5 fes f\nrun 6 post no\n"))
+      << output();
+  EXPECT_HONEST(
+      misfit("f", 1, [](const double *r) { return 2 * std::pow(*r - 2, 2) - 2 * std::log(*r); }),
+      ONE_PERCENT);
+  ASSERT_TRUE(run(2, system + "fix move all nve\nfix fe all fesfm 1 5 y\nrun 100 post no\n"))
+      << output();
+  EXPECT_CONTAINS(output(), "loses its force on atoms of other ranks");
+}
+
+// Compute chunk/atom keeps its indices for a whole timestep. Only the second atom is held along y.
+TEST_F(ParallelWalkers, ChunksFollowTheirAtomsFromRankToRank) {
+  const std::string chunks = "set atom 1 mol 2\ncompute own all chunk/atom molecule\n",
+                    job =
+                        "compute z all cv position 2 y\nfix fe all fesfm 1 5 z prior temper 1 "
+                        "walkers 16 range 0.5 3.5 fes f\nrun 4 post no\n";
+  ASSERT_TRUE(
+      run(2, beside_the_border(chunks + "variable u atom (c_own==1)*(y-2)^2+x^2\nvariable fx atom "
+                                        "-2*x\nvariable fy atom -2*(c_own==1)*(y-2)\n"
+                                        "fix tie all addforce v_fx v_fy 0 energy v_u") +
+                 job))
+      << output();
+  EXPECT_HONEST(misfit("f", 1, [](const double *y) { return std::pow(*y - 2, 2); }), ONE_PERCENT);
+  // Its force has a constant size, and its energy is harmonic.
+  EXPECT_FALSE(run(
+      2, beside_the_border(
+             chunks + "compute centre all com/chunk own\nfix tie all spring/chunk 2 own centre") +
+             job));
+  EXPECT_CONTAINS(output(), "fix tie (spring/chunk) is not the gradient");
+}
+
 } // namespace

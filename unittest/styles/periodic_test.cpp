@@ -1,4 +1,5 @@
 // CVs of molecules and groups that reach across the faces of a periodic box.
+#include "comm.h"
 #include "support/dynamics.h"
 
 namespace {
@@ -94,6 +95,104 @@ TEST_F(Periodic, AChainGoesOnFromAReleasedCheckpoint) {
              "compute y all cv distance 1 3\n"
              "fix fe all fesfm 1 5 y prior temper 1 walkers 4 steps 1 checkpoint c\nrun 1 post no");
   EXPECT_CONTAINS(lammps.log(), "going on from the saved job, after epoch 10");
+}
+
+// Across the tilted face, the map goes on half a period further along x.
+TEST_F(Periodic, TwoPositionsInAHexagonalCell) {
+  const double height = 2 * std::sqrt(3);
+  const auto lj = [](double r) { return 16 * (std::pow(0.7 / r, 12) - std::pow(0.7 / r, 6)); };
+  lammps.run(atoms_at({{1, 0.3, 0}, {3, 2, 0}}, fmt::format("prism 0 4 0 {} -2 2 2 0 0", height)) +
+             "pair_style lj/cut 1.7\npair_modify shift yes\npair_coeff * * 4 0.7\ngroup one id "
+             "2\ncompute y all cv position "
+             "2 x position 2 y\n"
+             "fix fe one fesfm 1 5 y prior temper 1 bins 24 fes f\nrun 12 post no");
+  const auto exact = [&](const double *y) {
+    return -std::log(integrate(
+        [&](double z) {
+          double energy = 0;
+          for (int k = 0; k < 15; k++) {
+            const int i = k % 5 - 2, j = k / 5 - 1;
+            const double r = std::hypot(y[0] - 1 - 4 * i - 2 * j, y[1] - 0.3 - height * j, z);
+            if (r < 1.7) energy += lj(r) - lj(1.7);
+          }
+          return std::exp(-energy);
+        },
+        -2, 2, 200));
+  };
+  EXPECT_HONEST(misfit("f", 1, exact), of_depth(0.15));
+  EXPECT_FALSE(contains(lammps.log(), OWN_WARNING)) << lammps.log();
+  lammps.run(
+      "unfix fe\ncompute z all cv position 2 x distance 1 2\nfix fe one fesfm 1 5 z prior temper 1 "
+      "walkers 4\nrun 1 post no");
+  EXPECT_CONTAINS(lammps.log(), "CV 'position 2 x' jumps at a tilted face");
+}
+
+TEST_F(Periodic, BondsOutgrowTheGhostsOfEachModeOfCommunication) {
+  for (const std::string mode : {"multi", "multi/old"}) {
+    Session own;
+    own.run(atoms_at({{3.9, 3.9, 3.9}, {-3.7, -3.8, -3.9}}, "block -4 4 -4 4 -4 4") +
+            fmt::format("neighbor 0.3 {0}\ncomm_modify mode {0}\n", mode) +
+            "pair_style lj/cut 1.122\npair_coeff * * 0 1\nbond_style harmonic\nbond_coeff * 6 "
+            "1.5\ncreate_bonds single/bond 1 1 2\n"
+            "compute y all cv distance 1 2\nfix fe all fesfm 1 5 y prior temper 1 engine lammps "
+            "walkers 8 fes f\nrun 6 post no");
+    EXPECT_HONEST(
+        misfit("f", 1,
+               [](const double *r) { return 6 * std::pow(*r - 1.5, 2) - 2 * std::log(*r); }),
+        ONE_PERCENT);
+    EXPECT_GT(read_rows("f").back()[0], 2.5);
+    EXPECT_EQ(own.lmp->comm->cutghostuser, 0);
+  }
+}
+
+// A dimer under MSM, on a mesh so coarse that only very small charges leave F as it is.
+std::string under_msm(const std::string &boundary, double half, double charge) {
+  return "units real\nboundary " + boundary + "\n" +
+         atoms_at({{-0.8, -0.8, -0.8}, {0.8, 0.8, 0.8}},
+                  fmt::format("block -{0} {0} -{0} {0} -{0} {0}", half)) +
+         fmt::format("set atom 1 charge {0}\nset atom 2 charge -{0}\n", charge) +
+         "bond_style harmonic\nbond_coeff * 4 3\ncreate_bonds single/bond 1 1 2\nneighbor 1 nsq\n"
+         "pair_style coul/msm 4\npair_modify table 0\npair_coeff * *\nkspace_style msm 1e-2\n"
+         "kspace_modify pressure/scalar no cutoff/adjust no order 4 mesh 2 2 2\n"
+         "compute y all cv distance 1 2\nfix fe all fesfm 300 5 y prior temper 300 walkers 6 fes "
+         "f\n";
+}
+
+TEST_F(Periodic, AShrinkWrappedBoxGivesWayUnderKspace) {
+  lammps.run(under_msm("s s s", 8, 0.003) + "run 0 post no");
+  const double energy = lammps.value("pe"), length = lammps.value("lx");
+  lammps.run("run 3 post no");
+  EXPECT_HONEST(
+      misfit(
+          "f", KT_300,
+          [](const double *r) { return 4 * std::pow(*r - 3, 2) / KT_300 - 2 * std::log(*r); }, 2),
+      ONE_PERCENT);
+  EXPECT_GT(read_rows("f").back()[0], 3.6);
+  EXPECT_FALSE(contains(lammps.log(), "shrink-wrapped"));
+  EXPECT_NEAR(lammps.value("pe"), energy, 1e-10);
+  EXPECT_EQ(lammps.value("lx"), length);
+}
+
+TEST_F(Periodic, AMeshThatHindersTheWalkersIsWarnedOf) {
+  lammps.run(under_msm("f f f", 1.4, 0.003) + "run 1 post no");
+  EXPECT_CONTAINS(read_file("f"), "press against a fixed face");
+  Session().run(under_msm("s s s", 8, 0.3) + "bond_coeff * 40 4\nrun 2 post no");
+  EXPECT_CONTAINS(read_file("f"), "stretch the shrink-wrapped box");
+}
+
+TEST_F(Periodic, TheBoxOfADumpHoldsItsAtoms) {
+  for (const std::string tilt :
+       {"", "change_box all triclinic xy final 0.5 xz final 0.3 yz final -0.2\n"}) {
+    Session own;
+    own.run(
+        chain({SOFT}) + "change_box all x final -0.5 4.5 y final -0.5 1.5 z final -0.5 0.5\n" +
+        tilt +
+        "compute y all cv dihedral 1 2 3 4\nfix fe all fesfm 300 5 y prior temper 600 walkers 16 "
+        "dump d frames 20\n"
+        "run 2 post no\nunfix fe\nthermo_style custom atoms c_y[1]\nthermo 1\nrerun d dump x y z");
+    EXPECT_EQ(own.value("atoms"), 4);
+    EXPECT_NEAR(own.value("c_y[1]"), read_rows("d").back()[6], 1e-3);
+  }
 }
 
 // A torsion of PLUMED is always periodic, and it refuses a grid that is not.

@@ -34,7 +34,8 @@ TEST_F(Warnings, OfAGasWhoseEnergyJumps) {
   expect("The energy jumps at cutoffs");
   expect("The tuning found no good bias");
   expect("The populations disagree");
-  EXPECT_CONTAINS(lammps.log(), "too little data to check the equilibrium of the hot walkers");
+  EXPECT_CONTAINS(lammps.log(),
+                  "too few walkers or epochs to check the equilibrium of the hot walkers");
 }
 
 TEST_F(Warnings, OfFreeAtomsThatPartBeyondHalfTheBox) {

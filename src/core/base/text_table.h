@@ -21,7 +21,8 @@ typedef struct text_form {
   const char *keys[TEXT_MOST_COLUMNS + 1]; /* a letter, or a part of the name, for each column */
 } text_form;
 
-/* Refuses a header that has the columns in another order. The arrays are made in `memory`. */
+/* Under a header that names them, the columns may have any order, and there may be more. The arrays
+ * are made in `memory`. */
 fesfm_status text_table_read(const char *path, const text_form *form, arena *memory,
                              text_table *out);
 

@@ -66,6 +66,11 @@ int cv_range_is_given(const double *range);
 void cv_set_transform(fesfm_cv *cv, int component, const cv_transform *transform);
 /* Narrows the transforms to ranges, as in fesfm_job_options. */
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]);
+/* Whether a component is a position that jumps at a tilted face of the box. */
+int cv_jumps_at_faces(const fesfm_cv *cv, int component);
+/* After cv_confine: the surface does not join up across such a face, so a position that crosses it
+ * stops being periodic. Warns where that is not enough. */
+void cv_cut_seams(fesfm_cv *cv);
 /* Fails if the bound CVs cannot vary independently, or have no mean force. */
 fesfm_status cv_require_independent(const fesfm_cv *cv);
 /* The internal coordinates of the configuration `x`. Leaves their gradients in cv->gradient. */

@@ -61,6 +61,16 @@ fesfm_status fesfm_system_add_group(fesfm_system *system, const char *name, int 
 /* Fixes the distances of pairs of atoms, once. They may join into clusters of up to three. */
 fesfm_status fesfm_system_constrain(fesfm_system *system, int count, const int *pairs,
                                     const double *lengths);
+/* Joins atoms into rigid bodies of any size, for the mean force of fesfm_cv_evaluate. `bodies` has
+ * a number for each atom, which is negative for one that is in none. A job takes no such system. */
+fesfm_status fesfm_system_join(fesfm_system *system, const int64_t *bodies);
+/* What acts on the atoms from outside. It tells how far trials may be taken to prove a symmetry. */
+typedef enum fesfm_field {
+  FESFM_SMOOTH_FIELD, /* if anything, it acts everywhere, as a spring does; the default */
+  FESFM_LOCAL_FIELD, /* it may act in a part of the box only, as a wall or a fixed atom does */
+  FESFM_NO_FIELD /* nothing, though a mesh may make it seem so */
+} fesfm_field;
+void fesfm_system_expect(fesfm_system *system, fesfm_field field);
 /* Sets the coordinates and the box. Molecules may be split across periodic faces. */
 void fesfm_system_place(fesfm_system *system, const fesfm_box *box, const double *x);
 /* The coordinates with molecules made whole. A job's trials are displaced from these. */
@@ -312,6 +322,13 @@ fesfm_status fesfm_job_save(fesfm_job *job, void **state, int64_t *size);
 fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
                               const fesfm_prior *prior, const fesfm_job_options *options,
                               const void *state, int64_t size, fesfm_job **job);
+/* Looks at the coordinates of a walker. Returns NULL, or the reason why the job must fail. */
+typedef const char *(*fesfm_inspection)(void *context, const double *x);
+/* Has some walkers shown to the caller from time to time, the same in all processes. It is called
+ * as `force` is. */
+void fesfm_job_inspect(fesfm_job *job, fesfm_inspection inspect, void *context);
+/* Adds the caller's own reasons to doubt the job, one a line, to the warnings of all its models. */
+void fesfm_job_doubt(fesfm_job *job, const char *lines);
 /* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);
 /* Anneals all walkers once and trains the flow. `planned` is the most epochs that will follow, or

@@ -1,7 +1,6 @@
 /* Makes a job inside the caller's dynamics, and fits it to each run. */
 #include "job/dynamics.h"
 
-#include <cblas.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,11 +26,7 @@ static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, in
                 "CV '%s' is constant, since no integrator moves any of its atoms. Add them to the "
                 "group of one",
                 cv->transforms[i].name);
-  const fesfm_box *box = &system->box;
-  const int jumps = c->variant == 0
-                        ? (box->xy != 0 && box->periodic[1]) || (box->xz != 0 && box->periodic[2])
-                        : c->variant == 1 && box->yz != 0 && box->periodic[2];
-  if (c->kernel == CV_position && jumps)
+  if (cv_jumps_at_faces(cv, i))
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' jumps when its atom crosses a tilted face of the box, so it cannot be "
                 "biased. Turn the box so that this axis has no tilt, or add a prior",
@@ -181,7 +176,7 @@ fesfm_status fesfm_dynamics_create(const fesfm_dynamics_options *options, const 
                                    const void *state, int64_t size, fesfm_dynamics **dynamics) {
   TRY(fesfm_job_check_options(&options->job, run->cv));
   gsl_never_abort();
-  openblas_set_num_threads(1);
+  ONE_BLAS_THREAD;
   fesfm_dynamics *made = calloc(1, sizeof *made);
   if (!made) return OUT_OF_MEMORY();
   made->options = *options;

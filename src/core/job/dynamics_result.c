@@ -1,6 +1,7 @@
 /* From a job in the caller's dynamics to its model, its summary and its dump. */
 #include <stdlib.h>
 
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
@@ -19,6 +20,7 @@ static fesfm_status add_flow(fesfm_model *model) {
 
 fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
                                   fesfm_model **model) {
+  ONE_BLAS_THREAD;
   fesfm_model *made = calloc(1, sizeof *made);
   if (!made) return OUT_OF_MEMORY();
   fit_plan plan;

@@ -1,6 +1,7 @@
 /* What a job does in each step of the caller's dynamics, and after each batch of steps. */
 #include <string.h>
 
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "job/dynamics.h"
@@ -148,6 +149,7 @@ static void restrict_estimators(fesfm_dynamics *d) {
 }
 
 fesfm_status fesfm_dynamics_update(fesfm_dynamics *d) {
+  ONE_BLAS_THREAD;
   const int length = d->orders.batch, dims = d->goal.dims;
   const size_t size = (size_t)length * d->goal.trajectories * sizeof *d->batch;
   double slope[FESFM_MAX_CVS];

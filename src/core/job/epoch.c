@@ -1,4 +1,5 @@
 /* One epoch of a job. */
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "job/job.h"
@@ -38,6 +39,22 @@ static fesfm_status anneal(annealer *a, const warmup *w, tuner *t, fesfm_progres
   return FESFM_OK;
 }
 
+/* All samples so far are of another force field. The epoch is taken again. */
+static fesfm_status drop_engine(fesfm_job *job) {
+  const fesfm_job_options *options = &job->origin.options;
+  TRY(engine_give_up(options));
+  log_line(logger_of(options),
+           "epoch %lld: tuning again, and dropping the samples so far, because of the engine",
+           (long long)job->progress.epochs);
+  warmup_free(&job->warmup);
+  TRY(annealer_use_caller(&job->annealer, options));
+  job->has_dropped_engine = job->progress.tuning = 1;
+  job->progress.epochs--;
+  job->frames.offered = 0;
+  job->tuner = tuner_make();
+  return FESFM_OK;
+}
+
 static fesfm_status estimate(const annealer *a, const fesfm_job_options *options, effort how,
                              job_estimate *out, fesfm_progress *now) {
   SCRATCH(scratch);
@@ -61,11 +78,18 @@ static fesfm_status train(trainer *t, const surface *known, fesfm_progress *now)
 }
 
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
+  ONE_BLAS_THREAD;
   annealer *a = &job->annealer;
   fesfm_progress *now = &job->progress;
   stopwatch_resume(&job->clock);
-  TRY(prepare(job));
-  TRY(anneal(a, &job->warmup, &job->tuner, now));
+  for (int engine_holds = 0; !engine_holds;) {
+    TRY(prepare(job));
+    TRY(anneal(a, &job->warmup, &job->tuner, now));
+    engine_holds = 1;
+    if (audit_is_due(now->epochs))
+      TRY(audit_run(&a->audit, &a->ensemble, now->epochs, &engine_holds));
+    if (!engine_holds) TRY(drop_engine(job));
+  }
   frames_offer(&job->frames, &a->ensemble, protocol_target_bias(a->protocol));
   stopwatch_charge(&job->clock, PART_WALKERS);
 

@@ -1,12 +1,13 @@
 /* Makes a job, and answers questions about it. */
 #include "job/job.h"
 
-#include <cblas.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/words.h"
 #include "surface/table.h"
 
 static fesfm_status note_origin(job_origin *origin, const fesfm_system *system, const fesfm_cv *cv,
@@ -45,7 +46,7 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
                               fesfm_job **job) {
   TRY(fesfm_job_check_options(options, cv));
   gsl_never_abort();
-  openblas_set_num_threads(1);
+  ONE_BLAS_THREAD;
   fesfm_job *made = calloc(1, sizeof *made);
   if (!made) return OUT_OF_MEMORY();
   stopwatch_resume(&made->clock);
@@ -57,15 +58,42 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
   return status;
 }
 
+static int holds_everywhere(const fesfm_job *job, int holds) {
+  const communicator all = comm_make(&job->origin.options.team, 0);
+  double fails = !holds;
+  comm_max(&all, &fails, 1);
+  return fails == 0;
+}
+
+int job_has_same_energy(const fesfm_job *job) {
+  const reduced_potential *u = &job->annealer.target.potential;
+  identity now = job->origin.identity;
+  int is_same =
+      identity_of_energy(u, &now) == FESFM_OK && !identity_difference(&job->origin.identity, &now);
+  if (is_same && audit_recheck(&job->annealer.audit, u, &is_same) != FESFM_OK) is_same = 0;
+  return holds_everywhere(job, is_same);
+}
+
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {
   identity now = job->origin.identity;
   identity_of_system(system, cv, &now);
-  double differs = identity_difference(&job->origin.identity, &now) != NULL;
-  if (differs == 0 && identity_of_energy(&job->annealer.target.potential, &now) == FESFM_OK)
-    differs = identity_difference(&job->origin.identity, &now) != NULL;
-  const communicator all = comm_make(&job->origin.options.team, 0);
-  comm_max(&all, &differs, 1);
-  return differs == 0;
+  return holds_everywhere(job, !identity_difference(&job->origin.identity, &now)) &&
+         job_has_same_energy(job);
+}
+
+void fesfm_job_inspect(fesfm_job *job, fesfm_inspection inspect, void *context) {
+  job->annealer.audit.inspect = inspect;
+  job->annealer.audit.context = context;
+}
+
+void fesfm_job_doubt(fesfm_job *job, const char *lines) {
+  while (*lines) {
+    char line[sizeof job->doubts] = "";
+    const size_t length = strcspn(lines, "\n");
+    words_append(line, sizeof line, "%.*s", (int)length, lines);
+    if (!strstr(job->doubts, line)) words_append(job->doubts, sizeof job->doubts, "%s\n", line);
+    lines += length + (lines[length] != 0);
+  }
 }
 
 fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }

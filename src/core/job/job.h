@@ -4,6 +4,7 @@
 
 #include "drift/warmup.h"
 #include "flow/train.h"
+#include "job/findings.h"
 #include "job/frames.h"
 #include "job/identity.h"
 #include "job/stopwatch.h"
@@ -40,7 +41,10 @@ struct fesfm_job {
   fesfm_progress progress;
   struct trainer trainer;
   struct warmup warmup;
+  torsion_findings torsions;
   model_findings findings; /* for the last model */
+  char doubts[1024]; /* the caller's */
+  int has_dropped_engine; /* the audit found the batched one wrong */
   stopwatch clock;
 };
 
@@ -50,6 +54,8 @@ static inline estimate_statistics estimate_statistics_of(const job_estimate *e) 
 
 /* Sets up the first protocol. */
 fesfm_status job_begin(fesfm_job *job);
+/* Whether the force field still gives the energies that the job has seen. With all processes. */
+int job_has_same_energy(const fesfm_job *job);
 /* Keeps the protocol or replaces it, and sets the next review. */
 fesfm_status job_review(fesfm_job *job);
 /* Logs the progress, unless it did so a moment ago. */

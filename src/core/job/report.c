@@ -38,9 +38,7 @@ void job_report(fesfm_job *job, int64_t planned) {
 static void log_unknown(const model_findings *found, logger out) {
   char names[256] = "";
   warnings_list_unknown(found, names, sizeof names);
-  if (names[0])
-    log_line(out, "too little data to check %s; that takes more epochs, or more than %d walkers",
-             names, found->monitored);
+  if (names[0]) log_line(out, "too few walkers or epochs to check %s", names);
 }
 
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {

@@ -1,6 +1,7 @@
 /* Saves a job, and takes it up again. What follows from the input is worked out anew. */
 #include "backend/real_double.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 
@@ -8,6 +9,8 @@
 #include "job/saved_state.h"
 #include "job/state.h"
 #include "kernel/cell.h"
+
+#define DROPPED_ENGINE "dropped_engine"
 
 static void progress_of(archive *a, fesfm_progress *now) {
   archive_count(a, "epochs", &now->epochs);
@@ -39,10 +42,18 @@ static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   annealer *walkers = &job->annealer;
   progress_of(a, &job->progress);
   tuning_of(a, &job->tuner, &job->estimate);
+  if (archive_has(a, DROPPED_ENGINE))
+    archive_int(a, DROPPED_ENGINE, &job->has_dropped_engine, 0, 1);
+  if (archive_has(a, "doubts")) {
+    archive_array(a, NAMED("doubts"), TENSOR_U8, job->doubts, sizeof job->doubts - 1);
+    for (char *line = job->doubts; a->loading && *line; line++)
+      if (*line != '\n' && !isprint((unsigned char)*line)) *line = '?';
+  }
   archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(energy_statistics));
   archive_array(a, NAMED("seconds"), TENSOR_F64, job->clock.seconds, PART_COUNT);
   TRY(state_of_protocol(a, &walkers->ensemble, &walkers->protocol, &job->estimate.surface, memory));
   TRY(state_of_walkers(a, &walkers->ensemble, &walkers->equilibration, &job->frames, memory));
+  state_of_audit(a, &walkers->audit);
   TRY(state_of_flow(a, &job->trainer));
   return state_of_warmup(a, &job->warmup, walkers, &job->origin.options);
 }
@@ -73,8 +84,9 @@ static fesfm_status load(archive *a, const identity *saved, fesfm_job *job) {
   now.marks[MARK_ENGINE] = saved->marks[MARK_ENGINE];
   TRY(identity_require_saved(saved, &now));
   TRY(saved_state_damaged(state_of(a, job, &scratch)));
-  ensemble *e = &job->annealer.ensemble;
-  e->steps = job->progress.evaluations / ((double)e->populations * e->size);
+  now.marks[MARK_ENERGY] = job_has_same_energy(job) ? saved->marks[MARK_ENERGY] : NAN;
+  TRY(identity_require_saved(saved, &now));
+  ensemble_set_evaluations(&job->annealer.ensemble, job->progress.evaluations);
   log_line(logger_of(&job->origin.options), "going on from the saved job, after epoch %lld",
            (long long)job->progress.epochs);
   return FESFM_OK;
@@ -130,8 +142,16 @@ fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
   fesfm_system moved = *system;
   if (!(moved.x = NEW(&scratch, double, 3 * system->atoms))) return OUT_OF_MEMORY();
   TRY(read_start(&a, system, cv, &saved, now, moved.x));
+  fesfm_job_options own = *options;
+  int has_dropped_engine = 0;
+  if (archive_has(&a, DROPPED_ENGINE)) archive_int(&a, DROPPED_ENGINE, &has_dropped_engine, 0, 1);
+  if (has_dropped_engine && own.terms && own.engine != FESFM_ENGINE_CALLER) {
+    error_set("the saved job has found so");
+    TRY(engine_give_up(&own));
+    own.engine = FESFM_ENGINE_CALLER;
+  }
   fesfm_job *made = NULL;
-  TRY(fesfm_job_create(&moved, cv, prior, options, &made));
+  TRY(fesfm_job_create(&moved, cv, prior, &own, &made));
   const fesfm_status status = load(&a, &saved, made);
   if (status == FESFM_OK) *job = made;
   else fesfm_job_free(made);

@@ -1,6 +1,7 @@
 /* From a job to its model and its dump. */
 #include <stdlib.h>
 
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
@@ -27,8 +28,10 @@ static fesfm_status fill_surface(fesfm_job *job, fesfm_model *model) {
   TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
   found->error = t.rms_error;
   annealer_share(a);
-  TRY(findings_of_walkers(a, &model->surface, &job->cold, tuner_limit(&job->progress), found));
-  words_append(notes->warnings, sizeof notes->warnings, "%s", a->target.cv->warnings);
+  TRY(findings_of_walkers(a, &model->surface, &job->cold, tuner_limit(&job->progress),
+                          &job->torsions, found));
+  words_append(notes->warnings, sizeof notes->warnings, "%s%s", a->target.cv->warnings,
+               job->doubts);
   warnings_write(found, &job->tuner, job->progress.tuning, &model->surface, notes->warnings,
                  sizeof notes->warnings);
   return FESFM_OK;
@@ -54,6 +57,7 @@ static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model)
 }
 
 static fesfm_status make_model(fesfm_job *job, int is_draft, fesfm_model **model) {
+  ONE_BLAS_THREAD;
   if (job->progress.epochs == 0)
     return FAIL(FESFM_BAD_INPUT, "There is no model before the first epoch. Run at least one");
   fesfm_model *made = calloc(1, sizeof *made);

@@ -14,6 +14,7 @@ fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, su
 /* The monitored walkers, the frames, and any hot walkers with what their check has summed. */
 fesfm_status state_of_walkers(archive *a, const ensemble *e, equilibration *q, frames *f,
                               arena *memory);
+void state_of_audit(archive *a, audit *kept);
 /* The flow and its optimizer. */
 fesfm_status state_of_flow(archive *a, trainer *t);
 fesfm_status state_of_warmup(archive *a, warmup *w, annealer *walkers,

@@ -35,7 +35,13 @@ static fesfm_status hot_walkers(archive *a, const ensemble *e, arena *memory) {
   return e->kind->trade_hot(e->local, 1, own);
 }
 
+/* Files without an audit have at most 256 bonds and 256 torsions. With more, the test starts anew.
+ */
 static void equilibration_of(archive *a, const ensemble *e, equilibration *s) {
+  enum { OLD_LIMIT = 256 };
+  if (!archive_has(a, "audit.count") &&
+      int_max(e->target->system->bond_count, e->target->torsions.count) > OLD_LIMIT)
+    return;
   archive_items(
       a, NAMED("settle.sums"), TENSOR_F64, s->sums,
       (int[]){1, e->blocks, e->shape.monitored_size, s->features * DOUBLES(equilibration_sums)});
@@ -68,4 +74,11 @@ fesfm_status state_of_walkers(archive *a, const ensemble *e, equilibration *q, f
   archive_items(a, NAMED("witnesses.hot_x"), TENSOR_F64, e->monitored->hot_x, places);
   equilibration_of(a, e, q);
   return hot_walkers(a, e, memory);
+}
+
+void state_of_audit(archive *a, audit *kept) {
+  if (!archive_has(a, "audit.count")) return;
+  archive_int(a, "audit.count", &kept->count, 0, kept->capacity);
+  archive_int(a, "audit.next", &kept->next, 0, int_min(kept->count, kept->capacity - 1));
+  archive_array(a, NAMED("audit"), TENSOR_F64, kept->rows, kept->count * kept->width);
 }

@@ -45,7 +45,8 @@ fesfm_status job_begin(fesfm_job *job) {
 /* The torsions cost forces, so they are turned only if all else would pass. Walkers that have all
  * stayed where they began look equilibrated too. */
 static fesfm_status decide(annealer *a, const tuner *t, const fesfm_progress *now,
-                           round_findings *found, tuner_decision *decision) {
+                           torsion_findings *torsions, round_findings *found,
+                           tuner_decision *decision) {
   equilibration_compare(&a->equilibration, equilibration_statistic);
   found->equilibration = findings_of_equilibration(&a->equilibration, tuner_limit(now));
   found->awaits_comparison = isinf(a->equilibration.statistic);
@@ -54,8 +55,8 @@ static fesfm_status decide(annealer *a, const tuner *t, const fesfm_progress *no
   *decision = tuner_decide(t, now, a->prior.traits, found);
   if (decision->action == TUNER_REPLAN || !tuner_heeds_torsions(t, now, a->prior.traits))
     return FESFM_OK;
-  const int *trapped = NULL;
-  TRY(findings_of_torsions(a, &found->torsions, &trapped));
+  TRY(findings_of_torsions(a, torsions));
+  found->torsions = torsions->answer;
   *decision = tuner_decide(t, now, a->prior.traits, found);
   return FESFM_OK;
 }
@@ -95,7 +96,7 @@ fesfm_status job_review(fesfm_job *job) {
                           .estimate = estimate_statistics_of(&job->estimate),
                           .rejection = seen.path.at_stage[seen.path.count - 1].all_rejection};
   tuner_decision decision;
-  TRY(decide(a, &job->tuner, &job->progress, &found, &decision));
+  TRY(decide(a, &job->tuner, &job->progress, &job->torsions, &found, &decision));
   tuner_apply(&job->tuner, &job->progress, &found, decision);
 
   if (job->tuner.round_epochs == 0) job->frames.offered = 0;

@@ -18,7 +18,8 @@ KERNEL real k_bond_morse(const float *c, const k_bond *bond, real *load) {
   return depth * rise * rise;
 }
 
-/* Past r0 the energy is NaN, which rules the configuration out. */
+/* LAMMPS complains of a slack under 0.1, and the energy that it then gives is not that of its
+ * force. NaN rules such a configuration out, as the complaint does. */
 KERNEL real k_bond_fene(const float *c, const k_bond *bond, real *load) {
   const scalar k = c[0], r0 = c[1], epsilon = c[2], sigma2 = c[3] * c[3];
   const real inverse_r2 = bond->inverse * bond->inverse, slack = S(1) - bond->r2 / (r0 * r0);
@@ -26,7 +27,8 @@ KERNEL real k_bond_fene(const float *c, const k_bond *bond, real *load) {
   real virial;
   const real core = k_lennard_jones(4 * epsilon, sigma2, inverse_r2, &virial) + epsilon;
   *load = k * r_inverse(slack) + r_only(repelled, virial * inverse_r2);
-  return S(-0.5) * k * r0 * r0 * r_log(slack) + r_only(repelled, core);
+  return S(-0.5) * k * r0 * r0 * r_log(r_select(slack < S(0.1), r_splat(-1), slack)) +
+         r_only(repelled, core);
 }
 
 #endif

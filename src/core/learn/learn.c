@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "backend/backend.h"
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/log.h"
 #include "base/numeric.h"
@@ -125,6 +126,7 @@ static fesfm_status prepare(const fesfm_system *system, const fesfm_learning *ho
 
 fesfm_status fesfm_cv_learn(const fesfm_system *system, const fesfm_job_options *options,
                             const fesfm_learning *how) {
+  ONE_BLAS_THREAD;
   SCRATCH(scratch);
   learner l = {.terrain = {.options = options}};
   TRY(prepare(system, how, &scratch, &l));

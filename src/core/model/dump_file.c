@@ -4,6 +4,32 @@
 #include "base/numeric.h"
 #include "base/output.h"
 
+/* Walkers may leave a box along its open axes, and LAMMPS drops atoms that lie outside the box of a
+ * dump. So that grows along its edges to hold them, with some room against rounding. */
+static fesfm_box box_around(fesfm_box box, int atoms, const double *x) {
+  double least[3] = {0, 0, 0}, most[3] = {1, 1, 1};
+  for (const double *r = x; r < x + 3 * atoms; r += 3) {
+    const double c = (r[2] - box.low[2]) / box.length[2],
+                 b = (r[1] - box.low[1] - c * box.yz) / box.length[1],
+                 shares[3] = {(r[0] - box.low[0] - b * box.xy - c * box.xz) / box.length[0], b, c};
+    for (int a = 0; a < box.dimension; a++) {
+      if (box.periodic[a]) continue;
+      if (shares[a] <= least[a]) least[a] = shares[a] - 0.01;
+      if (shares[a] >= most[a]) most[a] = shares[a] + 0.01;
+    }
+  }
+  box.low[0] += least[1] * box.xy + least[2] * box.xz;
+  box.low[1] += least[2] * box.yz;
+  box.xy *= most[1] - least[1];
+  box.xz *= most[2] - least[2];
+  box.yz *= most[2] - least[2];
+  for (int a = 0; a < 3; a++) {
+    box.low[a] += least[a] * box.length[a];
+    box.length[a] *= most[a] - least[a];
+  }
+  return box;
+}
+
 /* The bounds of a tilted box take in its corners. */
 static void write_box(FILE *file, const dump *p, const fesfm_box *box) {
   const double tilts[3] = {box->xy, box->xz, box->yz};
@@ -32,7 +58,8 @@ static fesfm_status write_frames(FILE *file, const void *data) {
     char tail[128]; /* the same for all atoms, since the format has no place for it elsewhere */
     int length = snprintf(tail, sizeof tail, "%.6g", exp(row[0] - top) / total);
     fprintf(file, "ITEM: TIMESTEP\n%d\nITEM: NUMBER OF ATOMS\n%d\n", k, p->atoms);
-    write_box(file, p, p->boxes + k * p->box_stride);
+    const fesfm_box box = box_around(p->boxes[k * p->box_stride], p->atoms, row + FRAME_X);
+    write_box(file, p, &box);
     fputs("\nITEM: ATOMS id type xu yu zu weight", file);
     for (int a = 0; a < p->dims; a++) {
       fprintf(file, " cv%d", a + 1);

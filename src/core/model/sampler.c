@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 
+#include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 
@@ -110,6 +111,7 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
 
 fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_method method,
                                   uint32_t seed, fesfm_sampler **sampler) {
+  ONE_BLAS_THREAD;
   fesfm_sampler *s = calloc(1, sizeof *s);
   if (!s) return OUT_OF_MEMORY();
   *s = (fesfm_sampler){.model = model, .time = time, .method = method, .seed = seed};
@@ -122,6 +124,7 @@ fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_m
 double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misfit; }
 
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
+  ONE_BLAS_THREAD;
   const surface *f = &sampler->model->surface;
   if (sampler->full)
     full_model_draw(sampler->full, sampler->progress, sampler->seed, first, count, rows);

@@ -138,6 +138,9 @@ fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const
   TRY(table_make(&model->surface, progress, (int[]){360, 144, 60}[dims - 1], &scratch, &p.whole));
   p.maps[0] = p.whole;
   for (int k = 0; k < 3 && dims == 3; k++)
-    TRY(table_project(&p.whole, 7 - (4 >> k), &scratch, &p.maps[k]));
+    TRY(table_make_as(
+        &model->surface,
+        (table_request){.progress = progress, .bins = p.whole.grid.cells[0], .keep = 7 - (4 >> k)},
+        &scratch, &p.maps[k]));
   return output_write(path, write_picture, &p);
 }

@@ -55,7 +55,18 @@ fesfm_status prior_prepare(const fesfm_prior *prior, const target_system *target
                            prepared_prior *out) {
   out->traits = prior->kind->traits;
   out->target_share = 1;
-  memcpy(out->pinned, target->pinned, sizeof out->pinned);
+  /* Hot walkers need no symmetry in a periodic box. Along an open axis, what the search has missed
+   * has no weight beside the endless rest. */
+  for (int a = 0; a < 3; a++) {
+    const int is_doubtful =
+        target->pinned[a] && !target->symmetry.is_sure && target->system->box.periodic[a];
+    out->pinned[a] = target->pinned[a] && !(is_doubtful && out->traits->keeps_walkers);
+    if (is_doubtful && out->pinned[a])
+      log_line(report,
+               "a search of the box found nothing that depends on the centroid along %c, so this "
+               "prior holds it still; prior temper would not",
+               'x' + a);
+  }
   return prior->kind->prepare(prior, target, report, out);
 }
 

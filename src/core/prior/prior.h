@@ -23,7 +23,7 @@ typedef struct prior_kind {
   /* Reads the words after the name, and sets the description. */
   fesfm_status (*parse)(int count, const char *const *words, double temperature, int *used,
                         fesfm_prior *prior);
-  /* Fills the layout. `out` starts with the target's pinned axes, and a share of 1. */
+  /* Fills the layout. `out` starts with the axes that may be pinned, and a share of 1. */
   fesfm_status (*prepare)(const fesfm_prior *prior, const target_system *target, logger report,
                           prepared_prior *out);
 } prior_kind;

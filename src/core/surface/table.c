@@ -9,14 +9,23 @@ fesfm_status table_check_bins(int dims, int bins) {
               dims > 1 ? "s" : "", MOST_BINS(dims));
 }
 
+/* The density of a cosine may diverge at its ends, so it is integrated over its angle. */
+static int is_by_angle(const surface *f, table_request request, int axis) {
+  return f->transforms[axis].cosine && !(request.keep >> axis & 1);
+}
+
 static cv_grid grid_in_y(const surface *f, table_request request) {
   const cv_range range =
       surface_extent(f, request.progress, f->height > 0 ? f->height : TABLE_HEIGHT);
   cv_grid grid = grid_make(f->transforms, f->dims, &range, 1);
   for (int a = 0; a < f->dims; a++) {
+    grid.cells[a] = request.keep >> a & 1 ? request.bins : DROPPED_BINS;
+    if (is_by_angle(f, request, a)) {
+      grid.step[a] /= grid.cells[a];
+      continue;
+    }
     const double first = transform_value(&f->transforms[a], grid.low[a]);
     const double second = transform_value(&f->transforms[a], grid.low[a] + grid.step[a]);
-    grid.cells[a] = request.keep >> a & 1 ? request.bins : DROPPED_BINS;
     grid.step[a] = fabs(second - first) / grid.cells[a];
     grid.low[a] =
         fmin(first, second) - (request.from_seam && grid.periodic[a] ? grid.step[a] / 2 : 0);
@@ -76,33 +85,8 @@ static void finish(table *t) {
   t->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
 }
 
-fesfm_status table_make_as(const surface *f, table_request request, arena *memory, table *out) {
-  SCRATCH(scratch);
-  const int all = (1 << f->dims) - 1;
-  if (request.keep & ~all)
-    return FAIL(FESFM_BAD_INPUT, "The model has %d CV%s. Keep only those", f->dims,
-                f->dims > 1 ? "s" : "");
-  if (!request.keep) request.keep = all;
-  if (!request.bins) request.bins = DEFAULT_BINS(__builtin_popcount((unsigned)request.keep));
-  TRY(table_check_bins(f->dims, request.bins));
-  table whole = {.grid = grid_in_y(f, request),
-                 .populations = f->populations,
-                 .systematic = f->systematic,
-                 .relevant_height = surface_relevant_height(f)};
-  TRY(allocate(&whole, request.keep == all ? memory : &scratch));
-  for (int i = 0; i < grid_size(&whole.grid); i++) {
-    double y[FESFM_MAX_CVS];
-    grid_centre(&whole.grid, i, y);
-    whole.value[i] =
-        value_at(f, request.progress, y, whole.deviations + (size_t)i * f->populations);
-  }
-  finish(&whole);
-  if (request.keep != all) return table_project(&whole, request.keep, memory, out);
-  *out = whole;
-  return FESFM_OK;
-}
-
-fesfm_status table_project(const table *whole, int keep, arena *memory, table *out) {
+/* Integrates exp(-F) over the axes that are not kept. */
+static fesfm_status project(const table *whole, int keep, arena *memory, table *out) {
   const cv_grid *from = &whole->grid;
   const size_t n = (size_t)whole->populations;
   *out = (table){.grid = {.cells = {1, 1, 1}, .step = {1, 1, 1}},
@@ -133,6 +117,37 @@ fesfm_status table_project(const table *whole, int keep, arena *memory, table *o
   for (int i = 0; i < grid_size(&out->grid); i++)
     out->value[i] = out->value[i] > 0 ? -log(out->value[i]) : NAN;
   finish(out);
+  return FESFM_OK;
+}
+
+fesfm_status table_make_as(const surface *f, table_request request, arena *memory, table *out) {
+  SCRATCH(scratch);
+  const int all = (1 << f->dims) - 1;
+  if (request.keep & ~all)
+    return FAIL(FESFM_BAD_INPUT, "The model has %d CV%s. Keep only those", f->dims,
+                f->dims > 1 ? "s" : "");
+  if (!request.keep) request.keep = all;
+  if (!request.bins) request.bins = DEFAULT_BINS(__builtin_popcount((unsigned)request.keep));
+  TRY(table_check_bins(f->dims, request.bins));
+  table whole = {.grid = grid_in_y(f, request),
+                 .populations = f->populations,
+                 .systematic = f->systematic,
+                 .relevant_height = surface_relevant_height(f)};
+  TRY(allocate(&whole, request.keep == all ? memory : &scratch));
+  for (int i = 0; i < grid_size(&whole.grid); i++) {
+    double y[FESFM_MAX_CVS];
+    grid_centre(&whole.grid, i, y);
+    for (int a = 0; a < f->dims; a++)
+      if (is_by_angle(f, request, a)) {
+        whole.value[i] -= log(sin(y[a]));
+        y[a] = cos(y[a]);
+      }
+    whole.value[i] +=
+        value_at(f, request.progress, y, whole.deviations + (size_t)i * f->populations);
+  }
+  finish(&whole);
+  if (request.keep != all) return project(&whole, request.keep, memory, out);
+  *out = whole;
   return FESFM_OK;
 }
 

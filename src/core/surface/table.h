@@ -32,8 +32,6 @@ static inline fesfm_status table_make(const surface *f, double progress, int bin
   const table_request request = {progress, bins, 0, 0, 0};
   return table_make_as(f, request, memory, out);
 }
-/* Integrates exp(-F) over the axes that are not kept. */
-fesfm_status table_project(const table *whole, int keep, arena *memory, table *out);
 /* For programs that take no NaN: the value at a grid point, or else the highest of all, and its
  * slope along an axis, from the neighbours that have one. */
 double table_filled(const table *t, int point);

@@ -1,6 +1,8 @@
 /* Constraints, gathered into rigid clusters. */
 #include "backend/real_double.h"
 
+#include <stdlib.h>
+
 #include "base/error.h"
 #include "kernel/rigid.h"
 #include "system/system.h"
@@ -9,6 +11,33 @@ static int lowest_mate(const fesfm_system *s, int atom) {
   int lowest = atom;
   for (int i = s->mates[atom]; i != atom; i = s->mates[i]) lowest = i < lowest ? i : lowest;
   return lowest;
+}
+
+static void join_rings(fesfm_system *s, int i, int j) {
+  if (lowest_mate(s, i) == lowest_mate(s, j)) return;
+  const int next = s->mates[i];
+  s->mates[i] = s->mates[j];
+  s->mates[j] = next;
+}
+
+static int by_body(const void *a, const void *b) {
+  const int64_t *first = a, *second = b;
+  const int k = first[0] == second[0];
+  return (first[k] > second[k]) - (first[k] < second[k]);
+}
+
+fesfm_status fesfm_system_join(fesfm_system *s, const int64_t *bodies) {
+  SCRATCH(scratch);
+  int64_t *pairs = NEW(&scratch, int64_t, 2 * s->atoms); /* the body, and the atom */
+  if (!pairs) return OUT_OF_MEMORY();
+  for (int k = 0; k < 2 * s->atoms; k++) pairs[k] = k % 2 ? k / 2 : bodies[k / 2];
+  qsort(pairs, (size_t)s->atoms, 2 * sizeof *pairs, by_body);
+  for (int k = 2; k < 2 * s->atoms; k += 2)
+    if (pairs[k] >= 0 && pairs[k] == pairs[k - 2]) {
+      join_rings(s, (int)pairs[k - 1], (int)pairs[k + 1]);
+      s->has_bodies = 1;
+    }
+  return FESFM_OK;
 }
 
 static void couple(const fesfm_system *s, rigid_cluster *c) {
@@ -28,7 +57,8 @@ static void couple(const fesfm_system *s, rigid_cluster *c) {
 fesfm_status fesfm_system_constrain(fesfm_system *s, int count, const int *pairs,
                                     const double *lengths) {
   SCRATCH(scratch);
-  if (s->cluster_count) return FAIL(FESFM_BAD_INPUT, "The system has its constraints already");
+  if (s->cluster_count || s->has_bodies)
+    return FAIL(FESFM_BAD_INPUT, "The system has its constraints or bodies already");
   int *cluster_of = NEW(&scratch, int, s->atoms); /* counted from 1, at the lowest atom */
   s->clusters = NEW(&s->memory, rigid_cluster, count);
   if (!cluster_of || !s->clusters) return OUT_OF_MEMORY();
@@ -37,10 +67,7 @@ fesfm_status fesfm_system_constrain(fesfm_system *s, int count, const int *pairs
     if (i < 0 || j < 0 || i >= s->atoms || j >= s->atoms || i == j || !(lengths[k] > 0))
       return FAIL(FESFM_BAD_INPUT, "Constraint %d needs two different atoms and a positive length",
                   k);
-    if (lowest_mate(s, i) == lowest_mate(s, j)) continue;
-    const int next = s->mates[i]; /* joins the two rings */
-    s->mates[i] = s->mates[j];
-    s->mates[j] = next;
+    join_rings(s, i, j);
   }
   for (int k = 0; k < count; k++) {
     int *index = &cluster_of[lowest_mate(s, pairs[2 * k])];

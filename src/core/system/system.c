@@ -74,6 +74,8 @@ fesfm_status fesfm_system_create(int atoms, const int64_t *ids, const int *mobil
   return FESFM_OK;
 }
 
+void fesfm_system_expect(fesfm_system *system, fesfm_field field) { system->field = field; }
+
 void fesfm_system_weigh(fesfm_system *system, const double *masses) {
   memcpy(system->masses, masses, (size_t)system->atoms * sizeof *masses);
 }
@@ -160,6 +162,7 @@ fesfm_status system_rescale(const fesfm_system *system, const double *origin, do
   fesfm_box *box = &(*copy)->box;
   *box = system->box;
   (*copy)->unit = unit;
+  (*copy)->field = system->field;
   memcpy((*copy)->moves, system->moves, 3 * (size_t)system->atoms * sizeof *system->moves);
   memcpy((*copy)->origin, origin, sizeof(*copy)->origin);
   for (int a = 0; a < 3; a++) {

@@ -28,7 +28,9 @@ struct fesfm_system {
   const atom_group *groups;
   int cluster_count;
   rigid_cluster *clusters;
-  int *mates; /* the next atom of the same cluster, in a ring; else the atom itself */
+  int *mates; /* the next atom of the same cluster or body, in a ring; else the atom itself */
+  int has_bodies;
+  fesfm_field field;
   fesfm_box box;
   double *x; /* molecules are whole */
   double origin[3], unit; /* the user's x is origin + unit x */

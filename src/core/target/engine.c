@@ -6,38 +6,73 @@
 #include "base/numeric.h"
 #include "tuning/parameters.h"
 
+/* `expected` and `reference` are the caller's gradient and energy at `x`. Unless `*offset` is NaN,
+ * the energies may differ by that. */
+static fesfm_status compare_at(const reduced_potential *u, other_engine other, void *context,
+                               const double *x, const double *expected, double reference,
+                               double *offset) {
+  SCRATCH(scratch);
+  const int n = 3 * u->system->atoms;
+  double *gradient = NEW(&scratch, double, n), energy = 0, misfit = 0, far = 0;
+  if (!gradient) return OUT_OF_MEMORY();
+  TRY(other(context, x, &energy, gradient));
+  for (int i = 0; i < n; i++) {
+    misfit += u->system->moves[i] * square(gradient[i] - expected[i]);
+    far = fmax(far, FAR_ROUNDING * fabs(x[i] - u->system->x[i]));
+  }
+  if (isnan(*offset)) *offset = reference - energy;
+  const double norm = sqrt(inner(n, expected, expected)), gap = fabs(energy - reference + *offset),
+               rounding = SINGLE_ROUNDING * (fabs(energy) + fabs(u->start_energy - *offset));
+  if (sqrt(misfit) <= (ENGINE_FORCE_TOLERANCE + far) * (norm + ENGINE_LEAST_FORCE) &&
+      gap <= ENGINE_ENERGY_TOLERANCE + (ENGINE_PLACE_TOLERANCE + far) * norm + rounding)
+    return FESFM_OK;
+  return FAIL(FESFM_BAD_SYSTEM, "its energy is off by %.2g kT and its forces by %.2g %%", gap,
+              100 * sqrt(misfit) / (norm + 1e-300));
+}
+
 fesfm_status engine_compare(const reduced_potential *u, other_engine other, void *context,
                             double *offset) {
   SCRATCH(scratch);
   const int n = 3 * u->system->atoms;
-  double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n),
-         *gradient = NEW(&scratch, double, n), noise = 0;
+  double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n);
   if (scratch.failed) return OUT_OF_MEMORY();
+  *offset = NAN;
   for (int k = 0; k < ENGINE_PROBES; k++) {
     const double reference = potential_probe(u, k, ENGINE_PROBE_SIZE * (k + 1), x, expected);
-    double energy = 0, misfit = 0;
-    TRY(other(context, x, &energy, gradient));
-    for (int i = 0; i < n; i++) misfit += u->system->moves[i] * square(gradient[i] - expected[i]);
-    const double norm = sqrt(inner(n, expected, expected)),
-                 rounding = SINGLE_ROUNDING * fabs(energy);
-    if (k == 0) {
-      *offset = reference - energy;
-      noise = ENGINE_ENERGY_TOLERANCE + rounding;
-    }
-    const double gap = fabs(energy - reference + *offset);
-    if (!(sqrt(misfit) <= ENGINE_FORCE_TOLERANCE * (norm + ENGINE_LEAST_FORCE) &&
-          gap <= noise + ENGINE_PLACE_TOLERANCE * norm + rounding))
-      return FAIL(FESFM_BAD_SYSTEM,
-                  "on a test configuration its energy is off by %.2g kT and its forces by %.2g %%",
-                  gap, 100 * sqrt(misfit) / (norm + 1e-300));
-    if (noise > MOST_ENERGY_NOISE)
+    const fesfm_status status = compare_at(u, other, context, x, expected, reference, offset);
+    if (status != FESFM_OK) return FAIL(status, "on a test configuration %s", fesfm_last_error());
+    if (k == 0 &&
+        ENGINE_ENERGY_TOLERANCE + SINGLE_ROUNDING * fabs(reference - *offset) > MOST_ENERGY_NOISE)
       return FAIL(FESFM_BAD_SYSTEM, "an energy of %.2g kT is too large for single precision",
-                  energy);
+                  reference - *offset);
   }
   return FESFM_OK;
 }
 
-static fesfm_status vector_target(void *context, const double *x, double *energy,
+/* A configuration that the caller cannot take says nothing. */
+fesfm_status engine_compare_at(const force_engine *engine, const reduced_potential *u,
+                               other_engine other, void *context, const double *x) {
+  double offset = engine->energy_offset;
+  SCRATCH(scratch);
+  const int n = 3 * u->system->atoms;
+  double *near = COPY(&scratch, double, x, n), *expected = NEW(&scratch, double, n);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  fesfm_status status = FESFM_BAD_SYSTEM;
+  for (int k = 0; k <= ENGINE_RETRIES && status == FESFM_BAD_SYSTEM; k++) {
+    if (k > 0) potential_shake(u->system, x, k, ENGINE_RETRY_SIZE, near);
+    const double reference = potential_energy(u, near, expected);
+    status = isfinite(reference) ? compare_at(u, other, context, near, expected, reference, &offset)
+                                 : FESFM_OK;
+    /* Ranks call the caller's forces together, and unlike processors may round otherwise. */
+    double worst = status;
+    comm_max(&engine->comm, &worst, 1);
+    if (status == FESFM_OK && worst != FESFM_OK)
+      status = FAIL((fesfm_status)worst, "it differs on another rank");
+  }
+  return status;
+}
+
+fesfm_status engine_vector_target(void *context, const double *x, double *energy,
                                   double *gradient) {
   SCRATCH(scratch);
   const force_engine *engine = context;
@@ -50,7 +85,7 @@ static fesfm_status vector_target(void *context, const double *x, double *energy
 static fesfm_status use_batched(force_engine *engine, const reduced_potential *u,
                                 const fesfm_job_options *o) {
   TRY(terms_pack(o->terms, engine->plan.atoms, &u->units, &engine->memory, &engine->plan.force));
-  TRY(engine_compare(u, vector_target, engine, &engine->energy_offset));
+  TRY(engine_compare(u, engine_vector_target, engine, &engine->energy_offset));
   engine->device = o->device;
   engine->comm = comm_make(&o->team, 0);
   if (!engine->device)
@@ -69,8 +104,9 @@ static double caller_push(const void *u, const double *x, double *gradient) {
   return potential_push(u, x, gradient);
 }
 
-static void use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team) {
+void engine_use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team) {
   engine->kernels = &backend_double;
+  engine->device = NULL;
   engine->comm = comm_make(team, 1);
   engine->energy_offset = 0;
   engine->plan.force = (force_layout){0};
@@ -93,6 +129,16 @@ static move_plan plan_of(const target_system *target) {
   return plan;
 }
 
+fesfm_status engine_give_up(const fesfm_job_options *o) {
+  if (o->engine == FESFM_ENGINE_BATCHED)
+    return FAIL(FESFM_BAD_SYSTEM,
+                "Engine %s does not reproduce this force field: %s. Use engine lammps",
+                o->device ? "kokkos" : "batched", fesfm_last_error());
+  log_line(logger_of(o), "engine lammps: the SIMD path does not reproduce this force field: %s",
+           fesfm_last_error());
+  return FESFM_OK;
+}
+
 fesfm_status engine_init(force_engine *engine, const target_system *target,
                          const fesfm_job_options *o) {
   engine->plan = plan_of(target);
@@ -102,12 +148,8 @@ fesfm_status engine_init(force_engine *engine, const target_system *target,
   if (o->engine != FESFM_ENGINE_CALLER && o->terms) {
     const fesfm_status status = use_batched(engine, &target->potential, o);
     if (status != FESFM_BAD_SYSTEM) return status;
-    if (o->engine == FESFM_ENGINE_BATCHED)
-      return FAIL(status, "Engine %s does not reproduce this force field: %s. Use engine lammps",
-                  o->device ? "kokkos" : "batched", fesfm_last_error());
-    log_line(logger_of(o), "engine lammps: the SIMD path does not reproduce this force field: %s",
-             fesfm_last_error());
+    TRY(engine_give_up(o));
   }
-  use_caller(engine, &target->potential, &o->team);
+  engine_use_caller(engine, &target->potential, &o->team);
   return FESFM_OK;
 }

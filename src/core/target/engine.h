@@ -21,6 +21,9 @@ typedef struct force_engine {
  * memory after a failure too. */
 fesfm_status engine_init(force_engine *engine, const target_system *target,
                          const fesfm_job_options *options);
+/* After a comparison has failed: logs why, or fails if the batched engine was asked for. */
+fesfm_status engine_give_up(const fesfm_job_options *options);
+void engine_use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team);
 /* Sets the inner steps of the plan, once that has its prior. */
 fesfm_status engine_nest_steps(force_engine *engine, const reduced_potential *u, logger out);
 
@@ -30,5 +33,10 @@ typedef fesfm_status (*other_engine)(void *context, const double *x, double *ene
  * energies less `offset`. */
 fesfm_status engine_compare(const reduced_potential *u, other_engine other, void *context,
                             double *offset);
+/* Likewise at one configuration, for the offset of `engine`. All its ranks get the same answer. */
+fesfm_status engine_compare_at(const force_engine *engine, const reduced_potential *u,
+                               other_engine other, void *context, const double *x);
+/* The kernels of a force_engine, as such another. */
+fesfm_status engine_vector_target(void *context, const double *x, double *energy, double *gradient);
 
 #endif

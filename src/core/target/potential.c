@@ -5,15 +5,20 @@
 #include "base/random.h"
 #include "tuning/parameters.h"
 
+void potential_for_caller(const reduced_potential *u, const double *x, double *out) {
+  const double unit = u->units.length;
+  for (int i = 0; i < 3 * u->system->atoms; i += 3)
+    for (int a = 0; a < 3; a++) out[i + a] = u->units.origin[a] + unit * x[i + a];
+}
+
 static double call(const reduced_potential *u, fesfm_force_function force, const double *x,
                    double *gradient) {
   const int n = 3 * u->system->atoms;
-  const double kt = u->units.energy, unit = u->units.length, scale = -unit / kt;
+  const double kt = u->units.energy, scale = -u->units.length / kt;
   double check = 0;
 #pragma omp simd reduction(+ : check)
   for (int i = 0; i < n; i++) check += fabs(x[i]);
-  for (int i = 0; i < n; i += 3)
-    for (int a = 0; a < 3; a++) u->caller_x[i + a] = u->units.origin[a] + unit * x[i + a];
+  potential_for_caller(u, x, u->caller_x);
   const double energy =
       isfinite(check) ? force(u->context, u->caller_x, u->caller_force) / kt : INFINITY;
   const float *mobile = u->system->moves;
@@ -33,18 +38,18 @@ double potential_push(const reduced_potential *u, const double *x, double *gradi
   return call(u, u->force_only, x, gradient);
 }
 
-/* x = start + size z, for the normal vector z of this index. */
-static void shake(const fesfm_system *system, int index, double size, double *x) {
+void potential_shake(const fesfm_system *system, const double *from, int index, double size,
+                     double *x) {
   random_stream stream = random_open(0, RANDOM_PROBE, 1, (uint32_t)index, 0);
   for (int i = 0; i < 3 * system->atoms; i++)
-    x[i] = system->x[i] + size * system->moves[i] * random_normal(&stream);
+    x[i] = from[i] + size * system->moves[i] * random_normal(&stream);
 }
 
 double potential_probe(const reduced_potential *u, int index, double size, double *x,
                        double *gradient) {
   double energy = INFINITY;
   for (int attempt = 0; attempt < PROBE_ATTEMPTS && !isfinite(energy); attempt++) {
-    shake(u->system, index, ldexp(size, -attempt), x);
+    potential_shake(u->system, u->system->x, index, ldexp(size, -attempt), x);
     energy = potential_energy(u, x, gradient);
   }
   return energy;
@@ -59,9 +64,9 @@ static double find_unit(const reduced_potential *u, int coordinates, double *x, 
   for (int attempt = 0; attempt < PROBE_ATTEMPTS; attempt++) {
     double cost = 0;
     for (int k = 0; k < UNIT_PROBES; k++) {
-      shake(u->system, k, size, x);
+      potential_shake(u->system, u->system->x, k, size, x);
       const double ahead = potential_energy(u, x, gradient);
-      shake(u->system, k, -size, x);
+      potential_shake(u->system, u->system->x, k, -size, x);
       cost += fabs(ahead + potential_energy(u, x, gradient) - 2 * u->start_energy) /
               (UNIT_PROBES * coordinates);
     }

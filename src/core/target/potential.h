@@ -23,6 +23,11 @@ fesfm_status potential_init(reduced_potential *u, const fesfm_system *system,
 double potential_energy(const reduced_potential *u, const double *x, double *gradient);
 /* Likewise, but a finite U1 may be given as 0. */
 double potential_push(const reduced_potential *u, const double *x, double *gradient);
+/* A configuration in the caller's units. */
+void potential_for_caller(const reduced_potential *u, const double *x, double *out);
+/* x = from + size z, for the normal vector z of this index. */
+void potential_shake(const fesfm_system *system, const double *from, int index, double size,
+                     double *x);
 /* Probe number `index`: the start, shaken by about `size`, or by less where the energy would not
  * be finite. Returns U1 and fills `x` and `gradient`. */
 double potential_probe(const reduced_potential *u, int index, double size, double *x,

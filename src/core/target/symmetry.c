@@ -5,6 +5,7 @@
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/random.h"
 #include "tuning/parameters.h"
 
 typedef struct trial {
@@ -50,6 +51,30 @@ static void find_shifts(const trial *t) {
       free_axis = is_invariant(t, none, 0, shift);
     }
     t->found->shifts[a] = free_axis;
+  }
+}
+
+/* Looks all over the box for what acts only in a part of it. The more atoms there are, the less of
+ * that can hide from them. */
+static void search_box(trial t, double *place) {
+  const fesfm_system *system = t.u->system;
+  const int mobile = system_centroid(system, system->x, (double[3]){0});
+  const double none[3] = {0}, *start = t.x;
+  int *shifts = t.found->shifts;
+  random_stream stream = random_open(0, RANDOM_PROBE, 3, 0, 0);
+  t.x = place;
+  for (int k = 0; k < BOX_PROBES(mobile) && shifts[0] + shifts[1] + shifts[2] > 0; k++) {
+    double offset[3] = {0};
+    for (int a = 0; a < system->box.dimension; a++)
+      offset[a] = system->box.low[a] + random_uniform(&stream) * system->box.length[a];
+    for (int e = 0; e < 3 * system->atoms; e++)
+      place[e] = start[e] + system->moves[e] * offset[e % 3];
+    t.energy = potential_energy(t.u, place, t.gradient);
+    for (int a = 0; a < 3; a++) {
+      double shift[3] = {0};
+      shift[a] = (random_uniform(&stream) - 0.5) * system->box.length[a];
+      if (shifts[a] && isfinite(t.energy)) shifts[a] = is_invariant(&t, none, 0, shift);
+    }
   }
 }
 
@@ -117,9 +142,15 @@ fesfm_status symmetry_find(const reduced_potential *u, symmetry *out) {
   const int n = 3 * u->system->atoms;
   trial t = {u, out, NEW(&scratch, double, n), NEW(&scratch, double, n), NEW(&scratch, double, n),
              0};
+  double *place = NEW(&scratch, double, n);
   if (scratch.failed) return OUT_OF_MEMORY();
-  *out = (symmetry){0};
+  *out = (symmetry){.is_sure = u->system->field != FESFM_LOCAL_FIELD};
+  for (int i = 0; i < u->system->atoms; i++) out->is_sure &= u->system->mobile[i] != 0;
   t.energy = potential_probe(u, 0, PROBE_SIZE, t.x, t.gradient);
   find_shifts(&t);
+  if (!out->is_sure) search_box(t, place);
+  for (int a = 0; a < u->system->box.dimension; a++) /* or the atoms would drift off a mesh */
+    out->shifts[a] |=
+        out->is_sure && u->system->field == FESFM_NO_FIELD && !u->system->box.periodic[a];
   return find_turns(&t);
 }

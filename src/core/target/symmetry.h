@@ -6,6 +6,7 @@
 
 typedef struct symmetry {
   int shifts[3];
+  int is_sure; /* nothing acts only in a part of the box, where the trials may not have been */
   int turns; /* 0; 1, about `axis`; or 3 */
   double pivot[3], axis[3];
 } symmetry;

@@ -47,6 +47,8 @@ static fesfm_status pin_centroid(const fesfm_cv *cv, const int *shifts, int *pin
 fesfm_status target_init(target_system *target, const fesfm_system *system, const fesfm_cv *cv,
                          const fesfm_job_options *options) {
   reduced_potential *u = &target->potential;
+  if (system->has_bodies)
+    return FAIL(FESFM_BAD_INPUT, "Walkers cannot move rigid bodies. Use constraints");
   target->temperature = options->temperature;
   TRY(potential_init(u, system, options, &target->memory));
   TRY(system_rescale(system, u->units.origin, u->units.length, &target->system));
@@ -58,6 +60,7 @@ fesfm_status target_init(target_system *target, const fesfm_system *system, cons
   TRY(cv_require_independent(target->cv));
   scale_transforms(target->cv, &u->units, options->length_unit);
   TRY(cv_confine(target->cv, options->range));
+  cv_cut_seams(target->cv);
   TRY(quieten_mean_force(u, target->cv));
 
   TRY(potential_check_gradient(u));

@@ -47,10 +47,10 @@ fesfm_status torsions_find(const reduced_potential *u, const cv_layout *cv, aren
   const int n = 3 * s->atoms;
   double *x = NEW(&scratch, double, n), *traded = NEW(&scratch, double, n),
          *gradient = NEW(&scratch, double, n);
-  *out = (torsion_list){0, NEW(memory, int, 4 * MOST_TORSIONS)};
+  *out = (torsion_list){0, NEW(memory, int, 4 * s->bond_count)};
   if (scratch.failed || !out->atoms) return OUT_OF_MEMORY();
   potential_probe(u, 0, PROBE_SIZE, x, gradient);
-  for (int b = 0; b < s->bond_count && out->count < MOST_TORSIONS && s->box.dimension == 3; b++) {
+  for (int b = 0; b < s->bond_count && s->box.dimension == 3; b++) {
     const int j = s->bonds[2 * b], k = s->bonds[2 * b + 1], i = other_partner(s, j, k, -1),
               l = other_partner(s, k, j, i);
     if (i < 0 || l < 0 || !(s->mobile[i] || s->mobile[l])) continue;

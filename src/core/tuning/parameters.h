@@ -42,6 +42,9 @@
 #define GRADIENT_TOLERANCE 0.05
 /* Twice the six rigid motions that they must tell apart. */
 #define SYMMETRY_PROBES 12
+/* Places at which the box is searched for a force that acts only in a part of it. Two atoms find,
+ * 19 times in 20, what fills a two-thousandth of it. */
+#define BOX_PROBES(mobile) (8 + 4000 / (mobile))
 /* The noise of a mean force is measured on so many probes, which gives its variance to 25 %. */
 #define SIDE_PROBES 32
 /* The pseudo-inverse takes more time than a rigid motion, so its variance counts this many times. A
@@ -67,6 +70,13 @@
 #define ENGINE_LEAST_FORCE 0.1
 #define ENGINE_ENERGY_TOLERANCE 3e-3
 #define ENGINE_PLACE_TOLERANCE 1e-4
+/* Atoms that stand far from the origin are rounded by this share of that distance, which changes
+ * their forces by some times as much. */
+#define FAR_ROUNDING 1e-6
+/* Two engines differ only if they still do after so many shakes of this size, since a pair may
+ * stand within rounding of its cutoff. */
+#define ENGINE_RETRIES 2
+#define ENGINE_RETRY_SIZE 0.01
 /* More rounding than this in an energy would show in F. */
 #define MOST_ENERGY_NOISE 0.03
 /* Inner steps pay while they cost no more than the other forces; the offset rounds that up. Longer
@@ -76,6 +86,42 @@
 /* From so many mobile atoms, the jumps of the energy at cutoffs add up to a rejection of their own.
  */
 #define LARGE_SYSTEM 64
+
+/* ---- The audit ---- */
+
+/* Walkers are audited whenever the epochs have grown by this factor: so many at the target, and as
+ * many hot ones. That takes under 2 % of the shortest job. The caller inspects the first few. */
+#define AUDIT_GROWTH 1.4
+#define AUDITED_WALKERS 16
+#define INSPECTED_WALKERS 6
+/* So many of the last are kept with their energies, in at most 24 MB if that leaves one audit's. */
+#define KEPT_CONFIGURATIONS 128
+#define MOST_KEPT_NUMBERS 3e6
+/* Such an energy must stay the same to this much, plus this share, for the order of the sum. */
+#define KEPT_ENERGY_SLACK 1e-6
+#define KEPT_ENERGY_SHARE 1e-9
+/* Each force is compared with differences of its own energy over these shares of the spacing of the
+ * atoms, to GRADIENT_TOLERANCE, plus a force that does this much work over that spacing, plus
+ * rounding. */
+#define INSPECTION_STEPS 1e-4, 1e-6, 1e-8
+#define LEAST_INSPECTED_FORCE 0.01
+#define DOUBLE_ROUNDING 1e-14
+/* The first inspection is this share of that spacing from the start, where a spring exerts no
+ * force. */
+#define INSPECTED_SHAKE 0.01
+/* A style may have a kink here and there. So many failures are no chance. */
+#define LEAST_INSPECTION_FAILURES 3
+/* Under a kspace style, a shrink-wrapped face gives way in steps of this share of the box, up to so
+ * many. Its mesh has become too coarse if one more step changes the energy by this much. */
+#define MESH_STEP 0.25
+#define MOST_MESH_STEPS 100
+#define MOST_MESH_ERROR 0.05
+/* A fixed face matters if it stops one move in a hundred. The first trials account for a few. */
+#define MOST_STOPPED_TRIALS(trials) (10 + 1e-4 * (trials))
+/* A molecule is driven if it gains at least this in a turn round the box, and as much again, to
+ * this share, in the next. A spring would give another amount. */
+#define LEAST_DRIVE 0.01
+#define DRIVE_SLACK 1e-3
 
 /* ---- The ensemble ---- */
 
@@ -363,11 +409,14 @@
 #define MOST_MEMORY 0.1
 #define MOST_HOT_DRIFT 0.3
 #define EQUILIBRATION_SIGMAS 3
-/* These bound the time of the checks. */
-#define MOST_MONITORED_BONDS 256
-#define MOST_TORSIONS 256
-#define MOST_SCANNED_TORSIONS 64
+/* The walkers are too few to tell unless they would show this correlation between the periods. */
+#define NOTICED_MEMORY 0.95
+/* So many walkers have their torsions turned. With more torsions than the second number, that takes
+ * no more forces than the job has, and its answer stands until the job has spent this many times as
+ * many again. */
 #define MOST_SCANNED_WALKERS 128
+#define FEW_TORSIONS 64
+#define SCAN_PATIENCE 4
 /* The drift during the production, in standard deviations, beyond a bound near Student's t at 0.1 %
  * for that many populations and epochs. Fewer than the least give no scatter to go by. */
 #define MOST_LAG 0.02
@@ -381,6 +430,10 @@
 #define EMPTY_SECTOR_SHARE 0.2
 #define MOST_MISSING_SHARE 0.1
 #define MISSING_NOISE 8
+/* With fewer walkers than this, those of earlier epochs count as well. They tell better which
+ * sectors are empty, and leave only this noise, from the few that are turned. */
+#define FEW_SCANNED_WALKERS 64
+#define LEAST_MISSING_NOISE 2
 /* The walkers are too few to tell unless that would show a missing state of this probability. */
 #define NOTICED_STATE_SHARE 0.5
 /* Cooled walkers may lie this much above the start, plus this share of the spread of its energy,

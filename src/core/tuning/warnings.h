@@ -13,7 +13,6 @@ typedef struct model_findings {
   window_quality quality;
   double drift_gain; /* as in the warm-up; 1 without a drift */
   double truncated; /* the share of Z that is lost to the truncation of weights */
-  int monitored; /* walkers */
   verdict lag, equilibration, torsions, recovery;
   const char *slow_feature, *trapped_advice;
   long long trapped_bond[2];

@@ -10,14 +10,37 @@ fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_
   return engine_init(&a->engine, &a->target, options);
 }
 
+static fesfm_status make_walkers(annealer *a, const fesfm_job_options *options) {
+  TRY(engine_nest_steps(&a->engine, &a->target.potential, logger_of(options)));
+  TRY(ensemble_init(&a->ensemble, &a->target, &a->engine, a->prior.traits, options));
+  return equilibration_init(&a->equilibration, &a->ensemble);
+}
+
+static void free_walkers(annealer *a) {
+  protocol_free(a->protocol);
+  arena_free(&a->equilibration.memory);
+  ensemble_free(&a->ensemble);
+  a->protocol = NULL;
+  a->equilibration = (equilibration){0};
+  a->ensemble = (ensemble){0};
+}
+
 fesfm_status annealer_populate(annealer *a, const fesfm_prior *prior,
                                const fesfm_job_options *options) {
   TRY(prior_prepare(prior, &a->target, logger_of(options), &a->prior));
   a->engine.plan.prior = a->prior.layout;
   memcpy(a->engine.plan.pinned, a->prior.pinned, sizeof a->prior.pinned);
-  TRY(engine_nest_steps(&a->engine, &a->target.potential, logger_of(options)));
-  TRY(ensemble_init(&a->ensemble, &a->target, &a->engine, a->prior.traits, options));
-  return equilibration_init(&a->equilibration, &a->ensemble);
+  TRY(audit_init(&a->audit, a->engine.plan.atoms));
+  return make_walkers(a, options);
+}
+
+fesfm_status annealer_use_caller(annealer *a, const fesfm_job_options *options) {
+  const double evaluations = ensemble_evaluations(&a->ensemble);
+  free_walkers(a);
+  engine_use_caller(&a->engine, &a->target.potential, &options->team);
+  TRY(make_walkers(a, options));
+  ensemble_set_evaluations(&a->ensemble, evaluations);
+  return FESFM_OK;
 }
 
 void annealer_share(annealer *a) {
@@ -26,9 +49,8 @@ void annealer_share(annealer *a) {
 }
 
 void annealer_free(annealer *a) {
-  protocol_free(a->protocol);
-  arena_free(&a->equilibration.memory);
-  ensemble_free(&a->ensemble);
+  free_walkers(a);
+  arena_free(&a->audit.memory);
   arena_free(&a->prior.memory);
   arena_free(&a->engine.memory);
   target_free(&a->target);

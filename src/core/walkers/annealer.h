@@ -3,6 +3,7 @@
 #define FESFM_WALKERS_ANNEALER_H
 
 #include "prior/prior.h"
+#include "walkers/audit.h"
 #include "walkers/equilibration.h"
 #include "walkers/protocol.h"
 
@@ -12,6 +13,7 @@ typedef struct annealer {
   prepared_prior prior;
   struct ensemble ensemble;
   struct equilibration equilibration;
+  struct audit audit;
   struct protocol *protocol; /* NULL before the pilot run */
 } annealer;
 
@@ -22,6 +24,8 @@ fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_
 /* Then fits the prior to the target, and makes the walkers. */
 fesfm_status annealer_populate(annealer *a, const fesfm_prior *prior,
                                const fesfm_job_options *options);
+/* Makes new walkers, on the caller's engine, and drops the protocol. */
+fesfm_status annealer_use_caller(annealer *a, const fesfm_job_options *options);
 /* Gives all ranks what each has seen of the monitored walkers. */
 void annealer_share(annealer *a);
 void annealer_free(annealer *a);

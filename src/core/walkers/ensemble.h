@@ -40,6 +40,10 @@ static inline double ensemble_evaluations(const ensemble *e) {
   return e->steps * e->populations * e->size;
 }
 
+static inline void ensemble_set_evaluations(ensemble *e, double evaluations) {
+  e->steps = evaluations / ((double)e->populations * e->size);
+}
+
 /* Of the options it uses the walkers, the threads, the seed and the log. A device sets the engine's
  * energy offset anew. `e` starts as zeros. Free it after a failure too. */
 fesfm_status ensemble_init(ensemble *e, const target_system *target, force_engine *engine,

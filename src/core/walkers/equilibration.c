@@ -13,7 +13,7 @@ fesfm_status equilibration_init(equilibration *q, const ensemble *e) {
   if (!e->prior->keeps_walkers) return FESFM_OK;
   q->target = e->target;
   q->walkers = ensemble_monitored(e);
-  q->bonds = int_min(q->target->system->bond_count, MOST_MONITORED_BONDS);
+  q->bonds = q->target->system->bond_count;
   q->features = 1 + q->target->cv->dims + q->bonds + q->target->torsions.count;
   q->sums = NEW(&q->memory, equilibration_sums, q->walkers * q->features);
   q->statistic = INFINITY;

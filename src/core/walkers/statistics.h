@@ -67,6 +67,7 @@ typedef struct lag_statistics {
 /* The walkers in each sector of a torsion, and those that its energy asks for. */
 typedef struct torsion_statistics {
   double seen[TORSION_SECTORS], expected[TORSION_SECTORS];
+  double earlier[TORSION_SECTORS]; /* those that the audit has kept */
 } torsion_statistics;
 
 typedef struct energy_statistics {

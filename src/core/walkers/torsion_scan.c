@@ -8,10 +8,12 @@
 #include "kernel/term.h"
 #include "surface/grid.h"
 
-torsion_scan torsion_scan_make(const ensemble *e, const cv_field *bias, arena *memory) {
+torsion_scan torsion_scan_make(const ensemble *e, const audit *kept, const cv_field *bias,
+                               arena *memory) {
   const force_engine *engine = e->engine;
   const int n = engine->plan.atoms;
   return (torsion_scan){.ensemble = e,
+                        .audit = kept,
                         .bias = bias,
                         .x = NEW(memory, double, 3 * n * SCAN_ANGLES),
                         .work = arena_alloc(memory, 1, engine->kernels->workspace(&engine->plan)),
@@ -38,8 +40,7 @@ static int sector_of(double angle) {
 }
 
 /* Adds the walker's own sector to `seen`, and its distribution given all else to `expected`. */
-static void turn(const torsion_scan *s, const int *t, const double *x, double *seen,
-                 double *expected) {
+static void turn(torsion_scan *s, const int *t, const double *x, double *seen, double *expected) {
   const force_engine *engine = s->ensemble->engine;
   const int n = 3 * engine->plan.atoms;
   const k_cell cell = k_cell_of(&engine->plan.box);
@@ -56,6 +57,7 @@ static void turn(const torsion_scan *s, const int *t, const double *x, double *s
     }
   }
   engine->kernels->target(&engine->plan, SCAN_ANGLES, s->x, energies, NULL, 1, s->work);
+  s->evaluations += SCAN_ANGLES;
   for (int k = 0; k < SCAN_ANGLES; k++) {
     double place[FESFM_MAX_CVS];
     cv_coordinates(s->ensemble->target->cv, s->x + (size_t)k * n, place);
@@ -80,6 +82,12 @@ int torsion_scan_measure(torsion_scan *s, const int *atoms, torsion_statistics *
     const int w = i / e->blocks * size / int_min(size, MOST_SCANNED_WALKERS / e->blocks);
     if (w < size && isfinite(block->walkers[w].log_weight))
       turn(s, turning, block->x + (size_t)w * 3 * e->engine->plan.atoms, out->seen, out->expected);
+  }
+  const k_cell cell = k_cell_of(&e->engine->plan.box);
+  for (int k = 0; k < s->audit->count && turning; k++) {
+    const double *row = s->audit->rows + k * s->audit->width;
+    const k_dihedral dihedral = k_dihedral_at(&cell, row + AUDIT_X, turning);
+    if (row[AUDIT_IS_HOT] == 0) out->earlier[sector_of(atan2(dihedral.sine, dihedral.cosine))]++;
   }
   return turning != NULL;
 }
