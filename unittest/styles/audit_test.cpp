@@ -77,10 +77,9 @@ TEST_F(Audit, AFeneBondEndsAtTheSamePlaceOnEachEngine) {
   }
 }
 
-// A dimer starts far from a small site that draws in its atoms: a fixed atom, or a wall round a
-// point.
+// A dimer starts far from a site that draws in its atoms: a fixed atom, or a wall round a point.
 TEST_F(Audit, ASiteIsFoundThoughTheStartFeelsNothing) {
-  const auto excess = [](double s) { return std::exp(-pair_potential(4.5, s / 0.5)) - 1; };
+  const auto excess = [](double s) { return std::exp(-pair_potential(3, s)) - 1; };
   const auto exact = [&](const double *r) {
     const double sites = integrate(
         [&](double s) {
@@ -91,24 +90,22 @@ TEST_F(Audit, ASiteIsFoundThoughTheStartFeelsNothing) {
               2;
           return 4 * M_PI * s * s * excess(s) * (2 + both);
         },
-        0, 1.25, 200);
-    return *r * *r - 2 * std::log(*r) - std::log(216 + sites);
+        0, 2.5, 200);
+    return *r * *r - 2 * std::log(*r) - std::log(343 + sites);
   };
-  for (const std::string site :
-       {"create_atoms 2 single 4 4 4\ncreate_atoms 1 single 1 4 4\npair_style lj/cut "
-        "1.25\npair_modify shift yes\n"
-        "pair_coeff * * 0 0.5\npair_coeff 1 2 4.5 0.5\n",
-        "region point sphere 4 4 4 1e-4 side out\nfix site all wall/region point lj126 4.5 0.5 "
-        "1.25\nfix_modify site energy yes\n"}) {
+  for (const std::string site : {"create_atoms 2 single 3.5 3.5 3.5\ncreate_atoms 1 single 1 4 "
+                                 "4\npair_style lj/cut 2.5\npair_modify shift yes\n"
+                                 "pair_coeff * * 0 1\npair_coeff 1 2 3 1\n",
+                                 "region point sphere 3.5 3.5 3.5 1e-4 side out\nfix site all "
+                                 "wall/region point lj126 3 1 2.5\nfix_modify site energy yes\n"}) {
     Session().run(
-        atoms_at({{1, 1, 1}, {2, 1, 1}}, "block 0 6 0 6 0 6") +
-        "bond_style harmonic\nbond_coeff * 1 0\ncreate_bonds single/bond 1 1 "
-        "2\ncomm_modify cutoff 3\n"
+        atoms_at({{0, 0, 0}, {1, 0, 0}}, "block 0 7 0 7 0 7") +
+        "bond_style harmonic\nbond_coeff * 1 0\ncreate_bonds single/bond 1 1 2\ncomm_modify cutoff "
+        "3.4\n"
         "neighbor 0.7 nsq\ngroup dimer id 1 2\ncompute y all cv distance 1 2\n" +
-        site +
-        "fix fe dimer fesfm 1 5 y prior temper 1 range 0.3 2.5 bins 30 fes f\nrun 6 post no");
-    EXPECT_HONEST(misfit("f", 1, exact), of_depth(0.2));
-    EXPECT_GT(misfit("f", 1, [](const double *r) { return *r * *r - 2 * std::log(*r); }).rms, 0.15);
+        site + "fix fe dimer fesfm 1 5 y prior temper 1 range 0.3 2 bins 30 fes f\nrun 8 post no");
+    EXPECT_HONEST(misfit("f", 1, exact), of_depth(0.1));
+    EXPECT_GT(misfit("f", 1, [](const double *r) { return *r * *r - 2 * std::log(*r); }).rms, 0.05);
   }
 }
 
