@@ -159,6 +159,8 @@ double TrialForces::compute(int eflag) {
     if (force->dihedral && nonbonded) action(force->dihedral);
     if (force->improper && styles & IMPROPERS) action(force->improper);
   };
+  // A bonded style may add to the energy of the pair style.
+  if (force->pair && !nonbonded) force->pair->eng_vdwl = force->pair->eng_coul = 0;
   if (pair) compute_style(pair, !pair->comm_forward && !pair->comm_reverse, eflag);
   // A bonded style that warns has left the range of its formula, as FENE does before it fails.
   const int warned = error->get_numwarn();
@@ -167,7 +169,9 @@ double TrialForces::compute(int eflag) {
   if (kspace) compute_style(kspace, false, eflag);
 
   // Summed only now: one style may add to another's energy, and threads are summed by the last.
-  double own = pair ? pair->eng_vdwl + pair->eng_coul : 0, shared = kspace ? kspace->energy : 0;
+  double own = pair || (force->pair && !nonbonded) ? force->pair->eng_vdwl + force->pair->eng_coul
+                                                   : 0,
+         shared = kspace ? kspace->energy : 0;
   each_bonded([&](auto *style) { own += style->energy; });
   for (Fix *fix : fixes.energies) {
     fix->pre_reverse(eflag, 0); // so fix cmap learns whether the energy is wanted

@@ -51,6 +51,37 @@ TEST(Spline, ReproducesAProductOfLinesWithItsGradient) {
   EXPECT_EQ(slope[0], 0);
 }
 
+// Velocity Verlet is stable while the curvature times the square of the pace is under 4.
+TEST_F(Samples, TooFewToTrustGiveABiasThatTheIntegratorCanFollow) {
+  const double pace = 0.02;
+  start(1, Numbers{0}.data());
+  for (int k = 0; k < 50; k++) {
+    sample one = {{4 * pace * std::sin(0.3 * k)}, {}};
+    one.slopes[BY_FORCE][0] = 3 * normal(chance) / pace;
+    add(one);
+  }
+  const auto stiffness = [&](double known_pace) {
+    const auto b = std::make_unique<bias>();
+    b->target = {100, 0, 1};
+    b->walls = {{{-HUGE_VAL}, {HUGE_VAL}}, {1}};
+    fit_plan plan{};
+    plan.knots = 16;
+    plan.pace[0] = known_pace;
+    plan.noise[0] = 1 / (5 * pace * pace);
+    plan.shares[BY_FORCE] = 1;
+    EXPECT_EQ(bias_renew(b.get(), &h, &plan, &OPEN_AXIS), FESFM_OK);
+    double most = 0, below = 0, above = 0;
+    for (int k = -40; k < 40; k++) {
+      bias_energy(b.get(), 1, Numbers{0.1 * k * pace}.data(), &below);
+      bias_energy(b.get(), 1, Numbers{0.1 * (k + 1) * pace}.data(), &above);
+      most = std::max(most, std::abs(above - below) * 10 * pace);
+    }
+    return most;
+  };
+  EXPECT_LT(stiffness(pace), 4);
+  EXPECT_GT(stiffness(pace / 100), 4); // on knots as close as the samples allow
+}
+
 // Hat functions sum to 1 and reproduce lines, however often the nodes have moved.
 TEST_F(Samples, KeepTheirMomentsWhenTheHistogramGrows) {
   double sum = 0, moment = 0, squares = 0;

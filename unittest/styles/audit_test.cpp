@@ -149,6 +149,15 @@ TEST_F(Audit, AStyleWhoseForceIsNotItsGradientIsNamed) {
   EXPECT_CONTAINS(read_file("f"), "not the gradient");
 }
 
+TEST_F(Audit, AnAngleMayBookItsEnergyWithThePairs) {
+  lammps.run(DIPOLE +
+             "pair_style buck6d/coul/gauss/dsf 0.9 4\npair_coeff * * 300 2 0.1 1 1\nangle_style "
+             "cosine/buck6d\n"
+             "angle_coeff * 0.1 2 180\ncreate_bonds single/angle 1 1 2 3\n"
+             "fix fe all fesfm 1 5 y prior temper 1 walkers 8\nrun 2 post no");
+  EXPECT_FALSE(contains(lammps.log(), "not the gradient")) << lammps.log();
+}
+
 TEST_F(Audit, AnIonThatAFieldDrivesRoundTheBoxIsRefused) {
   const std::string ion = atoms_at({{2, 2, 1}}, "block 0 4 0 4 0 8") +
                           "set atom 1 charge 1\ncompute y all cv position 1 x\n",

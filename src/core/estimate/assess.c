@@ -157,7 +157,7 @@ static int assess_cells(const surface *f, const char *recent, int *cells, double
 static int refine_knots(const histogram *h, const spline_fit *fit, const probes *p,
                         fit_plan *plan) {
   const int knots = (int)fmin(plan->knots * KNOT_RATIO, MOST_KNOTS(h->grid.dims));
-  const spline_basis next = spline_fit_basis(h, knots, 0);
+  const spline_basis next = spline_fit_basis(h, knots, NULL);
   if (fit->misfit <
           fmax(REFINE_SHARE * sqrt(probes_squares(p, plan->shares).variance), REFINE_FLOOR) ||
       grid_size(&next.coefficients) <= grid_size(&fit->basis.coefficients))

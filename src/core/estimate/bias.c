@@ -96,9 +96,10 @@ static void level(bias *b, const cv_transform *transforms, int count, place *pla
   for (place *p = places; p < places + count; p++) p->height -= floor;
 }
 
-static fesfm_status weigh_visits(bias *b, const histogram *h, int count, const place *places) {
+static fesfm_status weigh_visits(bias *b, const histogram *h, const double *pace, int count,
+                                 const place *places) {
   SCRATCH(scratch);
-  b->crowding = (spline){.basis = spline_fit_basis(h, VISIT_KNOTS(h->grid.dims), BIAS_MARGIN)};
+  b->crowding = (spline){.basis = spline_fit_basis(h, VISIT_KNOTS(h->grid.dims), pace)};
   const int size = grid_size(&b->crowding.basis.coefficients);
   double *visits = NEW(&scratch, double, size), *wanted = NEW(&scratch, double, size),
          *room = NEW(&scratch, double, size), all_visits = 1e-300, all_wanted = 1e-300;
@@ -145,7 +146,7 @@ fesfm_status bias_renew(bias *b, const histogram *h, fit_plan *plan,
   add_jacobian(&b->free_energy, &b->sampled, transforms);
   const int count = list_places(b, h, places);
   level(b, transforms, count, places);
-  TRY(weigh_visits(b, h, count, places));
+  TRY(weigh_visits(b, h, plan->pace, count, places));
   normalize(b, count, places);
   plan->relief = 0;
   for (const place *p = places; p < places + count; p++)

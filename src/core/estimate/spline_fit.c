@@ -25,14 +25,15 @@ typedef struct equations {
   double *matrix;
 } equations;
 
-spline_basis spline_fit_basis(const histogram *h, double knots, double margin) {
+spline_basis spline_fit_basis(const histogram *h, double knots, const double *pace) {
   cv_grid box = histogram_box(h);
+  const double margin = pace ? BIAS_MARGIN : 0;
   int sizes[FESFM_MAX_CVS];
   for (int a = 0; a < box.dims; a++) {
     if (!box.periodic[a]) box.low[a] -= margin * box.step[a];
     if (!box.periodic[a]) box.step[a] *= 1 + 2 * margin;
-    sizes[a] = (int)lround(
-        fmax(4, fmin(knots, box.step[a] / h->grid.step[a] / 2 + (box.periodic[a] ? 0 : 3))));
+    const double least = fmax(2 * h->grid.step[a], pace ? BIAS_KNOT_STEPS * pace[a] : 0);
+    sizes[a] = (int)lround(fmax(4, fmin(knots, box.step[a] / least + (box.periodic[a] ? 0 : 3))));
   }
   return spline_basis_make(&box, sizes);
 }
@@ -136,7 +137,7 @@ static double blend(const equations *q, const double *node_row, int axis) {
 
 fesfm_status spline_fit_blend(const histogram *h, const fit_plan *plan, spline *out) {
   SCRATCH(scratch);
-  *out = (spline){.basis = spline_fit_basis(h, plan->knots, BIAS_MARGIN)};
+  *out = (spline){.basis = spline_fit_basis(h, plan->knots, plan->pace)};
   const equations q = equations_make(h, plan, &out->basis, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (node n = {.index = -1}; next_node(&q, &n);) {
@@ -251,7 +252,7 @@ static spline_basis finer(const histogram *h, const spline_basis *basis, double 
 fesfm_status spline_fit_blocks(const histogram *h, const fit_plan *plan, arena *memory,
                                spline_fit *out) {
   SCRATCH(scratch);
-  out->basis = spline_fit_basis(h, plan->knots, 0);
+  out->basis = spline_fit_basis(h, plan->knots, NULL);
   const equations q = equations_make(h, plan, &out->basis, &scratch);
   const rough_fit rough = {NEW(&scratch, double, (q.size * ESTIMATORS)),
                            NEW(&scratch, double, q.size), NEW(&scratch, double, q.size),

@@ -27,8 +27,9 @@ typedef struct spline_fit {
 } spline_fit;
 
 /* Up to `knots` functions along each axis, as far as the nodes can carry them. They cover the
- * samples, and this share of their range more on each side. */
-spline_basis spline_fit_basis(const histogram *h, double knots, double margin);
+ * samples. For a bias, give the `pace` of the CVs: then they cover a margin too, and are wide
+ * enough for the integrator. */
+spline_basis spline_fit_basis(const histogram *h, double knots, const double *pace);
 /* The flops of spline_fit_blend. */
 double spline_fit_cost(const histogram *h, const fit_plan *plan);
 /* The blend alone, quickly, and flat where there is little coverage. */

@@ -695,6 +695,10 @@
 #define VISIT_FLOOR 0.1
 /* It reaches this share of the range beyond the samples, and so draws the CVs on. */
 #define BIAS_MARGIN 0.1
+/* Its knots lie at least this many steps of the CV apart. Velocity Verlet is then stable unless
+ * three neighbours bend by 16 kT; on closer ones the noise of the first samples would kick the
+ * atoms. */
+#define BIAS_KNOT_STEPS 2.0
 /* A wall rises by 1/2 over this many steps of the CV, which any integrator can follow, or this
  * share of the range if that is more. */
 #define WALL_STEPS 4.0
