@@ -165,7 +165,7 @@ TEST_F(Audit, AnIonThatAFieldDrivesRoundTheBoxIsRefused) {
                         "fix_modify e energy yes\nfix fe all fesfm 1 5 y prior temper 1 walkers 8 "
                         "fes f\nrun 3 post no";
   for (const char *drive : {"fix e all efield 0 0 0.3\n", "fix e all addforce 0 0 -0.3\n"})
-    EXPECT_CONTAINS(Session().attempt(ion + drive + fix),
+    EXPECT_CONTAINS(Session().attempt(fmt::format("{}{}{}", ion, drive, fix)),
                     "round the periodic box along z, and the energy changes by 2.4 kT");
   EXPECT_EQ(
       Session().attempt(

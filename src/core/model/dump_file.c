@@ -12,8 +12,8 @@ static fesfm_box box_around(fesfm_box box, int atoms, const double *x) {
     const double c = (r[2] - box.low[2]) / box.length[2],
                  b = (r[1] - box.low[1] - c * box.yz) / box.length[1],
                  shares[3] = {(r[0] - box.low[0] - b * box.xy - c * box.xz) / box.length[0], b, c};
-    for (int a = 0; a < box.dimension; a++) {
-      if (box.periodic[a]) continue;
+    for (int a = 0; a < 3; a++) {
+      if (box.periodic[a] || a == box.dimension) continue;
       if (shares[a] <= least[a]) least[a] = shares[a] - 0.01;
       if (shares[a] >= most[a]) most[a] = shares[a] + 0.01;
     }

@@ -31,7 +31,7 @@ fesfm_status drive_check(const reduced_potential *u, const double *x) {
          *gradient = NEW(&scratch, double, 3 * s->atoms);
   int *turns = NEW(&scratch, int, s->atoms);
   if (scratch.failed) return OUT_OF_MEMORY();
-  for (int a = 0; a < s->box.dimension; a++) {
+  for (int a = 0; a < 3; a++) {
     if (!s->box.periodic[a] || !find_turns(s, x, a, turns)) continue;
     double energies[3];
     for (int k = 0; k < 3; k++) {

@@ -9,8 +9,7 @@
 #ifndef FESFM_TUNING_PARAMETERS_H
 #define FESFM_TUNING_PARAMETERS_H
 
-#define BY_DIMS(dims, one, two, three) \
-  (((dims) == 1) * (one) + ((dims) == 2) * (two) + ((dims) == 3) * (three))
+#define BY_DIMS(dims, one, two, three) ((dims) == 1 ? (one) : (dims) == 2 ? (two) : 0 + (three))
 
 /* ==== Walkers ==== */
 
