@@ -137,12 +137,13 @@ std::pair<double, double> Placement::extent(const double *x, int axis) const {
 // A sum in k-space changes with the box. So a fixed face stays, and the atoms may not pass it. A
 // shrink-wrapped one gives way in steps, by the trial alone, so that the energy has no memory.
 bool Placement::fit_mesh(const double *x) {
+  constexpr double ROUNDING = 1e-12; // a lattice may start on the lower face
   std::array<double, 3> low = saved.low, high = saved.high;
   const double step = MESH_STEP * std::max({high[0] - low[0], high[1] - low[1], high[2] - low[2]});
   for (int a = 0; a < domain->dimension; a++) {
     if (domain->periodicity[a]) continue;
     const auto [least, most] = extent(x, a);
-    const double steps[2] = {std::ceil((low[a] - least) / step),
+    const double steps[2] = {std::ceil((low[a] - least) / step - ROUNDING),
                              std::floor((most - high[a]) / step) + 1};
     for (int side = 0; side < 2; side++) {
       if (steps[side] <= 0) continue;
@@ -152,7 +153,6 @@ bool Placement::fit_mesh(const double *x) {
       (side ? high : low)[a] += (side ? step : -step) * (steps[side] + mesh.extra_steps);
     }
   }
-
   if (!std::equal(low.begin(), low.end(), domain->boxlo) ||
       !std::equal(high.begin(), high.end(), domain->boxhi))
     built.clear();
@@ -171,7 +171,6 @@ bool Placement::fit_box(const std::vector<double> &x) {
     if (domain->periodicity[a]) continue;
     const auto [least, most] = extent(x.data(), a);
     if (least >= low[a] && most < high[a]) continue;
-
     growth *= std::max(1.0, (most - least) / std::max(high[a] - low[a], 8 * neighbor->cutneighmax));
     const double margin =
         (most - least) / 4 + std::max(neighbor->cutneighmax, (high[a] - low[a]) / 16);

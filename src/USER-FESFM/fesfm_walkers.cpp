@@ -150,7 +150,6 @@ SavedJob Walkers::saved_job() {
 // The checkpoint comes first, since all else can be made from it.
 Handle<fesfm_model> Walkers::write_files() {
   write_checkpoint();
-
   fesfm_model *made = nullptr;
   const fesfm_status status =
       (settings.model_path.empty() ? fesfm_job_draft : fesfm_job_model)(job.get(), &made);
