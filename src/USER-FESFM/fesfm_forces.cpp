@@ -159,8 +159,9 @@ double TrialForces::compute(int eflag) {
     if (force->dihedral && nonbonded) action(force->dihedral);
     if (force->improper && styles & IMPROPERS) action(force->improper);
   };
-  // A bonded style may add to the energy of the pair style.
-  if (force->pair && !nonbonded) force->pair->eng_vdwl = force->pair->eng_coul = 0;
+  // A bonded style may add to the energy of the pair style, also while that is left out.
+  Pair *books = nonbonded ? pair : force->pair;
+  if (books && !pair) books->eng_vdwl = books->eng_coul = 0;
   if (pair) compute_style(pair, !pair->comm_forward && !pair->comm_reverse, eflag);
   // A bonded style that warns has left the range of its formula, as FENE does before it fails.
   const int warned = error->get_numwarn();
@@ -169,9 +170,7 @@ double TrialForces::compute(int eflag) {
   if (kspace) compute_style(kspace, false, eflag);
 
   // Summed only now: one style may add to another's energy, and threads are summed by the last.
-  double own = pair || (force->pair && !nonbonded) ? force->pair->eng_vdwl + force->pair->eng_coul
-                                                   : 0,
-         shared = kspace ? kspace->energy : 0;
+  double own = books ? books->eng_vdwl + books->eng_coul : 0, shared = kspace ? kspace->energy : 0;
   each_bonded([&](auto *style) { own += style->energy; });
   for (Fix *fix : fixes.energies) {
     fix->pre_reverse(eflag, 0); // so fix cmap learns whether the energy is wanted

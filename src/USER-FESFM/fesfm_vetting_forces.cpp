@@ -17,7 +17,7 @@ class Trial {
   Trial(LAMMPS *lmp, TrialForces &forces) : lmp(lmp), forces(forces) {}
 
   // What the forces depend on when the atoms are shifted by this share of the box; or null.
-  const char *statistic(double shift) {
+  const char *dependence(double shift) {
     const Numbers x = configuration(shift, 1), first = at(x);
     if (!std::isfinite(first.back())) return nullptr;
     at(configuration(shift, -1));
@@ -87,20 +87,20 @@ void vet_forces(LAMMPS *lmp, TrialForces &forces, const Voice &voice) {
   const std::vector<Fix *> all = forces.fixes.energies;
   std::string refusal;
   forces.fixes.energies.clear();
-  if (const char *statistic = trial.statistic(0))
+  if (const char *dependence = trial.dependence(0))
     refusal = fmt::format(
         "The forces of pair style {} or of a bonded style depend {}. Use styles with constant "
         "coefficients and no memory",
-        lmp->force->pair_style, statistic);
+        lmp->force->pair_style, dependence);
   for (Fix *fix : all)
     for (const double shift :
          {0.0, 0.02, -0.02, 0.1, -0.1, 0.25, -0.25, 0.45, -0.45}) { // to find walls
       forces.fixes.energies = {fix};
-      if (const char *statistic = refusal.empty() ? trial.statistic(shift) : nullptr)
+      if (const char *dependence = refusal.empty() ? trial.dependence(shift) : nullptr)
         refusal = fmt::format(
             "The force of fix {0} ({1}) depends {2}, and the surface is that of a fixed potential. "
             "Give it constants. To remove it: unfix {0}",
-            fix->id, fix->style, statistic);
+            fix->id, fix->style, dependence);
     }
   forces.fixes.energies = all;
   forces.release();

@@ -46,10 +46,8 @@ fesfm_status findings_of_walkers(const annealer *a, const surface *known,
                                  const energy_statistics *cold, double limit,
                                  torsion_findings *torsions, model_findings *out) {
   const energy_statistics cooled = measure_cooled(&a->ensemble, known);
-
   /* A relaxation makes up for what is cut. */
   out->truncated = a->protocol->plan.relax_moves ? 0 : truncation_share(&a->protocol->truncation);
-
   out->lag = findings_of_lag(a, GRAVE_LIMIT);
   out->equilibration = findings_of_equilibration(&a->equilibration, limit);
   out->slow_feature = a->equilibration.culprit;

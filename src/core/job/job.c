@@ -66,19 +66,20 @@ static int holds_everywhere(const fesfm_job *job, int holds) {
 }
 
 int job_has_same_energy(const fesfm_job *job) {
-  const reduced_potential *u = &job->annealer.target.potential;
-  identity now = job->origin.identity;
-  int is_same =
-      identity_of_energy(u, &now) == FESFM_OK && !identity_difference(&job->origin.identity, &now);
-  if (is_same && audit_recheck(&job->annealer.audit, u, &is_same) != FESFM_OK) is_same = 0;
-  return holds_everywhere(job, is_same);
+  const annealer *a = &job->annealer;
+  int is_same = 0;
+  const fesfm_status status = audit_recheck(&a->audit, &a->target.potential, &is_same);
+  return holds_everywhere(job, status == FESFM_OK && is_same);
 }
 
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv) {
-  identity now = job->origin.identity;
+  const identity *own = &job->origin.identity;
+  identity now = *own;
   identity_of_system(system, cv, &now);
-  return holds_everywhere(job, !identity_difference(&job->origin.identity, &now)) &&
-         job_has_same_energy(job);
+  const int is_same = !identity_difference(own, &now) &&
+                      identity_of_energy(&job->annealer.target.potential, &now) == FESFM_OK &&
+                      !identity_difference(own, &now);
+  return holds_everywhere(job, is_same) && job_has_same_energy(job);
 }
 
 void fesfm_job_inspect(fesfm_job *job, fesfm_inspection inspect, void *context) {

@@ -54,7 +54,7 @@ static inline estimate_statistics estimate_statistics_of(const job_estimate *e) 
 
 /* Sets up the first protocol. */
 fesfm_status job_begin(fesfm_job *job);
-/* Whether the force field still gives the energies that the job has seen. With all processes. */
+/* Whether the force field still gives the energies that the audit has kept. With all processes. */
 int job_has_same_energy(const fesfm_job *job);
 /* Keeps the protocol or replaces it, and sets the next review. */
 fesfm_status job_review(fesfm_job *job);

@@ -124,10 +124,11 @@ fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_m
 double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misfit; }
 
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
-  ONE_BLAS_THREAD;
   const surface *f = &sampler->model->surface;
-  if (sampler->full)
+  if (sampler->full) {
+    ONE_BLAS_THREAD;
     full_model_draw(sampler->full, sampler->progress, sampler->seed, first, count, rows);
+  }
   for (int64_t done = 0; done < count; done += BLOCK) {
     const int part = count - done < BLOCK ? (int)(count - done) : BLOCK;
     if (!sampler->full) draw_internal(sampler, first + done, part, rows);

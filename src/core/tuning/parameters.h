@@ -9,6 +9,7 @@
 #ifndef FESFM_TUNING_PARAMETERS_H
 #define FESFM_TUNING_PARAMETERS_H
 
+/* The sum with 0 keeps the analysers from taking two equal values for a slip. */
 #define BY_DIMS(dims, one, two, three) ((dims) == 1 ? (one) : (dims) == 2 ? (two) : 0 + (three))
 
 /* ==== Walkers ==== */

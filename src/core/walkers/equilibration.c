@@ -13,8 +13,7 @@ fesfm_status equilibration_init(equilibration *q, const ensemble *e) {
   if (!e->prior->keeps_walkers) return FESFM_OK;
   q->target = e->target;
   q->walkers = ensemble_monitored(e);
-  q->bonds = q->target->system->bond_count;
-  q->features = 1 + q->target->cv->dims + q->bonds + q->target->torsions.count;
+  q->features = 1 + q->target->cv->dims + q->target->system->bond_count + q->target->torsions.count;
   q->sums = NEW(&q->memory, equilibration_sums, q->walkers * q->features);
   q->statistic = INFINITY;
   snprintf(q->culprit, sizeof q->culprit, "the start");
@@ -45,7 +44,7 @@ void equilibration_observe(void *context, const ensemble *e, int block) {
       transform_embed(&cv->transforms[a], w->s[a], pair);
       add(sums++, pair[0], pair[1]);
     }
-    for (const int *b = system->bonds; b < system->bonds + 2 * q->bonds; b += 2) {
+    for (const int *b = system->bonds; b < system->bonds + 2 * system->bond_count; b += 2) {
       const vec3 d = k_separation(&cell, x, b[0], b[1]);
       add(sums++, sqrt(v_dot(d, d)), 0);
     }
@@ -94,7 +93,7 @@ static feature_statistics measure(const equilibration *q, int feature) {
 static void name_feature(const equilibration *q, int feature, char *name, size_t size) {
   const target_system *target = q->target;
   const int64_t *ids = target->system->ids;
-  const int bond = feature - 1 - target->cv->dims, torsion = bond - q->bonds;
+  const int bond = feature - 1 - target->cv->dims, torsion = bond - target->system->bond_count;
   if (feature == 0) snprintf(name, size, "the energy");
   else if (bond < 0) snprintf(name, size, "the CV %s", target->cv->transforms[feature - 1].name);
   else {

@@ -16,7 +16,7 @@ typedef struct equilibration_sums {
 typedef struct equilibration {
   arena memory;
   const target_system *target;
-  int walkers, bonds, features;
+  int walkers, features;
   equilibration_sums *sums;
   double samples[MAX_POPULATIONS]; /* of each block, in the open period */
   double moves, last_moves; /* the lengths of the open period and of the one before */
