@@ -1,6 +1,6 @@
 /* libFuzzer's entry to the readers of files. FESFM_FUZZ names one: model, network, restart,
- * dynamics or text. The last argument is the folder of the corpus, to which a valid file is added
- * first. */
+ * dynamics, text or structure. The last argument is the folder of the corpus, to which a valid file
+ * is added first. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for memfd_create */
 #include <math.h>
 #include <stdio.h>
@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "base/safetensors.h"
+#include "base/structure.h"
 #include "fesfm_dynamics.h"
 #include "model/model.h"
 #include "surface/table.h"
@@ -117,7 +118,8 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed) {
   uint64_t length = 0;
   if (size > 8) memcpy(&length, data, 8);
-  if (is("text") || seed % 8 == 0 || length < 64 || size < 4096 || length > size - 4096)
+  if (is("text") || is("structure") || seed % 8 == 0 || length < 64 || size < 4096 ||
+      length > size - 4096)
     return LLVMFuzzerMutate(data, size, most);
   const size_t span = seed % 8 < 5   ? length
                       : seed % 8 < 7 ? 4000
@@ -164,6 +166,15 @@ static void use_text(void) {
   for (int k = 0; k < 2; k++) fesfm_landscape_free(landscapes[k]);
 }
 
+static void use_structure(void) {
+  SCRATCH(scratch);
+  structure s;
+  if (structure_read(path, &scratch, &s) != FESFM_OK) return;
+  if (s.frames < 1 || s.atoms < 1) abort();
+  for (int i = 0; i < 3 * s.frames * s.atoms; i++)
+    if (!isfinite(s.x[i])) abort();
+}
+
 static void use_bytes(const uint8_t *data, size_t size) {
   for (int kind = 0; kind < 2 && is("restart"); kind++) {
     fesfm_job *job = NULL;
@@ -175,6 +186,7 @@ static void use_bytes(const uint8_t *data, size_t size) {
   if (is("model")) use_model();
   if (is("network")) use_cv("network");
   if (is("text")) use_text();
+  if (is("structure")) use_structure();
 }
 
 /* A right checksum is put in, so that the checks behind it are tried. */

@@ -1,4 +1,4 @@
-/* Reads a whole file. */
+/* Reads a whole file, and decodes it if it is text. */
 #ifndef FESFM_BASE_INPUT_H
 #define FESFM_BASE_INPUT_H
 
@@ -9,5 +9,9 @@
  * `memory`. */
 fesfm_status input_read(const char *path, const char *what, size_t most, arena *memory,
                         unsigned char **bytes, size_t *size);
+
+/* Rewrites the bytes of input_read as a string of ASCII lines that end in \n. Quotation marks
+ * become blanks. Returns no less than the number of lines. */
+int input_to_ascii(unsigned char *bytes, size_t size);
 
 #endif
