@@ -38,15 +38,18 @@ function(fesfm_core_part target)
 endfunction()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_dir}/*.c)
-list(REMOVE_ITEM core_sources ${core_dir}/backend/cpu.c)
+list(REMOVE_ITEM core_sources ${core_dir}/backend/cpu.c ${core_dir}/backend/pair_pass.c)
 add_library(fesfm_core STATIC ${core_sources})
 fesfm_core_part(fesfm_core)
 
 # The same kernel bodies for each kind of processor; backend/choose.c picks one at run time.
 function(fesfm_backend name)
   add_library(fesfm_${name} OBJECT ${core_dir}/backend/cpu.c)
+  if(NOT name STREQUAL double)
+    target_sources(fesfm_${name} PRIVATE ${core_dir}/backend/pair_pass.c)
+  endif()
   fesfm_core_part(fesfm_${name})
-  target_compile_options(fesfm_${name} PRIVATE -DBACKEND=${name} ${ARGN})
+  target_compile_options(fesfm_${name} PRIVATE -DBACKEND=${name} -Wno-psabi ${ARGN})
   if(name MATCHES avx) # the portable one is the same text, and is sanitized
     target_compile_options(fesfm_${name} PRIVATE -fno-sanitize=all)
   endif()

@@ -21,21 +21,29 @@ void Mirror::move_network(cv_network &network) {
   }
 }
 
+void Mirror::move_component(cv_component &c) {
+  move(c.side, c.side_count);
+  move(c.reference.single, 3 * size_t(c.count));
+  move(c.shell.numbers.single, c.shell.number_count);
+  move(c.formula.nodes, c.formula.count);
+  if (!c.network) return;
+  cv_network network = *c.network;
+  move_network(network);
+  c.network = copy(&network, 1);
+}
+
 void Mirror::move_cv(cv_layout &cv, int atoms) {
-  move(cv.atoms, cv.entries);
-  move(cv.mobility, cv.entries);
-  move(cv.shares, cv.entries);
-  move(cv.bodies, cv.entries);
+  move(cv.atoms, cv.all_entries);
+  move(cv.mobility, cv.all_entries);
+  move(cv.shares, cv.all_entries);
+  move(cv.bodies, cv.all_entries);
+  move(cv.targets, cv.all_entries);
   move(cv.mates, atoms);
   move(cv.links, 2 * size_t(cv.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]));
-  for (int a = 0; a < cv.dims; a++) {
-    cv_component &c = cv.components[a];
-    move(c.side, c.side_count);
-    if (!c.network) continue;
-    cv_network network = *c.network;
-    move_network(network);
-    c.network = copy(&network, 1);
-  }
+  for (int a = 0; a < cv.dims; a++) move_component(cv.components[a]);
+  std::vector<cv_component> terms(cv.terms, cv.terms + cv.term_count);
+  for (cv_component &term : terms) move_component(term);
+  cv.terms = copy(terms.data(), terms.size());
 }
 
 void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
@@ -47,7 +55,10 @@ void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
   move(prior.parameters.vectors, prior.parameters.modes * coordinates);
 }
 
-void Mirror::move_force(force_layout &force) {
+void Mirror::move_force(force_layout &force, int atoms) {
+  std::vector<cv_layout> restraints(force.restraints, force.restraints + force.restraint_count);
+  for (cv_layout &restraint : restraints) move_cv(restraint, atoms);
+  force.restraints = copy(restraints.data(), restraints.size());
   for (int form = 0; form < FORM_COUNT; form++) {
     term_list &list = force.lists[form];
     move(list.atoms, size_t(list.count + 1) * term_shapes[form].atoms);
@@ -67,7 +78,7 @@ const move_plan *Mirror::plan(move_plan plan) {
   move(plan.clusters.list, plan.clusters.count);
   move_cv(plan.cv, plan.atoms);
   move_prior(plan.prior, coordinates);
-  move_force(plan.force);
+  move_force(plan.force, plan.atoms);
   return copy(&plan, 1);
 }
 

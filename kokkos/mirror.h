@@ -26,9 +26,10 @@ class Mirror {
     values = copy<std::remove_const_t<T>>(values, count);
   }
   void move_network(cv_network &network);
+  void move_component(cv_component &c);
   void move_cv(cv_layout &cv, int atoms);
   void move_prior(prior_layout &prior, size_t coordinates);
-  void move_force(force_layout &force);
+  void move_force(force_layout &force, int atoms);
 
   std::vector<Array<char>> blocks;
 };

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "backend/accumulator.h"
+#include "backend/pair_pass.h"
 #include "kernel/layout/drift.h"
 #include "kernel/layout/key.h"
 #include "kernel/layout/move.h"
@@ -34,6 +35,7 @@ typedef struct backend {
                     double *energies, double *gradients, void *work);
   /* 1 / (1 + exp(-z)), for the networks. */
   void (*logistic)(int count, const float *z, float *out);
+  pair_function *pairs;
 } backend;
 
 /* Takes its forces from move_plan's `target`. */

@@ -136,7 +136,13 @@ static void logistic(int count, const float *z, float *out) {
 static size_t workspace(const move_plan *plan) { return sizeof(real) * (size_t)k_batch_size(plan); }
 
 #define DEFINE_BACKEND(name) \
-  const backend backend_##name = {#name,     LANES,  workspace, draw,    move, \
-                                  transport, target, potential, logistic}
+  pair_function pair_pass_##name; \
+  const backend backend_##name = {#name,     LANES,  workspace, draw,     move, \
+                                  transport, target, potential, logistic, PAIRS(name)}
+#ifdef BACKEND_IS_DOUBLE
+#define PAIRS(name) NULL
+#else
+#define PAIRS(name) pair_pass_##name
+#endif
 #define DEFINE_EXPANDED(name) DEFINE_BACKEND(name)
 DEFINE_EXPANDED(BACKEND);

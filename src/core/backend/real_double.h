@@ -8,6 +8,7 @@ typedef double scalar;
 typedef double real;
 typedef int mask;
 
+#define REAL_IS_DOUBLE
 enum { LANES = 1, STRIDE = 1, RUN = 8 };
 #define KERNEL static inline
 #define OUTLINED static __attribute__((flatten, noinline, unused))

@@ -51,7 +51,7 @@ static int read_with(const char *text, const char *gaps, const char *const *keys
 }
 
 int text_header_read(const char *text, const char *const *keys, int line, text_header *out) {
-  for (int by_blanks = 0; by_blanks < 2; by_blanks++) {
+  for (int by_blanks = 0; by_blanks < 2 && keys[0]; by_blanks++) {
     text_header found = {.line = line, .numbering = -1};
     while (keys[found.keys]) found.keys++;
     if (!read_with(text, by_blanks ? SEPARATORS : "\t,;|", keys, &found)) continue;

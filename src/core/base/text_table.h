@@ -18,7 +18,8 @@ enum { TEXT_MOST_COLUMNS = 6 };
 typedef struct text_form {
   int columns; /* with 0, rows may have any length */
   const char *meaning; /* of a row, for messages */
-  const char *keys[TEXT_MOST_COLUMNS + 1]; /* a letter, or a part of the name, for each column */
+  const char
+      *keys[TEXT_MOST_COLUMNS + 1]; /* a letter, or a part of the name, for each column; or none */
 } text_form;
 
 /* Under a header that names them, the columns may have any order, and there may be more. The arrays

@@ -6,12 +6,11 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/random.h"
-#include "cv/cv.h"
+#include "cv/shell_host.h"
 #include "kernel/mean_force.h"
 
-/* A configuration with no special geometry: the mobile atoms are shaken by a part of the
- * CV's size. */
-static void make_probe(const fesfm_cv *cv, double *probe) {
+/* About the least distance within the CVs. */
+static double size_of(const fesfm_cv *cv) {
   const fesfm_system *system = cv->system;
   const k_cell cell = k_cell_of(&system->box);
   double size = 0;
@@ -20,11 +19,15 @@ static void make_probe(const fesfm_cv *cv, double *probe) {
     const double length = sqrt(v_dot(d, d));
     if (length > 0 && (size == 0 || length < size)) size = length;
   }
-  for (int i = 0; i < cv->dims; i++) { /* a network may saturate */
-    const cv_network *net = cv->layout.components[i].network;
+  for (int i = 0; i < cv_members(cv); i++) { /* a network may saturate */
+    const cv_network *net = cv_member(cv, i)->network;
     if (net && net->scale < 1e20 && (size == 0 || net->scale < size)) size = net->scale;
   }
-  if (size == 0) size = 0.01 * system->box.length[0];
+  return size > 0 ? size : 0.01 * system->box.length[0];
+}
+
+/* A configuration with no special geometry: the mobile atoms are shaken by a part of that size. */
+static void make_probe(const fesfm_system *system, double size, double *probe) {
   random_stream stream = random_open(0, RANDOM_PROBE, 0, 0, 0);
   for (int i = 0; i < 3 * system->atoms; i++) {
     const int moves = system->mobile[i / 3] && i % 3 < system->box.dimension;
@@ -39,9 +42,20 @@ static int is_held(const fesfm_cv *cv, int i) {
            1e-14 * v_squares(cv->gradient + 3 * c->first, c->count));
 }
 
+/* The first that FESFM cannot move by itself, since the caller gives it or it has no atoms; or -1.
+ */
+static int first_foreign(const fesfm_cv *cv) {
+  for (int i = 0; i < cv_members(cv); i++) {
+    const cv_operands operands = cv_member_request(cv, i)->kind->operands;
+    if (operands == OF_CALLER || (i < cv->dims && cv_member(cv, i)->count == 0)) return i;
+  }
+  return -1;
+}
+
 static int first_dependent(const fesfm_cv *cv, const double *probe) {
-  double s[FESFM_MAX_CVS], norms = 1;
+  double s[FESFM_MAX_CVS] = {0}, norms = 1;
   cv_coordinates(cv, probe, s);
+  if (first_foreign(cv) >= 0 || (cv->term_count && !isfinite(s[0] + s[1] + s[2]))) return -1;
   cv_layout leading = cv->layout;
   for (leading.dims = 1; leading.dims <= cv->dims; leading.dims++) {
     norms *= k_cv_overlap(&leading, leading.dims - 1, leading.dims - 1, cv->gradient);
@@ -53,9 +67,14 @@ static int first_dependent(const fesfm_cv *cv, const double *probe) {
 }
 
 fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
+  shell_host_release(&cv->hosts);
   arena_free(&cv->memory);
   cv->system = system;
   cv->warnings[0] = 0;
+  if (cv->awaits_link)
+    return FAIL(
+        FESFM_BAD_INPUT,
+        "A formula names computes or variables, which only LAMMPS can supply. Use compute cv");
   TRY(cv_list_entries(cv));
   for (int i = 0; i < cv->dims; i++) {
     const cv_request *request = &cv->requests[i];
@@ -67,9 +86,13 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   cv->spare_x = NEW(&cv->memory, double, 3 * system->atoms);
   cv->probe = NEW(&cv->memory, double, 3 * system->atoms);
   if (cv->memory.failed) return OUT_OF_MEMORY();
-  make_probe(cv, cv->probe);
+  TRY(cv_bind_formulas(cv));
+  const double size = size_of(cv);
+  cv->layout.grain = GRAIN_SHARE * size;
+  cv->layout.steps_singly = cv->layout.entries <= SINGLY_STEPPED_ATOMS;
+  make_probe(system, size, cv->probe);
   cv->dependent = first_dependent(cv, cv->probe);
-  return cv_choose_sides(cv, NULL);
+  return first_foreign(cv) < 0 ? cv_choose_sides(cv, NULL) : FESFM_OK;
 }
 
 /* The pseudo-inverse takes the Laplacians of all components. */
@@ -85,7 +108,40 @@ static fesfm_status require_untangled(const fesfm_cv *cv) {
   return FESFM_OK;
 }
 
+fesfm_status cv_require_finite(const fesfm_cv *cv, int component, double value, double slopes) {
+  const cv_component *c = &cv->layout.components[component];
+  if (isfinite(value + slopes) || !(c->formula.count || c->shell.form)) return FESFM_OK;
+  return FAIL(
+      FESFM_BAD_INPUT, "%s '%s' is not finite here. %s", isfinite(value) ? "The slope of CV" : "CV",
+      cv->requests[component].name,
+      c->formula.count
+          ? "Keep its formula from dividing by 0, and from a root or a logarithm of 0 or less"
+          : "The coordinates have blown up, or its neighbor list has run out of memory");
+}
+
+/* Where the system now is. */
+static fesfm_status evaluate_finite(const fesfm_cv *cv, int with_slopes, k_cv_point *points) {
+  const k_cell cell = k_cell_of(&cv->system->box);
+  k_cv_evaluate(&cv->layout, &cell, cv->system->x, cv->gradient, points);
+  for (int i = 0; i < cv->dims; i++)
+    TRY(cv_require_finite(cv, i, points[i].s,
+                          with_slopes ? k_cv_overlap(&cv->layout, i, i, cv->gradient) : 0));
+  return FESFM_OK;
+}
+
+static fesfm_status refuse_foreign(const fesfm_cv *cv) {
+  return FAIL(
+      FESFM_BAD_INPUT,
+      "CV '%s' is no function of the coordinates that FESFM knows, so it has no mean force, and "
+      "walkers cannot use it. Use it inside your own dynamics, without 'prior'",
+      cv_member_request(cv, first_foreign(cv))->name);
+}
+
 fesfm_status cv_require_independent(const fesfm_cv *cv) {
+  k_cv_point points[FESFM_MAX_CVS];
+  if (first_foreign(cv) >= 0) return refuse_foreign(cv);
+  if (cv->formulas[0].count + cv->formulas[1].count + cv->formulas[2].count)
+    TRY(evaluate_finite(cv, 1, points));
   if (cv->dependent < 0) return require_untangled(cv);
   const cv_component *c = &cv->layout.components[cv->dependent];
   double s[FESFM_MAX_CVS];
@@ -139,7 +195,8 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
                                double *mean_forces) {
   const k_cell cell = k_cell_of(&cv->system->box);
   k_cv_point points[FESFM_MAX_CVS];
-  k_cv_evaluate(&cv->layout, &cell, cv->system->x, cv->gradient, points);
+  if (fesfm_cv_ingredients(cv) & FESFM_OF_CALLER) return refuse_foreign(cv);
+  TRY(evaluate_finite(cv, 0, points));
   for (int i = 0; i < cv->layout.dims; i++)
     values[i] = transform_value(&cv->transforms[i], points[i].s);
   if (!force) return FESFM_OK;

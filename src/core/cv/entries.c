@@ -9,8 +9,6 @@
 #include "cv/cv.h"
 #include "kernel/cv.h"
 
-#define MOST_PAIRS 1e8
-
 static int body_of(const fesfm_system *system, int atom, float *mobility) {
   int lowest = atom, count = 1, mobile = system->mobile[atom];
   for (int i = system->mates[atom]; i != atom; i = system->mates[i], count++) {
@@ -22,7 +20,7 @@ static int body_of(const fesfm_system *system, int atom, float *mobility) {
 }
 
 static void append(fesfm_cv *cv, cv_component *c, int atom, double share) {
-  const int e = cv->layout.entries++;
+  const int e = cv->layout.all_entries++;
   cv->atoms[e] = atom;
   cv->shares[e] = share;
   cv->bodies[e] = body_of(cv->system, atom, &cv->mobility[e]);
@@ -72,7 +70,7 @@ static float sum_loads(const fesfm_cv *cv, int first, int count, double linear, 
 /* Returns whether two sites share a mobile body. A distance, which is linear in them,
  * allows that. */
 static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
-  if (c->kernel == CV_distance) {
+  if (c->sites == 2) {
     load_bodies(cv, c->first, c->site_size[0], -1, loads);
     load_bodies(cv, c->first + c->site_size[0], c->site_size[1], 1, loads);
     c->site_mobility[0] = sum_loads(cv, c->first, c->count, 0, 1, loads);
@@ -87,46 +85,38 @@ static int weigh_sites(const fesfm_cv *cv, cv_component *c, double *loads) {
   return sum_loads(cv, c->first, c->count, 0, 1, loads) > apart * (1 + 1e-6);
 }
 
-/* Those only in the first group, those in both, and those only in the second. */
-static fesfm_status add_contacts(fesfm_cv *cv, const cv_request *request, const atom_group *sites,
-                                 double *roles, cv_component *c) {
+/* Those only in the first group, those in both, and those only in the second. A plain sum treats
+ * the groups alike, so there the smaller comes second: ranks may have to send it to each other. */
+static void add_contacts(fesfm_cv *cv, const cv_request *request, const atom_group *sites,
+                         double *roles, cv_component *c) {
   const fesfm_system *system = cv->system;
+  const int is_sum = request->given >> cv_kind_option(request->kind, "mean") == 0,
+            swaps = is_sum && sites[0].count < sites[1].count;
   for (int k = 0; k < 2; k++)
-    for (int i = 0; i < sites[k].count; i++) roles[sites[k].atoms[i]] += 1 + k;
+    for (int i = 0; i < sites[k].count; i++) roles[sites[k].atoms[i]] += 1 + (k ^ swaps);
   for (int part = 0; part < 3; part++) {
-    if (part == 1) c->second_start = c->count;
-    if (part == 2) c->first_end = c->count;
+    if (part == 1) c->shell.second_start = c->count;
+    if (part == 2) c->shell.first_end = c->count;
     for (int i = 0; i < system->atoms; i++)
       if (roles[i] == (int[]){1, 3, 2}[part]) append(cv, c, i, 1);
   }
   memset(roles, 0, (size_t)system->atoms * sizeof *roles);
-  const double half = system_half_box(system);
-  const double radius = c->options[0], cutoff = c->options[2];
-  c->cutoff = cutoff > 0 ? cutoff : fmin(half, 1e15);
-  if (c->cutoff > half * (1 + 1e-12) || radius >= c->cutoff)
-    return FAIL(FESFM_BAD_INPUT,
-                "CV '%s' reaches beyond half the periodic box, which is %g. Give it a smaller "
-                "radius or cutoff",
-                request->name, half * system->unit);
-  if ((double)sites[0].count * sites[1].count > MOST_PAIRS)
-    return FAIL(FESFM_BAD_INPUT, "CV '%s' has more than %g pairs. Give it smaller groups",
-                request->name, MOST_PAIRS);
-  return FESFM_OK;
 }
 
-static fesfm_status add_network(fesfm_cv *cv, int i) {
-  const cv_request *request = &cv->requests[i];
+/* The perceptron of a term reads the group of its own compute. */
+static fesfm_status add_network(fesfm_cv *cv, const cv_request *request, const atom_group *group,
+                                cv_component *c, int *tangled) {
   const fesfm_system *system = cv->system;
-  cv_component *c = &cv->layout.components[i];
-  for (int k = 0; k < (cv->group ? cv->group_count : system->atoms); k++) {
-    const int atom = cv->group ? system_find(system, cv->group[k]) : k;
-    if (cv->group && (atom < 0 || c->count == system->atoms))
+  const int by_ids = cv->group && !group;
+  for (int k = 0; k < (group ? group->count : by_ids ? cv->group_count : system->atoms); k++) {
+    const int atom = group ? group->atoms[k] : by_ids ? system_find(system, cv->group[k]) : k;
+    if (by_ids && (atom < 0 || c->count == system->atoms))
       return FAIL(FESFM_BAD_INPUT,
                   "Atom %lld of CV '%s' does not exist. Give the ID of an existing atom",
                   (long long)cv->group[k], request->name);
-    if (!cv->group && !system->mobile[atom]) continue;
+    if (!group && !by_ids && !system->mobile[atom]) continue;
     append(cv, c, atom, 1);
-    cv->tangled[i] |= request->net.layers > 1 && system->mates[atom] != atom;
+    *tangled |= request->net.layers > 1 && system->mates[atom] != atom;
   }
   cv_network *network = NEW(&cv->memory, cv_network, 1);
   if (!network) return OUT_OF_MEMORY();
@@ -135,6 +125,31 @@ static fesfm_status add_network(fesfm_cv *cv, int i) {
   c->network = network;
   cv->layout.room = int_max(cv->layout.room, k_network_workspace(network));
   return FESFM_OK;
+}
+
+/* Each atom of its terms, once. */
+static fesfm_status add_formula(fesfm_cv *cv, int i, double *marks, cv_component *c) {
+  c->formula = cv->formulas[i];
+  for (int k = c->formula.first_term; k < c->formula.first_term + c->formula.terms; k++)
+    for (int j = 0, one = 0; j < cv->terms[k].site_count; j++) {
+      atom_group site;
+      TRY(find_site(cv->system, &cv->terms[k], j, &one, &site));
+      for (int n = 0; n < site.count; n++) marks[site.atoms[n]] = 1;
+    }
+  for (int atom = 0; atom < cv->system->atoms; marks[atom++] = 0)
+    if (marks[atom] > 0) append(cv, c, atom, 1);
+  cv->layout.room = int_max(cv->layout.room, c->formula.terms + NODE_WORKSPACE * c->formula.count);
+  cv->layout.work = int_max(cv->layout.work, c->formula.terms);
+  return FESFM_OK;
+}
+
+/* `entries` has room for each atom. */
+static void aim_terms(fesfm_cv *cv, const cv_component *c, double *entries) {
+  const cv_component *terms = cv->term_components + c->formula.first_term;
+  for (int e = c->first; e < c->first + c->count; e++) entries[cv->atoms[e]] = e;
+  for (int k = 0; k < c->formula.terms; k++)
+    for (int e = terms[k].first; e < terms[k].first + terms[k].count; e++)
+      cv->targets[e] = (int)entries[cv->atoms[e]];
 }
 
 /* Two atoms with a bond between them keep the nearest image, as the bond's energy does. */
@@ -146,78 +161,122 @@ static int is_joined(const fesfm_cv *cv, const cv_component *c) {
   return c->sites > 1 && system_in_one_molecule(system, c->count, atoms);
 }
 
-/* `loads` has a zero for each atom, before and after. */
-static fesfm_status add_component(fesfm_cv *cv, int i, double *loads) {
-  const cv_request *request = &cv->requests[i];
+static cv_component component_of(const fesfm_cv *cv, const cv_request *request) {
   const cv_kind *kind = request->kind;
-  cv_component *c = &cv->layout.components[i];
+  cv_component c = {.kernel = kind->kernel,
+                    .variant = request->variant,
+                    .has_laplacian = kind->has_laplacian,
+                    .first = cv->layout.all_entries,
+                    .site_order = {0, 1, 2, 3}};
+  for (int k = 0; k < CV_MAX_OPTIONS; k++) {
+    const cv_quantity quantity = kind->options[k].quantity;
+    c.options[k] =
+        request->options[k] / (quantity == QUANTITY_LENGTH || quantity == QUANTITY_COORDINATE
+                                   ? cv->system->unit
+                               : quantity == QUANTITY_ANGLE ? 180 / M_PI
+                                                            : 1);
+  }
+  if (kind->operands == OF_BOX) c.options[0] = pow(cv->system->unit, cv->system->box.dimension);
+  return c;
+}
+
+static void warn_of_split(fesfm_cv *cv, const cv_request *request, int k, const atom_group *site) {
+  char line[512] = "";
+  if (!system_splits(cv->system, site->count, site->atoms)) return;
+  words_append(line, sizeof line,
+               "Group %s of CV '%s' lies on both sides of a face of the periodic box, and no "
+               "bonds or image flags join it. So its centre is far from its atoms. Set their "
+               "image flags, or shift the system.\n",
+               request->sites[k].group, request->name);
+  if (!strstr(cv->warnings, line)) words_append(cv->warnings, sizeof cv->warnings, "%s", line);
+}
+
+/* `loads` has a zero for each atom, before and after. */
+static fesfm_status add_member(fesfm_cv *cv, int i, double *loads, cv_component *c, int *tangled) {
+  const cv_request *request = cv_member_request(cv, i);
+  const cv_kind *kind = request->kind;
   if (cv->system->box.dimension == 2 &&
       (kind->needs_3d || (kind->takes_axis && request->variant == 2)))
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' needs three dimensions, but the system has 2. Choose a CV in the plane",
                 request->name);
-  *c = (cv_component){.kernel = kind->kernel,
-                      .variant = request->variant,
-                      .has_laplacian = kind->has_laplacian,
-                      .first = cv->layout.entries,
-                      .site_order = {0, 1, 2, 3}};
-  for (int k = 0; k < CV_MAX_OPTIONS; k++) {
-    const cv_quantity quantity = kind->options[k].quantity;
-    c->options[k] = request->options[k] / (quantity == QUANTITY_LENGTH  ? cv->system->unit
-                                           : quantity == QUANTITY_ANGLE ? 180 / M_PI
-                                                                        : 1);
-  }
-  cv->tangled[i] = 0;
-  if (kind->operands == OF_FILE) return add_network(cv, i);
+  *c = component_of(cv, request);
+  *tangled = 0;
+  if (kind->operands == OF_FORMULA) return add_formula(cv, i, loads, c);
 
   int ones[CV_MAX_SITES];
   atom_group sites[CV_MAX_SITES] = {0};
-  for (int k = 0; k < kind->sites; k++) TRY(find_site(cv->system, request, k, &ones[k], &sites[k]));
-  if (kind->operands == OF_CONTACTS) return add_contacts(cv, request, sites, loads, c);
-  for (int k = 0; k < kind->sites; k++) {
-    if (system_splits(cv->system, sites[k].count, sites[k].atoms))
-      words_append(cv->warnings, sizeof cv->warnings,
-                   "Group %s of CV '%s' lies on both sides of a face of the periodic box, and no "
-                   "bonds or image flags join it. So its centre is far from its atoms. Set their "
-                   "image flags, or shift the system.\n",
-                   request->sites[k].group, request->name);
+  for (int k = 0; k < request->site_count; k++)
+    TRY(find_site(cv->system, request, k, &ones[k], &sites[k]));
+  if (kind->operands == OF_FILE)
+    return add_network(cv, request, request->site_count ? sites : NULL, c, tangled);
+  if (kind->operands == OF_CONTACTS) add_contacts(cv, request, sites, loads, c);
+  for (int k = 0; k < request->site_count && kind->operands != OF_CONTACTS; k++) {
+    if (k > 0 || kind->operands == OF_SITES || kind->operands == OF_GROUP)
+      warn_of_split(cv, request, k, &sites[k]);
     append_site(cv, c, &sites[k]);
     c->site_size[k] = sites[k].count;
   }
+  if (kind->operands == OF_SHELLS) c->shell.first_end = sites[0].count;
+  if (kind->shell) return cv_bind_shells(cv, request, c);
   if (kind->operands == OF_GROUP) {
     c->joined = 1;
     load_bodies(cv, c->first, c->count, 1, loads);
     c->site_mobility[0] = sum_loads(cv, c->first, c->count, 1, -1, loads);
-    return FESFM_OK;
+    return request->reference.frames ? cv_bind_reference(cv, request, c) : FESFM_OK;
   }
+  if (kind->operands != OF_SITES) return FESFM_OK;
   c->sites = kind->sites;
   c->joined = is_joined(cv, c);
-  cv->tangled[i] = weigh_sites(cv, c, loads) && kind->has_laplacian;
+  *tangled = weigh_sites(cv, c, loads) && kind->has_laplacian;
   return FESFM_OK;
 }
 
-static int most_entries(const fesfm_cv *cv) {
-  int count = 0;
-  for (const cv_request *r = cv->requests; r < cv->requests + cv->dims; r++) {
-    count += r->kind->read ? cv->system->atoms : 0;
-    for (int k = 0; k < r->kind->sites; k++) count += r->sites[k].id ? 1 : cv->system->atoms;
+static double most_entries(const fesfm_cv *cv) {
+  double count = 0;
+  for (int i = 0; i < cv_members(cv); i++) {
+    const cv_request *r = cv_member_request(cv, i);
+    count += r->kind->read || r->kind->operands == OF_FORMULA ? cv->system->atoms : 0;
+    for (int k = 0; k < r->site_count; k++) {
+      const atom_group *group = system_group(cv->system, r->sites[k].group);
+      count += group ? group->count : 1;
+    }
   }
   return count;
 }
 
+twin_array cv_twin(const double *numbers, int count, arena *memory) {
+  float *single = NEW(memory, float, count);
+  for (int k = 0; k < count && single; k++) single[k] = (float)numbers[k];
+  return (twin_array){single, numbers};
+}
+
+/* Until the end, `work` and `room` count only what follows the gradients. */
 fesfm_status cv_list_entries(fesfm_cv *cv) {
   SCRATCH(scratch);
-  const int most = most_entries(cv);
+  const double most = most_entries(cv);
   double *loads = NEW(&scratch, double, cv->system->atoms);
-  cv->layout = (cv_layout){.dims = cv->dims,
-                           .room = SITE_WORKSPACE,
-                           .atoms = cv->atoms = NEW(&cv->memory, int, most),
-                           .mobility = cv->mobility = NEW(&cv->memory, float, most),
-                           .shares = cv->shares = NEW(&cv->memory, double, most),
-                           .bodies = cv->bodies = NEW(&cv->memory, int, most),
-                           .mates = cv->system->mates};
+  cv_layout *layout = &cv->layout;
+  if (most > 1e8) return OUT_OF_MEMORY();
+  *layout =
+      (cv_layout){.dims = cv->dims,
+                  .room = SITE_WORKSPACE,
+                  .term_count = cv->term_count,
+                  .terms = cv->term_components = NEW(&cv->memory, cv_component, cv->term_count),
+                  .targets = cv->targets = NEW(&cv->memory, int, most),
+                  .atoms = cv->atoms = NEW(&cv->memory, int, most),
+                  .mobility = cv->mobility = NEW(&cv->memory, float, most),
+                  .shares = cv->shares = NEW(&cv->memory, double, most),
+                  .bodies = cv->bodies = NEW(&cv->memory, int, most),
+                  .mates = cv->system->mates};
   if (cv->memory.failed || !loads) return OUT_OF_MEMORY();
-  for (int i = 0; i < cv->dims; i++) TRY(add_component(cv, i, loads));
-  cv->layout.room += 3 * cv->layout.entries;
+  for (int i = 0; i < cv->dims; i++)
+    TRY(add_member(cv, i, loads, &layout->components[i], &cv->tangled[i]));
+  layout->entries = layout->all_entries;
+  for (int k = 0, tangled = 0; k < cv->term_count; k++)
+    TRY(add_member(cv, cv->dims + k, loads, &cv->term_components[k], &tangled));
+  for (int i = 0; i < cv->dims; i++) aim_terms(cv, &layout->components[i], loads);
+  layout->work += 3 * layout->all_entries;
+  layout->room += layout->work;
   return cv_link_entries(cv);
 }

@@ -11,25 +11,43 @@ typedef enum cv_operands {
   OF_SITES, /* `sites` atoms or centres of groups */
   OF_GROUP, /* the atoms of one group, whole, with their shares of its mass */
   OF_CONTACTS, /* those of two groups */
-  OF_FILE /* those of the compute, with a perceptron */
+  OF_SHELLS, /* those of one group, with each other; or with the site that a region lies about */
+  OF_FILE, /* those of the compute, with a perceptron */
+  OF_CALLER, /* those of one group, on which the caller gives the gradient */
+  OF_BOX, /* none */
+  OF_FORMULA /* those of other CVs */
 } cv_operands;
 
 typedef enum cv_quantity {
   QUANTITY_NUMBER,
   QUANTITY_INTEGER,
   QUANTITY_LENGTH,
-  QUANTITY_ANGLE
+  QUANTITY_ANGLE,
+  QUANTITY_POSITIVE,
+  QUANTITY_COORDINATE, /* a length of either sign */
+  QUANTITY_SITE, /* it becomes the last site */
+  QUANTITY_NONE /* of a keyword that stands alone */
 } cv_quantity;
+
+typedef enum cv_role {
+  REQUIRED,
+  KEYWORD, /* it may be left out, or follows its name; such options come last */
+  FOLLOWS, /* the option before */
+  MAY_FOLLOW
+} cv_role;
 
 /* A number after the atoms. The kernel gets a length in its own units, and an angle in radians. */
 typedef struct cv_option {
   const char *name;
   cv_quantity quantity;
-  int is_keyword; /* it may be left out, or follows its name; such options come last */
+  cv_role role;
   double fallback; /* if it is left out */
   double least, most; /* unless both are 0; a length is positive in any case */
-  int exceeds_first; /* it must be more than the first option */
+  const char *exceeds; /* it must be more than the option of this name */
 } cv_option;
+
+struct cv_request;
+struct cv_words;
 
 typedef struct cv_kind {
   const char *name;
@@ -44,6 +62,13 @@ typedef struct cv_kind {
   int has_laplacian; /* the kernel gives it, which saves six evaluations for each atom */
   int moves_sides; /* the kernel gives `spin`, and the divergence of that motion is m' / m */
   int takes_axis, cosine, needs_3d;
+  int may_wrap; /* it is periodic, at least in a periodic box */
+  shell_form shell;
+  const char
+      *qualifier; /* after the first two sites, it tells this row from the first of its name */
+  const char *usage; /* its arguments, for messages */
+  /* Reads what stands between its sites and its options. */
+  fesfm_status (*parse)(struct cv_words *words, struct cv_request *request);
   /* Sets the Jacobian if that is not 1, and limits that depend on the system. */
   void (*describe)(const fesfm_system *system, const cv_component *component, cv_transform *c);
   fesfm_status (*read)(const char *path, arena *memory, perceptron *out);
@@ -51,6 +76,10 @@ typedef struct cv_kind {
 
 /* NULL if there is none of this name. */
 const cv_kind *cv_kind_find(const char *name);
+/* The row of the same name that these words, which follow that name, ask for. */
+const cv_kind *cv_kind_qualify(const cv_kind *kind, int count, const char *const *words);
+/* The index of an option; -1 if the kind has none of this name. */
+int cv_kind_option(const cv_kind *kind, const char *name);
 /* All but its name. A length is left without a unit. */
 cv_transform cv_kind_describe(const cv_kind *kind, const fesfm_system *system,
                               const cv_component *component);

@@ -46,6 +46,7 @@ fesfm_status cv_link_entries(fesfm_cv *cv) {
 
 fesfm_status cv_reverse(fesfm_cv *cv, int component) {
   cv_component *c = &cv->layout.components[component];
+  c->reversed = !c->reversed;
   REVERSE(int, cv->atoms + c->first, c->count)
   REVERSE(int, cv->bodies + c->first, c->count)
   REVERSE(float, cv->mobility + c->first, c->count)

@@ -1,59 +1,60 @@
 /* One rank's part of a CV map, for atoms that are spread over ranks. The ranks sum only what the
- * CVs are made of: the centres of sites, two moments for a radius of gyration, the smaller
- * group of a coordination number, and the atoms of any other. */
+ * CVs are made of: the centres of sites, two moments for a radius of gyration, and the atoms of a
+ * perceptron or an RMSD. A CV of many atoms has a shell_host. */
 #ifndef FESFM_CV_PART_H
 #define FESFM_CV_PART_H
 
-#include "base/communicator.h"
-#include "cv/cv.h"
-#include "fesfm_dynamics.h"
+#include "cv/shell_host.h"
 
-/* Of a 3 x 3 matrix: xx, yy, zz, xy, xz, yz. */
-enum { TENSOR_SIZE = 6 };
-
-typedef struct part_component {
+typedef struct part_member {
+  const cv_component *c;
   int start; /* of its sums */
-  int shared_first, shared_end; /* those of its atoms that all ranks get */
-  double virial[TENSOR_SIZE]; /* this rank's share of the sum of ds/dx_a x_b */
+  held_atom *held;
+  int owned, count; /* of those; the rest are ghosts */
+  shell_host *host;
+  fesfm_given *given;
+  double s, virial[6]; /* the latter is this rank's share of the sum of ds/dx_a x_b */
   double end[3], shift[3], spin[3]; /* the motion of its side that raises s by 1 */
-} part_component;
+} part_member;
 
-typedef struct cv_part {
+struct fesfm_part {
   arena memory;
   const fesfm_cv *cv;
   communicator ranks;
+  int scales; /* a CV that goes all round the box keeps its first period */
+  int wants_sides; /* their atoms are located too */
 
-  int *first_entry, *next_entry; /* chains an atom's entries; -1 ends */
-  int *component_of, *site_of, *identity; /* for each entry */
+  int *first_entry, *next_entry; /* chains an atom's entries, those of components first; -1 ends */
+  int *member_of, *site_of, *identity; /* for each entry */
+  unsigned char *is_held; /* likewise; all 0 between uses */
   unsigned char *sides; /* for each atom, a bit for each component whose side holds it */
   int (*whole)[3]; /* for each atom, the images that make its molecule whole */
-
-  int count, owned;
-  const fesfm_local_atom *atoms;
+  fesfm_locals locals;
 
   fesfm_box box;
-  int sum_count, contact_count;
-  double *sums, *contacts; /* the latter: of each coordination, its value and shared gradients */
+  int sum_count, given_count;
+  double *sums;
   double *gradient; /* ds/dx for each entry that this rank owns, and workspace */
   double s[FESFM_MAX_CVS];
-  part_component components[FESFM_MAX_CVS];
-} cv_part;
+  part_member *members;
+  shell_host *hosts;
+  fesfm_given *givens;
+};
 
-/* `p` starts as zeros. Free p->memory after a failure too. `unwrapped` is as in fesfm_run. */
-fesfm_status part_init(cv_part *p, const fesfm_cv *cv, const double *unwrapped,
-                       const fesfm_team *ranks);
-/* With all ranks. Sets s, and all else that the functions below use. */
-void part_evaluate(cv_part *p, const fesfm_box *box, const double *x);
+/* Whether all ranks get all its atoms, for want of sums of its own. */
+static inline int part_gathers(const cv_component *c) {
+  return !c->sites && !c->shell.form && c->kernel != CV_gyration && c->kernel != NO_KERNEL &&
+         c->count;
+}
 
-/* Adds the sum of amount_i grad s_i to the forces of the mobile atoms, and gives its virial. */
-void part_push(const cv_part *p, const double *amounts, double *force, double *virial);
 /* This rank's share of J M^-1 J^T over the mobile atoms. */
-void part_metric(const cv_part *p, double (*metric)[FESFM_MAX_CVS]);
+void part_metric(const fesfm_part *p, double (*metric)[FESFM_MAX_CVS]);
 /* This rank's share of the force along each side's motion, from the first `count` of its atoms.
  * Returns how many of them lie too far from their axis to tell their image. */
-int part_side_forces(const cv_part *p, int count, const double *x, const double *force,
+int part_side_forces(const fesfm_part *p, int count, const double *x, const double *force,
                      double *along);
-/* This rank's share of the change of s that a barostat has made, since the box was `before`. */
-void part_dilation(const cv_part *p, const fesfm_box *before, double *change);
+/* This rank's share of the change of s that a barostat has made, since the box was `before`; but 0
+ * for a CV that nothing else moves. */
+void part_dilation(const fesfm_part *p, const fesfm_box *before, double *change);
 
 #endif

@@ -5,38 +5,42 @@
 
 #include "base/numeric.h"
 #include "cv/part.h"
+#include "cv/virial.h"
 #include "kernel/mean_force.h"
 #include "tuning/parameters.h"
 
-void part_push(const cv_part *p, const double *amounts, double *force, double *virial) {
-  for (const fesfm_local_atom *a = p->atoms; a < p->atoms + p->owned; a++)
-    for (int e = p->first_entry[a->atom]; e >= 0 && p->cv->system->mobile[a->atom];
-         e = p->next_entry[e])
-      v_push(force, a->local, amounts[p->component_of[e]], v_load(p->gradient, e));
+void fesfm_part_push(const fesfm_part *p, const double *amounts, double *force, double *virial) {
   memset(virial, 0, TENSOR_SIZE * sizeof *virial);
-  for (int i = 0; i < p->cv->dims; i++)
-    for (int k = 0; k < TENSOR_SIZE; k++) virial[k] += amounts[i] * p->components[i].virial[k];
+  for (int i = 0; i < p->cv->dims; i++) {
+    const part_member *m = &p->members[i];
+    for (const held_atom *h = m->held; h < m->held + m->owned; h++)
+      if (p->cv->system->mobile[h->atom->atom])
+        v_push(force, h->atom->local, amounts[i], v_load(p->gradient, h->entry));
+    for (int k = 0; k < TENSOR_SIZE; k++) virial[k] += amounts[i] * m->virial[k];
+  }
 }
 
-void part_metric(const cv_part *p, double (*metric)[FESFM_MAX_CVS]) {
+void part_metric(const fesfm_part *p, double (*metric)[FESFM_MAX_CVS]) {
   const fesfm_system *system = p->cv->system;
+  const int entries = p->cv->layout.entries;
   memset(metric, 0, FESFM_MAX_CVS * sizeof *metric);
-  for (const fesfm_local_atom *a = p->atoms; a < p->atoms + p->owned; a++)
-    for (int e = p->first_entry[a->atom]; e >= 0 && system->mobile[a->atom]; e = p->next_entry[e])
-      for (int f = p->first_entry[a->atom]; f >= 0; f = p->next_entry[f])
-        metric[p->component_of[e]][p->component_of[f]] +=
+  for (const fesfm_local_atom *a = p->locals.atoms; a < p->locals.atoms + p->locals.owned; a++)
+    for (int e = p->first_entry[a->atom]; e >= 0 && e < entries && system->mobile[a->atom];
+         e = p->next_entry[e])
+      for (int f = p->first_entry[a->atom]; f >= 0 && f < entries; f = p->next_entry[f])
+        metric[p->member_of[e]][p->member_of[f]] +=
             v_dot(v_load(p->gradient, e), v_load(p->gradient, f)) / system->masses[a->atom];
 }
 
-int part_side_forces(const cv_part *p, int count, const double *x, const double *force,
+int part_side_forces(const fesfm_part *p, int count, const double *x, const double *force,
                      double *along) {
   const k_cell cell = k_cell_of(&p->box);
   int strays = 0;
   for (int i = 0; i < p->cv->dims; i++) {
-    const part_component *own = &p->components[i];
+    const part_member *own = &p->members[i];
     const int turns = inner(3, own->spin, own->spin) > 0;
     k_wrench side = {v_zero(), v_zero()};
-    for (const fesfm_local_atom *a = p->atoms; a < p->atoms + count; a++) {
+    for (const fesfm_local_atom *a = p->locals.atoms; a < p->locals.atoms + count; a++) {
       if (!(p->sides[a->atom] >> i & 1)) continue;
       const vec3 arm =
           turns ? k_wrap(&cell, v_sub(v_load(x, a->local), v_load(own->end, 0))) : v_zero();
@@ -49,7 +53,7 @@ int part_side_forces(const cv_part *p, int count, const double *x, const double 
   return strays;
 }
 
-void part_dilation(const cv_part *p, const fesfm_box *before, double *change) {
+void part_dilation(const fesfm_part *p, const fesfm_box *before, double *change) {
   const fesfm_box *now = &p->box;
   double strain[TENSOR_SIZE] = {0}; /* H_now H_before^-1 - 1, for the matrices H of the edges */
   for (int a = 0; a < 3; a++)
@@ -59,5 +63,6 @@ void part_dilation(const cv_part *p, const fesfm_box *before, double *change) {
   strain[5] = (now->yz - (1 + strain[1]) * before->yz) / before->length[2];
   const int flipped = inner(3, strain + 3, strain + 3) > 0.01; /* which moves no atom */
   for (int i = 0; i < p->cv->dims; i++)
-    change[i] = inner(flipped ? 3 : TENSOR_SIZE, p->components[i].virial, strain);
+    change[i] =
+        p->members[i].c->count ? inner(flipped ? 3 : TENSOR_SIZE, p->members[i].virial, strain) : 0;
 }

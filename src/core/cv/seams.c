@@ -5,17 +5,26 @@
 #include "base/words.h"
 #include "cv/cv.h"
 
-/* The shift along `axis` at the face across `face`; 0 if that is open. */
-static double tilt_of(const fesfm_box *box, int axis, int face) {
+double cv_tilt(const fesfm_box *box, int axis, int face) {
   if (face <= axis || !box->periodic[face]) return 0;
   return face == 1 ? box->xy : axis == 0 ? box->xz : box->yz;
 }
 
+int cv_wraps_with_box(const fesfm_cv *cv, const cv_component *c) {
+  return (c->kernel == CV_position || (c->kernel == CV_along && c->sites == 2 && !c->joined)) &&
+         cv->system->box.periodic[c->variant];
+}
+
 int cv_jumps_at_faces(const fesfm_cv *cv, int component) {
-  const cv_component *c = &cv->layout.components[component];
   const fesfm_box *box = &cv->system->box;
-  return c->kernel == CV_position &&
-         (tilt_of(box, c->variant, 1) != 0 || tilt_of(box, c->variant, 2) != 0);
+  int jumps = 0;
+  for (int i = 0; i < cv_members(cv); i++) {
+    const cv_component *c = cv_member(cv, i);
+    jumps |= cv_is_within(cv, i, component) &&
+             (c->kernel == CV_position || cv_wraps_with_box(cv, c)) &&
+             (cv_tilt(box, c->variant, 1) != 0 || cv_tilt(box, c->variant, 2) != 0);
+  }
+  return jumps;
 }
 
 static int share_atoms(const fesfm_cv *cv, const cv_component *a, const cv_component *b) {
@@ -31,13 +40,13 @@ static int cut_at_face(fesfm_cv *cv, int i, int j) {
   const cv_component *a = &cv->layout.components[i], *b = &cv->layout.components[j];
   const fesfm_box *box = &cv->system->box;
   cv_transform *c = &cv->transforms[j];
-  if (b->kernel != CV_position || a->count != b->count ||
+  if (a->kernel != CV_position || b->kernel != CV_position || a->count != b->count ||
       memcmp(cv->atoms + a->first, cv->atoms + b->first, (size_t)a->count * sizeof(int)) != 0)
     return 0;
   const int face = b->variant;
-  if (face > a->variant && tilt_of(box, 0, 1) != 0 && box->yz != 0 && a->variant == 0)
+  if (face > a->variant && cv_tilt(box, 0, 1) != 0 && box->yz != 0 && a->variant == 0)
     return 0; /* the face across y slants in z */
-  if (tilt_of(box, a->variant, face) == 0) return 1;
+  if (cv_tilt(box, a->variant, face) == 0) return 1;
   const double slack = 1e-9 * box->length[face];
   c->periodic = 0;
   return c->low > box->low[face] - slack && c->high < box->low[face] + box->length[face] + slack;

@@ -55,6 +55,13 @@ void fesfm_terms_add_landscape(fesfm_terms *terms, const fesfm_landscape *field,
   terms->field_atoms = atoms;
 }
 
+fesfm_status fesfm_terms_add_cv(fesfm_terms *terms, const fesfm_cv *cv) {
+  if (terms->restraint_count == MOST_RESTRAINTS)
+    return FAIL(FESFM_BAD_SYSTEM, "more than %d restraints are not covered", MOST_RESTRAINTS);
+  terms->restraints[terms->restraint_count++] = cv;
+  return FESFM_OK;
+}
+
 void fesfm_terms_free(fesfm_terms *terms) {
   if (terms) free(terms->entries);
   free(terms);

@@ -3,10 +3,10 @@
 #define FESFM_FORCEFIELD_TERMS_H
 
 #include "base/arena.h"
-#include "fesfm.h"
+#include "fesfm_part.h"
 #include "kernel/layout/force.h"
 
-enum { TERM_MAX_COEFFICIENTS = 2 + 2 * TORSION_ORDER };
+enum { TERM_MAX_COEFFICIENTS = 2 + 2 * TORSION_ORDER, MOST_RESTRAINTS = 64 };
 
 typedef struct term_shape {
   int atoms, coefficients;
@@ -26,6 +26,8 @@ struct fesfm_terms {
   const fesfm_gbsa *gbsa;
   const fesfm_landscape *field;
   const int *field_atoms;
+  int restraint_count;
+  const fesfm_cv *restraints[MOST_RESTRAINTS];
 };
 
 /* The caller's x is origin + length x, and its energy is `energy` times ours. */

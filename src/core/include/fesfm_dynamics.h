@@ -6,7 +6,7 @@
 #ifndef FESFM_DYNAMICS_H
 #define FESFM_DYNAMICS_H
 
-#include "fesfm.h"
+#include "fesfm_part.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -38,17 +38,12 @@ typedef struct fesfm_run {
   double step_squared; /* the time step squared, in mass length^2 / energy */
   int barostat;
   int forces_early; /* the forces that fesfm_dynamics_bias gets are all the physical ones */
+  int ghost_forces; /* a part of those is still on the ghosts */
   uint64_t force_field; /* a hash */
 } fesfm_run;
 
 /* The same on every machine. */
 uint64_t fesfm_hash(const void *bytes, int64_t size);
-
-/* An atom that this rank owns, or holds a ghost of. */
-typedef struct fesfm_local_atom {
-  int local, atom; /* its index in the rank's arrays, and in the system */
-  int image[3];
-} fesfm_local_atom;
 
 /* This rank's share at the end of a step. */
 typedef struct fesfm_step {
@@ -78,15 +73,12 @@ const char *fesfm_dynamics_difference(const fesfm_dynamics *d, const fesfm_run *
 fesfm_status fesfm_dynamics_begin(fesfm_dynamics *d, const fesfm_run *run);
 void fesfm_dynamics_free(fesfm_dynamics *d);
 
-/* Whether an atom of the system must be among those that are located. */
-int fesfm_dynamics_involves(const fesfm_dynamics *d, int atom);
-/* Whenever the rank's atoms or their order have changed. The first `owned` are its own, and the
- * rest are ghosts that may hold a part of the force. `atoms` must last until the next call. */
-void fesfm_dynamics_locate(fesfm_dynamics *d, int count, int owned, const fesfm_local_atom *atoms);
+/* Of the present run, for the caller to locate the atoms in, and to give CVs to. */
+fesfm_part *fesfm_dynamics_part(fesfm_dynamics *d);
 /* Adds the bias to the forces, and gives this rank's share of its virial: xx, yy, zz, xy, xz, yz.
- */
-void fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *x, double *force,
-                         double *virial);
+ * All ranks get the same status. */
+fesfm_status fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *x,
+                                 double *force, double *virial);
 /* Returns 1 if fesfm_dynamics_update is due before the next step. */
 int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *step);
 /* Keeps the configuration of the last sample for the dump. */

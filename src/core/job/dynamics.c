@@ -21,7 +21,12 @@ static fesfm_status require_movable(const fesfm_cv *cv, const fesfm_run *run, in
                   "all",
                   cv->transforms[i].name, (long long)system->ids[*atom]);
   }
-  if (!mobile)
+  if (c->count == 0 && !(run->barostat && fesfm_cv_ingredients(cv) & FESFM_OF_VOLUME))
+    return FAIL(FESFM_BAD_INPUT,
+                "CV '%s' is constant: it has no atoms, and no barostat changes it. Add one, such "
+                "as fix npt, or choose another CV",
+                cv->transforms[i].name);
+  if (!mobile && c->count > 0)
     return FAIL(FESFM_BAD_INPUT,
                 "CV '%s' is constant, since no integrator moves any of its atoms. Add them to the "
                 "group of one",
@@ -58,40 +63,49 @@ static fesfm_status choose_estimators(fesfm_dynamics *d, const fesfm_run *run) {
     force &= c->side_count > 0;
     for (int k = 0; k < c->side_count; k++)
       force &= !(run->traits[c->side[k]] & FESFM_HIDDEN_FORCE);
-    momentum &= moves_clusters_whole(cv, c, counts);
+    momentum &= c->count > 0;
     for (const int *atom = cv->atoms + c->first; atom < cv->atoms + c->first + c->count; atom++)
       momentum &= !(run->system->mobile[*atom] && run->traits[*atom] & FESFM_NOT_NEWTONIAN);
   }
+  for (int i = 0; i < cv_members(cv); i++)
+    momentum &=
+        cv_member(cv, i)->formula.count || moves_clusters_whole(cv, cv_member(cv, i), counts);
+  d->part->wants_sides = force;
   d->allowed = 1 << BY_SCORE | momentum << BY_MOMENTUM | force << BY_FORCE;
   return FESFM_OK;
 }
 
 static fesfm_status bind_run(fesfm_dynamics *d, const fesfm_run *run) {
+  fesfm_part_free(d->part);
   fesfm_cv_free(d->cv);
   d->cv = NULL;
-  arena_free(&d->part.memory);
-  d->part = (cv_part){0};
+  d->part = NULL;
   TRY(cv_copy(run->cv, &d->cv));
   TRY(fesfm_cv_bind(d->cv, run->system));
   for (int i = 0; i < d->cv->dims; i++) TRY(require_movable(d->cv, run, i));
   if (d->cv->dependent >= 0 && !d->cv->tangled[d->cv->dependent])
     TRY(cv_require_independent(d->cv));
   d->forces_early = run->forces_early;
+  d->ghost_forces = run->ghost_forces;
   d->barostat = run->barostat;
   d->step_squared = run->step_squared;
   d->is_new_run = 1;
   d->sums = (step_sums){0};
   d->knows_estimators = 0;
-  TRY(choose_estimators(d, run));
-  return part_init(&d->part, d->cv, run->unwrapped, &d->options.ranks);
+  TRY(fesfm_part_create(d->cv, run->unwrapped, &d->options.ranks, &d->part));
+  d->part->scales = 1;
+  return choose_estimators(d, run);
 }
 
 /* The CVs keep the limits that they had in the first box of the job. */
 static void adopt_goal(fesfm_dynamics *d) {
   for (int i = 0; i < d->goal.dims; i++) {
     cv_set_transform(d->cv, i, &d->goal.transforms[i]);
-    d->cv->layout.components[i].cutoff = d->cutoffs[i];
+    d->cv->layout.components[i].shell.cutoff = d->cutoffs[i];
   }
+  for (cv_component *c = d->cv->term_components; c < d->cv->term_components + d->cv->term_count;
+       c++)
+    if (c->shell.follows_box) c->shell.cutoff = d->cutoffs[FESFM_MAX_CVS];
 }
 
 static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
@@ -103,12 +117,17 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
                           .bins = o->bins,
                           .tolerance = o->tolerance};
   int has_range = 0;
+  d->cutoffs[FESFM_MAX_CVS] = fmin(system_half_box(run->system), FARTHEST_CUTOFF);
   for (int i = 0; i < goal->dims; i++) {
     cv_transform *c = &d->cv->transforms[i];
     if (c->cut && run->barostat) c->high *= BAROSTAT_ROOM;
     if (!c->unit[0]) snprintf(c->unit, sizeof c->unit, "%s", o->length_unit);
+    if (d->cv->requests[i].kind->operands == OF_BOX)
+      snprintf(c->unit, sizeof c->unit, "%s^%d", o->length_unit, run->system->box.dimension);
+    if (d->cv->requests[i].kind->operands == OF_CALLER && !d->cv->requests[i].text)
+      snprintf(c->unit, sizeof c->unit, "%s", o->energy_unit);
     goal->transforms[i] = *c;
-    d->cutoffs[i] = d->cv->layout.components[i].cutoff;
+    d->cutoffs[i] = d->cv->layout.components[i].shell.cutoff;
     has_range |= cv_range_is_given(o->range[i]);
   }
   TRY(cv_confine(d->cv, o->range));
@@ -145,7 +164,7 @@ static void log_start(const fesfm_dynamics *d) {
            d->goal.height, d->allowed >> BY_MOMENTUM & 1 ? ", momentum" : "",
            d->allowed >> BY_FORCE & 1 ? ", mean force" : "");
   for (int i = 0; i < d->goal.dims && d->barostat; i++)
-    if (d->cv->layout.components[i].kernel == CV_position && d->goal.transforms[i].periodic)
+    if (cv_wraps_with_box(d->cv, &d->cv->layout.components[i]) && d->goal.transforms[i].periodic)
       log_line(logger_of(o), "CV '%s' is scaled with the box, to run from %g to %g",
                d->goal.transforms[i].name, d->goal.transforms[i].low, d->goal.transforms[i].high);
 }
@@ -200,8 +219,8 @@ fesfm_status fesfm_dynamics_begin(fesfm_dynamics *d, const fesfm_run *run) {
 void fesfm_dynamics_free(fesfm_dynamics *d) {
   if (!d) return;
   learner_free(&d->learner);
+  fesfm_part_free(d->part);
   fesfm_cv_free(d->cv);
-  arena_free(&d->part.memory);
   arena_free(&d->memory);
   free(d);
 }

@@ -25,13 +25,14 @@ struct fesfm_dynamics {
   communicator everyone, trajectories;
   dynamics_goal goal;
   char cv_warnings[sizeof((fesfm_cv *)0)->warnings];
-  double cutoffs[FESFM_MAX_CVS]; /* of coordination numbers, which may follow from the first box */
+  /* Of CVs of many atoms that follow from the first box: of each component, and of any term. */
+  double cutoffs[FESFM_MAX_CVS + 1];
 
   /* Of the present run: */
   fesfm_cv *cv;
-  cv_part part;
+  fesfm_part *part;
   int allowed, knows_estimators; /* the latter once the partitions have compared the former */
-  int forces_early, barostat;
+  int forces_early, ghost_forces, barostat;
   double step_squared;
 
   /* Of this trajectory: */

@@ -33,6 +33,8 @@ static void goal_of(archive *a, fesfm_dynamics *d) {
     real_of(a, "chart_period", k, &c->period, 0, LARGE);
   }
   archive_array(a, NAMED("cutoffs"), TENSOR_F64, d->cutoffs, FESFM_MAX_CVS);
+  if (archive_has(a, "term_cutoff"))
+    archive_real(a, "term_cutoff", &d->cutoffs[FESFM_MAX_CVS], 1e-200, LARGE);
 }
 
 static void course_of(archive *a, learner *l) {
@@ -142,7 +144,7 @@ static fesfm_status state_of(archive *a, fesfm_dynamics *d, arena *memory) {
   goal_of(a, d);
   course_of(a, &d->learner);
   TRY(histogram_of(a, &d->learner.histogram, d->goal.transforms, memory));
-  return trail_of(a, &d->trail, &d->part.box, memory);
+  return trail_of(a, &d->trail, &d->part->box, memory);
 }
 
 fesfm_status fesfm_dynamics_save(fesfm_dynamics *d, void **state, int64_t *size) {

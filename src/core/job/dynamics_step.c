@@ -8,19 +8,11 @@
 #include "tuning/dynamics_checks.h"
 #include "tuning/dynamics_schedule.h"
 
-int fesfm_dynamics_involves(const fesfm_dynamics *d, int atom) {
-  return d->part.first_entry[atom] >= 0 || (d->part.sides[atom] && d->allowed >> BY_FORCE & 1);
-}
-
-void fesfm_dynamics_locate(fesfm_dynamics *d, int count, int owned, const fesfm_local_atom *atoms) {
-  d->part.count = count;
-  d->part.owned = owned;
-  d->part.atoms = atoms;
-}
+fesfm_part *fesfm_dynamics_part(fesfm_dynamics *d) { return d->part; }
 
 static void read_mean_force(fesfm_dynamics *d, int count, const double *x, const double *force) {
   if (!(d->allowed >> BY_FORCE & 1)) return;
-  d->sums.strays = part_side_forces(&d->part, count, x, force, d->sums.mean_force);
+  d->sums.strays = part_side_forces(d->part, count, x, force, d->sums.mean_force);
   for (int a = 0; a < d->goal.dims; a++) d->sums.mean_force[a] /= -d->kt;
 }
 
@@ -29,45 +21,47 @@ static void join_runs(fesfm_dynamics *d) {
   recorder *r = &d->recorder;
   int joins = r->count > 0;
   for (int a = 0; a < d->goal.dims && joins; a++)
-    joins = fabs(d->part.s[a] - r->states[r->count - 1].s[a]) <= JOINING_SHARE * d->orders.pace[a];
+    joins = fabs(d->part->s[a] - r->states[r->count - 1].s[a]) <= JOINING_SHARE * d->orders.pace[a];
   if (!joins) {
     r->count = r->summed = 0;
     d->walls.at = (cv_range){{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
   }
-  d->recorded_box = d->part.box;
+  d->recorded_box = d->part->box;
   d->is_new_run = 0;
 }
 
-void fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *x, double *force,
-                         double *virial) {
+fesfm_status fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const double *x,
+                                 double *force, double *virial) {
   step_state *now = &d->state;
-  double amounts[FESFM_MAX_CVS];
-  part_evaluate(&d->part, box, x);
+  double values[FESFM_MAX_CVS], amounts[FESFM_MAX_CVS];
+  TRY(fesfm_part_evaluate(d->part, box, x, values));
   if (d->is_new_run) join_runs(d);
-  if (d->forces_early) read_mean_force(d, d->part.count, x, force);
-  memcpy(now->s, d->part.s, sizeof now->s);
+  if (d->forces_early)
+    read_mean_force(d, d->ghost_forces ? d->part->locals.count : d->part->locals.owned, x, force);
+  memcpy(now->s, d->part->s, sizeof now->s);
   d->energy = bias_energy(&d->bias, d->goal.dims, now->s, now->bias_slope);
   d->wall_energy = walls_energy(&d->walls, d->goal.dims, now->s, now->bias_slope);
   for (int a = 0; a < d->goal.dims; a++) amounts[a] = -d->kt * now->bias_slope[a];
-  part_push(&d->part, amounts, force, virial);
+  fesfm_part_push(d->part, amounts, force, virial);
+  return FESFM_OK;
 }
 
 int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *step) {
   step_sums *sums = &d->sums;
-  if (!d->forces_early) read_mean_force(d, d->part.owned, x, step->force);
-  for (int a = 0; a < d->goal.dims && !d->forces_early && d->part.ranks.rank == 0; a++)
+  if (!d->forces_early) read_mean_force(d, d->part->locals.owned, x, step->force);
+  for (int a = 0; a < d->goal.dims && !d->forces_early && d->part->ranks.rank == 0; a++)
     sums->mean_force[a] =
         d->allowed >> BY_FORCE & 1 ? sums->mean_force[a] - d->state.bias_slope[a] : 0;
-  part_metric(&d->part, sums->metric);
+  part_metric(d->part, sums->metric);
   for (int k = 0; k < FESFM_MAX_CVS * FESFM_MAX_CVS; k++)
     sums->metric[k / FESFM_MAX_CVS][k % FESFM_MAX_CVS] *= d->kt * d->step_squared;
-  if (d->barostat) part_dilation(&d->part, &d->recorded_box, sums->dilation);
+  if (d->barostat) part_dilation(d->part, &d->recorded_box, sums->dilation);
   sums->atoms = step->atoms;
   sums->kinetic = step->kinetic / d->kt;
   sums->freedom = step->freedom;
   d->recorder.states[d->recorder.count] = d->state;
   d->recorder.sums[d->recorder.count++] = *sums;
-  d->recorded_box = d->part.box;
+  d->recorded_box = d->part->box;
   d->state.work = 0;
   walls_approach(&d->walls, &d->bias.walls, d->goal.dims, d->state.s, d->orders.pace);
   d->steps++;
@@ -76,7 +70,7 @@ int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *
 
 void fesfm_dynamics_keep_frame(fesfm_dynamics *d, const double *unwrapped) {
   if (dynamics_leads(d))
-    trail_offer(&d->trail, (double)d->steps, d->energy, d->state.s, &d->part.box, unwrapped);
+    trail_offer(&d->trail, (double)d->steps, d->energy, d->state.s, &d->part->box, unwrapped);
 }
 
 static double steps_left(const learner *l) {
@@ -156,7 +150,7 @@ fesfm_status fesfm_dynamics_update(fesfm_dynamics *d) {
   const double before = bias_energy(&d->bias, dims, d->state.s, slope);
   const int had_bias = d->bias.ready;
   memset(d->batch, 0, size);
-  recorder_drain(&d->recorder, &d->part.ranks, d->goal.transforms, dims,
+  recorder_drain(&d->recorder, &d->part->ranks, d->goal.transforms, dims,
                  d->batch + d->trajectories.rank * length);
   comm_merge(&d->trajectories, d->batch, size);
   if (!d->knows_estimators) restrict_estimators(d);

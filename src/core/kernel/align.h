@@ -50,14 +50,14 @@ KERNEL real k_cofactor(const real *a, int i, int j) {
 
 /* Any R. Its quaternion is the top eigenvector of Horn's matrix: Newton's method finds the
  * eigenvalue from above, and the adjugate gives the vector (Theobald, Acta Cryst. A61, 478). */
-KERNEL mat3 k_align_full(mat3 given) {
+KERNEL mat3 k_align_full(mat3 given, int iterations) {
   const real scale =
       r_rsqrt(v_dot(given.x, given.x) + v_dot(given.y, given.y) + v_dot(given.z, given.z) + TINY);
   const mat3 m = m_make(v_scale(scale, given.x), v_scale(scale, given.y), v_scale(scale, given.z));
   const vec3 cx = v_cross(m.y, m.z), cy = v_cross(m.z, m.x), cz = v_cross(m.x, m.y);
   const real minors = v_dot(cx, cx) + v_dot(cy, cy) + v_dot(cz, cz), determinant = v_dot(m.x, cx);
   real top = r_sqrt(S(1) + S(2) * r_sqrt(S(3) * minors)); /* bounds the sum of singular values */
-  for (int k = 0; k < 8; k++) {
+  for (int k = 0; k < iterations; k++) {
     const real q = top * top - S(1);
     top -= (q * q - S(8) * determinant * top - S(4) * minors) *
            r_inverse(S(4) * top * q - S(8) * determinant + TINY);

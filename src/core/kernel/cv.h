@@ -4,6 +4,7 @@
 
 #include "cv_kernel_bodies.h"
 #include "kernel/cv_point.h"
+#include "kernel/formula.h"
 
 /* The reals of workspace for the places and gradients of sites. */
 enum { SITE_WORKSPACE = 6 * CV_MAX_SITES };
@@ -15,8 +16,10 @@ KERNEL k_cv_point k_cv_of(cv_kernel kernel, k_cv_input in) {
     return k_cv_##name(in);
     CV_KERNELS(AS_CASE)
 #undef AS_CASE
+    default: /* the caller gives it */
+      v_clear(in.gradient, in.component->count);
+      return k_cv_point_of(r_splat(0), r_splat(INFINITY));
   }
-  return k_cv_position(in);
 }
 
 KERNEL void k_gather_sites(const cv_layout *cv, const cv_component *c, const real *x,
@@ -44,32 +47,74 @@ KERNEL real k_cv_fold(const cv_component *c, real s) {
   return c->period > 0 ? s - S(c->period) * r_round((s - S(c->centre)) * S(1 / c->period)) : s;
 }
 
+/* Of a component or a term that is no formula. `index` is that of a component. */
+KERNEL k_cv_point k_cv_simple(const cv_layout *cv, const cv_component *c, int index,
+                              const k_cell *cell, const real *x, int curved, real *gradient) {
+  real *work = gradient + AT(cv->work);
+  const int grouped = c->sites > 0 && c->sites < c->count;
+  if (grouped) k_gather_sites(cv, c, x, work);
+  const k_cell own_cell = k_cv_cell(c, cell);
+  const k_cv_input in = {&own_cell,
+                         cv,
+                         index,
+                         grouped ? work : x,
+                         grouped ? c->site_order : cv->atoms + c->first,
+                         c->sites ? c->site_mobility : cv->mobility + c->first,
+                         c,
+                         grouped ? work + AT(3 * CV_MAX_SITES) : gradient + AT(3 * c->first),
+                         work,
+                         curved};
+  k_cv_point point = k_cv_of(c->kernel, in);
+  if (grouped) k_spread_sites(cv, c, in.gradient, gradient);
+  point.s = k_cv_fold(c, point.s);
+  if (!curved || !c->sites) return point;
+  point.end = v_load(in.x, in.atoms[c->sites - 1]);
+  point.along = v_load(in.gradient, c->sites - 1);
+  return point;
+}
+
+/* A formula of terms in the user's units. Replaces the s of each by the derivative by that. `work`
+ * has room for one real a term, and then for k_formula. */
+KERNEL real k_cv_combine(const cv_layout *cv, const formula_layout *f, real *s, real *work) {
+  const cv_component *terms = cv->terms + f->first_term;
+  for (int k = 0; k < f->terms; k++)
+    work[AT(k)] =
+        terms[k].scale == 0 ? r_cos(s[AT(k)]) : S(terms[k].offset) + S(terms[k].scale) * s[AT(k)];
+  const real value = k_formula(f, work, work + AT(f->terms));
+  for (int k = 0; k < f->terms; k++)
+    s[AT(k)] = work[AT(k)] * (terms[k].scale == 0 ? -r_sin(s[AT(k)]) : r_splat(S(terms[k].scale)));
+  return value;
+}
+
+OUTLINED k_cv_point k_cv_of_terms(const cv_layout *cv, const cv_component *c, const k_cell *cell,
+                                  const real *x, real *gradient) {
+  const cv_component *terms = cv->terms + c->formula.first_term;
+  real *s = gradient + AT(3 * cv->all_entries), smooth_length = r_splat(S(1e15));
+  for (int k = 0; k < c->formula.terms; k++) {
+    const k_cv_point point = k_cv_simple(cv, &terms[k], 0, cell, x, 0, gradient);
+    const real norm = r_rsqrt(v_squares(gradient + AT(3 * terms[k].first), terms[k].count) + TINY);
+    smooth_length =
+        r_min(r_select(point.smooth_range > S(0), point.smooth_range * norm, smooth_length),
+              smooth_length);
+    s[AT(k)] = point.s;
+  }
+  const real value = k_cv_combine(cv, &c->formula, s, gradient + AT(cv->work));
+  v_clear(gradient + AT(3 * c->first), c->count);
+  for (int k = 0; k < c->formula.terms; k++)
+    for (int e = terms[k].first; e < terms[k].first + terms[k].count; e++)
+      v_push(gradient, cv->targets[e], s[AT(k)], v_load(gradient, e));
+  return k_cv_point_of(value,
+                       smooth_length * r_sqrt(v_squares(gradient + AT(3 * c->first), c->count)));
+}
+
 /* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
  * cv->atoms. Without `curved`, the points may have nothing but s. */
 KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
                         real *gradient, k_cv_point *points) {
-  real *work = gradient + AT(3 * cv->entries);
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->components[i];
-    const int grouped = c->sites > 0 && c->sites < c->count;
-    if (grouped) k_gather_sites(cv, c, x, work);
-    const k_cell own_cell = k_cv_cell(c, cell);
-    const k_cv_input in = {&own_cell,
-                           cv,
-                           i,
-                           grouped ? work : x,
-                           grouped ? c->site_order : cv->atoms + c->first,
-                           c->sites ? c->site_mobility : cv->mobility + c->first,
-                           c,
-                           grouped ? work + AT(3 * CV_MAX_SITES) : gradient + AT(3 * c->first),
-                           work,
-                           curved};
-    points[i] = k_cv_of(c->kernel, in);
-    if (grouped) k_spread_sites(cv, c, in.gradient, gradient);
-    points[i].s = k_cv_fold(c, points[i].s);
-    if (!curved || !c->sites) continue;
-    points[i].end = v_load(in.x, in.atoms[c->sites - 1]);
-    points[i].along = v_load(in.gradient, c->sites - 1);
+    points[i] = c->formula.count ? k_cv_of_terms(cv, c, cell, x, gradient)
+                                 : k_cv_simple(cv, c, i, cell, x, curved, gradient);
   }
 }
 

@@ -3,6 +3,7 @@
 #define FESFM_KERNEL_FORCE_H
 
 #include "kernel/born.h"
+#include "kernel/cv.h"
 #include "kernel/landscape.h"
 #include "kernel/term_angle.h"
 #include "kernel/term_bond.h"
@@ -49,13 +50,24 @@ KERNEL real k_stiff_force(const force_layout *force, const k_cell *cell, int ato
   return energy;
 }
 
-/* Returns the energy and adds its gradient. `work` is for k_born. */
+KERNEL int k_force_workspace(const force_layout *force) {
+  return k_born_workspace(force->born.count) + force->restraint_room;
+}
+
+/* Returns the energy and adds its gradient. */
 KERNEL real k_soft_force(const force_layout *force, const k_cell *cell, const real *x,
                          real *gradient, real *work) {
   real energy = r_splat(0);
   SOFT_FORMS(AS_CALL)
   if (force->field.count) energy += k_landscape(&force->field, x, 1, gradient);
   if (force->born.count) energy += k_born(&force->born, cell, x, 1, gradient, work);
+  work += AT(k_born_workspace(force->born.count));
+  for (const cv_layout *cv = force->restraints;
+       force->restraint_count && cv < force->restraints + force->restraint_count; cv++) {
+    const real rate = r_splat(S(1 / force->restraint_unit));
+    energy += rate * k_cv_of_terms(cv, cv->components, cell, x, work).s;
+    k_cv_push(cv, 0, work, rate, gradient);
+  }
   return energy;
 }
 

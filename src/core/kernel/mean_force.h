@@ -5,6 +5,7 @@
 #define FESFM_KERNEL_MEAN_FORCE_H
 
 #include "kernel/cv.h"
+#include "tuning/parameters.h"
 
 /* grad U as a sum of two parts. */
 typedef struct k_slope {
@@ -51,25 +52,60 @@ KERNEL void k_copy_entries(const cv_layout *cv, const real *from, real *to) {
   for (int e = 0; e < cv->entries; e++) v_store(to, cv->atoms[e], v_load(from, cv->atoms[e]));
 }
 
-/* The Laplacian of component k over the bodies, by central differences of its gradient. */
-OUTLINED real k_laplacian_by_differences(const cv_layout *cv, const k_cell *cell, int k,
-                                         real smooth_range, const real *x, const real *gradient,
-                                         real *moved_x, real *moved_gradient) {
-  const cv_component *c = &cv->components[k];
-  const real h = NUDGE * smooth_range * r_rsqrt(k_cv_overlap(cv, k, k, gradient) + TINY) + TINY;
+/* The step of the body of entry e. With `direction` < 0 it has random signs, which the fine digits
+ * of its place supply; else that names an axis of an entry, whose body alone moves. */
+KERNEL vec3 k_probe_step(const cv_layout *cv, const real *x, int direction, int e) {
+  real step[3];
+  for (int a = 0; a < 3; a++) {
+    const real digits = x[AT(3 * cv->bodies[e] + a)] * S(PROBE_DIGITS / cv->grain) +
+                        S(M_SQRT2 * ((3 * cv->bodies[e] + a) % 99));
+    step[a] = direction < 0
+                  ? r_sign(digits - r_round(digits))
+                  : r_splat(S(a == direction % 3 && cv->bodies[e] == cv->bodies[direction / 3]));
+  }
+  return cv->mobility[e] > 0 ? v_make(step[0], step[1], step[2]) : v_zero();
+}
+
+/* z . w_i at x + h z, for the step z of a direction. */
+OUTLINED vec3 k_field_along(const cv_layout *cv, const k_cell *cell, int direction, real h,
+                            const real *x, real *moved_x, real *moved_gradient) {
   k_cv_point points[FESFM_MAX_CVS];
-  real sum = r_splat(0);
-  for (int e = c->first; e < c->first + c->count; e++)
-    for (int side = 0; side < 2 * cell->dimension && cv->mobility[e] > 0; side++) {
-      const int a = side / 2, sign = side % 2 ? 1 : -1;
-      k_copy_entries(cv, x, moved_x);
-      v_store(moved_gradient, e, v_zero());
-      moved_gradient[AT(3 * e + a)] = r_splat(S(sign / cv->mobility[e]));
-      k_push_body(cv, e, h, moved_gradient, moved_x);
-      k_cv_points(cv, cell, moved_x, 0, moved_gradient, points);
-      sum += S(sign) * S(cv->mobility[e]) * moved_gradient[AT(3 * e + a)];
-    }
-  return S(0.5) * sum / h;
+  real rates[3] = {r_splat(0), r_splat(0), r_splat(0)};
+  for (int e = 0; e < cv->entries; e++) {
+    vec3 step = k_probe_step(cv, x, direction, e);
+    step.z *= S(cell->dimension - 2);
+    v_store(moved_x, cv->atoms[e], v_step(v_load(x, cv->atoms[e]), h, step));
+  }
+  k_cv_points(cv, cell, moved_x, 0, moved_gradient, points);
+  for (int k = 0; k < cv->dims; k++)
+    for (int e = cv->components[k].first; e < cv->components[k].first + cv->components[k].count;
+         e++)
+      rates[k] +=
+          S(cv->mobility[e]) * v_dot(k_probe_step(cv, x, direction, e), v_load(moved_gradient, e));
+  return m_apply(m_invert_symmetric(k_cv_gram(cv, moved_gradient)),
+                 v_make(rates[0], rates[1], rates[2]));
+}
+
+KERNEL int k_leads_body(const cv_layout *cv, int e) {
+  for (int f = 0; f < e; f++)
+    if (cv->bodies[f] == cv->bodies[e]) return 0;
+  return cv->mobility[e] > 0;
+}
+
+/* div w by central differences. One step with random signs gives it on average (Hutchinson), at a
+ * cost that does not grow with the atoms. That step is long enough to meet a kink now and then. */
+KERNEL vec3 k_divergence(const cv_layout *cv, const k_cell *cell, real smooth_length, const real *x,
+                         real *spare_x, real *spare_gradient) {
+  const real h =
+      r_min(smooth_length, r_splat(S(cv->grain))) * (cv->steps_singly ? NUDGE : S(PROBE_STEP)) +
+      TINY;
+  vec3 sum = v_zero();
+  for (int direction = cv->steps_singly ? 0 : -1;
+       direction < (cv->steps_singly ? 3 * cv->entries : 0); direction++)
+    if (direction < 0 || k_leads_body(cv, direction / 3))
+      sum = v_add(sum, v_sub(k_field_along(cv, cell, direction, h, x, spare_x, spare_gradient),
+                             k_field_along(cv, cell, direction, -h, x, spare_x, spare_gradient)));
+  return v_scale(S(0.5) / h, sum);
 }
 
 /* Column k of the inverse Gram matrix, after a step of `amount` along grad s_k. */
@@ -86,17 +122,19 @@ KERNEL vec3 k_gram_column(const cv_layout *cv, const k_cell *cell, int k, real a
   return k == 0 ? inverse.x : k == 1 ? inverse.y : inverse.z;
 }
 
-/* w is the pseudo-inverse over the bodies, w_i = sum_k Gram^-1_ik grad s_k. Its divergence has the
- * Laplacians, and the change of Gram^-1 along each gradient, which is taken by
- * central differences. */
+/* w is the pseudo-inverse over the bodies, w_i = sum_k Gram^-1_ik grad s_k. If all have a
+ * Laplacian, its divergence has those, and the change of Gram^-1 along each gradient, which is
+ * taken by central differences. */
 KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const real *x,
                               const real *gradient, const k_cv_point *points, k_slope u,
                               real *spare_x, real *spare_gradient) {
   real pull[3] = {r_splat(0), r_splat(0), r_splat(0)}, norm[FESFM_MAX_CVS];
   real smooth_range = r_splat(S(1e15)); /* as a length */
+  int has_laplacians = 1;
+  for (int k = 0; k < cv->dims; k++) has_laplacians &= cv->components[k].has_laplacian;
   for (int k = 0; k < cv->dims; k++) {
     const cv_component *c = &cv->components[k];
-    pull[k] = -points[k].laplacian;
+    if (has_laplacians) pull[k] = -points[k].laplacian;
     for (int e = c->first; e < c->first + c->count; e++)
       for (int atom = cv->atoms[e], more = cv->mobility[e] > 0; more;
            more = (atom = cv->mates[atom]) != cv->atoms[e])
@@ -106,6 +144,8 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
   }
   vec3 force =
       m_apply(m_invert_symmetric(k_cv_gram(cv, gradient)), v_make(pull[0], pull[1], pull[2]));
+  if (!has_laplacians)
+    return v_sub(force, k_divergence(cv, cell, smooth_range, x, spare_x, spare_gradient));
   for (int k = 0; k < cv->dims && r_any(smooth_range < S(1e15)); k++) {
     const real h = NUDGE * smooth_range * norm[k] + TINY;
     const vec3 ahead = k_gram_column(cv, cell, k, h, x, gradient, spare_x, spare_gradient);
@@ -115,17 +155,13 @@ KERNEL vec3 k_projected_force(const cv_layout *cv, const k_cell *cell, const rea
   return force;
 }
 
-/* `gradient` and `points` are those of k_cv_evaluate at x; missing Laplacians are filled in. The
- * spares have the size of the first two. */
+/* `gradient` and `points` are those of k_cv_evaluate at x. The spares have the size of the first
+ * two. */
 KERNEL void k_mean_force(const cv_layout *cv, const k_cell *cell, const real *x,
-                         const real *gradient, k_cv_point *points, k_slope u, real *spare_x,
+                         const real *gradient, const k_cv_point *points, k_slope u, real *spare_x,
                          real *spare_gradient, real *force) {
   int all_rigid = 1;
   for (int i = 0; i < cv->dims; i++) all_rigid &= cv->components[i].side_count > 0;
-  for (int i = 0; i < cv->dims && !all_rigid; i++)
-    if (!cv->components[i].has_laplacian)
-      points[i].laplacian = k_laplacian_by_differences(cv, cell, i, points[i].smooth_range, x,
-                                                       gradient, spare_x, spare_gradient);
   const vec3 projected =
       all_rigid ? v_zero()
                 : k_projected_force(cv, cell, x, gradient, points, u, spare_x, spare_gradient);

@@ -21,7 +21,7 @@ typedef struct k_batch {
 } k_batch;
 
 KERNEL int k_batch_size(const move_plan *plan) {
-  return 18 * plan->atoms + 2 * plan->cv.room + k_born_workspace(plan->force.born.count);
+  return 18 * plan->atoms + 2 * plan->cv.room + k_force_workspace(&plan->force);
 }
 
 KERNEL k_batch k_batch_at(const move_plan *plan, real *memory) {

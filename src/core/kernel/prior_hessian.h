@@ -5,6 +5,7 @@
 #include "kernel/align.h"
 #include "kernel/cell.h"
 #include "kernel/layout/prior.h"
+#include "tuning/parameters.h"
 
 /* The point that the atoms turn about: their centroid along pinned axes. */
 KERNEL vec3 k_prior_pivot(const prior_layout *prior, const int *pinned, const real *x) {
@@ -26,7 +27,7 @@ KERNEL mat3 k_prior_rotation(const prior_layout *prior, int dimension, mat3 m) {
   if (prior->align == ALIGN_NONE) return flip;
   return m_multiply(prior->align == ALIGN_AXIS   ? k_align_axis(m, axis)
                     : prior->align == ALIGN_LINE ? k_align_line(m, axis)
-                                                 : k_align_full(m),
+                                                 : k_align_full(m, PRIOR_ALIGN_ITERATIONS),
                     flip);
 }
 

@@ -114,6 +114,10 @@ KERNEL vec3 m_apply_transpose(mat3 m, vec3 v) {
 KERNEL mat3 m_multiply(mat3 a, mat3 b) {
   return m_make(m_apply_transpose(b, a.x), m_apply_transpose(b, a.y), m_apply_transpose(b, a.z));
 }
+KERNEL mat3 m_transpose(mat3 m) {
+  return m_make(v_make(m.x.x, m.y.x, m.z.x), v_make(m.x.y, m.y.y, m.z.y),
+                v_make(m.x.z, m.y.z, m.z.z));
+}
 /* m + a b^T */
 KERNEL mat3 m_add_outer(mat3 m, vec3 a, vec3 b) {
   return m_make(v_step(m.x, a.x, b), v_step(m.y, a.y, b), v_step(m.z, a.z, b));

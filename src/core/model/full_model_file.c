@@ -155,8 +155,10 @@ static fesfm_status take_request(const safetensors *file, const cv_transform *c,
     words[count++] = word;
   const cv_kind *kind = cv_kind_find(words[0]);
   cv_request *request = &w->cv->requests[a];
-  if (!kind) return FAIL(FESFM_BAD_INPUT, "the CV '%s' is unknown", c->name);
-  if (!kind->read) return cv_parse_request(kind, count - 1, words + 1, request);
+  if (!kind || (kind->operands != OF_SITES && !kind->read))
+    return FAIL(FESFM_BAD_INPUT, "the CV '%s' is unknown", c->name);
+  if (!kind->read)
+    return cv_parse_request(kind, (cv_words){count - 1, 0, words + 1, &w->cv->own}, request);
 
   tensor group;
   *request = (cv_request){.kind = kind, .variant = (int)w->settings[OUTPUTS + a]};

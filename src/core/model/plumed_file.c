@@ -20,10 +20,24 @@ static double plumed_unit(const cv_transform *c) {
   static const struct {
     const char *name;
     double size;
-  } units[] = {{"degrees", 180 / M_PI}, {"Angstrom", 10}, {"m", 1e-9}, {"cm", 1e-7}, {"um", 1e-3},
-               {"Bohr", 18.8972612463}};
-  for (size_t k = 0; k < sizeof units / sizeof *units; k++)
-    if (strcmp(c->unit, units[k].name) == 0) return units[k].size;
+  } units[] = {{"degrees", 180 / M_PI},
+               {"Angstrom", 10},
+               {"m", 1e-9},
+               {"cm", 1e-7},
+               {"um", 1e-3},
+               {"Bohr", 18.8972612463},
+               {"kcal/mol", 1 / 4.184},
+               {"eV", 0.0103642697},
+               {"Hartree", 3.80879885e-4},
+               {"J", 1.66053907e-21},
+               {"erg", 1.66053907e-14},
+               {"pg um^2/us^2", 1.66053907e-6},
+               {"ag nm^2/ns^2", 1.66053907}};
+  for (size_t k = 0; k < sizeof units / sizeof *units; k++) {
+    const size_t length = strlen(units[k].name);
+    const char *rest = strncmp(c->unit, units[k].name, length) == 0 ? c->unit + length : "?";
+    if (!*rest || *rest == '^') return pow(units[k].size, *rest ? rest[1] - '0' : 1);
+  }
   return 1;
 }
 

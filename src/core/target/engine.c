@@ -82,9 +82,37 @@ fesfm_status engine_vector_target(void *context, const double *x, double *energy
   return FESFM_OK;
 }
 
-static fesfm_status use_batched(force_engine *engine, const reduced_potential *u,
+/* A cluster is found by a search, which the lanes of a vector cannot share. */
+static fesfm_status require_kernels(const fesfm_cv *cv) {
+  for (int i = 0; i < cv_members(cv); i++)
+    if (cv_member(cv, i)->shell.is_cluster)
+      return FAIL(FESFM_BAD_SYSTEM, "it cannot find the largest cluster, for CV '%s'",
+                  cv_member_request(cv, i)->name);
+  return FESFM_OK;
+}
+
+static fesfm_status pack_restraints(force_engine *engine, const fesfm_terms *terms,
+                                    const reduced_potential *u) {
+  force_layout *force = &engine->plan.force;
+  cv_layout *layouts = NEW(&engine->memory, cv_layout, terms->restraint_count);
+  if (!(force->restraints = layouts)) return OUT_OF_MEMORY();
+  force->restraint_unit = u->units.energy;
+  for (int k = 0; k < terms->restraint_count; k++) {
+    TRY(cv_copy(terms->restraints[k], &engine->restraints[k]));
+    TRY(fesfm_cv_bind(engine->restraints[k], u->system));
+    TRY(require_kernels(engine->restraints[k]));
+    layouts[force->restraint_count++] = engine->restraints[k]->layout;
+    force->restraint_room = int_max(force->restraint_room, layouts[k].room);
+  }
+  return FESFM_OK;
+}
+
+static fesfm_status use_batched(force_engine *engine, const target_system *target,
                                 const fesfm_job_options *o) {
+  const reduced_potential *u = &target->potential;
+  TRY(require_kernels(target->cv));
   TRY(terms_pack(o->terms, engine->plan.atoms, &u->units, &engine->memory, &engine->plan.force));
+  TRY(pack_restraints(engine, o->terms, u));
   TRY(engine_compare(u, engine_vector_target, engine, &engine->energy_offset));
   engine->device = o->device;
   engine->comm = comm_make(&o->team, 0);
@@ -146,10 +174,15 @@ fesfm_status engine_init(force_engine *engine, const target_system *target,
   if (o->engine == FESFM_ENGINE_BATCHED && !o->terms)
     return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
   if (o->engine != FESFM_ENGINE_CALLER && o->terms) {
-    const fesfm_status status = use_batched(engine, &target->potential, o);
+    const fesfm_status status = use_batched(engine, target, o);
     if (status != FESFM_BAD_SYSTEM) return status;
     TRY(engine_give_up(o));
   }
   engine_use_caller(engine, &target->potential, &o->team);
   return FESFM_OK;
+}
+
+void engine_free(force_engine *engine) {
+  for (int k = 0; k < MOST_RESTRAINTS; k++) fesfm_cv_free(engine->restraints[k]);
+  arena_free(&engine->memory);
 }

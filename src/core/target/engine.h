@@ -6,6 +6,7 @@
 #include "backend/backend.h"
 #include "base/communicator.h"
 #include "base/log.h"
+#include "forcefield/terms.h"
 #include "target/target.h"
 
 typedef struct force_engine {
@@ -14,13 +15,15 @@ typedef struct force_engine {
   const fesfm_device *device; /* moves the walkers in their place; or NULL */
   communicator comm; /* its ranks share the walkers */
   double energy_offset; /* a constant part of U1 that the kernels leave out */
+  fesfm_cv *restraints[MOST_RESTRAINTS]; /* of the plan; NULL past the last */
   move_plan plan;
 } force_engine;
 
-/* Chooses the engine, and fills its plan but for the prior. `engine` starts as zeros. Free its
- * memory after a failure too. */
+/* Chooses the engine, and fills its plan but for the prior. `engine` starts as zeros. Free it
+ * after a failure too. */
 fesfm_status engine_init(force_engine *engine, const target_system *target,
                          const fesfm_job_options *options);
+void engine_free(force_engine *engine);
 /* After a comparison has failed: logs why, or fails if the batched engine was asked for. */
 fesfm_status engine_give_up(const fesfm_job_options *options);
 void engine_use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team);

@@ -58,6 +58,8 @@ fesfm_status target_init(target_system *target, const fesfm_system *system, cons
   TRY(cv_copy(cv, &target->cv));
   TRY(fesfm_cv_bind(target->cv, target->system));
   TRY(cv_require_independent(target->cv));
+  target->cv->layout.grain = 1;
+  target->cv->layout.steps_singly = 0;
   scale_transforms(target->cv, &u->units, options->length_unit);
   TRY(cv_confine(target->cv, options->range));
   cv_cut_seams(target->cv);

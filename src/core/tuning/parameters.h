@@ -57,6 +57,49 @@
 /* A Gaussian prior is far from its own image if the box is this many sigma: 6 to each side. */
 #define PINNED_SIGMAS 12
 
+/* ---- CVs ---- */
+
+/* A divergence with random signs takes steps of this share of a length over which the gradients are
+ * smooth. Its bias goes as the square, and single precision needs about as much. */
+#define PROBE_STEP 0.02
+/* The signs flip so often over that length that they follow nothing else. */
+#define PROBE_DIGITS 37.7
+/* Where no temperature sets that length, it is this share of the least distance within the CV. */
+#define GRAIN_SHARE 0.1
+/* Up to so many atoms, compute cv can afford the exact divergence. */
+#define SINGLY_STEPPED_ATOMS 100
+/* With more pairs than this, a neighbor list is faster than all pairs. */
+#define FEW_PAIRS 20000
+/* Without a cutoff, more pairs than this would take seconds for each step. */
+#define MOST_PAIRS 1e8
+/* The skin of a list, as a share of its reach. In a liquid it then lasts ten steps or more. */
+#define SKIN_SHARE 0.25
+/* Terms are tapered beyond this share of the cutoff. It is part of the definition of those CVs. */
+#define UNTAPERED_SHARE 0.8
+/* A term under this is lost in the rounding of a sum, so its pair is left out. */
+#define FADED_TERM 1e-13
+/* As the weight of an atom's neighbours falls under this, its Q_l goes smoothly to 0. With one
+ * whole neighbour, that changes Q_l by 5e-7 of itself. */
+#define LEAST_SHELL_WEIGHT 1e-3
+/* Of the soft maximum over reference environments: it is at most 0.007 above the better of two. */
+#define ENVIRONMENT_SHARPNESS 100
+/* By default the taper starts so many sigma beyond the farthest site of an environment. */
+#define ENVIRONMENT_MARGIN 3
+/* A region must end so many widths short of its own image, where its edge has fallen to 3e-4. */
+#define REGION_MARGIN 2
+/* The sharpness of a path, times the squared gap between its nodes: a tenth of the weight then
+ * falls on the next node (Branduardi, Gervasio and Parrinello 2007). */
+#define PATH_SHARPNESS 2.3
+/* Newton steps for an alignment. A prior's walkers lie near their reference; a CV's need not. */
+#define PRIOR_ALIGN_ITERATIONS 8
+#define RMSD_ITERATIONS 24
+/* The gradient of a CV that the user supplies may miss its differences by this share, which leaves
+ * room for single precision. The step is a share of the mean distance between atoms. */
+#define EXTERNAL_TOLERANCE 0.02
+#define EXTERNAL_STEP 1e-3
+/* A wrong gradient passes along one random direction once in ten times at most. */
+#define EXTERNAL_DIRECTIONS 4
+
 /* ---- The engine ---- */
 
 /* Two engines are compared at shakes of 1, 2, ... times this size: up to twice the thermal one. */

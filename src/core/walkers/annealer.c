@@ -52,6 +52,6 @@ void annealer_free(annealer *a) {
   free_walkers(a);
   arena_free(&a->audit.memory);
   arena_free(&a->prior.memory);
-  arena_free(&a->engine.memory);
+  engine_free(&a->engine);
   target_free(&a->target);
 }

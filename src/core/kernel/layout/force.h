@@ -3,6 +3,7 @@
 #ifndef FESFM_KERNEL_LAYOUT_FORCE_H
 #define FESFM_KERNEL_LAYOUT_FORCE_H
 
+#include "kernel/layout/cv.h"
 #include "kernel/layout/twin_array.h"
 
 enum { TORSION_ORDER = 6 };
@@ -62,6 +63,10 @@ typedef struct force_layout {
   term_list lists[FORM_COUNT];
   born_layout born;
   landscape field;
+  /* Each has one formula, which is an energy in the user's units. */
+  int restraint_count, restraint_room;
+  const cv_layout *restraints;
+  double restraint_unit; /* kT in those units */
 } force_layout;
 
 #endif
