@@ -9,12 +9,12 @@ ComputeStyle(cv,ComputeCV);
 
 #include <optional>
 
-#include "compute.h"
-#include "fesfm_atoms.h"
+#include "fesfm_ghost_rows.h"
+#include "fesfm_local_cv.h"
 
 namespace LAMMPS_NS {
 
-class ComputeCV : public Compute {
+class ComputeCV : public FESFM::GhostRows {
  public:
   ComputeCV(LAMMPS *lmp, int narg, char **arg);
   void init() override;
@@ -26,16 +26,26 @@ class ComputeCV : public Compute {
                          const FESFM::Voice &voice);
   const fesfm_cv *definition() const { return cv.get(); }
 
+  // Of this rank's atoms, at the last forces. The fixes that need it keep it here.
+  std::vector<double> energy_gradient;
+
  private:
+  void link();
+  void place();
   void bind(bool for_mean_force = false);
+  void evaluate_in_parts();
   void evaluate(double *mean_forces);
 
   FESFM::Voice voice;
   FESFM::Handle<fesfm_cv> cv;
   FESFM::Handle<fesfm_system> system;
   std::optional<FESFM::Roster> roster;
+  // For CVs that the ranks work on together, or that LAMMPS evaluates:
+  FESFM::Communicator partition{lmp, false};
+  FESFM::Handle<fesfm_part> part;
+  std::optional<FESFM::LocalCV> local;
   std::string warned;
-  bool knows_bodies = false;
+  bool knows_bodies = false, is_busy = false;
   double temperature = 0;
   double values[FESFM_MAX_CVS] = {}, table[FESFM_MAX_CVS][2] = {};
   double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};

@@ -15,6 +15,7 @@ namespace LAMMPS_NS::FESFM {
 struct Free {
   void operator()(fesfm_system *p) const { fesfm_system_free(p); }
   void operator()(fesfm_cv *p) const { fesfm_cv_free(p); }
+  void operator()(fesfm_part *p) const { fesfm_part_free(p); }
   void operator()(fesfm_gbsa *p) const { fesfm_gbsa_free(p); }
   void operator()(fesfm_landscape *p) const { fesfm_landscape_free(p); }
   void operator()(fesfm_terms *p) const { fesfm_terms_free(p); }
@@ -68,6 +69,9 @@ struct Reporter {
     report(static_cast<Reporter *>(self)->listener, line);
   }
 };
+
+// Of an array of vectors of LAMMPS. A rank may have no atoms at all.
+inline double *numbers_of(double **per_atom) { return per_atom ? *per_atom : nullptr; }
 
 // Whether a style matches any of the patterns. A null one matches none.
 bool is_any(const char *style, std::initializer_list<const char *> patterns);

@@ -86,6 +86,14 @@ std::string Arguments::prefix(const std::string &name,
   return start;
 }
 
+bool Arguments::is_source(int k) const {
+  const auto follows = [&](int back, const std::string &word) {
+    return k >= back && word == next[k - back];
+  };
+  return follows(2, "external") || follows(3, "external") || follows(4, "external") ||
+         follows(5, "external") || (follows(7, "external") && follows(1, "virial"));
+}
+
 void Arguments::keywords(const std::vector<Keyword> &table, const std::string &hint) {
   while (left > 0) {
     const std::string name = word("a keyword");

@@ -33,7 +33,8 @@ class Arguments {
     int used = 0;
     std::vector<std::string> rest(left);
     std::vector<const char *> pointers(left);
-    for (int k = 0; k < left; k++) pointers[k] = (rest[k] = voice.resolve(next[k])).c_str();
+    for (int k = 0; k < left; k++)
+      pointers[k] = (rest[k] = is_source(k) ? next[k] : voice.resolve(next[k])).c_str();
     auto made = voice.make<T>(parser, left, pointers.data(), extra..., &used);
     left -= used;
     next += used;
@@ -45,6 +46,9 @@ class Arguments {
   void keywords(const std::vector<Keyword> &table, const std::string &hint = "");
 
  private:
+  // Whether a word to come names a variable that an external CV reads at each step.
+  bool is_source(int k) const;
+
   const Voice &voice;
   int left;
   char **next;

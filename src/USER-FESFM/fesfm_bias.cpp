@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "comm.h"
+#include "compute_cv.h"
 #include "fesfm_dynamics_input.h"
 #include "fesfm_system.h"
 #include "force.h"
@@ -16,9 +17,6 @@ namespace {
 
 constexpr double PROGRESS_SECONDS = 6;
 constexpr double UNKNOWN_ERROR = 100; // kT: a number, since a variable of LAMMPS takes no infinity
-
-// A rank may have no atoms at all.
-double *numbers_of(double **per_atom) { return per_atom ? *per_atom : nullptr; }
 
 } // namespace
 
@@ -66,6 +64,7 @@ void BiasedDynamics::start_job(const fesfm_run &setting) {
 
 void BiasedDynamics::prepare_run() {
   check_paths();
+  local.reset();
   driving = driving_forces(lmp, {"^efield", "^addforce", "^gravity"});
   moving_groups = integrated_groups(lmp);
   roster.emplace(lmp, voice);
@@ -73,13 +72,15 @@ void BiasedDynamics::prepare_run() {
   const Constraints rigid = read_constraints(lmp, *roster);
   Handle<fesfm_system> placed = system_at(lmp, *roster, moving_groups, unwrapped, rigid, voice);
   const std::vector<unsigned char> traits = traits_of_atoms(lmp, *roster, fix, rigid.understood);
+  const bool forces_early = has_early_forces(lmp, fix);
   const fesfm_run setting{placed.get(),
                           settings.cv(lmp, voice),
                           unwrapped.data(),
                           traits.data(),
                           update->dt * update->dt * force->ftm2v,
                           has_barostat(lmp),
-                          has_early_forces(lmp, fix),
+                          forces_early,
+                          forces_early && force->newton,
                           force_field_hash(lmp, *roster)};
   const char *difference = job ? fesfm_dynamics_difference(job.get(), &setting) : nullptr;
   if (difference)
@@ -90,35 +91,24 @@ void BiasedDynamics::prepare_run() {
   if (job) check(fesfm_dynamics_begin(job.get(), &setting));
   else start_job(setting);
   system = std::move(placed);
-  has_ghost_forces = setting.forces_early && force->newton;
-  is_located = false;
   run = {};
+  local.emplace(lmp, fesfm_dynamics_part(job.get()), setting.cv, *roster,
+                ComputeCV::find(lmp, settings.compute_id, voice), &fix, voice);
+  local->wants_ghosts = setting.ghost_forces;
 }
 
-void BiasedDynamics::locate_atoms() {
-  located.clear();
-  int owned = 0;
-  for (int i = 0; i < atom->nlocal + (has_ghost_forces ? atom->nghost : 0); i++) {
-    const int k = roster->index_of(i);
-    if (k < 0 || !fesfm_dynamics_involves(job.get(), k)) continue;
-    const imageint image = i < atom->nlocal ? atom->image[i] : 0;
-    located.push_back({i,
-                       k,
-                       {int(image & IMGMASK) - IMGMAX, int(image >> IMGBITS & IMGMASK) - IMGMAX,
-                        int(image >> IMG2BITS) - IMGMAX}});
-    owned += i < atom->nlocal;
-  }
-  fesfm_dynamics_locate(job.get(), int(located.size()), owned, located.data());
-  is_located = true;
+void BiasedDynamics::pre_neighbor() {
+  if (local) local->forget_atoms();
 }
 
 // Under respa it acts on the innermost level, which can follow the stiffest wall.
 void BiasedDynamics::pre_reverse(bool is_setup) {
   if (respa_level > 0) return;
-  if (is_setup || !job) prepare_run();
-  if (!is_located) locate_atoms();
+  if (is_setup || !job || !local) prepare_run();
+  local->prepare();
   const fesfm_box box = current_box(lmp);
-  fesfm_dynamics_bias(job.get(), &box, numbers_of(atom->x), numbers_of(atom->f), fix.virial);
+  voice.check(
+      fesfm_dynamics_bias(job.get(), &box, numbers_of(atom->x), numbers_of(atom->f), fix.virial));
 }
 
 // By now every other fix has had its setup, even with 'pre no'.

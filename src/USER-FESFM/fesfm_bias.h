@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "fesfm_atoms.h"
+#include "fesfm_local_cv.h"
 #include "fesfm_sampling.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -14,7 +14,7 @@ class BiasedDynamics : public Sampling {
   BiasedDynamics(LAMMPS *lmp, Fix &fix, const Voice &voice, Settings settings);
   int mask() const override;
   void init() override;
-  void pre_neighbor() override { is_located = false; }
+  void pre_neighbor() override;
   void pre_force_respa(int level) override { respa_level = level; }
   void pre_reverse(bool is_setup) override;
   void end_of_step() override;
@@ -27,7 +27,7 @@ class BiasedDynamics : public Sampling {
   SavedJob saved_job() override;
   void prepare_run();
   void start_job(const fesfm_run &setting);
-  void locate_atoms();
+
   void take_first_step();
   void measure_heat(fesfm_step &step) const;
   // Pools the samples of all partitions. Returns whether any of them ends its run.
@@ -45,9 +45,9 @@ class BiasedDynamics : public Sampling {
   Handle<fesfm_system> system;
   Handle<fesfm_dynamics> job;
   std::optional<Roster> roster;
-  std::vector<fesfm_local_atom> located;
+  std::optional<LocalCV> local;
   std::string driving; // warnings
-  bool is_located = false, has_ghost_forces = false;
+
   int respa_level = 0, moving_groups = 0;
 
   struct Run {

@@ -70,10 +70,13 @@ bool has_inertia(const LAMMPS *lmp) {
 }
 
 bool has_early_forces(const LAMMPS *lmp, const Fix &own) {
+  bool is_after = false;
   return !is_respa(lmp) && !lmp->kokkos && !groups_of_fixes(lmp, [&](const Fix *fix, int mask) {
+    is_after |= fix == &own;
     return fix != &own && (mask & (FixConst::POST_FORCE | FixConst::PRE_REVERSE)) &&
            !is_any(fix->style,
-                   {"^langevin", "^shake", "^rattle", "^rigid", "^setforce", "^enforce2d"});
+                   {"^langevin", "^shake", "^rattle", "^rigid", "^setforce", "^enforce2d"}) &&
+           (is_after || !is_any(fix->style, {"^restrain/cv"}));
   });
 }
 

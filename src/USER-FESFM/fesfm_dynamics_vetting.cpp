@@ -87,7 +87,7 @@ std::string doubts_about_dynamics(const LAMMPS *lmp, double temperature) {
       lines += fmt::format(
           "{} holds the temperature at {:g}, not {:g}, so F is wrong. Give both the same.\n",
           name_of(fix), *target, temperature);
-    if (is_any(fix->style, {"^restrain"}) && lmp->comm->nprocs > 1 && lmp->force->newton_bond)
+    if (is_any(fix->style, {"^restrain$"}) && lmp->comm->nprocs > 1 && lmp->force->newton_bond)
       lines += name_of(fix) +
                " loses its force on atoms of other ranks, so F may be wrong. Use 'newton on off', "
                "or one rank.\n";

@@ -68,7 +68,7 @@ Handle<fesfm_system> TrialForces::start_here(int groupbit, const Voice &voice) {
   const bool is_smooth =
       std::all_of(fixes.energies.begin(), fixes.energies.end(), [](const Fix *fix) {
         return is_any(fix->style,
-                      {"^gbsa", "^landscape", "^cmap", "^restrain", "^spring", "^gravity"});
+                      {"^gbsa", "^landscape", "^cmap", "^restrain$", "^spring", "^gravity"});
       });
   fesfm_system_expect(system.get(), fixes.energies.empty() ? FESFM_NO_FIELD
                                     : is_smooth            ? FESFM_SMOOTH_FIELD
@@ -173,8 +173,11 @@ double TrialForces::compute(int eflag) {
   double own = books ? books->eng_vdwl + books->eng_coul : 0, shared = kspace ? kspace->energy : 0;
   each_bonded([&](auto *style) { own += style->energy; });
   for (Fix *fix : fixes.energies) {
-    fix->pre_reverse(eflag, 0); // so fix cmap learns whether the energy is wanted
-    attempt(true, [fix] { fix->post_force(0); });
+    attempt(true, [=] {
+      fix->pre_reverse(eflag,
+                       0); // fix restrain/cv acts; fix cmap learns whether the energy is wanted
+      fix->post_force(0);
+    });
     if (eflag) shared += fix->compute_scalar();
   }
   // After the fixes, since fix restrain leaves forces on ghosts.

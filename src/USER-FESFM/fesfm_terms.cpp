@@ -6,6 +6,7 @@
 #include "atom.h"
 #include "fix_gbsa.h"
 #include "fix_landscape.h"
+#include "fix_restrain_cv.h"
 #include "force.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -43,6 +44,11 @@ Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voic
   const Roster roster(lmp, voice);
   std::set<std::string> seen; // one of each
   for (Fix *fix : fixes.energies) {
+    if (const auto *restraint = dynamic_cast<FixRestrainCV *>(fix)) {
+      if (fesfm_terms_add_cv(terms.get(), restraint->definition()) != FESFM_OK)
+        throw Uncovered(fesfm_last_error());
+      continue;
+    }
     const std::string name = fmt::format("{} ({})", fix->id, fix->style);
     const bool first = seen.insert(fix->style).second;
     auto *solvent = dynamic_cast<FixGBSA *>(fix);

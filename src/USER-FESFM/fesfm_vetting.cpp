@@ -7,7 +7,7 @@
 #include "domain.h"
 #include "fesfm_system.h"
 #include "fesfm_threads.h"
-#include "fix.h"
+#include "fix_restrain_cv.h"
 #include "force.h"
 #include "modify.h"
 #include "pair.h"
@@ -105,12 +105,15 @@ std::string objection(const LAMMPS *lmp, const Fix *fix, int mask, int groupbit)
   if (fix->box_change) return "changes the box, and the surface is that of a fixed one";
   if (fix->time_integrate) return "is an integrator, and the walkers have their own";
   if (fix->ecouple_flag) return "is a thermostat, and the walkers have their own";
-  if (!(mask & POST_FORCE))
+  const auto *restraint = dynamic_cast<const FixRestrainCV *>(fix);
+  if (restraint && fesfm_cv_ingredients(restraint->definition()) & FESFM_OF_CALLER)
+    return "acts on the energy or on an external CV, which walkers cannot use";
+  if (!(mask & POST_FORCE) && !restraint)
     return mask & ~(POST_RUN | MIN_POST_FORCE)
                ? "changes the system or has a memory of it, which is not supported"
                : "";
   if (!fix->energy_global_flag || (mask & PRE_FORCE) ||
-      ((mask & PRE_REVERSE) && !is_any(fix->style, {"^cmap"})))
+      ((mask & PRE_REVERSE) && !is_any(fix->style, {"^cmap", "^restrain/cv"})))
     return "adds a force without an energy, which is not supported";
   if (!fix->thermo_energy)
     return fmt::format(

@@ -6,6 +6,7 @@
 #include "fix_fesfm.h"
 #include "fix_gbsa.h"
 #include "fix_landscape.h"
+#include "fix_restrain_cv.h"
 
 using namespace LAMMPS_NS;
 
@@ -49,6 +50,8 @@ extern "C" __attribute__((visibility("default"))) void fesfm_register_styles(voi
   add("fix", "gbsa", "generalized Born implicit solvent", &create<Fix, FixGBSA, int, char **>);
   add("fix", "landscape", "the double well and the Mueller-Brown surface",
       &create<Fix, FixLandscape, int, char **>);
+  add("fix", "restrain/cv", "walls and springs on collective variables",
+      &create<Fix, FixRestrainCV, int, char **>);
   add("command", "fesfm_learn", "a CV from the minimum energy path", &create<Command, FESFMLearn>);
   add("command", "fesfm_sample", "samples from a free energy surface",
       &create<Command, FESFMSample>);
