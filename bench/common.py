@@ -19,6 +19,7 @@ Result = TypeVar("Result")
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build" / "bench"
+STOCK_INPUTS = next((ROOT / ".venv").glob("lib/*/site-packages/lammps/share/lammps/bench"))
 KT_300 = 0.0019872067 * 300
 
 

@@ -10,7 +10,7 @@ import dynamics_cases as cases
 import numpy as np
 from common import (
     KT_300,
-    ROOT,
+    STOCK_INPUTS,
     Array,
     Run,
     bin_average,
@@ -118,11 +118,10 @@ STOCK = {
 def stock_input(name: str, ranks: int, is_biased: bool) -> Run:
     """An input of LAMMPS's own benchmark, with two lines added before its run."""
     cv, fix, steps = STOCK[name]
-    source = next((ROOT / ".venv").glob("lib/*/site-packages/lammps/share/lammps/bench"))
     folder = folder_for(f"dynamics/{name}_{is_biased}")
-    shutil.copy(source / "data.rhodo", folder)
+    shutil.copy(STOCK_INPUTS / "data.rhodo", folder)
     lines = f"compute y all cv {cv}\nfix fe all {fix}\n" * is_biased + f"run {steps}"
-    script = re.sub(r"^run.*", lines, (source / f"in.{name}").read_text(), flags=re.M)
+    script = re.sub(r"^run.*", lines, (STOCK_INPUTS / f"in.{name}").read_text(), flags=re.M)
     return launch(folder, script, (1, ranks, 1), {})
 
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 import alanine
 import condensed
 import cost
+import cv_cost
+import cv_kinds
 import dynamics
 import faults
 import paper
@@ -37,6 +39,8 @@ PARTS: dict[str, Callable[[int], None]] = {
     "dynamics-step": dynamics.step_cost,
     "dynamics-accuracy": dynamics.accuracy,
     "dynamics-errors": dynamics.calibration,
+    "cv-kinds": cv_kinds.against_histograms,
+    "cv-cost": cv_cost.against_pairs,
     "scaling": scaling.rates,
     "layouts": scaling.accuracy,
     "kills": faults.kills,

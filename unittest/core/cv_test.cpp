@@ -13,7 +13,16 @@ Numbers values_at(Toy &toy, const double *x, const double *force = nullptr,
   return values;
 }
 
-class EachKind : public testing::TestWithParam<const char *> {};
+class EachKind : public testing::TestWithParam<const char *> {
+ protected:
+  EachKind() {
+    const std::string bent = "5\n\nC 0 0 0\nC 1 0 0\nC 1 1 0\nC 1 1 1\nC 2 1 1\n";
+    write_file("bent.xyz", bent);
+    write_file("path.xyz", bent + "5\n\nC 0 0 0\nC 1 0 0\nC 2 1 0\nC 2 1 1\nC 4 1 1\n");
+  }
+
+  Folder folder;
+};
 
 TEST_P(EachKind, GradientAndLaplacianMatchFiniteDifferences) {
   Toy toy(PLACES, NOTHING);
@@ -60,32 +69,60 @@ TEST_P(EachKind, HasItsMeanForceWithoutALaplacian) {
   EXPECT_NEAR(result[0], -divergence, 1e-5 * (1 + std::abs(divergence)));
 }
 
-const char *const EXAMPLES_OF_KINDS[] = {"distance 1 3",
-                                         "distance 2 4",
-                                         "angle 1 2 3",
-                                         "angle 2 1 4",
-                                         "cosangle 2 3 4",
-                                         "dihedral 1 2 3 4",
-                                         "dihedral 2 1 3 4",
-                                         "cosdihedral 5 4 3 2",
-                                         "position 2 y",
-                                         "distance g_low g_high",
-                                         "distance 2 g_low",
-                                         "angle g_low 3 g_high",
-                                         "dihedral 1 2 3 g_high",
-                                         "position g_low z",
-                                         "gyration g_all",
-                                         "coordination g_all g_all 1.4",
-                                         "coordination g_low g_all 1.2 power 3 cutoff 2.2"};
+const char *const EXAMPLES_OF_KINDS[] = {
+    "distance 1 3",
+    "distance 2 4",
+    "angle 1 2 3",
+    "angle 2 1 4",
+    "cosangle 2 3 4",
+    "dihedral 1 2 3 4",
+    "dihedral 2 1 3 4",
+    "cosdihedral 5 4 3 2",
+    "position 2 y",
+    "distance g_low g_high",
+    "distance 2 g_low",
+    "angle g_low 3 g_high",
+    "dihedral 1 2 3 g_high",
+    "position g_low z",
+    "gyration g_all",
+    "coordination g_all g_all 1.4",
+    "coordination g_low g_all 1.2 power 3 cutoff 2.2",
+    "coordination g_low g_all 0.9 power 3 8 offset 0.4 cutoff 2.2",
+    "coordination g_low g_high 0.9 power 1 offset 0.4",
+    "coordination g_all g_all 1.4 power 2 offset 0.3",
+    "coordination g_all g_low 1.4 mean",
+    "coordination g_all g_all 1.4 min 2",
+    "coordination g_all g_all 1.4 max 2",
+    "coordination g_all g_all 1.4 above 1 0.7",
+    "distance g_low 4 along y",
+    "distance 2 g_high across x",
+    "distance 2 4 along 3 g_high",
+    "distance 2 4 across 2 3",
+    "steinhardt g_all 6 1.4",
+    "steinhardt g_all 3 1.4 cutoff 2.2 below 0.7 0.3",
+    "steinhardt g_all 4 1.4 global",
+    "steinhardt g_all 12 1.4 average max 5",
+    "steinhardt g_all 4 1.4 above 0.6 0.5 largest",
+    "similarity g_all fcc 2 0.4",
+    "similarity g_all diamond 3 0.8 cutoff 2.2",
+    "inside g_all 0.6 x 0 2 z -1 1",
+    "inside g_all 0.6 within 1.5 of g_low y -1 1",
+    "cluster g_all 1.4",
+    "cluster g_all 1.4 above 0.8 1",
+    "rmsd g_all bent.xyz",
+    "path g_all path.xyz along",
+    "path g_all path.xyz across lambda 3"};
 
 INSTANTIATE_TEST_SUITE_P(CV, EachKind, testing::ValuesIn(EXAMPLES_OF_KINDS));
 
-// Those that read a file have tests of their own.
+// Those that read a file, or need a periodic box, other computes or LAMMPS, have tests of their
+// own.
 TEST(CV, EveryKindHasAnExample) {
   std::istringstream names(fesfm_cv_kinds());
   for (std::string name; std::getline(names >> std::ws, name, ',');)
     EXPECT_TRUE(
-        cv_kind_find(name.c_str())->read ||
+        cv_kind_find(name.c_str())->read || cv_kind_find(name.c_str())->operands == OF_CALLER ||
+        name == "entropy" || name == "volume" || name == "expr" ||
         std::any_of(std::begin(EXAMPLES_OF_KINDS), std::end(EXAMPLES_OF_KINDS),
                     [&](const std::string &words) { return words.rfind(name + " ", 0) == 0; }))
         << name;
@@ -95,14 +132,15 @@ TEST(CV, OptionsComeInAnyOrderAndABadOneIsNamed) {
   const cv_kind kind = {.name = "made_up",
                         .sites = 1,
                         .options = {{"width", QUANTITY_LENGTH},
-                                    {"order", QUANTITY_INTEGER, 1, 4, 1, 9},
-                                    {"end", QUANTITY_LENGTH, 1, 0, 0, 0, 1}}};
+                                    {"order", QUANTITY_INTEGER, KEYWORD, 4, 1, 9},
+                                    {"end", QUANTITY_LENGTH, KEYWORD, 0, 0, 0, "width"}}};
   cv_request request;
   const auto parse = [&](const std::string &text) {
     const Words words(text);
-    return std::string(cv_parse_request(&kind, words.count(), words.data(), &request) == FESFM_OK
-                           ? request.name
-                           : fesfm_last_error());
+    return std::string(
+        cv_parse_request(&kind, {words.count(), 0, words.data(), nullptr}, &request) == FESFM_OK
+            ? request.name
+            : fesfm_last_error());
   };
   EXPECT_EQ(parse("7 0.5 end 2 temp 300"), "made_up 7 0.5 end 2");
   EXPECT_EQ(Numbers(request.options, request.options + 3), (Numbers{0.5, 4, 2}));

@@ -8,7 +8,7 @@ include(../../cmake/Core.cmake)
 target_compile_options(fesfm_core PRIVATE -Wno-pass-failed)
 
 # Only what reads or checks a file guides the search. Traced, the arithmetic would take all the time.
-foreach(pattern base/archive base/input base/safetensors base/structure* base/text_table base/words cv/network*
+foreach(pattern base/archive base/input base/safetensors base/structure* base/text_table base/words cv/network* cv/formula cv/terms
                 forcefield/gbsa forcefield/landscape surface/grid surface/window model/model* model/view
                 model/*_file job/*)
   file(GLOB readers ${core_dir}/${pattern}.c)

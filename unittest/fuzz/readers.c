@@ -1,6 +1,6 @@
 /* libFuzzer's entry to the readers of files. FESFM_FUZZ names one: model, network, restart,
- * dynamics, text or structure. The last argument is the folder of the corpus, to which a valid file
- * is added first. */
+ * dynamics, text, structure or formula. The last argument is the folder of the corpus, to which a
+ * valid file is added first. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for memfd_create */
 #include <math.h>
 #include <stdio.h>
@@ -118,8 +118,8 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed) {
   uint64_t length = 0;
   if (size > 8) memcpy(&length, data, 8);
-  if (is("text") || is("structure") || seed % 8 == 0 || length < 64 || size < 4096 ||
-      length > size - 4096)
+  if (is("text") || is("structure") || is("formula") || seed % 8 == 0 || length < 64 ||
+      size < 4096 || length > size - 4096)
     return LLVMFuzzerMutate(data, size, most);
   const size_t span = seed % 8 < 5   ? length
                       : seed % 8 < 7 ? 4000
@@ -175,6 +175,32 @@ static void use_structure(void) {
     if (!isfinite(s.x[i])) abort();
 }
 
+static int find_compute(void *context, const char *id, const fesfm_cv **found, const char **group) {
+  *found = strcmp(id, "self") == 0 ? context : cv;
+  *group = "all";
+  return strcmp(id, "self") == 0 || strcmp(id, "x") == 0;
+}
+
+static int find_variable(void *context, const char *name, double *value) {
+  (void)context;
+  *value = 2;
+  return strcmp(name, "k") == 0;
+}
+
+static void use_formula(const uint8_t *data, size_t size) {
+  char *text = strndup(size ? (const char *)data : "", size);
+  fesfm_cv *read = NULL;
+  int used = 0;
+  double value = 0;
+  if (text && fesfm_cv_parse(2, (const char *[]){"expr", text}, &used, &read) == FESFM_OK &&
+      fesfm_cv_link(read, &(fesfm_directory){find_compute, find_variable, read}) == FESFM_OK &&
+      fesfm_cv_bind(read, atom) == FESFM_OK &&
+      fesfm_cv_evaluate(read, NULL, 1, &value, NULL) == FESFM_OK && !isfinite(value))
+    abort();
+  fesfm_cv_free(read);
+  free(text);
+}
+
 static void use_bytes(const uint8_t *data, size_t size) {
   for (int kind = 0; kind < 2 && is("restart"); kind++) {
     fesfm_job *job = NULL;
@@ -187,6 +213,7 @@ static void use_bytes(const uint8_t *data, size_t size) {
   if (is("network")) use_cv("network");
   if (is("text")) use_text();
   if (is("structure")) use_structure();
+  if (is("formula")) use_formula(data, size);
 }
 
 /* A right checksum is put in, so that the checks behind it are tried. */

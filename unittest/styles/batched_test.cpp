@@ -2,7 +2,7 @@
 // and forces.
 #include <random>
 
-#include "support/inputs.h"
+#include "support/liquid.h"
 #ifdef FESFM_WITH_KOKKOS
 #include "fesfm_kokkos.h"
 #endif
@@ -112,6 +112,38 @@ TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Batched, EachStyle, testing::ValuesIn(FORCE_FIELDS),
+                         [](const auto &info) { return info.param.name; });
+
+class EachKernel : public StyleTest, public testing::WithParamInterface<NamedCV> {};
+
+// A spring on the CV is the only force, and a job compares its engine with LAMMPS as it starts.
+TEST_P(EachKernel, OfACVMatchesLammpsOnEveryWidth) {
+  lammps.run(stocked_crystal(2, "0 0 0") +
+             "pair_style none\nbond_coeff 1 0 1\ncomm_modify cutoff 3\n" + "compute y all cv " +
+             GetParam().words +
+             "\nthermo_style custom c_y[1]\nrun 0 post no\n"
+             "fix pull all restrain/cv c_y spring 5 $(c_y[1]-1)\ncompute z all cv distance 5 6\n");
+  const auto start = [&](const std::string &engine) {
+    return lammps.attempt("fix fe all fesfm 1 5 z prior temper 1 walkers 16 engine " + engine +
+                          "\nrun 0 post no\nunfix fe");
+  };
+  if (!GetParam().has_kernel) {
+    EXPECT_CONTAINS(start("batched"), "cannot find the largest cluster");
+    return;
+  }
+  for (int rank = 0; backend_vector(rank); rank++) {
+    setenv("FESFM_SIMD", backend_vector(rank)->name, 1);
+    EXPECT_EQ(start("batched"), "");
+    unsetenv("FESFM_SIMD");
+    EXPECT_CONTAINS(lammps.log(), fmt::format("engine batched ({}", backend_vector(rank)->name));
+  }
+#ifdef FESFM_WITH_KOKKOS
+  EXPECT_EQ(start("kokkos"), "");
+  EXPECT_CONTAINS(lammps.log(), "engine kokkos (");
+#endif
+}
+
+INSTANTIATE_TEST_SUITE_P(Batched, EachKernel, testing::ValuesIn(CRYSTAL_CVS),
                          [](const auto &info) { return info.param.name; });
 
 } // namespace

@@ -55,7 +55,7 @@ static fesfm_status set_reduction(const binding *b) {
 /* `least` is where the terms have yet to fall. */
 static fesfm_status set_cutoff(const binding *b, double wanted, double least) {
   const fesfm_system *system = b->cv->system;
-  const double half = system_half_box(system);
+  const double half = box_half(&system->box);
   b->h->follows_box = wanted == 0;
   b->h->cutoff = wanted > 0 ? wanted : fmin(half, FARTHEST_CUTOFF);
   if (b->h->cutoff > half * (1 + 1e-12) || least >= half)

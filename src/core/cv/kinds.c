@@ -13,7 +13,7 @@
 static void describe_distance(const fesfm_system *system, const cv_component *component,
                               cv_transform *c) {
   c->jacobian = system->box.dimension == 3 ? JACOBIAN_SPHERE : JACOBIAN_CIRCLE;
-  if (!component->joined) c->high = system_half_box(system);
+  if (!component->joined) c->high = box_half(&system->box);
   c->cut = isfinite(c->high);
 }
 

@@ -122,6 +122,19 @@ static void evaluate_shells(fesfm_part *p, part_member *m, const k_cell *cell, c
     v_store(p->gradient, h->entry, v_scale(p->cv->layout.shares[h->entry], recoil));
 }
 
+/* A contact is continuous where the nearest image changes, but a direction is not. */
+static fesfm_status require_room(const fesfm_part *p, int member) {
+  const shell_layout *h = &p->members[member].c->shell;
+  const double half = box_half(&p->box);
+  if (h->form == NO_SHELL || h->form == SHELL_CONTACTS || h->form == SHELL_PRESENCE ||
+      half >= (1 + UNTAPERED_SHARE) / 2 * fmin(h->cutoff, h->fade))
+    return FESFM_OK;
+  return FAIL(FESFM_BAD_INPUT,
+              "CV '%s' now reaches beyond half the periodic box, which has shrunk to %g. Give it a "
+              "smaller radius or cutoff, or use a larger box",
+              cv_member_request(p->cv, member)->name, half);
+}
+
 static void take_given(fesfm_part *p, part_member *m) {
   m->s = m->given->value;
   if (!m->given->gradient) return;
@@ -151,6 +164,7 @@ fesfm_status fesfm_part_evaluate(fesfm_part *p, const fesfm_box *box, const doub
   const k_cell cell = k_cell_of(box);
   part_member *const end = p->members + cv_members(p->cv);
   p->box = *box;
+  for (int i = 0; i < cv_members(p->cv); i++) TRY(require_room(p, i));
   memset(p->sums, 0, (size_t)p->sum_count * sizeof *p->sums);
   for (const part_member *m = p->members; m < end; m++) add_to_sums(p, m, &cell, x);
   if (p->sum_count) comm_sum(&p->ranks, p->sums, (size_t)p->sum_count);

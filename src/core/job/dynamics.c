@@ -117,7 +117,7 @@ static fesfm_status set_goal(fesfm_dynamics *d, const fesfm_run *run) {
                           .bins = o->bins,
                           .tolerance = o->tolerance};
   int has_range = 0;
-  d->cutoffs[FESFM_MAX_CVS] = fmin(system_half_box(run->system), FARTHEST_CUTOFF);
+  d->cutoffs[FESFM_MAX_CVS] = fmin(box_half(&run->system->box), FARTHEST_CUTOFF);
   for (int i = 0; i < goal->dims; i++) {
     cv_transform *c = &d->cv->transforms[i];
     if (c->cut && run->barostat) c->high *= BAROSTAT_ROOM;

@@ -16,7 +16,7 @@ static plan_setting setting_of(const annealer *a, int asked_stages) {
                         .population_size = a->ensemble.size,
                         .inner_steps = a->engine.plan.inner_steps,
                         .is_large = a->engine.plan.is_large,
-                        .half_box = system_half_box(a->target.system)};
+                        .half_box = box_half(&a->target.system->box)};
 }
 
 /* The new biases flatten `known` if `flattens`. It is then emptied, for the new grids. */

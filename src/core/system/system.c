@@ -256,9 +256,9 @@ int system_freedom(const fesfm_system *system, const int *pinned) {
   return count;
 }
 
-double system_half_box(const fesfm_system *system) {
+double box_half(const fesfm_box *box) {
   double least = INFINITY;
   for (int a = 0; a < 3; a++)
-    if (system->box.periodic[a]) least = fmin(least, system->box.length[a]);
+    if (box->periodic[a]) least = fmin(least, box->length[a]);
   return least / 2;
 }

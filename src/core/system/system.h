@@ -62,7 +62,7 @@ void system_project(const fesfm_system *system, const int *pinned, double *vecto
 /* The number of directions that this leaves. */
 int system_freedom(const fesfm_system *system, const int *pinned);
 /* Half the least periodic length of the box: beyond it, distances do not fill a sphere. */
-double system_half_box(const fesfm_system *system);
+double box_half(const fesfm_box *box);
 
 /* Moves the atoms so that the constraints hold. Fails if a cluster is partly fixed. */
 fesfm_status system_meet_constraints(fesfm_system *system);

@@ -59,7 +59,7 @@ double potential_probe(const reduced_potential *u, int index, double size, doubl
 static double find_unit(const reduced_potential *u, int coordinates, double *x, double *gradient) {
   const fesfm_box *box = &u->system->box;
   const double most =
-      fmin(fmax(box->length[0], box->length[1]), system_half_box(u->system) * UNIT_BOX_SHARE);
+      fmin(fmax(box->length[0], box->length[1]), box_half(&u->system->box) * UNIT_BOX_SHARE);
   double size = FIRST_UNIT_SHARE * most;
   for (int attempt = 0; attempt < PROBE_ATTEMPTS; attempt++) {
     double cost = 0;

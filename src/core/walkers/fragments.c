@@ -29,7 +29,7 @@ static int broken_bond(const fesfm_system *s, const double *x) {
   for (int b = 0; b < 2 * s->bond_count; b += 2) {
     const double start = sqrt(distance2(s->x, s->bonds[b], s->bonds[b + 1]));
     const vec3 now = k_join(&cell, x, s->bonds[b], s->bonds[b + 1]);
-    if (sqrt(v_dot(now, now)) > fmax(BROKEN_BOX_SHARE * system_half_box(s), BROKEN_STRETCH * start))
+    if (sqrt(v_dot(now, now)) > fmax(BROKEN_BOX_SHARE * box_half(&s->box), BROKEN_STRETCH * start))
       return b / 2;
   }
   return -1;
@@ -87,7 +87,7 @@ static int loose_atom(const inspection *in, const double *x) {
 /* Returns an atom that has come loose, or -1. */
 static int stray_atom(const inspection *in, const double *x) {
   const fesfm_system *system = in->cv->system;
-  if (!isfinite(system_half_box(system))) return loose_atom(in, x);
+  if (!isfinite(box_half(&system->box))) return loose_atom(in, x);
   const int bond = broken_bond(system, x);
   return bond < 0 ? -1 : system->bonds[2 * bond + 1];
 }
