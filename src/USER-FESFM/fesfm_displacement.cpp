@@ -20,23 +20,21 @@ std::array<double *, 9> numbers_of_box(Domain *d) {
           d->boxhi + 2, &d->xy,       &d->xz,       &d->yz};
 }
 
-std::array<double, 3> centre_of(const Domain *d) {
-  const double tilts[] = {d->triclinic ? d->xy + d->xz : 0, d->triclinic ? d->yz : 0, 0};
-  std::array<double, 3> centre{};
-  for (int a = 0; a < 3; a++) centre[a] = (d->boxlo[a] + d->boxhi[a] + tilts[a]) / 2;
-  return centre;
+// A barostat stretches the box about the middle of its bounds, and shears it about their lower
+// ends.
+double pivot_of(const Domain *d, int along, int by) {
+  return along == by ? (d->boxlo[by] + d->boxhi[by]) / 2 : d->boxlo[by];
 }
 
 } // namespace
 
 void add_moments(const LAMMPS *lmp, const double *gradient, double *virial) {
-  const std::array<double, 3> centre = centre_of(lmp->domain);
   for (int i = 0; i < lmp->atom->nlocal; i++) {
     double place[3];
     lmp->domain->unmap(lmp->atom->x[i], lmp->atom->image[i], place);
     for (int k = 0; k < FESFM_STRAINS; k++) {
       const auto [along, by] = STRAIN_AXES[k];
-      virial[k] += gradient[3 * i + along] * (place[by] - centre[by]);
+      virial[k] += gradient[3 * i + along] * (place[by] - pivot_of(lmp->domain, along, by));
     }
   }
 }
@@ -80,7 +78,7 @@ void Displacement::restore_box() {
 
 void Displacement::strain_box(int direction, double strain) {
   const auto [along, by] = STRAIN_AXES[direction];
-  const double centre = centre_of(domain)[by];
+  const double centre = pivot_of(domain, along, by);
   double edges[3][3] = {
       {domain->xprd, domain->xy, domain->xz}, {0, domain->yprd, domain->yz}, {0, 0, domain->zprd}};
   for (int i = 0; i < atom->nlocal; i++) atom->x[i][along] += strain * (atom->x[i][by] - centre);

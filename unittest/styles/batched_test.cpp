@@ -54,6 +54,39 @@ const ForceField FORCE_FIELDS[] = {
     {"Solvent", OPEN, "fix water all gbsa radii"},
 };
 
+// About `start`. Unless it `wraps`, the kernels get molecules that are whole, as those of walkers
+// are.
+void expect_lammps_forces(Session &lammps, const Numbers &start, bool wraps) {
+  std::mt19937 random(11);
+  Numbers all, energies, forces;
+  for (int k = 0; k < 19; k++) { // more than a SIMD batch, and no multiple of one
+    Numbers x = start;
+    for (double &value : x) value += std::normal_distribution<double>(0, 0.12)(random);
+    lammps.place(x);
+    lammps.run("run 0 post no");
+    energies.push_back(lammps.value("pe"));
+    for (const double value : wraps ? lammps.positions() : x) all.push_back(value);
+    for (const double value : lammps.forces()) forces.push_back(value);
+  }
+  const double scale = *std::max_element(forces.begin(), forces.end());
+  ASSERT_GT(scale, 0.1);
+  Numbers gradients;
+  const auto compare = [&](const char *name, const Numbers &found) {
+    SCOPED_TRACE(name);
+    for (size_t k = 0; k < found.size(); k++)
+      EXPECT_NEAR(found[k], energies[k], 2e-5 * (scale + std::abs(energies[k])));
+    for (size_t i = 0; i < forces.size(); i++)
+      ASSERT_NEAR(-gradients[i], forces[i], 5e-5 * scale) << i;
+  };
+  for (int rank = 0; backend_vector(rank); rank++)
+    compare(backend_vector(rank)->name,
+            Batched(lammps, backend_vector(rank)).energies(all, &gradients));
+#ifdef FESFM_WITH_KOKKOS
+  compare("kokkos",
+          Batched(lammps, backend_vector(0)).energies_on(fesfm_kokkos::device(), all, &gradients));
+#endif
+}
+
 class EachStyle : public StyleTest, public testing::WithParamInterface<ForceField> {};
 
 TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
@@ -79,36 +112,9 @@ TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
         fmt::format("create_bonds single/dihedral {} {} {} {} {}\n", i, i, i + 1, i + 2, i + 3);
   lammps.run(script + GetParam().lines + "\nthermo_style custom pe\n");
 
-  std::mt19937 random(11);
-  Numbers all, energies, forces;
-  for (int k = 0; k < 19; k++) { // more than a SIMD batch, and no multiple of one
-    Numbers x;
-    for (const Numbers &place : places)
-      for (const double value : place)
-        x.push_back(value + std::normal_distribution<double>(0, 0.12)(random));
-    lammps.place(x);
-    lammps.run("run 0 post no");
-    energies.push_back(lammps.value("pe"));
-    for (const double value : lammps.positions()) all.push_back(value);
-    for (const double value : lammps.forces()) forces.push_back(value);
-  }
-  const double scale = *std::max_element(forces.begin(), forces.end());
-  ASSERT_GT(scale, 0.1);
-  Numbers gradients;
-  const auto compare = [&](const char *name, const Numbers &found) {
-    SCOPED_TRACE(name);
-    for (size_t k = 0; k < found.size(); k++)
-      EXPECT_NEAR(found[k], energies[k], 2e-5 * (scale + std::abs(energies[k])));
-    for (size_t i = 0; i < forces.size(); i++)
-      ASSERT_NEAR(-gradients[i], forces[i], 5e-5 * scale) << i;
-  };
-  for (int rank = 0; backend_vector(rank); rank++)
-    compare(backend_vector(rank)->name,
-            Batched(lammps, backend_vector(rank)).energies(all, &gradients));
-#ifdef FESFM_WITH_KOKKOS
-  compare("kokkos",
-          Batched(lammps, backend_vector(0)).energies_on(fesfm_kokkos::device(), all, &gradients));
-#endif
+  Numbers start;
+  for (const Numbers &place : places) start.insert(start.end(), place.begin(), place.end());
+  expect_lammps_forces(lammps, start, true);
 }
 
 INSTANTIATE_TEST_SUITE_P(Batched, EachStyle, testing::ValuesIn(FORCE_FIELDS),
@@ -116,31 +122,17 @@ INSTANTIATE_TEST_SUITE_P(Batched, EachStyle, testing::ValuesIn(FORCE_FIELDS),
 
 class EachKernel : public StyleTest, public testing::WithParamInterface<NamedCV> {};
 
-// A spring on the CV is the only force, and a job compares its engine with LAMMPS as it starts.
+// A spring on the CV is the only force.
 TEST_P(EachKernel, OfACVMatchesLammpsOnEveryWidth) {
   lammps.run(stocked_crystal(2, "0 0 0") +
              "pair_style none\nbond_coeff 1 0 1\ncomm_modify cutoff 3\n" + "compute y all cv " +
              GetParam().words +
-             "\nthermo_style custom c_y[1]\nrun 0 post no\n"
-             "fix pull all restrain/cv c_y spring 5 $(c_y[1]-1)\ncompute z all cv distance 5 6\n");
-  const auto start = [&](const std::string &engine) {
-    return lammps.attempt("fix fe all fesfm 1 5 z prior temper 1 walkers 16 engine " + engine +
-                          "\nrun 0 post no\nunfix fe");
-  };
-  if (!GetParam().has_kernel) {
-    EXPECT_CONTAINS(start("batched"), "cannot find the largest cluster");
-    return;
-  }
-  for (int rank = 0; backend_vector(rank); rank++) {
-    setenv("FESFM_SIMD", backend_vector(rank)->name, 1);
-    EXPECT_EQ(start("batched"), "");
-    unsetenv("FESFM_SIMD");
-    EXPECT_CONTAINS(lammps.log(), fmt::format("engine batched ({}", backend_vector(rank)->name));
-  }
-#ifdef FESFM_WITH_KOKKOS
-  EXPECT_EQ(start("kokkos"), "");
-  EXPECT_CONTAINS(lammps.log(), "engine kokkos (");
-#endif
+             "\nthermo_style custom pe c_y[1]\nthermo_modify norm no\nrun 0 post no\n"
+             "fix pull all restrain/cv c_y spring 50 $(c_y[1]/2-1)\n");
+  if (GetParam().has_kernel) expect_lammps_forces(lammps, lammps.roster().unwrapped(), false);
+  else
+    EXPECT_CONTAINS(lammps.attempt("fix fe all fesfm 1 5 a prior temper 1 engine batched\nrun 1"),
+                    "cannot find the largest cluster");
 }
 
 INSTANTIATE_TEST_SUITE_P(Batched, EachKernel, testing::ValuesIn(CRYSTAL_CVS),

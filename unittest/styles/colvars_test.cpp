@@ -13,9 +13,9 @@ const Twin TWINS[] = {
     {"DistanceXY", "distance g_head 90 across y",
      "distanceXY {\nref HEAD\nmain {atomNumbers 90}\naxis (0,1,0)\n}"},
     {"DistanceZOfTwoSites", "expr \"c_along[1]-c_along[2]/2\"",
-     "distanceZ {\nref HEAD\nref2 {atomNumbers 4}\nmain {atomNumbers 7}\n}"},
-    {"DistanceXYOfTwoSites", "distance g_head 7 across g_head 4",
-     "distanceXY {\nref HEAD\nref2 {atomNumbers 4}\nmain {atomNumbers 7}\n}"},
+     "distanceZ {\nref HEAD\nref2 {atomNumbers 4}\nmain {atomNumbers 5}\n}"},
+    {"DistanceXYOfTwoSites", "distance g_head 5 across g_head 4",
+     "distanceXY {\nref HEAD\nref2 {atomNumbers 4}\nmain {atomNumbers 5}\n}"},
     {"CoordNum", "coordination g_chain g_few 1.3 power 4 10",
      "coordNum {\ngroup1 CHAIN\ngroup2 FEW\ncutoff 1.3\nexpNumer 4\nexpDenom 10\n}", false},
     {"SelfCoordNum", "coordination g_few g_few 1.5", "selfCoordNum {\ngroup1 FEW\ncutoff 1.5\n}",
@@ -56,7 +56,7 @@ TEST_P(EachTwin, HasTheValueOfColvars) {
   write_file("last.xyz", read_file("path.xyz").substr(read_file("bent.xyz").size()));
   if (!GetParam().is_periodic) lammps.run("change_box all boundary s s s\nset atom * image 0 0 0");
   lammps.run(
-      fmt::format("compute along all cv distance g_head 7 along g_head 4 distance g_head 4\n"
+      fmt::format("compute along all cv distance g_head 5 along g_head 4 distance g_head 4\n"
                   "compute y all cv {}\nvelocity all create 1 5\nfix move all nve\n"
                   "fix peer all colvars config output peer\n"
                   "fix log all ave/time 10 1 10 c_y[1] file own format \" %.15g\"\nrun 40 post "

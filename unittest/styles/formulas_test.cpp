@@ -59,12 +59,13 @@ TEST_F(Formulas, ThatReferToEachOtherAreRefused) {
 
 // The bond is under 1.3 now and then.
 TEST_F(Formulas, ThatStopBeingFiniteEndTheRun) {
-  for (const std::string &way : {std::string("prior temper 1"), "\n" + langevin(1)}) {
+  for (const std::string &way :
+       {std::string("prior temper 1\nrun 5"), "\n" + langevin(1) + "run 20000"}) {
     Session own;
     EXPECT_CONTAINS(own.attempt(diatomic() +
                                 "compute z all cv expr sqrt(c_y-1.3)\n"
                                 "fix fe all fesfm 1 5 z " +
-                                way + "\nrun 20000"),
+                                way),
                     "CV 'expr sqrt(c_y-1.3)' is not finite");
   }
 }
@@ -124,10 +125,11 @@ TEST_F(Formulas, AnExternalCVIsChecked) {
            {"v_gx v_gx v_gy v_gz\n", "'v_gx' in place of a global variable or compute"},
            {"v_r2 v_gx v_gy c_none[1]\n", "'c_none[1]' in place of an atom-style variable"},
            {"v_r2 v_gx v_gy\n", "missing arguments"},
-           {"v_own v_gx v_gy v_gz\n", "refers to that compute itself"},
+           {"v_own v_gx v_gy v_gz\n", "circular dependency"},
            {"v_r2 v_gx v_gy v_gz virial v_w\nfix move all nph iso 0 0 9\n",
             "virial of CV 'external g_all v_r2' is wrong"},
-           {"v_r2 v_gx v_gy v_gz\nfix fe all fesfm 1 5 z prior temper 1\n", "without 'prior'"}}) {
+           {"v_r2 v_gx v_gy v_gz\nunfix stay\nfix fe all fesfm 1 5 z prior temper 1\n",
+            "without 'prior'"}}) {
     Session own;
     EXPECT_CONTAINS(
         own.attempt(diatomic("") + SQUARED_BOND +

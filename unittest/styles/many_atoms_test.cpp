@@ -8,10 +8,11 @@ namespace {
 
 class ManyAtoms : public StyleTest {
  protected:
-  double of(const std::string &words) {
-    lammps.run(fmt::format("compute y{} all cv {}\nrun 0 post no", ++count, words));
-    return lammps.value(fmt::format("c_y{}[1]", count));
+  double value_in(Session &session, const std::string &words) {
+    session.run(fmt::format("compute y{} all cv {}\nrun 0 post no", ++count, words));
+    return session.value(fmt::format("c_y{}[1]", count));
   }
+  double of(const std::string &words) { return value_in(lammps, words); }
 
   // Of an atom-style formula.
   double sum_of(const std::string &formula) {
@@ -68,8 +69,10 @@ TEST_F(ManyAtoms, PerfectLatticesHaveTheirOrderAndAreTheirOwnEnvironment) {
                   {"diamond", 0.5, 0.509175, 0.628539}};
   for (const auto &l : lattices) {
     SCOPED_TRACE(l.name);
-    lammps.run(
-        fmt::format("clear\nunits metal\nlattice {} 1\nregion box block 0 5 0 4 0 4\n"
+    Session own;
+    const auto of = [&](const std::string &words) { return value_in(own, words); };
+    own.run(
+        fmt::format("units metal\nlattice {} 1\nregion box block 0 5 0 4 0 4\n"
                     "create_box 1 box\ncreate_atoms 1 box\nmass 1 1\n",
                     l.name));
     const std::string shell = fmt::format(" 0.01 power 50 offset {} cutoff 1.9", l.shell);
@@ -216,7 +219,8 @@ TEST_F(ManyAtoms, NamesBadInput) {
 TEST_F(ManyAtoms, ABoxThatShrinksUnderTwiceTheCutoffIsAnError) {
   lammps.run(shaken_crystal(3, 0.1) +
              "compute y all cv steinhardt g_all 6 1.4 cutoff 2.5\n"
-             "fix watch all ave/time 1 1 1 c_y[1]\nfix move all nph iso 50 50 1\n");
+             "fix watch all ave/time 1 1 1 c_y[1]\nvelocity all create 1 5\nfix move all nph iso "
+             "50 50 1\n");
   EXPECT_CONTAINS(lammps.attempt("run 500"), "beyond half the periodic box");
 }
 

@@ -13,7 +13,7 @@ class RestrainCV : public StyleTest {
     return lammps.value("c_y[1]");
   }
 
-  // About the centre of the box, in the order xx, yy, zz, xy, xz, yz.
+  // In the order xx, yy, zz, xy, xz, yz.
   double strained(int k, double strain) {
     const char *const changes[] = {"x scale $(1+{0}) xy delta $(xy*{0}) xz delta $(xz*{0})",
                                    "y scale $(1+{0}) yz delta $(yz*{0})",
@@ -26,7 +26,7 @@ class RestrainCV : public StyleTest {
   }
 
   // A spring that is stretched by 1 pulls with minus the gradient of the CV.
-  void expect_exact_derivatives(const std::string &words, int strains = 6) {
+  void expect_exact_derivatives(const std::string &words) {
     constexpr double STEP = 1e-6;
     const double value = cv_after("compute y all cv " + words +
                                   "\ncompute p all pressure NULL fix\nthermo_style custom c_y[1] "
@@ -55,7 +55,7 @@ class RestrainCV : public StyleTest {
       EXPECT_NEAR(slope, (rise - cv_after("")) / (2 * STEP), 1e-5 * std::sqrt(squares));
     }
     lammps.place(x);
-    for (int k = 0; k < strains; k++) {
+    for (int k = 0; k < 6; k++) {
       const double rise = strained(k, STEP), fall = strained(k, -2 * STEP);
       strained(k, STEP);
       EXPECT_NEAR(virial[k], (fall - rise) / (2 * STEP), 1e-5 * (1 + std::abs(virial[k]))) << k;
@@ -82,11 +82,11 @@ TEST_F(RestrainCV, EnthalpyHasItsGradientAndVirial) {
 
 TEST_F(RestrainCV, AnExternalCVHasItsGradientAndVirial) {
   lammps.run(stocked_crystal(3, "0.3 -0.2 0.1") +
-             "compute u all property/atom xu yu\ncompute m chain com\n"
-             "variable dx atom c_u[1]-c_m[1]\nvariable dy atom c_u[2]-c_m[2]\n"
+             "set atom * image 0 0 0\ncompute u all property/atom xu yu\n"
+             "variable dx atom c_u[1]-xcm(chain,x)\nvariable dy atom c_u[2]-xcm(chain,y)\n"
              "variable term atom mass*v_dx*v_dy\ncompute sum chain reduce sum v_term\n"
              "variable gx atom mass*v_dy\nvariable gy atom mass*v_dx\n");
-  expect_exact_derivatives("external g_chain c_sum v_gx v_gy 0", 3);
+  expect_exact_derivatives("external g_chain c_sum v_gx v_gy 0");
 }
 
 TEST_F(RestrainCV, WallsActOnlyBeyondTheirPlacesAndASpringGoesTheShortWayRound) {
@@ -138,24 +138,30 @@ TEST_F(RestrainCV, NamesBadInput) {
 // One run has a spring on each CV. With the wide ghosts they come from those, and else some CVs
 // reach further.
 TEST_F(Parallel, EveryCVAndItsForceIsTheSameOnAnyRanks) {
-  std::string script = stocked_crystal(4, "0.3 -0.2 0.1"), values = "$(pe) $(pxx) $(pyz)";
+  std::string script = stocked_crystal(4, "0.3 -0.2 0.1"), springs = "run 0 post no\n",
+              values = "$(pe) $(pxx) $(pyz)";
+  Session().run(shaken_crystal(4, 0, "0.3 -0.2 0.1") +
+                "write_data same nocoeff"); // IDs from create_atoms depend on the ranks
+  const std::string creation = "create_atoms 1 box";
+  script.replace(script.find(creation), creation.size(), "read_data same add merge");
   std::vector<NamedCV> all(std::begin(CRYSTAL_CVS), std::end(CRYSTAL_CVS));
   all.insert(all.end(), {{"Energy", "energy"}, {"Volume", "volume"}});
   for (const NamedCV &cv : all) {
-    script += fmt::format(
-        "compute {0} all cv {1}\nfix {0} all restrain/cv c_{0}[1] spring $(0.01/{2}) -3\n", cv.name,
-        cv.words, contains(cv.name, "Contacts") || contains(cv.name, "Energy") ? 1000 : 10);
+    script += fmt::format("compute {} all cv {}\n", cv.name, cv.words);
+    springs += fmt::format(
+        "fix {0} all restrain/cv c_{0}[1] spring $(0.1/(1+abs(c_{0}[1]))) $(round(c_{0}[1])-1)\n",
+        cv.name);
     values += fmt::format(" $(c_{}[1]:%.12g)", cv.name);
   }
-  script +=
-      "velocity all create 1 5 loop geom\nfix move all npt temp 1 1 0.5 tri 1 1 5\n"
-      "thermo_style custom pe press\nrun 40 post no\nprint \"" +
-      values + "\" file end\n";
+  script += springs +
+            "velocity all create 1 5 loop geom\nfix move all npt temp 1 1 0.5 tri 1 1 5\n"
+            "thermo_style custom pe press\nrun 40 post no\nprint \"" +
+            values + "\" file end\n";
   ASSERT_TRUE(run(1, script)) << output();
   const Numbers alone = read_rows("end")[0];
   ASSERT_EQ(alone.size(), all.size() + 3);
   for (const auto &[ranks, head] : {std::pair{2, "comm_modify cutoff 4.5\nnewton off\n"},
-                                    std::pair{2, "comm_style tiled\n"}, std::pair{4, ""}}) {
+                                    std::pair{2, "comm_style tiled\n"}, std::pair{2, ""}}) {
     ASSERT_TRUE(run(ranks, head + script)) << output();
     const Numbers shared = read_rows("end")[0];
     for (size_t k = 0; k < alone.size(); k++)

@@ -41,7 +41,7 @@ inline const NamedCV CRYSTAL_CVS[] = {
     {"AlongSites", "distance 1 7 along g_head 4"},
     {"AcrossSites", "distance 1 7 across g_head 4"},
     {"Contacts", "coordination g_all g_all 1.3 cutoff 1.65"},
-    {"ContactsToHalfTheBox", "coordination g_odd g_all 1.3"},
+    {"ContactsToHalfTheBox", "coordination g_odd g_all 1.3 cutoff $(lx/2-0.01)"},
     {"AnySwitch", "coordination g_few g_odd 0.7 power 4 10 offset 0.6 cutoff 1.65"},
     {"Mean", "coordination g_few g_all 1.3 cutoff 1.65 mean"},
     {"Least", "coordination g_odd g_all 1.3 cutoff 1.65 min 2"},

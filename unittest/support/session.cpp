@@ -2,14 +2,11 @@
 
 #include "atom.h"
 #include "domain.h"
+#include "fesfm_system.h"
 #include "input.h"
 #define LAMMPS_LIB_MPI
 #include "library.h"
 #include "modify.h"
-
-extern "C" {
-#include "forcefield/terms.h"
-}
 
 using namespace LAMMPS_NS;
 
@@ -105,6 +102,8 @@ Batched::Batched(Session &session, const backend *engine) : engine(engine) {
   plan.box = FESFM::current_box(session.lmp);
   const reduction units = {1, 1, {0, 0, 0}};
   voice.check(terms_pack(terms.get(), plan.atoms, &units, &memory, &plan.force));
+  system = FESFM::current_system(session.lmp, session.roster(), 1, voice);
+  voice.check(engine_pack_restraints(&packed, terms.get(), system.get(), 1));
   work = arena_alloc(&memory, 1, engine->workspace(&plan));
 }
 

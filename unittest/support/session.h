@@ -7,6 +7,7 @@
 
 extern "C" {
 #include "backend/local_walkers.h"
+#include "target/engine.h"
 }
 
 class Session {
@@ -37,7 +38,7 @@ class Batched {
  public:
   Batched(Session &session, const backend *engine);
   Batched(const Batched &) = delete;
-  ~Batched() { arena_free(&memory); }
+  ~Batched() { engine_free(&packed); }
 
   // `x` holds `count` configurations.
   Numbers energies(const Numbers &x, Numbers *gradients, int repeats = 1);
@@ -47,8 +48,10 @@ class Batched {
 
  private:
   const backend *engine;
-  arena memory{};
-  move_plan plan{};
+  LAMMPS_NS::FESFM::Handle<fesfm_system> system;
+  force_engine packed{};
+  arena &memory = packed.memory;
+  move_plan &plan = packed.plan;
   void *work;
 };
 

@@ -90,7 +90,7 @@ static void evaluate_gathered(fesfm_part *p, part_member *m, const k_cell *cell)
                                                       p->gradient + layout->work, 0})
                           .s);
   for (int k = 0; k < c->count && p->ranks.rank == 0; k++)
-    virial_add(m->virial, v_load(gradient, k), v_sub(v_load(places, k), box_centre(cell)));
+    virial_add_place(m->virial, cell, v_load(gradient, k), v_load(places, k));
   for (int a = 0; a < cell->dimension && p->ranks.rank == 0 && c->kernel == CV_volume; a++)
     m->virial[a] = m->s;
 }
@@ -115,8 +115,8 @@ static void evaluate_shells(fesfm_part *p, part_member *m, const k_cell *cell, c
   m->s = shell_host_evaluate(host, &p->box, x, p->gradient + 3 * c->first);
   memcpy(m->virial, host->virial, sizeof m->virial);
   const vec3 recoil = v_load(host->origin_gradient, 0);
-  if (p->ranks.rank == 0)
-    virial_add(m->virial, v_negate(recoil), has_anchor ? given : v_sub(given, box_centre(cell)));
+  if (p->ranks.rank == 0 && has_anchor) virial_add(m->virial, v_negate(recoil), given);
+  else if (p->ranks.rank == 0) virial_add_place(m->virial, cell, v_negate(recoil), given);
   if (has_anchor) EACH_OWNED(h, m)
   if (is_anchor(c, h->entry))
     v_store(p->gradient, h->entry, v_scale(p->cv->layout.shares[h->entry], recoil));

@@ -14,9 +14,13 @@ static inline void virial_add(double *virial, vec3 gradient, vec3 arm) {
   for (int k = 0; k < TENSOR_SIZE; k++) virial[k] += terms[k];
 }
 
-/* A barostat scales the coordinates about this. */
-static inline vec3 box_centre(const k_cell *cell) {
-  return k_shift(cell, v_splat_double(cell->low), -0.5, -0.5, -0.5);
+/* For a place that is fixed in space. LAMMPS stretches a box about the middle of its bounds, and
+ * shears it about their lower ends. */
+static inline void virial_add_place(double *virial, const k_cell *cell, vec3 gradient, vec3 place) {
+  virial_add(virial, gradient, v_sub(place, v_splat_double(cell->low)));
+  virial[0] -= gradient.x * cell->length[0] / 2;
+  virial[1] -= gradient.y * cell->length[1] / 2;
+  virial[2] -= gradient.z * cell->length[2] / 2;
 }
 
 #endif

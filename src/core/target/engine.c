@@ -91,15 +91,15 @@ static fesfm_status require_kernels(const fesfm_cv *cv) {
   return FESFM_OK;
 }
 
-static fesfm_status pack_restraints(force_engine *engine, const fesfm_terms *terms,
-                                    const reduced_potential *u) {
+fesfm_status engine_pack_restraints(force_engine *engine, const fesfm_terms *terms,
+                                    const fesfm_system *system, double energy_unit) {
   force_layout *force = &engine->plan.force;
   cv_layout *layouts = NEW(&engine->memory, cv_layout, terms->restraint_count);
   if (!(force->restraints = layouts)) return OUT_OF_MEMORY();
-  force->restraint_unit = u->units.energy;
+  force->restraint_unit = energy_unit;
   for (int k = 0; k < terms->restraint_count; k++) {
     TRY(cv_copy(terms->restraints[k], &engine->restraints[k]));
-    TRY(fesfm_cv_bind(engine->restraints[k], u->system));
+    TRY(fesfm_cv_bind(engine->restraints[k], system));
     TRY(require_kernels(engine->restraints[k]));
     layouts[force->restraint_count++] = engine->restraints[k]->layout;
     force->restraint_room = int_max(force->restraint_room, layouts[k].room);
@@ -112,7 +112,7 @@ static fesfm_status use_batched(force_engine *engine, const target_system *targe
   const reduced_potential *u = &target->potential;
   TRY(require_kernels(target->cv));
   TRY(terms_pack(o->terms, engine->plan.atoms, &u->units, &engine->memory, &engine->plan.force));
-  TRY(pack_restraints(engine, o->terms, u));
+  TRY(engine_pack_restraints(engine, o->terms, u->system, u->units.energy));
   TRY(engine_compare(u, engine_vector_target, engine, &engine->energy_offset));
   engine->device = o->device;
   engine->comm = comm_make(&o->team, 0);

@@ -24,6 +24,9 @@ typedef struct force_engine {
 fesfm_status engine_init(force_engine *engine, const target_system *target,
                          const fesfm_job_options *options);
 void engine_free(force_engine *engine);
+/* A step of that, once the other terms are packed. The system must outlast the engine. */
+fesfm_status engine_pack_restraints(force_engine *engine, const fesfm_terms *terms,
+                                    const fesfm_system *system, double energy_unit);
 /* After a comparison has failed: logs why, or fails if the batched engine was asked for. */
 fesfm_status engine_give_up(const fesfm_job_options *options);
 void engine_use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team);

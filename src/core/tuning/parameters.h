@@ -93,6 +93,11 @@
 /* Newton steps for an alignment. A prior's walkers lie near their reference; a CV's need not. */
 #define PRIOR_ALIGN_ITERATIONS 8
 #define RMSD_ITERATIONS 24
+/* A formula must have a value wherever a walker could go for so many kT. It is tried at steps that
+ * double, from a fraction of the stiffest thermal motion to the size of a soft one. */
+#define DOMAIN_RISE 4.0
+#define LEAST_DOMAIN_STEP 0.25
+#define DOMAIN_PROBES 7
 /* The gradient of a CV that the user supplies may miss its differences by this share, which leaves
  * room for single precision. The step is a share of the mean distance between atoms. */
 #define EXTERNAL_TOLERANCE 0.02

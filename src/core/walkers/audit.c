@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "target/domain.h"
 #include "target/drive.h"
 #include "tuning/parameters.h"
 
@@ -99,6 +100,7 @@ fesfm_status audit_run(audit *a, const ensemble *e, int64_t epochs, int *engine_
     TRY(compare_engine(e, x, engine_holds));
     if (!*engine_holds) return FESFM_OK;
     if (k < INSPECTED_WALKERS) TRY(inspect(a, u, x));
+    TRY(domain_check(e->target, x));
     TRY(keep(a, u, x, k % 2));
   }
   return FESFM_OK;
