@@ -52,6 +52,7 @@ inline const NamedCV CRYSTAL_CVS[] = {
     {"AveragedOrder", "steinhardt g_all 6 1.4 cutoff 1.65 average"},
     {"GlobalOrder", "steinhardt g_all 4 1.4 cutoff 1.65 global"},
     {"Similarity", "similarity g_all fcc 1.7 0.15 cutoff 1.65 above 0.5 0.3"},
+    {"MeanSimilarity", "similarity g_odd fcc 1.7 0.2 cutoff 1.65"},
     {"TwoEnvironments", "similarity g_all hcp 1.2 0.3 cutoff 1.65"},
     {"Slab", "inside g_odd 0.3 z 0.5 2.2"},
     {"Ball", "inside g_all 0.2 within 1.1 at 0.3 0.1 3"},

@@ -100,6 +100,19 @@ static fesfm_status set_harmonics(const binding *b) {
   return keep_numbers(b, numbers, 2 * l + 3);
 }
 
+static int has_inversion(const structure *sites) {
+  int opposed = 0;
+  for (int i = 0; i < sites->atoms; i++)
+    for (int j = 0; j < sites->atoms; j++) {
+      const vec3 sum = v_add(v_load(sites->x, i), v_load(sites->x, j));
+      if (v_dot(sum, sum) > 1e-24 * v_squares(sites->x + 3 * i, 1)) continue;
+      opposed++;
+      break;
+    }
+  return opposed == sites->atoms;
+}
+
+/* With one environment that is its own inverse, the mean is a plain sum over pairs. */
 static fesfm_status set_environments(const binding *b) {
   SCRATCH(scratch);
   const structure *given = &b->request->reference;
@@ -110,6 +123,8 @@ static fesfm_status set_environments(const binding *b) {
   for (int k = 0; k < count; k += 3) far = fmax(far, sqrt(v_squares(sites + k, 1)));
   b->h->width = given->frames;
   b->h->degree = given->atoms;
+  b->h->is_global = b->h->reduction == REDUCE_SUM && given->frames == 1 && has_inversion(given);
+  b->h->scale *= 1 + b->h->is_global;
   const double usual = (far + ENVIRONMENT_MARGIN * b->h->sigma) / UNTAPERED_SHARE;
   TRY(set_cutoff(b, has(b, "cutoff") ? *option(b, "cutoff") : usual, far));
   return keep_numbers(b, sites, count);

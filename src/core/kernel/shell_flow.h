@@ -1,9 +1,12 @@
 /* The passes of a CV of many atoms, forward to its value and back to its gradient.
  *
- * Whoever includes this holds the atoms and finds their pairs. It defines k_shells, with the
- * members shell, cell     the layout and the box centres         how many it holds; they have the
- * first rows of the arrays moments, own, averaged, values     arrays; the middle two only for an
- * average swell           gets V ds/dV at fixed distances and the functions that are declared here.
+ * Whoever includes this holds the atoms and finds their pairs. It defines the functions that are
+ * declared here, and k_shells, with these members:
+ *
+ *   shell, cell                      the layout and the box
+ *   centres                          how many it holds; they have the first rows of the arrays
+ *   moments, own, averaged, values   arrays; the middle two only for an average
+ *   swell                            gets V ds/dV at fixed distances
  */
 #ifndef FESFM_KERNEL_SHELL_FLOW_H
 #define FESFM_KERNEL_SHELL_FLOW_H
@@ -25,7 +28,7 @@ KERNEL real k_shells_most(k_shells *s, real number);
 KERNEL real k_shells_global(k_shells *s) {
   const shell_layout *h = s->shell;
   real value;
-  if (h->form == SHELL_CONTACTS) { /* linear, so one pass gives both */
+  if (h->form == SHELL_CONTACTS || h->form == SHELL_OVERLAP) { /* linear, so one pass gives both */
     s->moments[0] = r_splat(S(h->scale));
     value = k_shells_pull(s, h->form, NULL, s->moments);
     k_shells_total(s, &value, 1);
