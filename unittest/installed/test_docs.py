@@ -19,6 +19,8 @@ SETTINGS = {
     "rama": ALANINE + RAMA,
     "nacl": "include in.system\n",
     "ions": "include in.system\nfix move all npt temp 300 300 100 iso 1 1 1000\n",
+    "crystal": "lattice fcc 0.8442\nregion box block 0 4 0 4 0 4\ncreate_box 1 box\n"
+    "create_atoms 1 box\nmass 1 1\n",
     "plane": ATOMS.format(25),
     "mueller": ATOMS.format(1)
     + "fix surface all landscape mueller_brown mueller_brown.landscape\n",
