@@ -7,6 +7,7 @@ import alanine
 import condensed
 import cost
 import cv_cost
+import cv_examples
 import cv_kinds
 import dynamics
 import faults
@@ -41,6 +42,7 @@ PARTS: dict[str, Callable[[int], None]] = {
     "dynamics-errors": dynamics.calibration,
     "cv-kinds": cv_kinds.against_histograms,
     "cv-cost": cv_cost.against_pairs,
+    "cv-examples": cv_examples.run_all,
     "scaling": scaling.rates,
     "layouts": scaling.accuracy,
     "kills": faults.kills,

@@ -137,4 +137,55 @@ TEST_F(Example, TheIonsMoveInTheirOwnDynamics) {
   EXPECT_CONTAINS(read_file("ions.checkpoint"), "fesfm-dynamics");
 }
 
+// Plain dynamics has a barrier of 5.9 kT. The sheet drifts, so the solute's own z would show none.
+TEST_F(Example, TheMembraneHasItsBarrier) {
+  write_file("in.test", example("membrane"));
+  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test -var tolerance 0.2")) << read_file("output");
+  Mean barrier, outside;
+  for (const Numbers &row : read_rows("membrane.fes")) {
+    if (std::abs(row[0]) < 0.1) barrier.add(row[1]);
+    if (std::abs(row[0]) > 2.2) outside.add(row[1]);
+  }
+  EXPECT_NEAR(barrier.value() - outside.value(), 5.9, 3 * 0.2);
+}
+
+// The volume goes as r1 r2 d(r1 + r2) d(r1 - r2).
+TEST_F(Example, TheProtonMatchesQuadrature) {
+  write_file("in.test", example("proton"));
+  ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test -var tolerance 0.05")) << read_file("output");
+  const auto weight = [](double r) {
+    return r * std::exp(-30 / KT_300 * std::pow(1 - std::exp(-2.8 * (r - 0.97)), 2));
+  };
+  const auto exact = [&](const double *y) {
+    return -std::log(integrate(
+        [&](double mean) { return weight(mean + *y / 2) * weight(mean - *y / 2); }, 1.35, 3));
+  };
+  EXPECT_HONEST(misfit("proton.fes", KT_300, exact, 8), asked(0.05));
+}
+
+// Their surfaces take minutes, and are in the benchmark. The values here are published ones.
+TEST_F(Example, TheVacancyTheClusterAndTheIronStartFromTheirKnownStates) {
+  const auto prepare = [](Session &own, const std::string &name, const std::string &lines) {
+    const std::string script = example(name);
+    own.run(script.substr(0, script.find("fix          fe")) + lines);
+  };
+  const std::string relax =
+      "thermo_style custom pe\nthermo_modify norm no\nminimize 0 1e-5 999 9999\n";
+  setenv("LAMMPS_POTENTIALS", POTENTIALS, 1);
+  Session copper, cluster, iron;
+  example("vacancy");
+  copper.run("include in.system\ncompute hop all cv distance g_gate g_hopper along x\n" + relax);
+  const double well = copper.value("pe");
+  copper.run(
+      "displace_atoms hopper move 1.2 0 0 units box\n"
+      "fix hold all restrain/cv c_hop[1] spring 50 0\n" +
+      relax);
+  EXPECT_NEAR(copper.value("pe") - well, 0.69, 0.01);
+  prepare(cluster, "lj38", relax);
+  EXPECT_NEAR(cluster.value("pe"), -173.928427, 1e-5);
+  EXPECT_NEAR(cluster.value("c_order[1]"), 0.190941, 0.002);
+  prepare(iron, "iron", "run 0");
+  EXPECT_GT(iron.value("c_crystal[1]"), 0.7);
+}
+
 } // namespace

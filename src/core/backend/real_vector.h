@@ -38,17 +38,13 @@ KERNEL real r_splat(scalar a) { return a - (real){0}; }
 KERNEL real r_select(mask where, real a, real b) {
   return (real)((where & (mask)a) | (~where & (mask)b));
 }
-KERNEL int r_any(mask where) {
-  int any = 0;
-  for (int lane = 0; lane < LANES; lane++) any |= where[lane];
-  return any;
-}
 KERNEL real r_abs(real a) { return (real)((r_bits)a & 0x7fffffff); }
 KERNEL real r_sin(real a) { return SLEEF(sin, u35)(a); }
 KERNEL real r_cos(real a) { return SLEEF(cos, u35)(a); }
 
 #if LANES == 16
 
+KERNEL int r_any(mask where) { return _mm512_test_epi32_mask((__m512i)where, (__m512i)where); }
 KERNEL real r_min(real a, real b) { return _mm512_min_ps(a, b); }
 KERNEL real r_max(real a, real b) { return _mm512_max_ps(a, b); }
 KERNEL real r_sqrt(real a) { return _mm512_sqrt_ps(a); }
@@ -62,6 +58,7 @@ KERNEL real r_gather(const float *values, real index) {
 
 #elif LANES == 8
 
+KERNEL int r_any(mask where) { return _mm256_movemask_ps((real)where); }
 KERNEL real r_min(real a, real b) { return _mm256_min_ps(a, b); }
 KERNEL real r_max(real a, real b) { return _mm256_max_ps(a, b); }
 KERNEL real r_sqrt(real a) { return _mm256_sqrt_ps(a); }
@@ -75,6 +72,7 @@ KERNEL real r_gather(const float *values, real index) {
 
 #else
 
+KERNEL int r_any(mask where) { return where[0] | where[1] | where[2] | where[3]; }
 KERNEL real r_min(real a, real b) { return r_select(a < b, a, b); }
 KERNEL real r_max(real a, real b) { return r_select(a > b, a, b); }
 KERNEL real r_sqrt(real a) { return (real){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])}; }

@@ -23,11 +23,13 @@ OUTLINED void k_all_pairs(const k_shells *s, shell_form form, const real *others
   const shell_layout *h = s->shell;
   const k_cv_input in = *s->in;
   const scalar reach = S(k_shell_reach(h));
+  const k_cell cell = *in.cell;
   for (int i = 0; i < s->centres; i++) {
     real *row = rows + (h->is_global ? 0 : AT(i * h->width));
+    const vec3 centre = v_load(in.x, in.atoms[i]);
     for (int j = h->is_global && i > h->second_start ? i : h->second_start; j < in.component->count;
          j++) {
-      const vec3 d = k_separation(in.cell, in.x, in.atoms[i], in.atoms[j]);
+      const vec3 d = k_wrap(&cell, v_sub(v_load(in.x, in.atoms[j]), centre));
       if (j == i || !r_any(v_dot(d, d) < reach * reach)) continue;
       const real *other = form == SHELL_AVERAGE ? others + AT(j * h->width) : row;
       if (!sum) {
