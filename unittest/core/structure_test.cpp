@@ -161,6 +161,7 @@ TEST(Structure, NamesTheLineAndTheCause) {
            {dump_frame(2, "id x y\n1 1 2\n1 3 4\n"), "line 11: atom ID 1 is also on line 10"},
            {dump_frame(1, "id x y\n1.5 1 2\n"), "line 10: '1.5' is not an atom ID"},
            {dump_frame(1, "id x y z\n1 1 2\n"), "line 10: there are 3 columns"},
+           {dump_frame(1, "id x y iy\xe9\n1 1 2 1\n"), "line 9: ITEM: ATOMS has a character"},
            {dump_frame(1, "id vx vy\n1 1 2\n"), "line 9: no column holds x"},
            {dump_frame(1, "x y zs\n1 1 2\n"), "line 9: z alone is scaled"},
            {dump_frame(1, "xs ys\n1e308 0\n"), "line 10: x is not finite"},

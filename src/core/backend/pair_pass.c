@@ -53,36 +53,68 @@ typedef struct pass_state {
   real sum, virial[6];
 } pass_state;
 
-KERNEL void run_block(const pair_pass *p, shell_form form, int pulls, int block, const int *centres,
-                      pass_state *s, real *row) {
+/* Rows of a block that have a pair within reach. */
+enum { MOST_NEAR = 32 };
+typedef struct near_rows {
+  int count;
+  const int *partners[MOST_NEAR];
+  vec3 d[MOST_NEAR];
+} near_rows;
+
+/* Looks at as many rows as fit, and returns the next. It has no branch that hangs on a distance. */
+KERNEL const int *find_near(const pair_pass *p, const pass_state *s, const int *centres,
+                            const int *partners, const int *end, near_rows *near) {
   const double reach = k_shell_reach(&s->shell);
   const vec3 nowhere = v_make(r_splat(2 * s->shell.cutoff), r_splat(0), r_splat(0));
-  real own_numbers, numbers, other[MOST_ATOM_MOMENTS];
+  real own_numbers, numbers;
   const vec3 own = gather(p->places, centres, &own_numbers);
+  const int *last = end - partners > MOST_NEAR * LANES ? partners + MOST_NEAR * LANES : end;
+  int count = 0;
+  for (; partners < last; partners += LANES) {
+    const vec3 d = k_wrap(&s->cell, v_sub(gather(p->places, partners, &numbers), own));
+    const mask counts = (v_dot(d, d) < reach * reach) & (numbers != own_numbers);
+    near->partners[count] = partners;
+    near->d[count] = v_select(counts, d, nowhere);
+    count += r_any(counts) != 0;
+  }
+  near->count = count;
+  return partners;
+}
+
+KERNEL void push_near(const pair_pass *p, const near_rows *near, const vec3 *pulls,
+                      const int *centres, real *virial) {
   vec3 recoil = v_zero();
+  for (int k = 0; k < near->count; k++) {
+    const vec3 g = pulls[k], d = near->d[k];
+    recoil = v_sub(recoil, g);
+    scatter(p->gradient, near->partners[k], g);
+    virial[0] += g.x * d.x;
+    virial[1] += g.y * d.y;
+    virial[2] += g.z * d.z;
+    virial[3] += g.x * d.y;
+    virial[4] += g.x * d.z;
+    virial[5] += g.y * d.z;
+  }
+  scatter(p->gradient, centres, recoil);
+}
+
+/* Three short loops let the processor overlap their rounds, which one long one does not. */
+KERNEL void run_block(const pair_pass *p, shell_form form, int pulls, int block, const int *centres,
+                      pass_state *s, real *row) {
+  real other[MOST_ATOM_MOMENTS];
+  vec3 gradients[MOST_NEAR];
+  near_rows near;
   for (const int *partners = p->pairs.partners + p->pairs.starts[block],
                  *end = p->pairs.partners + p->pairs.starts[block + 1];
-       partners < end; partners += LANES) {
-    vec3 d = k_wrap(&s->cell, v_sub(gather(p->places, partners, &numbers), own));
-    const mask counts = (v_dot(d, d) < reach * reach) & (numbers != own_numbers);
-    if (!r_any(counts)) continue;
-    d = v_select(counts, d, nowhere);
-    if (form == SHELL_AVERAGE) load_rows(p->others, s->shell.width, partners, other);
-    if (!pulls) {
-      k_pair_add(&s->shell, form, d, other, row);
-      continue;
+       partners < end;) {
+    partners = find_near(p, s, centres, partners, end, &near);
+    for (int k = 0; k < near.count; k++) {
+      if (form == SHELL_AVERAGE) load_rows(p->others, s->shell.width, near.partners[k], other);
+      if (pulls) gradients[k] = k_pair_pull(&s->shell, form, near.d[k], other, row, &s->sum);
+      else k_pair_add(&s->shell, form, near.d[k], other, row);
     }
-    const vec3 g = k_pair_pull(&s->shell, form, d, other, row, &s->sum);
-    recoil = v_sub(recoil, g);
-    scatter(p->gradient, partners, g);
-    s->virial[0] += g.x * d.x;
-    s->virial[1] += g.y * d.y;
-    s->virial[2] += g.z * d.z;
-    s->virial[3] += g.x * d.y;
-    s->virial[4] += g.x * d.z;
-    s->virial[5] += g.y * d.z;
+    if (pulls) push_near(p, &near, gradients, centres, s->virial);
   }
-  if (pulls) scatter(p->gradient, centres, recoil);
 }
 
 KERNEL double run(const pair_pass *p, shell_form form, int pulls) {

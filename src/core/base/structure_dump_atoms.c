@@ -115,6 +115,10 @@ static fesfm_status read_atom(structure_reader *r, const dump_layout *layout, co
 fesfm_status structure_read_dump_atoms(structure_reader *r, char *names, int count,
                                        const fesfm_box *box) {
   dump_layout layout = {0};
+  if (strchr(names, '?')) /* else a damaged name would pass for a column that does not matter */
+    return BAD_LINE(r, r->line,
+                    "%s has a character that is not ASCII. Correct the names of the columns",
+                    "ITEM: ATOMS");
   find_columns(names, &layout);
   TRY(choose_coordinates(r, &layout));
   TRY(check_box(r, &layout, box));
