@@ -50,6 +50,11 @@ typedef struct grid {
     vec3 place; /* within the box */
     int index, number;
   } * partners;
+  struct hit { /* a partner within the radius of the present centre */
+    const struct partner *partner;
+    double squared_distance;
+  } * hits;
+  int hit_count;
 } grid;
 
 static void to_edges(const k_cell *cell, vec3 p, double *parts) {
@@ -112,6 +117,7 @@ static fesfm_status fill_grid(grid *g, const pair_query *q, arena *memory) {
   const int cells = g->cells[0] * g->cells[1] * g->cells[2];
   g->starts = NEW(memory, int, cells + 2);
   g->partners = NEW(memory, struct partner, q->count);
+  g->hits = NEW(memory, struct hit, q->count + 1);
   if (memory->failed) return OUT_OF_MEMORY();
   for (int places = 0; places < 2; places++) {
     for (int i = 0, at[3]; i < q->count; i++) {
@@ -126,31 +132,40 @@ static fesfm_status fill_grid(grid *g, const pair_query *q, arena *memory) {
   return FESFM_OK;
 }
 
-/* What one centre has found: those within reach from the front, and those in the skin from the
- * back. So the last rows of a block are mostly skipped. */
-typedef struct finding {
-  int number, halves; /* of the centre; it shares the pairs with other centres */
-  int *slots, near, far;
-} finding;
-
-static void scan(const grid *g, const pair_query *q, vec3 place, int first, int end, finding *out) {
-  const double near2 = g->reach * g->reach, far2 = g->radius * g->radius;
-  const int own = out->number, first_end = out->halves ? q->shell->first_end : 0;
-  int near = out->near, far = out->far, *slots = out->slots;
+static void scan(grid *g, vec3 place, int first, int end) {
+  const double far2 = g->radius * g->radius;
+  struct hit *hit = g->hits + g->hit_count;
   for (const struct partner *p = g->partners + g->starts[first],
                             *last = g->partners + g->starts[end];
        p < last; p++) {
     vec3 d = v_sub(p->place, place);
     if (g->takes_all) d = k_nearest(&g->cell, d);
-    const double r2 = v_dot(d, d);
-    const int is_mine = (p->number != own) &
-                        ((p->number >= first_end) | (((p->number + own) & 1) == (own < p->number)));
-    slots[near] = slots[far] = p->index;
-    near += is_mine & (r2 < near2);
-    far -= is_mine & (r2 >= near2) & (r2 < far2);
+    *hit = (struct hit){p, v_dot(d, d)};
+    hit += hit->squared_distance < far2;
   }
-  out->near = near;
-  out->far = far;
+  g->hit_count = (int)(hit - g->hits);
+}
+
+/* What one centre keeps: those within reach from the front, and those in the skin from the back. So
+ * the last rows of a block are mostly skipped. */
+typedef struct finding {
+  int *slots, near, far;
+} finding;
+
+/* Where a pair counts once, the parity of its numbers says which of its two centres has it. */
+static finding keep_hits(const grid *g, const pair_query *q, int own, finding f) {
+  const double near2 = g->reach * g->reach;
+  const int first_end =
+      q->shell->is_global && own >= q->shell->second_start ? q->shell->first_end : 0;
+  for (const struct hit *hit = g->hits; hit < g->hits + g->hit_count; hit++) {
+    const int other = hit->partner->number, is_near = hit->squared_distance < near2,
+              is_mine =
+                  (other != own) & ((other >= first_end) | (((other + own) & 1) == (own < other)));
+    f.slots[f.near] = f.slots[f.far] = hit->partner->index;
+    f.near += is_mine & is_near;
+    f.far -= is_mine & !is_near;
+  }
+  return f;
 }
 
 /* The image of the box that holds a cell. Along an open axis there is none but 0. */
@@ -158,7 +173,8 @@ static int image_of(const grid *g, int a, int at) {
   return (at + 4 * g->cells[a]) / g->cells[a] - 4;
 }
 
-static void find_neighbours(const grid *g, const pair_query *q, int centre, finding *out) {
+static void find_neighbours(grid *g, const pair_query *q, int centre) {
+  g->hit_count = 0;
   vec3 place = place_of(q->places, centre);
   int at[3], low[3], high[3];
   locate(g, &place, at);
@@ -173,8 +189,8 @@ static void find_neighbours(const grid *g, const pair_query *q, int centre, find
       for (int x = low[0], a = first_a; x < high[0]; x = ++a * g->cells[0]) {
         const int line =
             ((z - c * g->cells[2]) * g->cells[1] + y - b * g->cells[1] - a) * g->cells[0];
-        scan(g, q, k_shift(&g->cell, place, a, b, c), line + x,
-             line + int_min(high[0], (a + 1) * g->cells[0]), out);
+        scan(g, k_shift(&g->cell, place, a, b, c), line + x,
+             line + int_min(high[0], (a + 1) * g->cells[0]));
       }
 }
 
@@ -191,18 +207,18 @@ static fesfm_status reserve(pair_list *list, size_t used, size_t needed) {
   return FESFM_OK;
 }
 
-static fesfm_status add_block(pair_list *list, const grid *g, const pair_query *q, int block,
+static fesfm_status add_block(pair_list *list, grid *g, const pair_query *q, int block,
                               int *slots) {
   const int last = q->count + 1;
   finding found[PAIR_LANES];
   int all = 0;
   for (int lane = 0; lane < PAIR_LANES; lane++) {
-    const int centre = block * PAIR_LANES + lane,
-              number = centre < q->centres ? number_of(q, centre) : 0;
+    const int centre = block * PAIR_LANES + lane;
     finding *f = &found[lane];
-    *f = (finding){number, q->shell->is_global && number >= q->shell->second_start,
-                   slots + lane * (size_t)(last + 1), 0, last};
-    if (centre < q->centres) find_neighbours(g, q, centre, f);
+    *f = (finding){slots + lane * (size_t)(last + 1), 0, last};
+    if (centre >= q->centres) continue;
+    find_neighbours(g, q, centre);
+    *f = keep_hits(g, q, number_of(q, centre), *f);
     all = int_max(all, f->near + last - f->far);
   }
   const size_t start = list->rows.starts[block];
