@@ -31,7 +31,8 @@ compute d all cv distance 1 3 distance 3 5
 compute c all cv coordination 1 g_fluid 1.3 cutoff 1.7 coordination 5 g_fluid 1.3 cutoff 1.7
 variable value equal (x[1]-x[3]-lx*round((x[1]-x[3])/lx))^2
 variable gx atom 2*((id==1)-(id==3))*(x[1]-x[3]-lx*round((x[1]-x[3])/lx))
-variable w vector [2*v_value,0,0,0,0,0]
+variable xx vector [2,0,0,0,0,0]
+variable w vector v_xx*v_value
 """
 LANGEVIN = f"fix bath all langevin {TEMPERATURE} {TEMPERATURE} 1 ${{seed}}\n"
 DYNAMICS = {

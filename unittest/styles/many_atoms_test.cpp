@@ -85,6 +85,17 @@ TEST_F(ManyAtoms, PerfectLatticesHaveTheirOrderAndAreTheirOwnEnvironment) {
   }
 }
 
+// By the addition theorem, Q6^2 of a hexagon is (P6(1) + 2 P6(1/2)) / 3 = 281 / 512.
+TEST_F(ManyAtoms, WorkInAPlaneWhateverItsThickness) {
+  lammps.run(
+      "dimension 2\nlattice hex $(2/sqrt(3)/1.2^2)\nregion box block 0 6 0 4 -0.1 0.1\ncreate_box "
+      "1 box\n"
+      "create_atoms 1 box\nmass 1 1\n");
+  EXPECT_NEAR(of("steinhardt g_all 6" + FIRST_SHELL), std::sqrt(281.0 / 512), 1e-6);
+  EXPECT_NEAR(of("cluster g_all" + FIRST_SHELL), 48, 1e-9);
+  EXPECT_NEAR(of("volume"), lammps.value("lx*ly"), 1e-9);
+}
+
 double tapered(double r, double cutoff) {
   const double u = std::clamp(5 * (1 - r / cutoff), 0.0, 1.0);
   return u * u * (3 - 2 * u);

@@ -259,6 +259,6 @@ int system_freedom(const fesfm_system *system, const int *pinned) {
 double box_half(const fesfm_box *box) {
   double least = INFINITY;
   for (int a = 0; a < 3; a++)
-    if (box->periodic[a]) least = fmin(least, box->length[a]);
+    if (box->periodic[a] && a < box->dimension) least = fmin(least, box->length[a]);
   return least / 2;
 }
