@@ -11,6 +11,7 @@ CVS = {
     "the same, to the cutoff of the pairs": "coordination g_all g_all 1.5 cutoff 2.5",
     "a count by coordination": f"coordination g_all g_all {SWITCH} above 11 1",
     "Q6 of each atom": f"steinhardt g_all 6 {SWITCH}",
+    "the same, to 2.5": "steinhardt g_all 6 1.5 cutoff 2.5",
     "Q6, global": f"steinhardt g_all 6 {SWITCH} global",
     "Q6, averaged": f"steinhardt g_all 6 {SWITCH} average",
     "similarity": "similarity g_all fcc 1.68 0.15",
@@ -41,4 +42,5 @@ def ratio(cv: str, ranks: int, scale: float, count: int) -> float:
 def against_pairs(seeds: int) -> None:
     print_head("time of the fixes / that of the pairs", "32,000 atoms", "on 2 ranks", "256,000")
     for name, cv in {"none: fix nve alone": "", **CVS}.items():
-        print_row(name, ratio(cv, 1, 1, seeds), ratio(cv, 2, 1, seeds), ratio(cv, 1, 2, 1))
+        large = ratio(cv, 1, 2, 1) if name in ("coordination", "Q6 of each atom") else ""
+        print_row(name, ratio(cv, 1, 1, seeds), ratio(cv, 2, 1, seeds), large)

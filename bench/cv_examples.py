@@ -3,7 +3,7 @@
 import re
 
 import numpy as np
-from common import KT_300, Array, Run, example, in_parallel, lammps, misfit, rms
+from common import KT_300, Array, Run, bin_average, example, in_parallel, lammps, misfit, rms
 
 BOLTZMANN_EV = 8.617343e-5
 
@@ -23,13 +23,20 @@ def membrane() -> str:
     _, y, found, stated = solve("membrane")
     folder, script = example("membrane", "plain")
     script = script[: script.index("fix          fe")]
-    script += "fix log all ave/histo 10 2000000 20000000 -3 3 180 c_height[1] file counts\n"
+    script += "fix log all ave/histo 10 200000 2000000 -3 3 36 c_height[1] file counts\n"
     lammps(folder, script + "run 20000000 post no\n", threads=1)
-    plain = -np.log(np.loadtxt(folder / "counts", skiprows=4)[:, 2])
-    barriers = [f[abs(y) < 0.1].mean() - f[abs(y) > 2.2].mean() for f in (found, plain)]
+    rows = [line.split() for line in (folder / "counts").read_text().splitlines()[3:]]
+    blocks = np.array([float(row[2]) for row in rows if len(row) == 4]).reshape(-1, 36)
+    plain = -np.log(blocks.mean(axis=0))
+    noise = blocks.std(axis=0, ddof=1) / blocks.mean(axis=0) / len(blocks) ** 0.5
+    coarse, middles = bin_average(found, 1, 36), y.reshape(36, -1).mean(axis=1)
+    barriers = [
+        f[abs(middles) < 0.1].mean() - f[abs(middles) > 2.2].mean() for f in (coarse, plain)
+    ]
     return (
         f"barrier {barriers[0]:.2f} kT, and {barriers[1]:.2f} in plain dynamics; they differ by "
-        f"{misfit(found, plain, np.inf):.3f} rms, and the stated error is {rms(stated):.3f}"
+        f"{misfit(coarse, plain, np.inf):.3f} rms, and the joint error is "
+        f"{np.hypot(rms(stated), rms(noise)):.3f}"
     )
 
 

@@ -99,7 +99,8 @@ def plain(ensemble: str) -> Array:
 def histogram(name: str, ensemble: str) -> tuple[Array, Array, Array]:
     """The edges of the bins that hold 99.8 % of the steps, and F in them with its error."""
     series = plain(ensemble)[:, list(KINDS).index(name)]
-    edges = np.linspace(*np.quantile(series, [LOWEST_SHARE.get(name, 0.001), 0.999]), BINS + 1)
+    low, high = np.quantile(series, [LOWEST_SHARE.get(name, 0.001), 0.999])
+    edges = np.linspace(low, high, BINS + 1)
     counts = np.array([np.histogram(block, edges)[0] for block in np.array_split(series, BLOCKS)])
     mean = counts.mean(axis=0)
     return edges, -np.log(mean), counts.std(axis=0, ddof=1) / BLOCKS**0.5 / mean
@@ -112,7 +113,7 @@ def score(name: str, ensemble: str, seed: int) -> tuple[float, float, int]:
     script = DYNAMICS[ensemble] + f"compute y all cv {KINDS[name]}\n"
     script += "" if ensemble == "npt" else "unfix move\nunfix bath\n"
     script += f"fix fe all fesfm {TEMPERATURE} {seed} y range {edges[0]} {edges[-1]} "
-    script += "" if ensemble == "npt" else f"prior temper {TEMPERATURE} "
+    script += "" if ensemble == "npt" else f"prior temper {TEMPERATURE} walkers 64 "
     script += f"bins {10 * BINS} tolerance 0.04 fes f\ntimer timeout 300\nrun 20000000 post no\n"
     run = run_in(f"{ensemble}_{list(KINDS).index(name)}_{seed}", script, seed)
     y, found, stated = run.table("f").T

@@ -57,18 +57,19 @@ static void write_seed(const char *file, int kind) {
  * given. */
 static void run_dynamics(const void *state, int64_t size, int steps, const char *file) {
   static const fesfm_local_atom located = {0};
-  const fesfm_run run = {atom, cv, (double[3]){0}, (unsigned char[]){0}, 0.01, 0, 1, 0};
+  const fesfm_run run = {atom, cv, (double[3]){0}, (unsigned char[]){0}, 0.01, 0, 1, 0, 0};
   fesfm_dynamics *d = NULL;
   if (fesfm_dynamics_create(&(fesfm_dynamics_options){.job = options[0]}, &run, state, size, &d) !=
       FESFM_OK)
     return;
-  fesfm_dynamics_locate(d, 1, 1, &located);
+  fesfm_part_locate(fesfm_dynamics_part(d),
+                    &(fesfm_locals){.count = 1, .owned = 1, .atoms = &located});
   fesfm_status status = FESFM_OK;
   for (int t = 0; t < steps && status == FESFM_OK; t++) {
     double x[3] = {sin(0.1 * t)}, force[3], virial[6];
     well(NULL, x, force);
-    fesfm_dynamics_bias(d, &atom->box, x, force, virial);
-    if (fesfm_dynamics_record(d, x, &(fesfm_step){force, 1, 0, 0}))
+    status = fesfm_dynamics_bias(d, &atom->box, x, force, virial);
+    if (status == FESFM_OK && fesfm_dynamics_record(d, x, &(fesfm_step){force, 1, 0, 0}))
       status = fesfm_dynamics_update(d);
     if (fesfm_dynamics_status_of(d).wants_frame) fesfm_dynamics_keep_frame(d, x);
   }

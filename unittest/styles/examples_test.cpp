@@ -137,7 +137,7 @@ TEST_F(Example, TheIonsMoveInTheirOwnDynamics) {
   EXPECT_CONTAINS(read_file("ions.checkpoint"), "fesfm-dynamics");
 }
 
-// Plain dynamics has a barrier of 5.9 kT. The sheet drifts, so the solute's own z would show none.
+// Plain dynamics has a barrier of 6.2 kT. The sheet drifts, so the solute's own z would show none.
 TEST_F(Example, TheMembraneHasItsBarrier) {
   write_file("in.test", example("membrane"));
   ASSERT_TRUE(shell(ENVIRONMENT_BIN "/lmp -in in.test -var tolerance 0.2")) << read_file("output");
@@ -146,7 +146,7 @@ TEST_F(Example, TheMembraneHasItsBarrier) {
     if (std::abs(row[0]) < 0.1) barrier.add(row[1]);
     if (std::abs(row[0]) > 2.2) outside.add(row[1]);
   }
-  EXPECT_NEAR(barrier.value() - outside.value(), 5.9, 3 * 0.2);
+  EXPECT_NEAR(barrier.value() - outside.value(), 6.2, 3 * 0.2);
 }
 
 // The volume goes as r1 r2 d(r1 + r2) d(r1 - r2).
