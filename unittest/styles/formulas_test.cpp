@@ -131,13 +131,12 @@ TEST_F(Formulas, AnExternalCVIsChecked) {
            {"v_r2 v_gx v_gy v_gz\nunfix stay\nfix fe all fesfm 1 5 z prior temper 1\n",
             "without 'prior'"}}) {
     Session own;
+    own.run(diatomic("") + SQUARED_BOND);
     EXPECT_CONTAINS(
-        own.attempt(diatomic("") + SQUARED_BOND +
-                    "displace_atoms all random 0.1 0.1 0.3 4\nvariable own equal c_z[1]\n"
-                    "variable w vector [0,0,0,0,0,0]\ncompute z all cv external g_all " +
-                    words +
-                    (contains(words, "fesfm") ? "" : "fix r all restrain/cv c_z spring 1 0\n") +
-                    "run 1"),
+        own.attempt(fmt::format(
+            "displace_atoms all random 0.1 0.1 0.3 4\nvariable own equal c_z[1]\n"
+            "variable w vector [0,0,0,0,0,0]\ncompute z all cv external g_all {}{}run 1",
+            words, contains(words, "fesfm") ? "" : "fix r all restrain/cv c_z spring 1 0\n")),
         message);
   }
 }

@@ -123,7 +123,7 @@ fesfm_status cv_require_finite(const fesfm_cv *cv, int component, double value, 
 static fesfm_status evaluate_finite(const fesfm_cv *cv, int with_slopes, k_cv_point *points) {
   const k_cell cell = k_cell_of(&cv->system->box);
   k_cv_evaluate(&cv->layout, &cell, cv->system->x, cv->gradient, points);
-  for (int i = 0; i < cv->dims; i++)
+  for (int i = 0; i < cv->layout.dims; i++)
     TRY(cv_require_finite(cv, i, points[i].s,
                           with_slopes ? k_cv_overlap(&cv->layout, i, i, cv->gradient) : 0));
   return FESFM_OK;

@@ -161,7 +161,7 @@ static fesfm_status set_region(const binding *b) {
         "has no region. Give it ends along x, y or z, or 'within R' with 'of SITE' or 'at X Y Z'");
   if (box->dimension == 2 && (has(b, "z") || option(b, "at")[2] != 0))
     return refuse(b, "needs three dimensions, but the system has 2. Choose a CV in the plane");
-  for (int a = 0; a < box->dimension; a++) {
+  for (int a = 0; a < (box->dimension == 2 ? 2 : 3); a++) {
     const double *ends = option(b, axes[a]);
     h->half_width[a] = (ends[1] - ends[0]) / 2;
     h->origin[a] = option(b, "at")[a] + (ends[0] + ends[1]) / 2 -

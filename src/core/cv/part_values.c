@@ -8,6 +8,7 @@
 #include "cv/virial.h"
 #include "kernel/cv.h"
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares h */
 #define EACH_OWNED(h, m) for (const held_atom *h = (m)->held; h < (m)->held + (m)->owned; h++)
 
 static vec3 whole_place(const fesfm_part *p, const k_cell *cell, const fesfm_local_atom *a,

@@ -35,7 +35,7 @@ static fesfm_status grow(linker *l) {
   cv_request *terms = NEW(&cv->linked, cv_request, l->capacity);
   const cv_request **sources = NEW(&cv->linked, const cv_request *, l->capacity);
   if (!terms || !sources) return OUT_OF_MEMORY();
-  for (int k = 0; k < cv->term_count; k++) {
+  for (int k = 0; l->sources && k < cv->term_count; k++) {
     terms[k] = cv->terms[k];
     sources[k] = l->sources[k];
   }
@@ -71,7 +71,8 @@ static fesfm_status add_frames(linker *l, const cv_request *path) {
   for (int k = 0, node = 0; k < all->frames && path->site_count; k++) {
     cv_request frame = *path;
     frame.kind = cv_kind_find("rmsd");
-    frame.variant = frame.given = 0;
+    frame.variant = 0;
+    frame.given = 0;
     frame.reference.frames = 1;
     frame.reference.x += 3 * (size_t)k * all->atoms;
     if (all->boxes) frame.reference.boxes += k;

@@ -19,6 +19,7 @@ KERNEL void k_features(const feature_layout *f, int atoms, const real *x, const 
   values[AT(k++)] = r_splat(S(progress));
   for (int a = 0; k < f->first_own; a++) {
     const scalar frequency = S(f->frequency[a]);
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): two features a CV */
     const real cosine = r_cos(frequency * s[a]), sine = r_sin(frequency * s[a]);
     values[AT(k++)] = frequency > 0 ? cosine : s[a];
     values[AT(k++)] = S(f->periodic[a]) * sine;

@@ -5,6 +5,8 @@
 #include "kernel/layout/formula.h"
 #include "kernel/vec3.h"
 
+KERNEL mask k_is_nan(real a) { return a != a; /* NOLINT(misc-redundant-expression) */ }
+
 /* A result, and its derivatives by the operands. */
 typedef struct k_result {
   real value, by_a, by_b;
@@ -30,17 +32,17 @@ KERNEL k_result k_operate(formula_op op, real a, real b) {
     case OP_ATAN2:
       return k_result_of(r_atan2(a, b), b / (a * a + b * b), -a / (a * a + b * b));
     case OP_MAX: /* NaN in either stays NaN */
-      return k_result_of(r_select((a > b) | (a != a), a, b), r_only(a > b, one),
+      return k_result_of(r_select((a > b) | k_is_nan(a), a, b), r_only(a > b, one),
                          r_select(a > b, zero, one));
     case OP_KEEP:
       return k_result_of(r_only(a != S(0), b), zero, r_only(a != S(0), one));
     case OP_SQRT:
       return k_result_of(r_sqrt(a), S(0.5) / r_sqrt(a), zero);
     case OP_EXP:
-      value = r_select(a != a, a, r_exp(a));
+      value = r_select(k_is_nan(a), a, r_exp(a));
       return k_result_of(value, value, zero);
     case OP_LOG:
-      return k_result_of(r_select(a == S(0), r_splat(-INFINITY), r_log(a)), one / a, zero);
+      return k_result_of(r_select(a == S(0), r_splat(S(-HUGE_VAL)), r_log(a)), one / a, zero);
     case OP_SIN:
       return k_result_of(r_sin(a), r_cos(a), zero);
     case OP_COS:

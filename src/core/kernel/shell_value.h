@@ -43,7 +43,7 @@ KERNEL real k_exponentials(int count, scalar sharpness, real top, real *values) 
 }
 
 KERNEL real k_top(int count, scalar sharpness, const real *values) {
-  real top = r_splat(-INFINITY);
+  real top = r_splat(S(-HUGE_VAL));
   for (int k = 0; k < count; k++) top = r_max(top, sharpness * values[AT(k)]);
   return top;
 }

@@ -7,12 +7,12 @@
 #include "kernel/shell_pair.h"
 
 typedef struct k_shells {
+  vec3 origin, origin_gradient; /* of a region */
+  real swell, *moments, *own, *averaged, *values;
   const shell_layout *shell;
   const k_cell *cell;
-  int centres;
-  real *moments, *own, *averaged, *values, swell;
   const k_cv_input *in;
-  vec3 origin, origin_gradient; /* of a region */
+  int centres;
 } k_shells;
 
 #include "kernel/shell_flow.h"
@@ -76,9 +76,17 @@ KERNEL real k_shells_of_all_pairs(const k_cv_input *in) {
   const int first = c->shell.first_end,
             anchors = c->shell.form == SHELL_PRESENCE ? c->count - first : 0;
   const double *shares = in->cv->shares + c->first + first;
-  k_shells s = {&c->shell, in->cell, first,      NULL, NULL,
-                NULL,      NULL,     r_splat(0), in,   v_splat_double(c->shell.origin),
-                v_zero()};
+  k_shells s = {v_splat_double(c->shell.origin),
+                v_zero(),
+                r_splat(0),
+                NULL,
+                NULL,
+                NULL,
+                NULL,
+                &c->shell,
+                in->cell,
+                in,
+                first};
   k_shells_lay_out(&s, first, in->work);
   if (anchors) s.origin = v_add(s.origin, k_cv_centre(in->x, in->atoms + first, shares, anchors));
   v_clear(in->gradient, c->count);
