@@ -319,7 +319,7 @@ TEST_F(Condensed, GroupCVsHaveTheValuesOfLammps) {
            {"distance 1 g_none", "Group none of CV 'distance 1 g_none' does not exist"},
            {"distance g_a g_a", "repeated"},
            {"coordination 1 g_all", "and a radius"},
-           {"coordination 1 g_all 1 power 2.5", "an integer from 2 to 50"},
+           {"coordination 1 g_all 1 power 2.5", "an integer from 1 to 50"},
            {"coordination 1 g_all 1 cutoff 2", "beyond half the periodic box"}})
     EXPECT_CONTAINS(lammps.attempt("compute bad all cv " + words), message);
 }
