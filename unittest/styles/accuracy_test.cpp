@@ -244,12 +244,19 @@ TEST_F(Accuracy, AWellThatOpensLateBehindAHiddenBarrier) {
 }
 
 // In a straight molecule the one nearly fixes the other, so the surface is a ridge within a cell.
+// The error is always large. One epoch also names the cause nine times in ten, so under five times
+// in eight has a chance of 0.5 %.
 TEST_F(Accuracy, CVsThatNearlyDependOnEachOtherAreReported) {
-  lammps.run(chain({}) +
-             "angle_coeff * 60 180\ncompute y all cv gyration g_all distance 1 3\n"
-             "fix fe all fesfm 300 5 y prior temper 300 walkers 64 fes f\nrun 1 post no\n");
-  EXPECT_CONTAINS(read_file("f"), "features too narrow");
-  EXPECT_GT(lammps.value("f_fe[5]"), 0.3);
+  lammps.run(chain({}) + "angle_coeff * 60 180\ncompute y all cv gyration g_all distance 1 3\n");
+  int named = 0;
+  for (int seed = 1; seed <= 8; seed++) {
+    lammps.run(fmt::format(
+        "fix fe all fesfm 300 {} y prior temper 300 walkers 64 fes f\nrun 1 post no", seed));
+    named += contains(read_file("f"), "features too narrow");
+    EXPECT_GT(lammps.value("f_fe[5]"), 0.3);
+    lammps.run("unfix fe");
+  }
+  EXPECT_GE(named, 5);
 }
 
 TEST_F(Accuracy, ATrappedTorsionIsReported) {

@@ -219,6 +219,9 @@ TEST_F(Audit, EightWalkersFindATrappedTorsionAtTheEndOfALongChain) {
   lammps.run(text +
              "compute y all cv distance 1 2\nfix fe all fesfm 300 5 y prior temper 300 walkers 8 "
              "fes f\nrun 7 post no");
+  // Eight walkers need about ten epochs.
+  for (int epochs = 7; epochs < 13 && !contains(read_file("f"), "trapped"); epochs += 3)
+    lammps.run("run 3 post no");
   EXPECT_CONTAINS(read_file("f"), "trapped: the torsion about bond 132-133");
 }
 

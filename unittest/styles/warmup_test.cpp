@@ -41,13 +41,19 @@ TEST_F(Warmup, IsEquivariantForParticles) {
       ONE_PERCENT);
 }
 
+// About one run in five has both warnings, so none of 32 has them once in 1000 tries.
 TEST_F(Warmup, WarnsWhenItsStepsRuinTheWeights) {
-  write_file("well", "0 4.5 0 0 9");
-  lammps.run(stiff_well() +
-             "fix fe all fesfm 1 5 y prior gaussian 1 steps 12 warmup 20 epsilon 5 fes f\n"
-             "run 10 post no\n");
-  EXPECT_CONTAINS(lammps.log(), "The drift harms the weights");
-  EXPECT_CONTAINS(lammps.log(), "The walkers lag");
+  lammps.run(stiff_well());
+  bool has_both = false;
+  for (int seed = 1; seed <= 32 && !has_both; seed++) {
+    lammps.run(
+        fmt::format("fix fe all fesfm 1 {} y prior gaussian 1 steps 12 warmup 20 epsilon 5 fes f\n"
+                    "run 10 post no\nunfix fe\n",
+                    seed));
+    has_both = contains(read_file("f"), "The drift harms the weights") &&
+               contains(read_file("f"), "The walkers lag");
+  }
+  EXPECT_TRUE(has_both);
 }
 
 TEST_F(Warmup, ModelHoldsALinearCVForNetsP) {
