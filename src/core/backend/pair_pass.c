@@ -8,6 +8,7 @@
 #include "base/numeric.h"
 #include "kernel/cell.h"
 #include "kernel/shell_pair.h"
+#include "kernel/virial.h"
 
 KERNEL void transpose(real *m) {
   const real a = __builtin_shufflevector(m[0], m[1], 0, 4, 2, 6),
@@ -50,7 +51,7 @@ KERNEL double total(real a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 typedef struct pass_state {
   shell_layout shell;
   k_cell cell;
-  real sum, virial[6];
+  real sum, virial[TENSOR_SIZE];
 } pass_state;
 
 /* Rows of a block that have a pair within reach. */
@@ -85,15 +86,9 @@ KERNEL void push_near(const pair_pass *p, const near_rows *near, const vec3 *pul
                       const int *centres, real *virial) {
   vec3 recoil = v_zero();
   for (int k = 0; k < near->count; k++) {
-    const vec3 g = pulls[k], d = near->d[k];
-    recoil = v_sub(recoil, g);
-    scatter(p->gradient, near->partners[k], g);
-    virial[0] += g.x * d.x;
-    virial[1] += g.y * d.y;
-    virial[2] += g.z * d.z;
-    virial[3] += g.x * d.y;
-    virial[4] += g.x * d.z;
-    virial[5] += g.y * d.z;
+    recoil = v_sub(recoil, pulls[k]);
+    scatter(p->gradient, near->partners[k], pulls[k]);
+    virial_add(virial, pulls[k], near->d[k]);
   }
   scatter(p->gradient, centres, recoil);
 }
@@ -135,7 +130,7 @@ KERNEL double run(const pair_pass *p, shell_form form, int pulls) {
     memset(row, 0, (size_t)width * sizeof *row);
   }
   for (int k = 0; k < width && is_global && !pulls; k++) p->moments[k] = total(row[k]);
-  for (int k = 0; k < 6 && pulls; k++) p->virial[k] += total(s.virial[k]);
+  for (int k = 0; k < TENSOR_SIZE && pulls; k++) p->virial[k] += total(s.virial[k]);
   return total(s.sum);
 }
 

@@ -11,8 +11,8 @@
 
 #include "base/numeric.h"
 #include "cv/shell_host.h"
-#include "cv/virial.h"
 #include "kernel/switching.h"
+#include "kernel/virial.h"
 
 enum { OWN, ALL };
 

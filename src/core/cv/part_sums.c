@@ -5,8 +5,8 @@
 
 #include "base/numeric.h"
 #include "cv/part.h"
-#include "cv/virial.h"
 #include "kernel/mean_force.h"
+#include "kernel/virial.h"
 #include "tuning/parameters.h"
 
 void fesfm_part_push(const fesfm_part *p, const double *amounts, double *force, double *virial) {

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "cv/part.h"
-#include "cv/virial.h"
 #include "kernel/cv.h"
+#include "kernel/virial.h"
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares h */
 #define EACH_OWNED(h, m) for (const held_atom *h = (m)->held; h < (m)->held + (m)->owned; h++)

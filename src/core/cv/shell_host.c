@@ -8,8 +8,8 @@
 #include "backend/backend.h"
 #include "base/error.h"
 #include "base/numeric.h"
-#include "cv/virial.h"
 #include "kernel/shell_value.h"
+#include "kernel/virial.h"
 
 typedef struct k_shells {
   const shell_layout *shell;

@@ -1,17 +1,18 @@
+#include "backend/real_double.h"
+
 #include "target/domain.h"
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "kernel/cv.h"
 #include "tuning/parameters.h"
 
 /* Of unit length. Near the edge of a root or a logarithm, it is normal to that edge. */
 static void find_direction(const fesfm_cv *cv, int i, const double *x, double *direction) {
-  const cv_component *c = &cv->layout.components[i];
   const int n = 3 * cv->system->atoms;
   double s[FESFM_MAX_CVS];
   cv_coordinates(cv, x, s);
-  for (int k = 3 * c->first; k < 3 * (c->first + c->count); k++)
-    direction[3 * cv->atoms[k / 3] + k % 3] = cv->mobility[k / 3] > 0 ? cv->gradient[k] : 0;
+  k_cv_push(&cv->layout, i, cv->gradient, 1, direction);
   const double length = sqrt(inner(n, direction, direction));
   for (int k = 0; k < n; k++) direction[k] = length > 0 ? direction[k] / length : 0;
 }
