@@ -59,7 +59,7 @@ struct Enter {
   ANYWHERE void operator()(int i, double &top) const {
     const k_batch batch = all.batch(i);
     k_entry entry{};
-    k_enter(&batch, &stage, all.states[i / all.shape.size].log_z, 1, &all.walkers[i], &entry);
+    k_enter(&batch, &stage, &all.states[i / all.shape.size].log_z, 1, &all.walkers[i], &entry);
     all.entries[i] = entry;
     if (isfinite(entry.weight[0])) top = fmax(top, entry.weight[0]);
   }
@@ -80,8 +80,8 @@ struct Walk {
     const k_batch batch = all.batch(i);
     k_entry entry = all.entries[i];
     const size_t block = i / all.shape.size % MAX_POPULATIONS;
-    k_walk(&batch, &stage, all.key(i), 1, &all.walkers[i], &entry,
-           stage.sampled >= 0 ? &samples.sums[block * samples.length] : nullptr, samples.scale);
+    double *const sums = stage.sampled >= 0 ? &samples.sums[block * samples.length] : nullptr;
+    k_walk(&batch, &stage, all.key(i), 1, &all.walkers[i], &entry, &sums, &samples.scale);
   }
 };
 

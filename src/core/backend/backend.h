@@ -12,6 +12,14 @@
 #include "kernel/layout/move.h"
 #include "kernel/layout/walker.h"
 
+/* The populations of the walkers in a call: the first `size` walkers are of the first, and so on.
+ */
+typedef struct walker_populations {
+  int size;
+  const population_state *states;
+  accumulator *samples; /* NULL if the stage takes none */
+} walker_populations;
+
 typedef struct backend {
   const char *name;
   int lanes;
@@ -20,9 +28,9 @@ typedef struct backend {
   /* Draws `count` walkers from the prior, and sets their weights. `key` names the first. */
   void (*draw)(const move_plan *plan, move_key key, int count, double *x, walker *walkers,
                void *work);
-  /* Switches them to the stage and moves them. `log_z` is that of their population. */
-  void (*move)(const move_plan *plan, const move_stage *stage, move_key key, double log_z,
-               int count, double *x, walker *walkers, accumulator *samples, void *work);
+  /* Switches them to the stage and moves them. */
+  void (*move)(const move_plan *plan, const move_stage *stage, move_key key, walker_populations of,
+               int count, double *x, walker *walkers, void *work);
   /* `drift_work` has room for k_drift_workspace doubles in each lane. */
   void (*transport)(const move_plan *plan, const drift_layout *drift, const transport_step *step,
                     move_key key, int count, double *x, walker *walkers, void *work,

@@ -43,18 +43,27 @@ static void draw(const move_plan *plan, move_key key, int count, double *x, walk
   }
 }
 
-static void move_batch(const k_batch *batch, const move_stage *stage, move_key key, double log_z,
-                       int count, walker *walkers, accumulator *samples) {
+/* `first` is the place of its first walker in the call. */
+static void move_batch(const k_batch *batch, const move_stage *stage, move_key key,
+                       walker_populations of, int first, int count, walker *walkers) {
   k_entry entry = {0};
-  const int is_sampled = stage->sampled >= 0;
+  double log_z[LANES] = {0}, scales[LANES] = {0}, *sums[LANES] = {0};
+  for (int lane = 0; lane < count; lane++) log_z[lane] = of.states[(first + lane) / of.size].log_z;
   k_enter(batch, stage, log_z, count, walkers, &entry);
-  if (is_sampled) accumulator_admit(samples, count, entry.weight);
-  k_walk(batch, stage, key, count, walkers, &entry, is_sampled ? samples->sums : NULL,
-         is_sampled ? samples->scale : 0);
+  for (int lane = 0; lane < count && of.samples;) {
+    accumulator *samples = &of.samples[(first + lane) / of.size];
+    const int end = int_min(count, lane + of.size - (first + lane) % of.size);
+    accumulator_admit(samples, end - lane, entry.weight + lane);
+    for (; lane < end; lane++) {
+      sums[lane] = samples->sums;
+      scales[lane] = samples->scale;
+    }
+  }
+  k_walk(batch, stage, key, count, walkers, &entry, sums, scales);
 }
 
-static void move(const move_plan *plan, const move_stage *stage, move_key key, double log_z,
-                 int count, double *x, walker *walkers, accumulator *samples, void *work) {
+static void move(const move_plan *plan, const move_stage *stage, move_key key,
+                 walker_populations of, int count, double *x, walker *walkers, void *work) {
 #if defined(__SSE__) && !defined(BACKEND_IS_DOUBLE) /* subnormal floats are very slow */
   const unsigned flush = _MM_GET_FLUSH_ZERO_MODE();
   _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
@@ -64,7 +73,7 @@ static void move(const move_plan *plan, const move_stage *stage, move_key key, d
   for (int first = 0; first < count; first += LANES, key.walker += LANES) {
     const int filled = int_min(LANES, count - first);
     load(&batch, filled, x + (size_t)n * first);
-    move_batch(&batch, stage, key, log_z, filled, walkers + first, samples);
+    move_batch(&batch, stage, key, of, first, filled, walkers + first);
     store(batch.x, n, filled, x + (size_t)n * first);
   }
 #if defined(__SSE__) && !defined(BACKEND_IS_DOUBLE)

@@ -10,6 +10,7 @@ typedef struct local_shape {
   int first, count; /* the number of its first population among those of all processes; how many */
   int size; /* the walkers in each */
   int shown, monitored_size; /* so many of its first populations have so many monitored walkers */
+  int batched; /* populations in each thread batch but the last */
   uint32_t seed;
 } local_shape;
 
@@ -33,7 +34,7 @@ typedef struct epoch_data {
 } epoch_data;
 
 typedef struct fesfm_device {
-  int one_batch; /* else each population is one */
+  int one_batch; /* for all populations */
   /* Only a device has `start_up` and `target`.
    * Starts the device. Names it, and gives the number of walkers that keeps it busy. */
   fesfm_status (*start_up)(int threads, char *name, size_t size, int *walkers);

@@ -32,8 +32,8 @@ typedef struct k_entry {
   double weight[LANES]; /* of each first sample: its log, and then on the accumulator's scale */
 } k_entry;
 
-/* `log_z` is that of the walkers' population. */
-KERNEL void k_enter(const k_batch *batch, const move_stage *stage, double log_z, int count,
+/* `log_z` is that of each walker's population. */
+KERNEL void k_enter(const k_batch *batch, const move_stage *stage, const double *log_z, int count,
                     walker *walkers, k_entry *entry) {
   k_evaluate(batch, stage, WITH_ENERGY | WITH_BOTH | (stage->sampled >= 0 ? WITH_CURVATURE : 0),
              &entry->state);
@@ -41,12 +41,12 @@ KERNEL void k_enter(const k_batch *batch, const move_stage *stage, double log_z,
   if (stage->sampled < 0) return;
   entry->first = k_sample_of(batch, stage, &entry->state);
   for (int lane = 0; lane < count; lane++)
-    entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z - stage->weight_limit) -
+    entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z[lane] - stage->weight_limit) -
                           LANE(entry->first.excess, lane);
 }
 
 struct k_sink {
-  double *sums; /* of an accumulator */
+  double *const *sums; /* of each lane's accumulator */
   int dims;
   const double *weight;
 };
@@ -58,7 +58,7 @@ KERNEL void k_deposit(const k_sink *sink, const k_sample *sample, real weight) {
   for (int lane = 0; lane < LANES; lane++) {
     const double w = LANE(kept, lane) * sink->weight[lane];
     if (!(w > 0)) continue;
-    double *sums = sink->sums + (int)LANE(sample->cell, lane) * ACCUMULATOR_WIDTH(sink->dims);
+    double *sums = sink->sums[lane] + (int)LANE(sample->cell, lane) * ACCUMULATOR_WIDTH(sink->dims);
     ADD(sums, w);
     for (int a = 0; a < sink->dims; a++) {
       ADD(sums + ACCUMULATOR_FORCE + 2 * a, w * LANE(sample->force[a], lane));
@@ -67,11 +67,12 @@ KERNEL void k_deposit(const k_sink *sink, const k_sample *sample, real weight) {
   }
 }
 
-/* `sums` and `scale` are those of an accumulator. */
+/* `sums` and `scales` are those of each walker's accumulator. */
 KERNEL void k_walk(const k_batch *batch, const move_stage *stage, move_key key, int count,
-                   walker *walkers, k_entry *entry, double *sums, double scale) {
+                   walker *walkers, k_entry *entry, double *const *sums, const double *scales) {
   for (int lane = 0; lane < count && stage->sampled >= 0; lane++)
-    entry->weight[lane] = isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scale) : 0;
+    entry->weight[lane] =
+        isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scales[lane]) : 0;
   const k_sink sink = {sums, batch->plan->cv.dims, entry->weight};
   const k_outcome outcome = k_move(batch, stage, key, &entry->state, &entry->first, &sink);
   const double fresh = 1 - stage->recall;

@@ -39,7 +39,11 @@ static void lay_out(ensemble *e, const fesfm_job_options *o, int device_walkers)
                            .shown = int_max(0, int_min(own, e->blocks - first)),
                            .monitored_size = int_min(e->size, MOST_MONITORED),
                            .seed = o->seed};
-  e->batches = e->kind->one_batch ? 1 : own;
+  e->shape.batched =
+      e->kind->one_batch
+          ? own
+          : int_max(1, int_min(engine->kernels->lanes / e->size, divide_up(own, threads)));
+  e->batches = divide_up(own, e->shape.batched);
   e->threads = int_min(threads, e->batches);
 }
 
@@ -117,8 +121,9 @@ static fesfm_status take_stock(ensemble *e) {
 
 static void run_batch(ensemble *e, int index, void (*task)(void *context, const thread_batch *b),
                       void *context) {
-  const int end = e->kind->one_batch ? e->shape.shown : int_min(index + 1, e->shape.shown);
-  const thread_batch b = {e, index, e->shape.first + index, e->shape.first + end};
+  const int first = index * e->shape.batched,
+            end = int_min(first + e->shape.batched, e->shape.shown);
+  const thread_batch b = {e, index, e->shape.first + first, e->shape.first + end};
   task(context, &b);
   batch_monitor(&b, 1);
 }
