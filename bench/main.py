@@ -11,6 +11,7 @@ import cv_examples
 import cv_kinds
 import dynamics
 import faults
+import heights
 import paper
 import particles
 import scaling
@@ -29,6 +30,9 @@ PARTS: dict[str, Callable[[int], None]] = {
     "particles": particles.accuracy,
     "barriers": torsions.barriers,
     "hidden": torsions.hidden,
+    "bond": heights.bond,
+    "helix": heights.helix,
+    "errors": heights.calibration,
     "alanine": alanine.ramachandran,
     "path": alanine.along_the_path,
     "liquids": condensed.liquids,

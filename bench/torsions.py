@@ -1,10 +1,13 @@
 """Chains with high barriers, and one with a slow torsion that is no CV."""
 
+from pathlib import Path
+
 import numpy as np
 from chains import Torsion, draw_chains, torsion_energy, write_chain
 from common import (
     KT_300,
     Array,
+    Run,
     angle_histogram,
     bin_average,
     folder_for,
@@ -121,6 +124,20 @@ def hidden_exact(centres: Array) -> Array:
     return np.asarray(np.array(values) + torsion_energy(FAST, centres))
 
 
+def hidden_system(folder: Path) -> str:
+    pair = f"pair_style lj/cut 20\npair_coeff * * 0 1\npair_coeff 2 2 {EPSILON} {SIGMA}\n"
+    return write_chain(folder, [FAST, SLOW], 90) + pair
+
+
+def hidden_run(seed: int) -> tuple[Array, Run]:
+    """Its surface has F and the error in kT."""
+    folder = folder_for(f"hidden/{seed}")
+    script = hidden_system(folder) + "compute y all cv dihedral 1 2 3 4\n"
+    script += "fix fe all fesfm 300 ${seed} y prior temper 800 tolerance 0.05 bins 36 fes f\nrun 1000\n"
+    run = lammps(folder, script, 1, seed=seed)
+    return run.table("f") / [1, KT_300, KT_300], run
+
+
 def hidden(seeds: int) -> None:
     print_head(
         "slow torsion, barrier 13 kT",
@@ -131,17 +148,9 @@ def hidden(seeds: int) -> None:
         "CPU seconds",
     )
     folder, exact = folder_for("hidden"), hidden_exact(np.arange(-175.0, 180, 10))
-    system = (
-        write_chain(folder, [FAST, SLOW], 90)
-        + f"pair_style lj/cut 20\npair_coeff * * 0 1\npair_coeff 2 2 {EPSILON} {SIGMA}\n"
-    )
-    script = (
-        system
-        + "compute y all cv dihedral 1 2 3 4\nfix fe all fesfm 300 ${seed} y prior temper 800 tolerance 0.05 bins 36 fes f\nrun 1000\n"
-    )
+    system = hidden_system(folder)
     rows = []
-    for seed in range(1, 4 * seeds + 1):
-        run = lammps(folder, script, seed=seed)
+    for _, run in map(hidden_run, range(1, 4 * seeds + 1)):
         rows.append(
             (
                 misfit(run.table("f")[:, 1] / KT_300, exact, 8),

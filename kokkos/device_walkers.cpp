@@ -18,7 +18,7 @@ namespace {
 
 // What lasts from `open` to `close`.
 struct Course {
-  epoch_data host{};
+  cycle_data host{};
   Mirror mirror;
   const cv_field *biases = nullptr;
   const drift_layout *drift = nullptr;
@@ -78,7 +78,7 @@ class DeviceWalkers {
     if (!load) download(step.rows, x);
   }
 
-  void open(const epoch_data *host) {
+  void open(const cycle_data *host) {
     course = Course{};
     course.host = *host;
     course.biases = course.mirror.fields(host->biases, host->windows);
@@ -96,8 +96,8 @@ class DeviceWalkers {
     course.drift_work = make_array<real>(reals);
   }
 
-  void start(int /*thread batch*/, uint32_t epoch) {
-    all.first_key.epoch = epoch;
+  void start(int /*thread batch*/, uint32_t cycle) {
+    all.first_key.cycle = cycle;
     all.first_key.move = 0;
     launch("fesfm::start", count, Start{all});
   }
@@ -109,7 +109,7 @@ class DeviceWalkers {
            Walk{all, stage, stage.sampled >= 0 ? admit(window, top) : Accumulators{}});
     if (k_reweighs(&stage, all.first_key)) {
       const int row = course.weighings < course.host.weighings ? course.weighings++ : -1;
-      launch("fesfm::weigh", all.shape.count, Weigh{all, course.log_z, row});
+      launch("fesfm::weigh", all.shape.count, Weigh{all, course.log_z, row, stage.evens_weights});
       for (const bool aside : {true, false}) launch("fesfm::resample", count, Resample{all, aside});
     }
     all.first_key.move++;

@@ -50,6 +50,7 @@ KERNEL real r_exp(real a) { return expf(a); }
 KERNEL real r_log(real a) { return logf(a); }
 KERNEL real r_sin(real a) { return sinf(a); }
 KERNEL real r_cos(real a) { return cosf(a); }
+KERNEL real r_small_atan(real a) { return atanf(a); }
 KERNEL real r_atan2(real y, real x) { return atan2f(y, x); }
 KERNEL real r_gather(const float *values, real index) { return values[(int)index]; }
 

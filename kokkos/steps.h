@@ -35,7 +35,7 @@ struct Walkers {
   ANYWHERE k_batch batch(int i) const { return k_batch_at(plan, own(batches, batch_size, i)); }
   ANYWHERE real *hot_x(int i) const { return own(hot, 3 * atoms, i); }
   ANYWHERE move_key key(int i) const {
-    return {first_key.seed, first_key.walker + uint32_t(i), first_key.epoch, first_key.move};
+    return {first_key.seed, first_key.walker + uint32_t(i), first_key.cycle, first_key.move};
   }
 };
 
@@ -97,9 +97,11 @@ struct Weigh {
   Walkers all;
   Array<double> log_z;
   int row; // of log_z; or -1
+  int evens_weights;
   ANYWHERE void operator()(int p) const {
     const int size = all.shape.size, first = p * size;
-    if (!k_weigh(&all.walkers[first], size, all.key(first), &all.states[p], &all.ancestors[first]))
+    if (!k_weigh(&all.walkers[first], size, evens_weights, all.key(first), &all.states[p],
+                 &all.ancestors[first]))
       for (int w = 0; w < size; w++) all.ancestors[first + w] = -1;
     if (row >= 0) log_z[size_t(row) * all.shape.count + p] = all.states[p].log_z;
   }

@@ -52,7 +52,14 @@ std::string Voice::resolve(const std::string &word) const {
   return value && utils::is_double(value) ? value : word;
 }
 
+namespace {
+thread_local double report_time = 0;
+} // namespace
+
+double last_report_time() { return report_time; }
+
 void report(LAMMPS *lmp, const std::string &line) {
+  report_time = platform::walltime();
   if (lmp->comm->me != 0) return;
   utils::logmesg(lmp, "FESFM: " + line + "\n");
   utils::flush_buffers(lmp);

@@ -61,6 +61,8 @@ class Voice {
 
 // One line for the screen and the log.
 void report(LAMMPS *lmp, const std::string &line);
+// The wall time of the last one.
+double last_report_time();
 
 // The log of a job. It is the context of the options, or a base of that.
 struct Reporter {

@@ -2,13 +2,16 @@
 
 #include <cmath>
 #include <sstream>
+#include <utility>
 
+#include "../core/tuning/parameters.h"
 #include "comm.h"
 #include "compute_cv.h"
 #include "fesfm_dynamics_input.h"
 #include "fesfm_system.h"
 #include "force.h"
 #include "modify.h"
+#include "timer.h"
 #include "update.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -148,6 +151,7 @@ void BiasedDynamics::end_of_step() {
       roster->holds())
     fesfm_dynamics_keep_frame(job.get(), roster->unwrapped().data());
   if (comm->me == 0 && platform::walltime() - run.last_report > PROGRESS_SECONDS) report_progress();
+  if (run.steps % SIGNAL_STEPS == 1) heed_signals();
   if (!is_due) return;
 
   const bool others_end = pool(false);
@@ -157,6 +161,15 @@ void BiasedDynamics::end_of_step() {
   double unsaved = platform::walltime() - last_save;
   combine(communicator.ranks(), FESFM_MAX, &unsaved, 1);
   if (unsaved > settings.save_interval) write_files(false);
+}
+
+void BiasedDynamics::heed_signals() {
+  if (!run.signals) run.signals = Signals::catch_them();
+  double have_come = Signals::have_come();
+  combine(world, FESFM_MAX, &have_come, 1);
+  if (have_come == 0) return;
+  report(lmp, "a signal ends the run");
+  timer->force_timeout();
 }
 
 void BiasedDynamics::report_progress() {
@@ -230,7 +243,7 @@ void BiasedDynamics::post_run() {
   if (!run.is_over) pool(true);
   auto steps = double(run.steps);
   combine(communicator.ranks(), FESFM_MAX, &steps, 1);
-  run = {};
+  const Run ended = std::exchange(run, {}); // which holds off the signals for the files
   if (steps > 0) write_files(true);
 }
 

@@ -6,6 +6,7 @@
 
 #include "fesfm_local_cv.h"
 #include "fesfm_sampling.h"
+#include "fesfm_signals.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -33,6 +34,7 @@ class BiasedDynamics : public Sampling {
   // Pools the samples of all partitions. Returns whether any of them ends its run.
   bool pool(bool ends);
   void report_progress();
+  void heed_signals();
   // With `summarizes`, it also logs the result and its warnings.
   void write_files(bool summarizes);
   // `model` is needed on the first rank of all only.
@@ -55,6 +57,7 @@ class BiasedDynamics : public Sampling {
     bool is_over = false; // all partitions know that
     bool measures_heat = false;
     double constraints = 0, start = 0, last_report = 0;
+    std::shared_ptr<const Signals> signals;
   } run;
 };
 

@@ -193,6 +193,7 @@ bool TrialForces::threads_can_take_it() {
 }
 
 double TrialForces::evaluate(const double *x, double *forces, bool with_energy) {
+  on_evaluation();
   if (!placement) borrow();
   const size_t n = start.size();
   const bool shared = comm->nprocs > 1;

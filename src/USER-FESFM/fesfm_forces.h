@@ -34,6 +34,7 @@ class TrialForces : protected Pointers, private Reporter {
   enum Styles { NONBONDED = 1, BONDS = 2, ANGLES = 4, IMPROPERS = 8, ALL_STYLES = 15 };
   int styles = ALL_STYLES;
   ActiveFixes fixes;
+  std::function<void()> on_evaluation = [] {};
   MeshCounts mesh; // since start_here()
 
  private:

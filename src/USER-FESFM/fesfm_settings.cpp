@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 
+#include "../core/tuning/parameters.h"
 #include "compute_cv.h"
 #include "force.h"
 #include "update.h"
@@ -14,8 +15,6 @@
 namespace LAMMPS_NS::FESFM {
 
 namespace {
-
-constexpr double MOST_HEIGHT = 500; // kT, so that exp(-F) is still a number
 
 const fesfm_device *kokkos_device([[maybe_unused]] const Voice &voice) {
 #ifdef FESFM_WITH_KOKKOS
@@ -93,8 +92,7 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
         "The prior is missing: walkers, steps, warmup, epsilon and engine are for walkers. Add "
         "'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'; or leave them out, and "
         "the fix acts inside your own dynamics");
-  if (prior && height > 0)
-    voice.fail("The keyword height is for your own dynamics. Leave out either it or the prior");
+
   if (height > MOST_HEIGHT)
     voice.fail(fmt::format("The height is {} kT. Give at most {}", height, MOST_HEIGHT));
   if (prior) choose_engine(engine, prefers_kokkos, voice, options);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "../core/tuning/parameters.h"
 #include "comm.h"
 #include "compute_cv.h"
 #include "fesfm_terms.h"
@@ -19,6 +20,7 @@ namespace LAMMPS_NS::FESFM {
 
 Walkers::Walkers(LAMMPS *lmp, Fix &fix, const Voice &voice, Settings settings)
     : Sampling(lmp, fix, voice, std::move(settings)), forces(lmp, {}) {
+  forces.on_evaluation = [this] { show_life(); };
   fix.size_vector = 7;
   fix.time_integrate = 1; // so that LAMMPS does not warn of atoms that stand still
 }
@@ -30,6 +32,8 @@ void Walkers::init() {
 // This waits for the first epoch: then every other fix has had its own setup, and 'pre no' cannot
 // skip it.
 void Walkers::begin_run() {
+  run.signals = Signals::catch_them();
+  run.has_timeout = timer->get_timeout_remain() > 0;
   forces.fixes = vet_input(lmp, voice, fix.groupbit);
   check_paths();
   const Handle<fesfm_system> system = forces.start_here(fix.groupbit, voice);
@@ -46,9 +50,15 @@ void Walkers::begin_run() {
   // The energy of fix gravity jumps back at the face of the box, which hides that it drives.
   fesfm_job_doubt(job.get(), driving_forces(lmp, {"^gravity"}).c_str());
   fesfm_job_inspect(job.get(), Inspector::inspect, &*inspector);
+  fesfm_job_set_height(job.get(), settings.height);
+  fesfm_job_watch(
+      job.get(),
+      [](void *self, int together) {
+        return int(static_cast<Walkers *>(self)->cuts_short(together));
+      },
+      this);
   run.begun = true;
   last_save = platform::walltime();
-  run.has_timeout = timer->get_timeout_remain() > 0;
   communicator.messages = communicator.bytes = 0;
 #ifdef FESFM_WITH_KOKKOS
   fesfm_kokkos::traffic() = {};
@@ -115,11 +125,36 @@ void Walkers::initial_integrate() {
     report(lmp, "another partition has ended its run, so this one ends too");
     return halt();
   }
+  run.busy_since = platform::walltime();
   if (!run.begun) begin_run();
   finish_call(fesfm_job_epoch(job.get(), update->laststep - update->ntimestep));
   fesfm_job_doubt(job.get(), inspector->doubts().c_str());
   run.epochs++;
   after_epoch();
+}
+
+void Walkers::show_life() const {
+  const double now = platform::walltime();
+  if (run.busy_since == 0 || now - std::max(last_report_time(), run.busy_since) < SILENT_SECONDS)
+    return;
+  report(lmp,
+         fmt::format("still at work, {:.0f} s into {}", now - run.busy_since,
+                     job ? fmt::format("epoch {}",
+                                       std::max<int64_t>(fesfm_job_progress(job.get()).epochs, 1))
+                         : "the set-up"));
+}
+
+bool Walkers::must_end() const {
+  return Signals::have_come() || (run.has_timeout && timer->get_timeout_remain() <= 0);
+}
+
+// A short epoch may end by itself, so that the job would go on as if it had not been stopped.
+bool Walkers::cuts_short(bool together) {
+  show_life();
+  if (run.end_asked == 0 && must_end()) run.end_asked = platform::walltime();
+  double cuts = run.end_asked > 0 && platform::walltime() > run.end_asked + GRACE_SECONDS;
+  if (together && comm->nprocs > 1) combine(world, FESFM_MAX, &cuts, 1);
+  return cuts > 0;
 }
 
 void Walkers::after_epoch() {
@@ -131,11 +166,11 @@ void Walkers::after_epoch() {
   if (all_converged) return halt();
 
   // LAMMPS looks at its timer only every ten steps, and an epoch may take long.
-  double state[2] = {platform::walltime() - last_save,
-                     double(run.has_timeout && timer->get_timeout_remain() <= 0)};
-  combine(communicator.ranks(), FESFM_MAX, state, 2);
+  double state[3] = {platform::walltime() - last_save, double(must_end()),
+                     double(Signals::have_come())};
+  combine(communicator.ranks(), FESFM_MAX, state, 3);
   if (state[1] > 0) {
-    report(lmp, "the wall time limit is reached");
+    report(lmp, state[2] > 0 ? "a signal ends the run" : "the wall time limit is reached");
     timer->force_timeout();
   } else if (state[0] > settings.save_interval) write_files();
 }
@@ -179,7 +214,10 @@ void Walkers::post_run() {
   end_run();
   if (run.awaited) communicator.meet(Communicator::Meeting::EPOCH, true, settings.patience, voice);
   run.begun = run.awaited = run.converged = false;
-  if (run.epochs == 0) return;
+  if (run.epochs == 0) {
+    run = {};
+    return;
+  }
   const Handle<fesfm_model> model = write_files();
   voice.check(fesfm_job_summarize(job.get(), model.get()));
   report_traffic();

@@ -4,6 +4,7 @@
 
 #include "fesfm_inspector.h"
 #include "fesfm_sampling.h"
+#include "fesfm_signals.h"
 
 namespace LAMMPS_NS::FESFM {
 
@@ -27,6 +28,12 @@ class Walkers : public Sampling {
   void start_job(const fesfm_system *system);
   // Gives the atoms back, and raises the core's error if there is one.
   void finish_call(fesfm_status status, const std::string &advice = "");
+  // Keeps the log from falling silent.
+  void show_life() const;
+  // On this rank: whether the time is up, or a signal has come.
+  bool must_end() const;
+  // As a fesfm_watch.
+  bool cuts_short(bool together);
   void after_epoch();
   Handle<fesfm_model> write_files();
   void report_traffic() const;
@@ -42,6 +49,8 @@ class Walkers : public Sampling {
     bool awaited = false; // the other partitions expect another epoch
     bool converged = false, has_timeout = false;
     int64_t epochs = 0;
+    double busy_since = 0, end_asked = 0; // on the wall clock; 0 for never
+    std::shared_ptr<const Signals> signals;
   } run;
 };
 

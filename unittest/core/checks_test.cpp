@@ -148,14 +148,14 @@ class Warnings : public testing::Test {
   }
 
   surface known{};
-  model_findings found = {.error = 0.05,
+  model_findings found = {.accuracy = {.low = 0.05},
                           .tolerance = 0.1,
                           .quality = {.populations = 15},
                           .drift_gain = 1,
                           .slow_feature = "the energy",
                           .trapped_advice = "Heat it",
                           .trapped_bond = {4, 5}};
-  tuner rounds = tuner_make();
+  tuner rounds = tuner_make(&hot_traits, 1);
   int is_tuning = 0;
 };
 
@@ -163,7 +163,7 @@ TEST_F(Warnings, EachDoubtOfTheWalkersHasItsOwn) {
   EXPECT_EQ(text(), "");
   expect(is_tuning, 1, "The run ended while it was still tuning");
   expect(rounds.untuned[0], 'z', "The tuning found no good z");
-  expect(found.error, 0.2, "The run ended short of its tolerance: the error is 0.2 kT");
+  expect(found.accuracy.low, 0.2, "The run ended short of its tolerance: the error is 0.2 kT");
   expect(found.lag, VERDICT_FAIL, "The walkers lag");
   expect(found.drift_gain, 0.1, "The drift harms the weights: it leaves 10 %");
   expect(found.truncated, 0.5, "The populations disagree: a few reached a state");
@@ -177,6 +177,7 @@ TEST_F(Warnings, EachDoubtOfTheWalkersHasItsOwn) {
   expect(found.quality.weak_mass, 0.05, "The populations disagree: 5 % of the probability");
   expect(known.windows->level[19], 1, "The surface is cut off at x = 5");
   expect(found.torsions, VERDICT_FAIL, "The walkers are trapped: the torsion about bond 4-5");
+  expect(found.accuracy.pass, 0.2, "The run ended short of its tolerance: the error is 0.2 kT");
 }
 
 TEST_F(Warnings, ChecksThatCannotTellAreListed) {

@@ -138,7 +138,7 @@ TEST(Transport, MeanWeightIsTheRatioOfPartitionFunctionsForAnyDrift) {
   std::fill_n(w.spreading, 5, -0.3);
   Mean z;
   for (uint32_t epoch = 0; epoch < 2000; epoch++) {
-    ASSERT_OK(warmup_anneal(&w, epoch, {nullptr, nullptr, nullptr, 1}));
+    ASSERT_OK(warmup_anneal(&w, epoch, {.rollout = 1}));
     for (int i = 0; i < 16; i++) z.add(std::exp(toy.walkers.states[i].log_z));
   }
   EXPECT_NEAR(z.value(), std::pow(2, -1.5), 4 * z.error());

@@ -2,8 +2,8 @@
 
 extern "C" {
 #include "estimate/window_fit.h"
+#include "surface/accuracy.h"
 #include "surface/basins.h"
-#include "surface/table.h"
 }
 
 namespace {
@@ -58,23 +58,28 @@ class Estimate : public testing::Test {
     known.transforms[0] = CIRCLE;
     const cv_range any{};
     const cv_grid grid = grid_make(TRANSFORMS, 1, &any, 128);
-    const cv_field flat = field_make(&grid, &known.memory);
+    cv_field flat = field_make(&grid, &known.memory);
+    std::vector<float> bias(128);
+    for (int cell = 0; cell < 128; cell++)
+      bias[cell] = float(tilt * std::cos(M_PI * ((cell + 0.5) / 64 - 1)));
+    field_set(&flat, bias.data());
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> uniform;
     accumulator samples[16];
     for (accumulator &t : samples) {
       t = accumulator_make(&grid, &known.memory);
       t.scale = &t == samples ? std::log(heavy) : 0;
-      for (t.visits = 0; t.visits < 2000;) {
+      for (t.visits = 0; t.visits < visits;) {
         const double s = M_PI * (2 * uniform(random) - 1), place = (s + M_PI) / grid.step[0];
-        if (uniform(random) > std::exp(-exact(s) - 2)) continue;
+        if (uniform(random) > std::exp(-exact(s) - tilt * std::cos(s) - std::abs(tilt) - 2))
+          continue;
         t.visits++;
         if (std::abs(std::sin(s)) < gap) continue;
         double *sums = accumulator_cell(&t, int(place));
         sums[0]++;
         sums[ACCUMULATOR_FORCE] +=
-            grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) +
-                            3 * std::normal_distribution<double>()(random));
+            grid.step[0] * (-3 * std::sin(2 * s) + (0.5 + false_slope) * std::cos(s) -
+                            tilt * std::sin(s) + 3 * std::normal_distribution<double>()(random));
         sums[ACCUMULATOR_OFFSET] += place - std::floor(place) - 0.5;
       }
     }
@@ -85,8 +90,8 @@ class Estimate : public testing::Test {
     }
     known.windows[0] = window_make(&grid, 16, &known.memory);
     quality = {};
-    ASSERT_OK(
-        window_estimate(samples, 16, &flat, TRANSFORMS, WINDOW_COMPARED, &quality, known.windows));
+    ASSERT_OK(window_estimate({samples, 16, 1, &flat, kept}, TRANSFORMS, WINDOW_COMPARED, &quality,
+                              known.windows));
     ASSERT_OK(table_make(&known, 1, 64, &known.memory, &result));
   }
 
@@ -98,6 +103,9 @@ class Estimate : public testing::Test {
     return gap.deviation();
   }
 
+  double visits = 2000; // of each population
+  double tilt = 0; // the samples have a bias of this many times cos s
+  const window_fes *kept = nullptr;
   double wild_force = 0; // of one sample
   int spiked = 0; // populations that share 1600 more samples near one end of a cell
   surface known{};
@@ -114,6 +122,71 @@ TEST_F(Estimate, StatesItsTrueError) {
     stated.add(std::pow(result.rms_error, 2));
   }
   EXPECT_NEAR(actual.value(), stated.value(), 4 * std::hypot(actual.error(), stated.error()));
+}
+
+// Each bias leaves one half of the circle with few samples.
+TEST_F(Estimate, JoinsSamplesFromUnderAnotherBiasAndStatesTheirTrueError) {
+  Mean actual, stated, alone;
+  for (unsigned seed = 0; seed < 40; seed++) {
+    kept = nullptr;
+    tilt = 1.5;
+    estimate(seed);
+    alone.add(std::pow(result.rms_error, 2));
+    surface first = std::exchange(known, {});
+    kept = first.windows;
+    tilt = -1.5;
+    estimate(100 + seed);
+    EXPECT_NEAR(window_samples_sum(known.windows), 2 * 16 * visits,
+                128); // a skipped cell gets a part of one
+    actual.add(std::pow(true_error(), 2));
+    stated.add(std::pow(result.rms_error, 2));
+    arena_free(&first.memory);
+  }
+  EXPECT_NEAR(actual.value(), stated.value(), 4 * std::hypot(actual.error(), stated.error()));
+  EXPECT_LT(actual.value(), alone.value() / 2);
+}
+
+TEST_F(Estimate, IntegratesAcrossCellsThatTheSamplesSkip) {
+  visits = 40;
+  estimate(1);
+  EXPECT_EQ(std::count(known.windows->coverage, known.windows->coverage + 128, COVERAGE_NONE), 0);
+  EXPECT_LT(true_error(), 4 * result.rms_error);
+}
+
+// Two wells have two passes between them, of which the lower counts.
+TEST_F(Estimate, FindsThePassBetweenTwoBasinsAndItsError) {
+  visits = 50000;
+  estimate(1);
+  double passes[MAX_BASINS][FESFM_MAX_CVS];
+  int count = 0;
+  accuracy errors{};
+  ASSERT_OK(basins_find_passes(&known, passes, &count));
+  ASSERT_EQ(count, 1);
+  EXPECT_NEAR(std::sin(passes[0][0]), 0, 0.2);
+  ASSERT_OK(accuracy_of(&known, &result, &errors));
+  EXPECT_GT(errors.pass, 0.2 * errors.low);
+  EXPECT_LT(errors.pass, 5 * errors.low);
+}
+
+TEST(OpenField, IsExactForAParabolaUpToItsEndsAndFlatBeyond) {
+  SCRATCH(memory);
+  const cv_grid grid = {2, {8, 6, 1}, {}, {0, 0, 0}, {1, 1, 1}};
+  const auto exact = [](const double *s) {
+    return s[0] * s[0] - 3 * s[0] * s[1] + 2 * s[1] * s[1];
+  };
+  cv_field field = field_make(&grid, &memory);
+  float values[48];
+  double s[FESFM_MAX_CVS], slope[FESFM_MAX_CVS];
+  for (int cell = 0; cell < 48; cell++) {
+    grid_centre(&grid, cell, s);
+    values[cell] = float(exact(s));
+  }
+  field_set(&field, values);
+  for (const Numbers &at : Rows{{0.01, 0.2}, {7.9, 0.1}, {8, 6}})
+    EXPECT_NEAR(field_value(&field, at.data(), nullptr), exact(at.data()), 1e-4);
+  EXPECT_NEAR(field_value(&field, Numbers{9, 3}.data(), slope), 64 - 72 + 18, 1e-4);
+  EXPECT_EQ(slope[0], 0);
+  EXPECT_NEAR(slope[1], -24 + 12, 1e-4);
 }
 
 TEST_F(Estimate, NoticesForcesThatContradictTheWeights) {

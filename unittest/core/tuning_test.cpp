@@ -3,8 +3,8 @@
 
 extern "C" {
 #include "tuning/dynamics_schedule.h"
+#include "tuning/ending.h"
 #include "tuning/path.h"
-#include "tuning/tuner.h"
 }
 
 namespace {
@@ -55,7 +55,7 @@ TEST_F(Planning, GivesTheWorkAVarianceOfOneAndAMoveTheTimeToCross) {
   EXPECT_LT(plan_stages(&p), 81 + p.windows);
   EXPECT_LE(p.length / (p.windows - 1), WINDOW_LENGTH + 1e-9);
   EXPECT_NEAR(p.long_move, 100, 2);
-  EXPECT_GE(p.production_moves * p.long_move, plan_stages(&p) * p.short_move);
+  EXPECT_GE(TUNING_PRODUCTION * p.production_moves * p.long_move, plan_stages(&p) * p.short_move);
 }
 
 TEST_F(Planning, TakesTheStagesThatAreAskedFor) {
@@ -64,6 +64,19 @@ TEST_F(Planning, TakesTheStagesThatAreAskedFor) {
     const protocol_plan p = plan();
     EXPECT_EQ(plan_stages(&p), asked);
   }
+}
+
+TEST_F(Planning, GivesALongProductionTheStagesThatMakeItCheapest) {
+  protocol_plan p = plan();
+  plan_rescale(&p, {1, 1}, {1, MOST_PRODUCTION});
+  const double z = 0.4,
+               share = double(plan_stages(&p)) * p.short_move / p.production_moves / p.long_move;
+  const auto cost = [&](double factor) { return (1 + z / factor) * (1 + share * factor); };
+  const int best = plan_refinement(&setting, &p, z);
+  EXPECT_LT(cost(best), cost(2 * best));
+  EXPECT_LT(cost(best), cost(best / 2.0));
+  setting.asked_stages = 16;
+  EXPECT_EQ(plan_refinement(&setting, &p, z), 1);
 }
 
 TEST_F(Planning, HasNoPathIfThePriorIsTheTarget) {
@@ -137,51 +150,65 @@ TEST_F(Planning, AReviewNamesTheWorstFlaw) {
   EXPECT_NEAR(round.path.stages, before * (before - 1) * 0.09, 1e-6);
 }
 
-// A job whose epochs cost 1 each.
+// A job whose cycles cost 1 each.
 class Rounds : public testing::Test {
  protected:
   tuner_decision finish_round() {
-    now.evaluations += double(t.next_review - t.round_epochs);
-    t.round_epochs = t.next_review;
-    t.epoch_evaluations = 1;
+    now.evaluations += double(t.next_review - t.round_cycles);
+    t.round_cycles = t.next_review;
+    t.cycle_evaluations = 1;
     const tuner_decision decision = tuner_decide(&t, &now, prior, &found);
     tuner_apply(&t, &now, &found, decision);
     return decision;
   }
-  // Returns the rounds that were dropped.
+  // Returns the rounds that count.
   int tune() {
-    for (int k = 0; k < 100 && now.tuning; k++) finish_round();
+    for (int k = 0; k < 1000 && now.tuning; k++) finish_round();
     EXPECT_FALSE(now.tuning);
     return t.rounds;
   }
-  // Returns the epochs at which the tolerance ends the job, or 0.
+  // Returns the cycles at which the tolerance ends the job, or 0.
   double run_to(double tolerance, const Curve &error) {
-    for (; t.round_epochs < 100000; t.round_epochs++, now.evaluations++) {
-      if (t.round_epochs < t.next_check) continue;
-      now.error = error(double(t.round_epochs));
-      tuner_check(&t, &now, found.estimate, tolerance);
-      if (now.converged) return double(t.round_epochs);
+    t.cycle_evaluations = 1;
+    for (; t.round_cycles < 100000; t.round_cycles++, now.evaluations++) {
+      if (t.round_cycles < t.next_check) continue;
+      found.estimate.accuracy.*governing = error(double(t.round_cycles));
+      ending_check(&t, &now, found.estimate, {tolerance, 0});
+      if (now.converged) return double(t.round_cycles);
     }
     return 0;
   }
 
   const prior_traits *prior = &hot_traits;
-  tuner t = tuner_make();
+  tuner t = tuner_make(prior, 0);
   fesfm_progress now = {.error = 0.1, .epochs_left = -1, .tuning = 1};
-  round_findings found = {.review = {0.5, "step", 0.5}, .estimate = {.crossover = 1}};
+  round_findings found = {.review = {0.5, "step", 0.5},
+                          .estimate = {.crossover = 1, .accuracy = {.known = 100}},
+                          .territory = {1, 8},
+                          .samples = 100};
+  double accuracy::*governing = &accuracy::low;
 };
 
-TEST_F(Rounds, AGoodProtocolIsAcceptedSoonAndHotWalkersStartAnew) {
-  EXPECT_EQ(tune(), LEAST_ROUNDS);
-  EXPECT_EQ(t.round_epochs, 0);
+TEST_F(Rounds, AGoodProtocolIsAcceptedOnceTheWalkersHaveCeasedToClimb) {
+  for (int k = 0; k < 2 * MOST_ROUNDS; k++, found.territory.height += 5) {
+    EXPECT_EQ(finish_round().action, TUNER_REPLAN);
+    EXPECT_EQ(t.factors.production, 1);
+  }
+  finish_round();
+  EXPECT_EQ(finish_round().action, TUNER_ACCEPT);
+  EXPECT_GT(t.round_cycles, 0);
   EXPECT_STREQ(t.untuned, "");
 }
 
-TEST_F(Rounds, DrawnWalkersKeepTheSamplesOfTheAcceptedRound) {
-  prior = &drawn_traits;
+TEST_F(Rounds, WalkersThatLeaveTheirTerritoryGetShortRoundsButNotForEver) {
+  found.is_deserted = 1;
+  found.estimate.accuracy.range = 0.1;
+  found.equilibration = VERDICT_FAIL;
+  for (int k = 0; k < 2 * MOST_ROUNDS; k++) EXPECT_EQ(finish_round().factors.equilibration, 1);
+  EXPECT_LT(t.next_review, 0.2 * now.evaluations);
+  found.equilibration = VERDICT_PASS;
   tune();
-  EXPECT_GT(t.round_epochs, 0);
-  EXPECT_FALSE(tuner_heeds_torsions(&t, &now, prior));
+  EXPECT_GE(now.evaluations, LURE_PATIENCE(1));
 }
 
 TEST_F(Rounds, AFlawThatStaysEndsTheTuningAndIsNamed) {
@@ -193,9 +220,24 @@ TEST_F(Rounds, AFlawThatStaysEndsTheTuningAndIsNamed) {
 TEST_F(Rounds, SlowWalkersGetMoreMovesUpToALimit) {
   found.equilibration = VERDICT_FAIL;
   for (int k = 0; k < 4; k++) EXPECT_EQ(finish_round().slow, SLOW_FEATURE);
-  EXPECT_EQ(t.equilibration_factor, 8);
+  EXPECT_EQ(t.factors.equilibration, 8);
   EXPECT_EQ(tune(), MOST_EQUILIBRATION_ROUNDS);
-  EXPECT_LE(t.equilibration_factor, MOST_EQUILIBRATION_FACTOR);
+  EXPECT_LE(t.factors.equilibration, MOST_EQUILIBRATION_FACTOR);
+  EXPECT_FALSE(tuner_heeds_torsions(&t, &now, &drawn_traits));
+}
+
+TEST_F(Rounds, SamplesAreKeptWholeUnlessTheWalkersWereSlow) {
+  found.review.statistic = 2;
+  EXPECT_EQ(finish_round().kept_share, 1);
+  found.equilibration = VERDICT_FAIL;
+  EXPECT_EQ(finish_round().kept_share, FADING_SHARE);
+  found = {.review = {0.5, "step", 0.5},
+           .territory = found.territory,
+           .samples = FADING_SHARE * 100 + 30,
+           .kept_samples = FADING_SHARE * 100};
+  const tuner_decision last = finish_round();
+  EXPECT_EQ(last.action, TUNER_ACCEPT);
+  EXPECT_DOUBLE_EQ(last.kept_share * FADING_SHARE * 100, MOST_DOUBTFUL_SHARE * 30);
 }
 
 TEST_F(Rounds, TooFewWalkersDoNotHoldTheTuningButAMissingComparisonDoes) {
@@ -203,59 +245,104 @@ TEST_F(Rounds, TooFewWalkersDoNotHoldTheTuningButAMissingComparisonDoes) {
   found.awaits_comparison = 1;
   for (int k = 0; k < 4; k++) EXPECT_EQ(finish_round().action, TUNER_REPLAN);
   found.awaits_comparison = 0;
-  EXPECT_EQ(tune(), 4);
+  EXPECT_EQ(finish_round().action, TUNER_ACCEPT);
 }
 
 TEST_F(Rounds, ANoisyRoundGoesOnUntilItCanBeJudged) {
   now.error = 2;
-  for (int k = 0; k < LEAST_ROUNDS; k++) finish_round();
+  finish_round();
   EXPECT_EQ(finish_round().action, TUNER_GO_ON);
   tune();
-  EXPECT_EQ(t.round_epochs, PATIENT_EPOCHS);
+  EXPECT_GE(t.round_cycles, PATIENT_CYCLES);
+  EXPECT_LT(t.round_cycles, 2 * PATIENT_CYCLES);
 }
 
 TEST_F(Rounds, AnAcceptedProtocolIsGivenUpOnlyForItsBias) {
   tune();
   found.review = {9, "step", 2};
   EXPECT_EQ(finish_round().action, TUNER_GO_ON);
-  now.epochs_left = 1000;
-  EXPECT_EQ(finish_round().action, TUNER_REPLAN);
+  t.end_evaluations = 1000;
+  const tuner_decision decision = finish_round();
+  EXPECT_EQ(decision.action, TUNER_REPLAN);
+  EXPECT_EQ(decision.kept_share, 1);
   EXPECT_TRUE(now.tuning);
 }
 
-TEST_F(Rounds, TheJobEndsJustAfterItsTolerance) {
-  tune();
-  const double epochs = run_to(0.05, [](double n) { return 1 / std::sqrt(n); });
-  EXPECT_GT(epochs, 400);
-  EXPECT_LE(epochs, 400 * (1 + LEAST_CHECK_SHARE));
+TEST_F(Rounds, TheProductionGrowsLongOnlyWhereTheWalkersForgetTheirPast) {
+  t = tuner_make(prior, 1);
+  for (const int most : {ACCEPTED_PRODUCTION, MOST_PRODUCTION}) {
+    t.forgets = most == MOST_PRODUCTION;
+    for (int k = 0; k < 12; k++) finish_round();
+    EXPECT_EQ(t.factors.production, most);
+  }
 }
 
-TEST_F(Rounds, ASmallErrorDoesNotCutShortTheSearchForStates) {
+TEST_F(Rounds, AHistogramIsBelievedOnlyIfItContradictsTheForcesAgainAndAgain) {
+  found.estimate.disagreement = 1;
+  int retrials = 0;
+  for (; (found.doubts_histogram = tuner_doubts_histogram(&t, found.estimate)); retrials++)
+    EXPECT_EQ(finish_round().action, TUNER_REPLAN);
+  EXPECT_EQ(retrials, MOST_RETRIALS);
+}
+
+TEST_F(Rounds, TheJobEndsJustAfterTheLastOfItsErrorsIsWithinTheTolerance) {
+  for (const auto error : {&accuracy::low, &accuracy::range, &accuracy::pass}) {
+    t = tuner_make(prior, 0);
+    now = {};
+    found.estimate.accuracy = {};
+    governing = error;
+    const double cycles = run_to(0.05, [](double n) { return 1 / std::sqrt(n); });
+    EXPECT_GT(cycles, 400);
+    EXPECT_LE(cycles, 400 * (1 + LEAST_CHECK_SHARE));
+  }
+}
+
+TEST_F(Rounds, TheSearchForStatesFollowsWhatWasFoundAndNotTheTuning) {
   found.review.statistic = 9;
+  tune();
+  double tuned = now.evaluations;
+  run_to(0.1, [](double) { return 0.001; });
+  EXPECT_LT(now.evaluations, 1.1 * tuned);
+
+  found.equilibration = VERDICT_FAIL;
+  t.rounds = 0;
+  finish_round();
+  tuned = now.evaluations;
+  found = {.review = {0.5, "step", 0.5}, .territory = found.territory};
   tune();
   run_to(0.1, [](double) { return 0.001; });
   EXPECT_TRUE(now.converged);
-  EXPECT_GE(now.evaluations, SEARCH_FACTOR * t.tuning_evaluations);
+  EXPECT_GE(now.evaluations, SLOW_SEARCH_FACTOR * tuned);
+}
+
+TEST_F(Rounds, MissingPointsHoldTheJobWhileTheyDwindle) {
+  tune();
+  const double cycles = run_to(0.1, [&](double n) {
+    found.estimate.accuracy.missing = std::max(3.0, std::floor(300 / n));
+    return 0.001;
+  });
+  EXPECT_GT(cycles, 200);
+  EXPECT_LT(cycles, 2 * MISSING_PATIENCE * 100);
 }
 
 TEST_F(Rounds, NeitherASystematicErrorNorWeakCoverageHoldsTheJobForEver) {
   tune();
   found.estimate = {0.3, 0.5, 1};
-  const double epochs = run_to(0.1, [](double n) { return std::hypot(0.3, 0.1 / std::sqrt(n)); });
-  EXPECT_GE(epochs, PATIENT_EPOCHS);
-  EXPECT_LT(epochs, 2 * PATIENT_EPOCHS);
+  const double cycles = run_to(0.1, [](double n) { return std::hypot(0.3, 0.1 / std::sqrt(n)); });
+  EXPECT_GE(cycles, PATIENT_CYCLES);
+  EXPECT_LT(cycles, 2 * PATIENT_CYCLES);
 }
 
 TEST_F(Rounds, OnlyATunedJobWithAToleranceEnds) {
   EXPECT_EQ(run_to(0.1, [](double) { return 0.001; }), 0);
   now.tuning = 0;
-  t = tuner_make();
+  t = tuner_make(prior, 0);
   EXPECT_EQ(run_to(0, [](double) { return 0.001; }), 0);
 }
 
 TEST_F(Rounds, TheWholeSurfaceIsWorkedOutOnlyForAReview) {
-  const auto effort_after = [&](int64_t epochs) {
-    t.round_epochs = epochs;
+  const auto effort_after = [&](int64_t cycles) {
+    t.round_cycles = cycles;
     return tuner_effort(&t, &now, found.estimate);
   };
   t.next_check = 4;

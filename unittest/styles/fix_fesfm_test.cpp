@@ -172,7 +172,7 @@ TEST_F(FixFesfm, NamesBadArguments) {
            {"1 5 z prior hessian", "Compute z does not exist"},
            {"1 5 t prior hessian", "style temp"},
            {"1 5 y walkers 8", "prior is missing"},
-           {"1 5 y prior hessian height 30", "height is for your own dynamics"},
+
            {"1 5 y height 1e4", "at most 500"},
            {"1 5 y prior flat", "Unknown prior 'flat'"},
            {"1 5 y prior gaussian 0", "in place of sigma"},

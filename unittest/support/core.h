@@ -144,7 +144,7 @@ struct Toy {
   }
 
   // Has every thread batch do something. The monitored walkers then show the result.
-  fesfm_status run(const epoch_data &course, std::function<void(const thread_batch *)> action) {
+  fesfm_status run(const cycle_data &course, std::function<void(const thread_batch *)> action) {
     return ensemble_run(
         &walkers, &course,
         [](void *own, const thread_batch *s) { (*static_cast<decltype(action) *>(own))(s); },

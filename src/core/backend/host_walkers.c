@@ -27,7 +27,7 @@ typedef struct local_walkers {
   const move_plan *plan;
   const backend *engine;
   local_shape shape;
-  epoch_data course;
+  cycle_data course;
   size_t n; /* coordinates of a walker */
   int count;
   host_batch *batches[MAX_POPULATIONS]; /* apart, so that threads share no cache line */
@@ -83,7 +83,7 @@ static fesfm_status trade_hot(void *context, int load, double *x) {
   return FESFM_OK;
 }
 
-static fesfm_status open_course(void *context, const epoch_data *course) {
+static fesfm_status open_course(void *context, const cycle_data *course) {
   local_walkers *h = context;
   h->course = *course;
   arena_free(&h->course_memory);
@@ -93,10 +93,10 @@ static fesfm_status open_course(void *context, const epoch_data *course) {
   return h->course_memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-static void start(void *context, int batch, uint32_t epoch) {
+static void start(void *context, int batch, uint32_t cycle) {
   const local_walkers *h = context;
   host_batch *b = h->batches[batch];
-  b->key.epoch = epoch;
+  b->key.cycle = cycle;
   b->key.move = 0;
   b->weighings = 0;
   memset(b->walkers, 0, (size_t)b->count * sizeof *b->walkers);
@@ -105,13 +105,13 @@ static void start(void *context, int batch, uint32_t epoch) {
 }
 
 /* One population of a batch, which is resampled if need be. */
-static void weigh(const local_walkers *h, host_batch *b, int population) {
+static void weigh(const local_walkers *h, host_batch *b, int population, int evens_weights) {
   const int size = h->shape.size;
   walker *walkers = b->walkers + population * size;
   double *x = b->x + h->n * population * size;
   move_key key = b->key;
   key.walker += (uint32_t)(population * size);
-  if (!k_weigh(walkers, size, key, &b->states[population], b->ancestors)) return;
+  if (!k_weigh(walkers, size, evens_weights, key, &b->states[population], b->ancestors)) return;
   for (int w = 0; w < size; w++) {
     copy_rows(h, b->spare_x + w * h->n, x + b->ancestors[w] * h->n, 1);
     b->spare_walkers[w] = walkers[b->ancestors[w]];
@@ -130,7 +130,7 @@ static void move(void *context, int batch, const move_stage *stage, int window) 
   h->engine->move(h->plan, stage, b->key, of, b->count, b->x, b->walkers, b->work);
   const int reweighs = k_reweighs(stage, b->key);
   for (int p = 0; p < b->populations && reweighs; p++) {
-    weigh(h, b, p);
+    weigh(h, b, p, stage->evens_weights);
     if (b->weighings < h->course.weighings)
       h->course.log_z[b->weighings * h->shape.count + b->first + p] = b->states[p].log_z;
   }

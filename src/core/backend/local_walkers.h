@@ -1,5 +1,5 @@
 /* The local walkers are those of one process, wherever they live: with the host, or on a device.
- * Their populations take the steps of an epoch in thread batches, which may do so at once. */
+ * Their populations take the steps of a cycle in thread batches, which may do so at once. */
 #ifndef FESFM_BACKEND_LOCAL_WALKERS_H
 #define FESFM_BACKEND_LOCAL_WALKERS_H
 
@@ -23,15 +23,15 @@ typedef struct monitored_walkers {
 /* Which they are. */
 #define MONITORED_WALKER(shape, i) ((int)((int64_t)(i) * (shape).size / (shape).monitored_size))
 
-/* What an epoch reads and writes. Any part may be zeros. */
-typedef struct epoch_data {
+/* What a cycle reads and writes. Any part may be zeros. */
+typedef struct cycle_data {
   int windows;
   const cv_field *biases; /* which the stages point into */
   accumulator (*accumulators)[MAX_POPULATIONS]; /* by window and jackknife block */
   int weighings;
   double *log_z; /* by weighing and population */
   const drift_layout *drift;
-} epoch_data;
+} cycle_data;
 
 typedef struct fesfm_device {
   int one_batch; /* for all populations */
@@ -48,9 +48,9 @@ typedef struct fesfm_device {
   fesfm_status (*trade_hot)(void *local, int load, double *x);
 
   /* `course` must last until `close`. */
-  fesfm_status (*open)(void *local, const epoch_data *course);
+  fesfm_status (*open)(void *local, const cycle_data *course);
   /* Puts the walkers at the start of the path. */
-  void (*start)(void *local, int batch, uint32_t epoch);
+  void (*start)(void *local, int batch, uint32_t cycle);
   /* One move, with samples for a window, and then k_weigh if the weights have changed. */
   void (*move)(void *local, int batch, const move_stage *stage, int window);
   void (*transport)(void *local, int batch, const transport_step *step);

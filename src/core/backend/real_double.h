@@ -34,6 +34,7 @@ KERNEL real r_exp(real a) { return exp(a); }
 KERNEL real r_log(real a) { return log(a); }
 KERNEL real r_sin(real a) { return sin(a); }
 KERNEL real r_cos(real a) { return cos(a); }
+KERNEL real r_small_atan(real a) { return atan(a); }
 KERNEL real r_atan2(real y, real x) { return atan2(y, x); }
 KERNEL real r_gather(const float *values, real index) { return values[(int)index]; }
 

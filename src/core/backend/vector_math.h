@@ -37,12 +37,16 @@ KERNEL real r_log(real a) {
   return rest + r * r * r_sextic(r, series);
 }
 
-KERNEL real r_atan2(real y, real x) {
-  const real across = r_abs(y), along = r_abs(x);
-  const real r = r_min(across, along) / (r_max(along, across) + 1e-37F), r2 = r * r;
+/* From -1 to 1. */
+KERNEL real r_small_atan(real a) {
   const float series[] = {-0.33331659F,   0.199627037F,  -0.139765806F,  0.0979423026F,
                           -0.0577735275F, 0.0230400909F, -0.00435539295F};
-  real angle = r + r * r2 * r_sextic(r2, series);
+  return a + a * (a * a) * r_sextic(a * a, series);
+}
+
+KERNEL real r_atan2(real y, real x) {
+  const real across = r_abs(y), along = r_abs(x);
+  real angle = r_small_atan(r_min(across, along) / (r_max(along, across) + 1e-37F));
   angle = r_select(across > along, (float)M_PI_2 - angle, angle);
   angle = r_select(x < 0, (float)M_PI - angle, angle);
   return (real)((r_bits)angle | ((r_bits)y & 0x80000000));

@@ -78,7 +78,7 @@ static void weigh(const buffer *b, int kind, int stage, int sets_offset) {
 
 fesfm_status buffer_fill(buffer *b, uint32_t pass) {
   const warmup *w = b->owner;
-  const epoch_hooks hooks = {b, .after = gather, .rollout = 1};
+  const cycle_hooks hooks = {b, .after = gather, .rollout = 1};
   const uint32_t number = UINT32_MAX - 1 - pass;
   TRY(pass ? warmup_anneal(w, number, hooks)
            : protocol_run(w->protocol, w->ensemble, number, &hooks));

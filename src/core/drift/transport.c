@@ -40,7 +40,7 @@ static void transport(const void *context, const thread_batch *b, int stage) {
   batch_transport(b, &step);
 }
 
-fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks) {
+fesfm_status warmup_anneal(const warmup *w, uint32_t number, cycle_hooks hooks) {
   SCRATCH(scratch);
   const drift_layout packed = drift_pack(&w->drifts[DRIFT_BIASED], &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();

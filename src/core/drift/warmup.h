@@ -30,6 +30,6 @@ fesfm_status warmup_run(warmup *w, protocol *p, ensemble *e, const fesfm_job_opt
 void warmup_free(warmup *w);
 
 /* protocol_run, under the drift as it now is. */
-fesfm_status warmup_anneal(const warmup *w, uint32_t number, epoch_hooks hooks);
+fesfm_status warmup_anneal(const warmup *w, uint32_t number, cycle_hooks hooks);
 
 #endif

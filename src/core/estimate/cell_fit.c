@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "estimate/cell_graph.h"
 
 /* Populations count by their estimates of Z, which makes the sums unbiased however small each is.
  * Sets `node` of each cell, or -1. */
@@ -66,6 +67,7 @@ static double level_by_weight(const fit *f, int node) {
 static double rise_along(const fit *f, const graph_edge *e) {
   const double *from = fit_means(f, e->from), *to = fit_means(f, e->to);
   double rise = from[ACCUMULATOR_FORCE + 2 * e->axis] + to[ACCUMULATOR_FORCE + 2 * e->axis];
+  if (e->span > 1) return rise * e->span / 2;
   for (int a = 0; a < 2 * f->accumulators->grid.dims; a += 2)
     rise += (from[ACCUMULATOR_FORCE + a] - to[ACCUMULATOR_FORCE + a]) *
             (from[ACCUMULATOR_OFFSET + a] + to[ACCUMULATOR_OFFSET + a]);
@@ -89,39 +91,33 @@ static void set_rise(const fit *f, graph_edge *e) {
 fesfm_status fit_prepare(const accumulator *accumulators, int populations,
                          const cv_transform *transforms, arena *memory, fit *f) {
   const cv_grid *grid = &accumulators->grid;
-  const int cells = grid_size(grid), across = COARSE_CELLS(grid->dims);
+  const int cells = grid_size(grid);
   *f = (fit){.accumulators = accumulators,
              .populations = populations,
              .cell = NEW(memory, int, cells),
              .means = NEW(memory, double, (cells * accumulator_width(accumulators))),
              .log_jacobian = NEW(memory, double, cells)};
   graph *g = &f->graph;
-  *g = (graph){.degree = 2 * grid->dims,
-               .edges = NEW(memory, graph_edge, cells * grid->dims),
-               .anchor = NEW(memory, double, cells),
-               .block = NEW(memory, int, cells)};
-  int *node = f->node = NEW(memory, int, cells), block_of[128] = {0};
+  f->node = NEW(memory, int, cells);
   if (memory->failed) return OUT_OF_MEMORY();
-  pool(f, node);
+  pool(f, f->node);
+  *g = cell_graph(grid, g->nodes, f->cell, f->node, MOST_SPAN(grid->dims), memory);
   f->shares = NEW(memory, float, (g->nodes * populations));
-  if (!f->shares) return OUT_OF_MEMORY();
+  if (memory->failed) return OUT_OF_MEMORY();
   find_shares(f);
   for (int i = 0; i < g->nodes; i++) {
     double centre[FESFM_MAX_CVS];
     grid_centre(grid, f->cell[i], centre);
     f->log_jacobian[i] = transform_log_mean_jacobian(transforms, grid->dims, centre, grid->step);
-    int place = 0;
-    for (int a = 0; a < grid->dims; a++) {
-      place = place * across + grid_place(grid, f->cell[i], a) * across / grid->cells[a];
-      const int next = grid_neighbour(grid, f->cell[i], a, 1), j = next < 0 ? -1 : node[next];
-      if (j >= 0)
-        g->edges[g->edge_count++] =
-            (graph_edge){i, j, a, 2 / (1 / fit_weight(f, i) + 1 / fit_weight(f, j)), 0, 1};
-    }
-    if (!block_of[place]) block_of[place] = ++g->blocks;
-    g->block[i] = block_of[place] - 1;
   }
-  for (graph_edge *e = g->edges; e < g->edges + g->edge_count; e++) set_rise(f, e);
+  const graph_edge *end = g->edges + g->edge_count;
+  g->edge_count = 0;
+  for (graph_edge *e = g->edges; e < end; e++) {
+    if (e->span > 1 && (fit_is_crowded(f, e->from) || fit_is_crowded(f, e->to))) continue;
+    e->weight = edge_weight(fit_weight(f, e->from), fit_weight(f, e->to)) / square(e->span);
+    set_rise(f, e);
+    g->edges[g->edge_count++] = *e;
+  }
   return FESFM_OK;
 }
 

@@ -15,7 +15,8 @@
 #include "estimate/graph.h"
 #include "surface/grid.h"
 
-/* The nodes of the graph are the cells with samples. */
+/* The nodes of the graph are the cells with samples. An edge may span a few that the walkers have
+ * skipped by chance. */
 typedef struct fit {
   const accumulator *accumulators;
   int populations;
@@ -45,6 +46,8 @@ double fit_support(const fit *f, int node);
 double fit_weight_error(const fit *f, const graph_edge *e);
 /* The error that a feature narrower than the two cells of an edge may cause; 0 if none shows. */
 double fit_roughness(const fit *f, const graph_edge *e);
+/* Whether most populations have been in a node, so that an empty cell beside it is no chance. */
+int fit_is_crowded(const fit *f, int node);
 /* Whether most populations have been in a node, and none in a cell beside it. */
 int fit_borders_empty_cell(const fit *f, int node);
 /* R at each node, such that m exp(-R) has the size of the weights. `guess` may be NULL. */

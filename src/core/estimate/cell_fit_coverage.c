@@ -49,7 +49,9 @@ static double offset_miss(int axis, const double *from, const double *to, const 
 double fit_roughness(const fit *f, const graph_edge *e) {
   const double *first = fit_means(f, e->from), *second = fit_means(f, e->to),
                miss = fabs(offset_miss(e->axis, first, second, (double[]){1, 1}));
-  if (fabs(log(second[0] / first[0])) > STEEPEST_SPIKE || miss < fit_weight_error(f, e)) return 0;
+  if (e->span > 1 || fabs(log(second[0] / first[0])) > STEEPEST_SPIKE ||
+      miss < fit_weight_error(f, e))
+    return 0;
   double own[GRAPH_MAX_COLUMNS];
   size_t n = 0;
   for (const accumulator *t = f->accumulators; t < f->accumulators + f->populations; t++) {
@@ -64,15 +66,15 @@ double fit_roughness(const fit *f, const graph_edge *e) {
                                                                                              : 0;
 }
 
-static int visitors_of(const fit *f, int node) {
+int fit_is_crowded(const fit *f, int node) {
   int count = 0;
   for (int p = 0; p < f->populations; p++) count += f->shares[node * f->populations + p] > 0;
-  return count;
+  return count >= EDGE_VISITORS(f->populations);
 }
 
 int fit_borders_empty_cell(const fit *f, int node) {
   const cv_grid *grid = &f->accumulators->grid;
-  if (visitors_of(f, node) < EDGE_VISITORS(f->populations)) return 0;
+  if (!fit_is_crowded(f, node)) return 0;
   for (int side = 0; side < 2 * grid->dims; side++) {
     const int cell = grid_neighbour(grid, f->cell[node], side / 2, side % 2 ? 1 : -1);
     if (cell >= 0 && f->node[cell] < 0) return 1;

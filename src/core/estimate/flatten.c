@@ -5,14 +5,14 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-/* What the bias leaves of a height h: nothing in the relevant region; 1 kT from there up to the
+/* What the bias leaves of a height h: nothing where F is sought; 1 kT from there up to the
  * pass between the basins; and then a parabola that reaches 8 kT after another 20. So walkers look
  * over high barriers, and yet an unbounded CV stays in a finite range. */
 static double bias_at(double height, flattening how) {
   if (how.strength == 0) return 0;
   const double start = how.pass - BIAS_TAIL_OVERLAP,
                h = fmin(height / how.strength, start + BIAS_TAIL),
-               step = clamp((h - BIAS_STEP_START) / BIAS_STEP_WIDTH, 0, 1);
+               step = clamp((h - BIAS_STEP_START - how.height) / BIAS_STEP_WIDTH, 0, 1);
   return how.strength *
          (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * BIAS_TAIL) - h);
 }
@@ -52,18 +52,34 @@ fesfm_status flatten_pass(const surface *known, double *pass) {
     *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) =
         middle;
   }
+  *pass = fmax(*pass, known->height);
   return FESFM_OK;
+}
+
+/* A wall stops a walker within a few steps. A softer one would lose walkers wherever F falls
+ * steeply off the grid. */
+static double wall_of(const cv_grid *grid, flattening how) {
+  double wall = INFINITY;
+  for (int a = 0; a < grid->dims; a++)
+    if (!grid->periodic[a])
+      wall =
+          fmin(wall, square(grid->cells[a] * grid->step[a] / (WALL_STRIDES * how.strides[a])) / 2);
+  return log_mix(
+      SOFTEST_WALL,
+      clamp(fmax(isfinite(wall) ? wall : 0, how.least_wall), SOFTEST_WALL, STIFFEST_WALL),
+      how.strength);
 }
 
 /* The bias in each cell. Where the Jacobian is less than at the minimum, it is left unflattened:
  * it may vanish, and the bias must not diverge. */
 static void aim(const surface *known, double progress, flattening how, const cv_grid *grid,
                 float *heights, float *values) {
+  const double scale = how.tempering > 0 ? how.tempering : 1;
   double lowest = INFINITY, jacobian_there = 0, least = INFINITY, s[FESFM_MAX_CVS];
   for (int cell = 0; cell < grid_size(grid); cell++) {
     surface_point point;
     grid_centre(grid, cell, s);
-    surface_evaluate(known, progress, s, 0, &point);
+    surface_evaluate(known, how.tempering > 0 ? 1 : progress, s, 0, &point);
     const double log_jacobian = transform_log_jacobian(known->transforms, known->dims, s);
     heights[cell] = (float)point.level;
     values[cell] = (float)log_jacobian;
@@ -77,18 +93,23 @@ static void aim(const surface *known, double progress, flattening how, const cv_
   }
   for (int cell = 0; cell < grid_size(grid); cell++) {
     heights[cell] -= (float)least;
-    values[cell] = (float)bias_at(heights[cell], how);
+    grid_centre(grid, cell, s);
+    const double lure = how.lure ? how.strength * field_value(how.lure, s, NULL) : 0;
+    values[cell] = (float)(scale * (bias_at(heights[cell], how) - lure));
+    heights[cell] *= (float)scale;
   }
 }
 
-/* The cell that many steps along an axis, with mirrors at its ends. */
-static int mirrored(const cv_grid *grid, int cell, int axis, int direction, int steps) {
-  for (; steps > 0; steps--) {
-    const int next = grid_neighbour(grid, cell, axis, direction);
-    if (next < 0) direction = -direction;
-    else cell = next;
-  }
-  return cell;
+/* The value that many steps along an axis. Past an end, the values go on by reflection in the last
+ * point, which keeps a slope. */
+static double value_along(const cv_grid *grid, const float *values, int cell, int axis, int steps) {
+  const int n = grid->cells[axis], place = grid_place(grid, cell, axis),
+            stride = grid_neighbour(grid, 0, axis, 1), far = place + steps,
+            end = far < 0 ? 0 : n - 1;
+  const float *line = values + cell - place * stride;
+  if (grid->periodic[axis]) return line[(far + n) % n * stride];
+  return far >= 0 && far < n ? line[far * stride]
+                             : 2 * line[end * stride] - line[(2 * end - far) * stride];
 }
 
 /* Takes out what changes within `width` cells, and leaves a cubic as it is. */
@@ -98,8 +119,8 @@ static void smooth(const cv_grid *grid, int width, float *values, float *spare) 
     for (int cell = 0; cell < grid_size(grid); cell++) {
       double sum = 10 * in[cell];
       for (int direction = -1; direction <= 1; direction += 2)
-        sum += 4 * in[mirrored(grid, cell, pass / 2, direction, width)] -
-               in[mirrored(grid, cell, pass / 2, direction, 2 * width)];
+        sum += 4 * value_along(grid, in, cell, pass / 2, direction * width) -
+               value_along(grid, in, cell, pass / 2, 2 * direction * width);
       (pass % 2 ? values : spare)[cell] = (float)(sum / 16);
     }
   }
@@ -127,7 +148,7 @@ fesfm_status flatten(const surface *known, double t, flattening how, cv_field *b
   float *heights = NEW(&scratch, float, 4 * size);
   if (!heights) return OUT_OF_MEMORY();
   float *aimed = heights + size, *values = aimed + size, *spare = values + size;
-  bias->wall = how.strength > 0 ? (float)WALL_STIFFNESS : 0;
+  bias->wall = how.strength > 0 ? (float)wall_of(grid, how) : 0;
   if (!known || how.strength == 0) return FESFM_OK;
   aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
   memcpy(values, aimed, (size_t)size * sizeof *values);
@@ -154,5 +175,61 @@ fesfm_status flatten_misfit(const surface *known, int window, flattening how, co
   aim(known, known->count > 1 ? window / (known->count - 1.0) : 1, how, grid, heights, aimed);
   for (int cell = 0; cell < size; cell++) values[cell] = (float)field_at(bias, cell);
   *misfit = misfit_of(grid, heights, aimed, values);
+  return FESFM_OK;
+}
+
+fesfm_status flatten_tempering_misfit(const surface *known, double ratio, double *misfit) {
+  const window_fes *hot = known->windows, *last = surface_last(known);
+  double total = 0, sum = 0, squares = 0;
+
+  for (int cell = 0; cell < grid_size(&hot->field.grid); cell++) {
+    double s[FESFM_MAX_CVS];
+    grid_centre(&hot->field.grid, cell, s);
+    const int cold = grid_locate(&last->field.grid, s);
+    if (cold < 0 || !hot->coverage[cell]) continue;
+    const double weight = last->samples[cold], gap = hot->level[cell] - ratio * last->level[cold];
+    total += weight;
+    sum += weight * gap;
+    squares += weight * square(gap);
+  }
+  *misfit = total > 0 ? sqrt(fmax(0, squares / total - square(sum / total))) : INFINITY;
+  return FESFM_OK;
+}
+
+fesfm_status flatten_lure(const surface *known, const window_fes *kept, flattening how,
+                          arena *memory, cv_field *lure, double *deserted) {
+  SCRATCH(scratch);
+  const window_fes *last = surface_last(known);
+  const cv_grid *grid = &last->field.grid;
+  const cv_range range = grid_range(grid);
+  const cv_grid coarse = grid_make(known->transforms, known->dims, &range, LURE_CELLS(known->dims));
+  const int size = grid_size(grid), parts = grid_size(&coarse);
+  float *heights = NEW(&scratch, float, 2 * size + parts);
+  double *wanted = NEW(&scratch, double, 2 * parts), all_wanted = 0, all_seen = 0;
+  *lure = field_make(&coarse, memory);
+  if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
+  float *aimed = heights + size, *values = aimed + size;
+  double *seen = wanted + parts;
+  aim(known, 1, how, grid, heights, aimed);
+  const double lowest = window_least_height(last, known->transforms);
+  for (int cell = 0; cell < size; cell++) {
+    double s[FESFM_MAX_CVS];
+    grid_centre(grid, cell, s);
+    const int part = grid_locate(&coarse, s);
+    if (!last->coverage[cell] || part < 0) continue;
+    const double share = exp(lowest - window_height(last, known->transforms, cell) - aimed[cell]),
+                 fresh = fmax(0, last->samples[cell] - kept->samples[cell]);
+    wanted[part] += share;
+    all_wanted += share;
+    seen[part] += fresh;
+    all_seen += fresh;
+  }
+  *deserted = 0;
+  for (int part = 0; part < parts; part++) {
+    const double lack = log(DESERTED_SHARE * wanted[part] * all_seen / (seen[part] * all_wanted));
+    values[part] = (float)clamp(lack, 0, UNSEEN_RISE);
+    if (lack > 0) *deserted += wanted[part] / all_wanted;
+  }
+  field_set(lure, values);
   return FESFM_OK;
 }

@@ -6,7 +6,7 @@
 #include "tuning/parameters.h"
 
 typedef struct graph_edge {
-  int from, to, axis;
+  int from, to, axis, span; /* the last in cells */
   double weight, rise;
   double trust; /* the part of the rise that comes from the mean force */
 } graph_edge;

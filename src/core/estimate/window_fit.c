@@ -5,6 +5,8 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "estimate/cell_fit.h"
+#include "estimate/complete.h"
+#include "estimate/merge.h"
 
 typedef struct estimate {
   fit fit;
@@ -43,6 +45,10 @@ static double spread_of(const estimate *e, int columns, const float *a, const fl
   return count > 0 ? fmax(0, squares / count - inner(columns, sums, sums) / square(count)) : 0;
 }
 
+static double in_cells(const cv_grid *grid, double crossover) {
+  return grid->cells[0] * (crossover < 1 ? crossover : LONGEST_CROSSOVER);
+}
+
 /* Starts from the solution in `c`, if there is one, and replaces it. */
 static fesfm_status solve(estimate *e, double crossover, int with_errors, arena *memory,
                           candidate *c) {
@@ -50,7 +56,7 @@ static fesfm_status solve(estimate *e, double crossover, int with_errors, arena 
   c->r = NEW(memory, double, e->fit.graph.nodes);
   c->deviations = with_errors ? NEW(memory, float, e->fit.graph.nodes * e->fit.populations) : NULL;
   if (memory->failed) return OUT_OF_MEMORY();
-  TRY(fit_solve(&e->fit, crossover * e->grid->cells[0], guess, c->r));
+  TRY(fit_solve(&e->fit, in_cells(e->grid, crossover), guess, c->r));
   return with_errors ? fit_jackknife(&e->fit, memory, c->deviations) : FESFM_OK;
 }
 
@@ -94,29 +100,6 @@ static fesfm_status choose(estimate *e, const window_fes *out, arena *memory,
   if (quality->disagreement > GRAVE_DISAGREEMENT) {
     quality->crossover = crossovers[last];
     *best = c;
-  }
-  return FESFM_OK;
-}
-
-/* Gives the cells without samples the mean of their neighbours, layer by layer. */
-static fesfm_status extend(const cv_grid *grid, const fit *f, double *values) {
-  SCRATCH(scratch);
-  int *queue = NEW(&scratch, int, grid_size(grid)), *layer = NEW(&scratch, int, grid_size(grid)),
-      count = f->graph.nodes;
-  if (scratch.failed) return OUT_OF_MEMORY();
-  for (int i = 0; i < count; i++) layer[queue[i] = f->cell[i]] = 1;
-  for (int k = 0; k < count; k++) {
-    const int cell = queue[k];
-    double sum = 0, known = 0;
-    for (int side = 0; side < 2 * grid->dims; side++) {
-      const int next = grid_neighbour(grid, cell, side / 2, side % 2 ? 1 : -1);
-      if (next < 0) continue;
-      if (layer[next] == 0) layer[queue[count++] = next] = layer[cell] + 1;
-      if (layer[next] >= layer[cell]) continue;
-      sum += values[next];
-      known++;
-    }
-    if (known > 0) values[cell] = sum / known;
   }
   return FESFM_OK;
 }
@@ -175,43 +158,54 @@ static double grid_error(const estimate *e, const double *r, const window_fes *o
   return hypot(resolution_error(e, r, out), sqrt(fmax(0, edge_mass / mass - FREE_EDGE_MASS)));
 }
 
-/* Takes out the bias and normalises. */
-static fesfm_status finish(const estimate *e, const candidate *c, const cv_field *bias,
-                           window_quality *quality, window_fes *out) {
-  SCRATCH(scratch);
+/* Takes out the bias. */
+static void store(const estimate *e, const candidate *c, int move_length, window_quality *quality,
+                  window_fes *out) {
   const fit *f = &e->fit;
   const int n = f->populations;
-  double *r = NEW(&scratch, double, grid_size(e->grid));
-  if (!r) return OUT_OF_MEMORY();
   const double top = heaviest(e, c->r);
-  double mass = 0, weak = 0, fitted = 0;
-  for (int i = 0; i < f->graph.nodes; i++) {
-    const double biased = exp(f->log_jacobian[i] - c->r[i]), own = exp(log_mass(e, c->r, i) - top);
-    r[f->cell[i]] = c->r[i] - fit_mean_excess(f, c->r, i);
-    mass += own;
-    weak += out->coverage[f->cell[i]] == COVERAGE_WEAK ? own : 0;
-    fitted += biased;
-    for (int p = 0; p < n && c->deviations; p++)
-      out->deviations[f->cell[i] * n + p] = c->deviations[i * n + p];
-  }
-  quality->weak_mass = weak / mass;
+  double mass = 0, fitted = 0, steps = 0;
   quality->populations = 1 / inner(n, f->total_shares, f->total_shares);
+  for (int p = 0; p < n; p++)
+    steps += f->accumulators[p].visits * move_length * quality->populations / n;
+  memset(out->samples, 0, (size_t)grid_size(e->grid) * sizeof *out->samples);
+  for (int i = 0; i < f->graph.nodes; i++) {
+    const int cell = f->cell[i];
+    out->level[cell] = (float)(c->r[i] - fit_mean_excess(f, c->r, i) - e->bias[i] + top);
+    out->samples[cell] = (float)(steps * fit_weight(f, i) / f->total_weight);
+    mass += exp(log_mass(e, c->r, i) - top);
+    fitted += exp(f->log_jacobian[i] - c->r[i]);
+    for (int p = 0; p < n && c->deviations; p++)
+      out->deviations[cell * n + p] = c->deviations[i * n + p];
+  }
   out->log_z = f->log_unit + top + log(mass * f->total_weight / fitted);
-
-  TRY(extend(e->grid, f, r));
-  const double shift = top + log(mass * grid_cell_volume(e->grid));
-  for (int cell = 0; cell < grid_size(e->grid); cell++)
-    out->level[cell] = (float)(r[cell] - field_at(bias, cell) + shift);
-  field_set(&out->field, out->level);
-  return FESFM_OK;
 }
 
-fesfm_status window_estimate(const accumulator *accumulators, int populations, const cv_field *bias,
-                             const cv_transform *transforms, window_depth depth,
-                             window_quality *quality, window_fes *out) {
+/* Gives the cells within an edge what lies between its ends. */
+static void bridge(const estimate *e, const graph_edge *edge, const cv_field *bias,
+                   window_fes *out) {
+  const int n = e->fit.populations, from = e->fit.cell[edge->from], to = e->fit.cell[edge->to];
+  for (int k = 1, cell = from; k < edge->span; k++) {
+    const double share = (double)k / edge->span;
+    cell = grid_neighbour(e->grid, cell, edge->axis, 1);
+    const int known = int_min(out->coverage[from], out->coverage[to]);
+    if (out->coverage[cell] >= known) continue;
+    out->coverage[cell] = (unsigned char)known;
+    out->samples[cell] = fminf(out->samples[from], out->samples[to]) / (float)edge->span;
+    out->level[cell] = (float)(mix(out->level[from] + e->bias[edge->from],
+                                   out->level[to] + e->bias[edge->to], share) -
+                               field_at(bias, cell));
+    for (int p = 0; p < n; p++)
+      out->deviations[cell * n + p] =
+          (float)mix(out->deviations[from * n + p], out->deviations[to * n + p], share);
+  }
+}
+
+fesfm_status window_estimate(window_samples from, const cv_transform *transforms,
+                             window_depth depth, window_quality *quality, window_fes *out) {
   SCRATCH(scratch);
-  estimate e = {.grid = &accumulators->grid};
-  TRY(fit_prepare(accumulators, populations, transforms, &scratch, &e.fit));
+  estimate e = {.grid = &from.blocks->grid};
+  TRY(fit_prepare(from.blocks, from.populations, transforms, &scratch, &e.fit));
   const int nodes = e.fit.graph.nodes;
   if (nodes == 0)
     return FAIL(FESFM_BAD_SYSTEM,
@@ -223,15 +217,22 @@ fesfm_status window_estimate(const accumulator *accumulators, int populations, c
   if (scratch.failed) return OUT_OF_MEMORY();
   memset(out->coverage, COVERAGE_NONE, (size_t)grid_size(e.grid));
   for (int i = 0; i < nodes; i++) {
-    e.bias[i] = field_at(bias, e.fit.cell[i]);
-    out->coverage[e.fit.cell[i]] =
-        fit_support(&e.fit, i) > SOUND_POPULATIONS(populations) ? COVERAGE_SOUND : COVERAGE_WEAK;
+    e.bias[i] = field_at(from.bias, e.fit.cell[i]);
+    out->coverage[e.fit.cell[i]] = fit_support(&e.fit, i) > SOUND_POPULATIONS(from.populations)
+                                       ? COVERAGE_SOUND
+                                       : COVERAGE_WEAK;
   }
   candidate best = {0};
   TRY(depth == WINDOW_COMPARED
           ? choose(&e, out, &scratch, quality, &best)
           : solve(&e, quality->crossover, depth >= WINDOW_ERRORS, &scratch, &best));
-  TRY(finish(&e, &best, bias, quality, out));
+  store(&e, &best, from.move_length, quality, out);
   if (depth >= WINDOW_JUDGED) quality->resolution = grid_error(&e, best.r, out);
-  return FESFM_OK;
+  for (int k = 0; k < e.fit.graph.edge_count; k++)
+    bridge(&e, &e.fit.graph.edges[k], from.bias, out);
+  if (from.kept &&
+      quality->disagreement <= GRAVE_DISAGREEMENT) /* else its mean forces are wrong too */
+    TRY(window_merge(out, from.kept, in_cells(e.grid, quality->crossover),
+                     best.deviations ? from.populations : 0));
+  return window_complete(from.bias, transforms, out, &quality->weak_mass);
 }

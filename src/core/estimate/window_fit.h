@@ -7,7 +7,8 @@
 
 /* What the estimate says about itself. Errors are rms values over the relevant cells, in kT. */
 typedef struct window_quality {
-  double crossover; /* the length up to which the mean force rules, as a share of the grid */
+  double crossover; /* the length up to which the mean force rules, as a share of the grid; 1 for
+                       any length */
   double disagreement; /* between mean forces and weights, if it is beyond their noise; else 0 */
   double resolution; /* the error that the size of the cells may cause */
   double populations; /* their effective number */
@@ -22,9 +23,17 @@ typedef enum window_depth {
                      error */
 } window_depth;
 
-/* `bias` is the one that the samples were made under, and quality->crossover is the one to use. */
-fesfm_status window_estimate(const accumulator *accumulators, int populations, const cv_field *bias,
-                             const cv_transform *transforms, window_depth depth,
-                             window_quality *quality, window_fes *out);
+/* What a window is estimated from. */
+typedef struct window_samples {
+  const accumulator *blocks;
+  int populations;
+  int move_length; /* the steps behind each visit */
+  const cv_field *bias; /* under which they were made */
+  const window_fes *kept; /* from samples under other biases, on the same grid; or NULL */
+} window_samples;
+
+/* quality->crossover is the one to use. */
+fesfm_status window_estimate(window_samples from, const cv_transform *transforms,
+                             window_depth depth, window_quality *quality, window_fes *out);
 
 #endif

@@ -329,10 +329,20 @@ typedef const char *(*fesfm_inspection)(void *context, const double *x);
 void fesfm_job_inspect(fesfm_job *job, fesfm_inspection inspect, void *context);
 /* Adds the caller's own reasons to doubt the job, one a line, to the warnings of all its models. */
 void fesfm_job_doubt(fesfm_job *job, const char *lines);
+/* Called often while the walkers move, from the caller's thread. 1 cuts the epoch short: the
+ * samples so far are kept, and the job can be saved, give a model, or go on. With `together`, all
+ * processes of a group make this call, and must get the same answer. */
+typedef int (*fesfm_watch)(void *context, int together);
+void fesfm_job_watch(fesfm_job *job, fesfm_watch watch, void *context);
+/* Has F sought up to so many kT above its minimum, and the tolerance hold up to there. With 0, that
+ * is 100 if a CV has a range; else the job looks only for states under 8 kT and the passes between.
+ */
+void fesfm_job_set_height(fesfm_job *job, double height);
 /* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);
-/* Anneals all walkers once and trains the flow. `planned` is the most epochs that will follow, or
- * -1; it serves only to log the time left. After a failure the job can only be freed. */
+/* Anneals all walkers, once or a few times, and trains the flow. `planned` is the most epochs that
+ * will follow, or -1; it serves only to log the time left. After a failure the job can only be
+ * freed. */
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
 fesfm_progress fesfm_job_progress(const fesfm_job *job);
 /* F at a point, by the latest estimate; NaN where there is no coverage yet. */

@@ -26,19 +26,25 @@ fesfm_status findings_of_torsions(const annealer *a, torsion_findings *found) {
   torsion_scan scan =
       torsion_scan_make(&a->ensemble, &a->audit, protocol_target_bias(a->protocol), &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
-  *found = (torsion_findings){VERDICT_PASS};
-  for (int k = 0; k < torsions->count && found->answer != VERDICT_FAIL; k++) {
+  torsion_findings fresh = {VERDICT_PASS};
+  watch *guard = a->engine.watch;
+  for (int k = 0; k < torsions->count && fresh.answer != VERDICT_FAIL && !watch_poll(guard, 1);
+       k++) {
     if (k >= FEW_TORSIONS && scan.evaluations > spent) {
-      found->answer = VERDICT_UNKNOWN;
+      fresh.answer = VERDICT_UNKNOWN;
       break;
     }
     torsion_statistics measured;
-    found->trapped = torsions->atoms + 4 * k;
-    if (torsion_scan_measure(&scan, found->trapped, &measured))
-      found->answer = verdict_worse(found->answer, check_torsion(&measured));
+    fresh.trapped = torsions->atoms + 4 * k;
+    if (torsion_scan_measure(&scan, fresh.trapped, &measured))
+      fresh.answer = verdict_worse(fresh.answer, check_torsion(&measured));
   }
   if (torsions->count > FEW_TORSIONS)
-    found->due = spent + (found->answer == VERDICT_UNKNOWN ? 1 : SCAN_PATIENCE) * scan.evaluations;
+    fresh.due = spent + (fresh.answer == VERDICT_UNKNOWN ? 1 : SCAN_PATIENCE) * scan.evaluations;
+  double has_stopped = torsions->count > 0 && watch_has_stopped(guard);
+  comm_max(&a->engine.comm, &has_stopped, 1);
+  if (has_stopped == 0) *found = fresh;
+  else if (!found->trapped) found->answer = VERDICT_UNKNOWN; /* else the last answer stands */
   return FESFM_OK;
 }
 

@@ -1,5 +1,5 @@
 /* Configurations of the target, for a dump. They are an even sample of the monitored walkers at the
- * ends of the epochs, which the bias spreads over all basins. */
+ * ends of the cycles, which the bias spreads over all basins. */
 #ifndef FESFM_JOB_FRAMES_H
 #define FESFM_JOB_FRAMES_H
 
@@ -20,7 +20,7 @@ static inline int frames_count(const frames *f) {
 
 /* `f` starts as zeros. Free f->memory after a failure too. */
 fesfm_status frames_init(frames *f, int capacity, int atoms);
-/* After an epoch, with all ranks. `bias` is that of the target. */
+/* After a cycle, with all ranks. `bias` is that of the target. */
 void frames_offer(frames *f, const ensemble *e, const cv_field *bias);
 
 #endif

@@ -36,7 +36,8 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   TRY(identity_require_shared(own, &options.team));
   TRY(annealer_populate(a, prior, &options));
   TRY(frames_init(&job->frames, options.frames, system->atoms));
-  job->tuner = tuner_make();
+  job->tuner = tuner_make(a->prior.traits, a->prior.target_share != 0);
+  job_advise(job);
   job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
   return trainer_init(&job->trainer, cv->dims, a->target.cv->transforms, options.seed);
 }
@@ -85,6 +86,21 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
 void fesfm_job_inspect(fesfm_job *job, fesfm_inspection inspect, void *context) {
   job->annealer.audit.inspect = inspect;
   job->annealer.audit.context = context;
+}
+
+void fesfm_job_watch(fesfm_job *job, fesfm_watch ask, void *context) {
+  *job->annealer.engine.watch = (watch){ask, context, 0};
+}
+
+void fesfm_job_set_height(fesfm_job *job, double height) { job->asked_height = height; }
+
+double job_height(const fesfm_job *job) {
+  const fesfm_job_options *o = &job->origin.options;
+  int has_range = 0;
+  for (int a = 0; a < FESFM_MAX_CVS; a++) has_range |= cv_range_is_given(o->range[a]);
+  return job->asked_height > 0          ? job->asked_height
+         : has_range && !o->unflattened ? RANGE_HEIGHT
+                                        : 0;
 }
 
 void fesfm_job_doubt(fesfm_job *job, const char *lines) {

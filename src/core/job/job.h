@@ -24,11 +24,12 @@ typedef struct job_origin {
   double *start; /* the coordinates as they were given */
 } job_origin;
 
-/* From the samples of the present protocol. */
+/* From all samples that count. */
 typedef struct job_estimate {
   struct surface surface;
   double lowest; /* of F on its grid */
   window_quality quality;
+  struct accuracy accuracy;
 } job_estimate;
 
 struct fesfm_job {
@@ -39,6 +40,8 @@ struct fesfm_job {
   job_estimate estimate;
   struct tuner tuner;
   fesfm_progress progress;
+  int64_t cycles; /* none until the pilot run is over */
+  double asked_height; /* 0 for the default */
   struct trainer trainer;
   struct warmup warmup;
   torsion_findings torsions;
@@ -49,16 +52,32 @@ struct fesfm_job {
 };
 
 static inline estimate_statistics estimate_statistics_of(const job_estimate *e) {
-  return (estimate_statistics){e->surface.systematic, e->quality.weak_mass, e->quality.crossover};
+  return (estimate_statistics){e->surface.systematic, e->quality.weak_mass, e->quality.crossover,
+                               e->quality.disagreement, e->accuracy};
 }
 
-/* Sets up the first protocol. */
+/* Up to which F is sought; as in a surface. */
+double job_height(const fesfm_job *job);
+/* Works out a surface, or only a part of it, and its table. */
+fesfm_status job_surface(const fesfm_job *job, effort how, window_quality *quality,
+                         accuracy *errors, surface *out, double *lowest);
+/* Likewise the job's own estimate, and its progress. */
+fesfm_status job_estimate_anew(fesfm_job *job, effort how);
+/* Logs what would be faster than this job, if anything. */
+void job_advise(const fesfm_job *job);
+/* Sets up the first protocol. If the pilot run is cut short, that is one with no use but to be
+ * saved. */
 fesfm_status job_begin(fesfm_job *job);
+/* Takes the walkers through the protocol once, and checks the result if that is due. Sets
+ * `*has_new_path` if all windows of the estimate are new. */
+fesfm_status job_cycle(fesfm_job *job, int *has_new_path);
+/* The force evaluations that an epoch has at least. */
+double job_least_epoch(const fesfm_job *job);
 /* Whether the force field still gives the energies that the audit has kept. With all processes. */
 int job_has_same_energy(const fesfm_job *job);
 /* Keeps the protocol or replaces it, and sets the next review. */
 fesfm_status job_review(fesfm_job *job);
-/* Logs the progress, unless it did so a moment ago. */
-void job_report(fesfm_job *job, int64_t planned);
+/* After a cycle. Logs the progress, unless it did so a moment ago. */
+void job_report(fesfm_job *job, int64_t planned, int ends_epoch);
 
 #endif

@@ -11,7 +11,7 @@ typedef struct pilot {
   move_stage stage;
   walker_statistics *observed;
   double *values;
-  epoch_data data;
+  cycle_data data;
   cv_field walls;
 } pilot;
 
@@ -34,6 +34,7 @@ static fesfm_status look(pilot *p, int length, stage_statistics *seen) {
   ensemble *e = p->ensemble;
   p->stage.length = length;
   TRY(ensemble_run(e, &p->data, advance, p));
+  TRY(ensemble_require_whole(e));
   ensemble_share_monitored(e, 0);
   p->stage.switching = 0;
   double offset = INFINITY;
@@ -73,6 +74,14 @@ static int close_walls(pilot *p, const cv_range *seen) {
   return closed;
 }
 
+/* The walls start soft, so that they draw the walkers in gently. While most are still outside, they
+ * grow stiffer. Returns whether they have. */
+static int stiffen_walls(pilot *p) {
+  if (!measure_escape(p->ensemble) || p->walls.wall >= STIFFEST_WALL) return 0;
+  p->walls.wall *= WALL_GROWTH;
+  return 1;
+}
+
 /* Stays at a stage for `moves` moves, and for longer while the step is much too long. */
 static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *seen) {
   for (int k = 0;
@@ -92,7 +101,8 @@ static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *see
                 "they are. Lower Thigh or sigma, give the atoms a repulsive core, or smooth the "
                 "energy at its cutoffs",
                 seen->t);
-  if (close_walls(p, &seen->range)) return dwell(p, PILOT_START_MOVES, PILOT_MOVE, seen);
+  if (close_walls(p, &seen->range) || stiffen_walls(p))
+    return dwell(p, PILOT_START_MOVES, PILOT_MOVE, seen);
   for (int a = 0; a < p->ensemble->target->cv->dims; a++) {
     const double margin = (seen->range.high[a] - seen->range.low[a]) * PILOT_RANGE_MARGIN;
     seen->range.low[a] -= margin;
@@ -107,7 +117,7 @@ static cv_field make_walls(const fesfm_cv *cv, arena *memory) {
   const cv_grid grid = grid_make(cv->transforms, cv->dims, &everywhere, 4);
   cv_field walls = field_make(&grid, memory);
   for (int a = 0; a < cv->dims; a++)
-    if (cv->transforms[a].confined) walls.wall = (float)WALL_STIFFNESS;
+    if (cv->transforms[a].confined) walls.wall = (float)SOFTEST_WALL;
   return walls;
 }
 
@@ -140,7 +150,8 @@ static fesfm_status settle_in(pilot *p, stage_statistics *seen, energy_statistic
   TRY(dwell(p, PILOT_START_MOVES, PILOT_SHORT_MOVE, seen));
   if (!keeps) return FESFM_OK;
   TRY(dwell(p, PILOT_END_MOVES, PILOT_LONG_MOVE, seen));
-  return ensemble_run(e, &p->data, keep, NULL);
+  TRY(ensemble_run(e, &p->data, keep, NULL));
+  return ensemble_require_whole(e);
 }
 
 fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_target, arena *memory,
@@ -152,7 +163,7 @@ fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_ta
              .observed = NEW(&scratch, walker_statistics, ensemble_monitored(e)),
              .values = NEW(&scratch, double, ensemble_monitored(e)),
              .walls = make_walls(e->target->cv, &scratch)};
-  if (p.walls.wall > 0) p.data = (epoch_data){.windows = 1, .biases = p.stage.bias[0] = &p.walls};
+  if (p.walls.wall > 0) p.data = (cycle_data){.windows = 1, .biases = p.stage.bias[0] = &p.walls};
   *out =
       (path_statistics){.count = 1, .at_stage = NEW(memory, stage_statistics, MOST_PILOT_STAGES)};
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
@@ -173,6 +184,7 @@ fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_ta
                  : dwell(&p, PILOT_END_MOVES, PILOT_MOVE, seen));
   }
   path_widen(out);
+  out->least_wall = p.walls.wall;
   out->motion = measure_motion(e);
   return FESFM_OK;
 }

@@ -2,28 +2,28 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/numeric.h"
 #include "base/words.h"
 #include "job/job.h"
 #include "surface/table.h"
 
 /* Negative if unknown. */
-static double epochs_left(const tuner *t, const fesfm_progress *now, double tolerance,
-                          int64_t planned) {
-  const double left = now->epochs_left < 0
-                          ? -1
-                          : fmax(0, now->epochs_left - (double)(t->round_epochs - t->last_check));
+static double epochs_left(const fesfm_progress *now, double tolerance, int64_t planned) {
+  const double left = now->epochs_left;
   return planned >= 0 && (left < 0 ? tolerance == 0 : left > (double)planned) ? (double)planned
                                                                               : left;
 }
 
-void job_report(fesfm_job *job, int64_t planned) {
+void job_report(fesfm_job *job, int64_t planned, int ends_epoch) {
   const fesfm_progress *now = &job->progress;
   const ensemble *e = &job->annealer.ensemble;
   stopwatch *clock = &job->clock;
-  const double total = stopwatch_total(clock), pause = fmax(REPORT_SECONDS, REPORT_SHARE * total);
-  if (clock->now - clock->last_report < pause && now->epochs > 1 && !now->converged) return;
+  const double total = stopwatch_total(clock),
+               pause = clamp(REPORT_SHARE * total, REPORT_SECONDS, MOST_REPORT_SECONDS);
+  const int is_notable = ends_epoch && (now->epochs == 1 || now->converged);
+  if (clock->now - clock->last_report < pause && !is_notable) return;
   clock->last_report = clock->now;
-  const double left = epochs_left(&job->tuner, now, job->origin.options.tolerance, planned);
+  const double left = epochs_left(now, job->origin.options.tolerance, planned);
   char outlook[64] = "";
   if (left < 0)
     words_append(outlook, sizeof outlook, "unknown%s", now->tuning ? " while tuning" : "");
@@ -41,6 +41,18 @@ static void log_unknown(const model_findings *found, logger out) {
   if (names[0]) log_line(out, "too few walkers or epochs to check %s", names);
 }
 
+static void log_heights(const surface *f, const table *t, const accuracy *errors, logger out) {
+  if (f->height > 0)
+    log_line(out, "the error is %.3g kT rms over all points within %g kT of the minimum",
+             errors->range, f->height);
+  if (errors->pass > 0)
+    log_line(out, "the error is at most %.3g kT on the passes between the basins", errors->pass);
+  if (table_left_out(t) > 0)
+    log_line(out, "%d of %d points are left out, of which %.0f may lie under %g kT",
+             table_left_out(t), grid_size(&t->grid), errors->missing,
+             f->height > 0 ? f->height : RELEVANT_KT);
+}
+
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {
   SCRATCH(scratch);
   const fesfm_job_options *options = &job->origin.options;
@@ -48,13 +60,15 @@ fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model)
   const double *seconds = job->clock.seconds;
   table t;
   TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
-  if (job->progress.converged && t.rms_error < options->tolerance)
+  const accuracy *errors = &job->findings.accuracy;
+  if (job->progress.converged && accuracy_worst(errors) < options->tolerance)
     log_line(out, "the tolerance of %g kT is reached", options->tolerance);
   log_line(out,
            "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the "
            "minimum; log Z1/Z0 = %.6g",
            (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
            surface_log_z(&model->surface));
+  log_heights(&model->surface, &t, errors, out);
   log_unknown(&job->findings, out);
   TRY(model_log_basins(model, out));
   log_line(out, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",

@@ -11,6 +11,7 @@
 #include "kernel/cell.h"
 
 #define DROPPED_ENGINE "dropped_engine"
+#define CYCLES "cycles"
 
 static void progress_of(archive *a, fesfm_progress *now) {
   archive_count(a, "epochs", &now->epochs);
@@ -24,18 +25,48 @@ static void progress_of(archive *a, fesfm_progress *now) {
 
 static void tuning_of(archive *a, tuner *t, job_estimate *estimate) {
   archive_int(a, "rounds", &t->rounds, 0, 1000000);
-  archive_int(a, "boost", &t->equilibration_factor, 1, MOST_EQUILIBRATION_FACTOR);
-  archive_count(a, "round_epochs", &t->round_epochs);
-  archive_count(a, "last_check", &t->last_check);
+  archive_int(a, "boost", &t->factors.equilibration, 1, MOST_EQUILIBRATION_FACTOR);
+  archive_count(a, "round_epochs", &t->round_cycles);
+
   archive_count(a, "next_check", &t->next_check);
   archive_count(a, "next_review", &t->next_review);
-  archive_real(a, "tuning_evaluations", &t->tuning_evaluations, 0, DBL_MAX);
-  archive_real(a, "epoch_evaluations", &t->epoch_evaluations, 0, DBL_MAX);
+  archive_real(a, "tuning_evaluations", &t->doubtful_evaluations, 0, DBL_MAX);
+  archive_real(a, "epoch_evaluations", &t->cycle_evaluations, 0, DBL_MAX);
   archive_real(a, "z_scatter", &t->z_scatter, 0, INFINITY);
   archive_real(a, "lowest", &estimate->lowest, -DBL_MAX, INFINITY);
   archive_real(a, "rejection", &t->rejection, 0, 1);
   archive_text(a, "untuned", t->untuned, sizeof t->untuned);
   archive_array(a, NAMED("quality"), TENSOR_F64, &estimate->quality, DOUBLES(window_quality));
+}
+
+/* A file without these took one cycle in each epoch, with a production of full length, and kept no
+ * samples of earlier protocols. */
+static void cycles_of(archive *a, fesfm_job *job) {
+  tuner *t = &job->tuner;
+  if (!archive_has(a, CYCLES)) {
+    job->cycles = job->progress.epochs;
+    t->factors.production = job->progress.tuning ? TUNING_PRODUCTION : ACCEPTED_PRODUCTION;
+    t->search_evaluations = SLOW_SEARCH_FACTOR * t->doubtful_evaluations;
+    t->territory = (territory){DBL_MAX, 0};
+    return;
+  }
+  archive_count(a, CYCLES, &job->cycles);
+  archive_int(a, "production_factor", &t->factors.production, 1, MOST_PRODUCTION);
+  archive_real(a, "climb_evaluations", &t->climb_evaluations, 0, DBL_MAX);
+  archive_int(a, "is_settled", &t->is_settled, 0, 1);
+  archive_int(a, "retrials", &t->retrials, 0, MOST_RETRIALS);
+  archive_real(a, "last_missing", &t->last_missing, 0, INFINITY);
+  archive_real(a, "known", &job->estimate.accuracy.known, 0, DBL_MAX);
+  archive_int(a, "forgets", &t->forgets, 0, 1);
+  archive_real(a, "territory.volume", &t->territory.volume, 0, DBL_MAX);
+  archive_real(a, "territory.height", &t->territory.height, 0, DBL_MAX);
+  archive_real(a, "doubtful_samples", &t->doubtful_samples, 0, DBL_MAX);
+  archive_real(a, "search_evaluations", &t->search_evaluations, 0, DBL_MAX);
+  archive_real(a, "end_evaluations", &t->end_evaluations, -1, INFINITY);
+  archive_real(a, "fewest_missing", &t->fewest_missing, 0, INFINITY);
+  archive_real(a, "missing_evaluations", &t->missing_evaluations, 0, DBL_MAX);
+  archive_real(a, "missing", &job->estimate.accuracy.missing, 0, DBL_MAX);
+  archive_real(a, "height", &job->estimate.surface.height, 0, MOST_HEIGHT);
 }
 
 static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
@@ -52,6 +83,8 @@ static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(energy_statistics));
   archive_array(a, NAMED("seconds"), TENSOR_F64, job->clock.seconds, PART_COUNT);
   TRY(state_of_protocol(a, &walkers->ensemble, &walkers->protocol, &job->estimate.surface, memory));
+  cycles_of(a, job);
+  if (archive_has(a, CYCLES)) TRY(state_of_kept(a, walkers->protocol, &job->estimate.surface));
   TRY(state_of_walkers(a, &walkers->ensemble, &walkers->equilibration, &job->frames, memory));
   state_of_audit(a, &walkers->audit);
   TRY(state_of_flow(a, &job->trainer));
@@ -87,6 +120,7 @@ static fesfm_status load(archive *a, const identity *saved, fesfm_job *job) {
   now.marks[MARK_ENERGY] = job_has_same_energy(job) ? saved->marks[MARK_ENERGY] : NAN;
   TRY(identity_require_saved(saved, &now));
   ensemble_set_evaluations(&job->annealer.ensemble, job->progress.evaluations);
+  if (!archive_has(a, CYCLES)) TRY(saved_state_damaged(job_estimate_anew(job, EFFORT_REVIEW)));
   log_line(logger_of(&job->origin.options), "going on from the saved job, after epoch %lld",
            (long long)job->progress.epochs);
   return FESFM_OK;

@@ -8,28 +8,23 @@
 #include "job/findings.h"
 #include "job/job.h"
 #include "model/dump_file.h"
-#include "surface/table.h"
 #include "walkers/estimate.h"
 
 /* The surface, what the checks find, and the warnings. */
 static fesfm_status fill_surface(fesfm_job *job, fesfm_model *model) {
-  SCRATCH(scratch);
   annealer *a = &job->annealer;
-  const fesfm_job_options *options = &job->origin.options;
-  const estimate_request request = {EFFORT_REPORT, options->threads, a->prior.target_share};
   model_findings *found = &job->findings;
   model_notes *notes = &model->notes;
-  table t;
-  *found = (model_findings){.tolerance = options->tolerance,
+  *found = (model_findings){.tolerance = job->origin.options.tolerance,
                             .quality = job->estimate.quality,
                             .drift_gain = job->warmup.ready ? job->warmup.gain : 1};
   TRY(protocol_surface(a->protocol, &a->ensemble, &model->surface));
-  TRY(protocol_estimate(a->protocol, &a->ensemble, request, &found->quality, &model->surface));
-  TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
-  found->error = t.rms_error;
+  TRY(job_surface(job, EFFORT_REPORT, &found->quality, &found->accuracy, &model->surface, NULL));
+  found->is_empty = window_samples_sum(surface_last(&model->surface)) == 0;
   annealer_share(a);
-  TRY(findings_of_walkers(a, &model->surface, &job->cold, tuner_limit(&job->progress),
-                          &job->torsions, found));
+  if (job->cycles > 0)
+    TRY(findings_of_walkers(a, &model->surface, &job->cold, tuner_limit(&job->progress),
+                            &job->torsions, found));
   words_append(notes->warnings, sizeof notes->warnings, "%s%s", a->target.cv->warnings,
                job->doubts);
   warnings_write(found, &job->tuner, job->progress.tuning, &model->surface, notes->warnings,
@@ -42,6 +37,7 @@ static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model)
   model->notes = job->origin.notes;
   model->notes.epochs = (double)job->progress.epochs;
   stopwatch_resume(&job->clock);
+  a->engine.watch->has_stopped = 0;
   TRY(fill_surface(job, model));
   stopwatch_charge(&job->clock, PART_SURFACE);
   const int steps =

@@ -7,10 +7,12 @@
 #include "base/numeric.h"
 #include "job/job.h"
 
-/* The plan of the epochs, its samples, and the last surface from them. When it loads, it makes the
+/* The plan of the cycles, its samples, and the last surface from them. When it loads, it makes the
  * protocol and the surface. `memory` lasts as long as the archive. */
 fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, surface *known,
                                arena *memory);
+/* After that: what the protocol has kept, and what the next one would keep of the surface. */
+fesfm_status state_of_kept(archive *a, protocol *p, surface *known);
 /* The monitored walkers, the frames, and any hot walkers with what their check has summed. */
 fesfm_status state_of_walkers(archive *a, const ensemble *e, equilibration *q, frames *f,
                               arena *memory);

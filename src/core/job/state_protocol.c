@@ -6,8 +6,6 @@
 #include "job/state.h"
 #include "walkers/estimate.h"
 
-enum { MOST_MOVES = MOST_PRODUCTION_MOVES * ACCEPTED_PRODUCTION * MOST_EQUILIBRATION_FACTOR };
-
 static fesfm_status plan_of(archive *a, protocol_plan *p, double *dudt_offset) {
   archive_int(a, "knots", &p->windows, 1, MAX_WINDOWS);
   archive_int(a, "substeps", &p->substeps, 1,

@@ -88,10 +88,11 @@ KERNEL real k_field_in(int dims, const cv_field *field, const real *s, real *gra
     }
     k_field_fold(i, 2, plane, weight[0], slope[0], sum);
   }
-  for (int a = 0; a < dims; a++) { /* the margins mirror, so the slope is 0 where the wall starts */
+  for (int a = 0; a < dims; a++) { /* off the grid, only the wall has a slope */
     const real rise = S(field->wall / ((double)grid->cells[a] * grid->cells[a])) * excess[a];
     sum[0] += rise * excess[a];
-    gradient[a] = (sum[1 + a] + S(2) * rise) * S(1 / grid->step[a]);
+    gradient[a] =
+        (r_only(r_abs(excess[a]) <= S(0), sum[1 + a]) + S(2) * rise) * S(1 / grid->step[a]);
   }
   return sum[0];
 }

@@ -4,9 +4,10 @@
 
 #include "kernel/vec3.h"
 
-/* The angle between a and b. `across` and `along` are |a||b| times its sine and cosine. */
+/* The angle between a and b. `lengths` is |a||b|, and `across` and `along` are that times its sine
+ * and cosine. */
 typedef struct k_angle {
-  real across, along, inverse_a2, inverse_b2;
+  real lengths, across, along, inverse_a2, inverse_b2;
   vec3 normal, by_a, by_b;
 } k_angle;
 
@@ -16,11 +17,14 @@ KERNEL k_angle k_angle_of(vec3 a, vec3 b) {
   const real n2 = v_dot(n, n), inverse_n = r_rsqrt(n2 + TINY);
   angle.across = n2 * inverse_n;
   angle.along = v_dot(a, b);
-  angle.inverse_a2 = r_inverse(v_dot(a, a) + TINY);
-  angle.inverse_b2 = r_inverse(v_dot(b, b) + TINY);
+  const real a2 = v_dot(a, a), b2 = v_dot(b, b), inverse = r_rsqrt(a2 * b2 + TINY);
+  angle.lengths = a2 * b2 * inverse;
+  angle.inverse_a2 = b2 * inverse * inverse;
+  angle.inverse_b2 = a2 * inverse * inverse;
   angle.normal = v_scale(inverse_n, n);
-  angle.by_a = v_scale(angle.inverse_a2, v_cross(a, angle.normal));
-  angle.by_b = v_scale(angle.inverse_b2, v_cross(angle.normal, b));
+  const real scale = angle.across * inverse_n * inverse_n; /* 1 / |n|, but 0 on a straight line */
+  angle.by_a = v_scale(scale, v_sub(v_scale(angle.along * angle.inverse_a2, a), b));
+  angle.by_b = v_scale(scale, v_sub(v_scale(angle.along * angle.inverse_b2, b), a));
   return angle;
 }
 

@@ -13,7 +13,7 @@ KERNEL void k_uniforms(move_key key, uint32_t block, real *u) {
   int32_t bits[4][LANES];
   const threefry4x32_key_t secret = {{key.seed, RANDOM_MOVE, 0, 0}};
   for (int lane = 0; lane < LANES; lane++) { /* Threefry has no multiplication, and vectorises */
-    const threefry4x32_ctr_t counter = {{key.walker + (uint32_t)lane, key.epoch, key.move, block}};
+    const threefry4x32_ctr_t counter = {{key.walker + (uint32_t)lane, key.cycle, key.move, block}};
     const threefry4x32_ctr_t out = threefry4x32(counter, secret);
     UNROLLED for (int k = 0; k < 4; k++) bits[k][lane] = (int32_t)(out.v[k] >> 9);
   }

@@ -13,8 +13,8 @@ KERNEL int k_reweighs(const move_stage *stage, move_key key) {
 
 /* Sets the walker that each is to become a copy of, with the weight state->log_z. Returns 0, and
  * sets none, if they are to stay as they are. `key` is that of the move, for the first walker. */
-KERNEL int k_weigh(const walker *walkers, int size, move_key key, population_state *state,
-                   int *ancestors) {
+KERNEL int k_weigh(const walker *walkers, int size, int evens_weights, move_key key,
+                   population_state *state, int *ancestors) {
   double top = -HUGE_VAL, sum = 0, squares = 0;
   for (int w = 0; w < size; w++)
     if (isfinite(walkers[w].log_weight)) top = fmax(top, walkers[w].log_weight);
@@ -27,7 +27,7 @@ KERNEL int k_weigh(const walker *walkers, int size, move_key key, population_sta
   if (key.move == 0) state->survival = 1;
   state->log_z = top + log(sum / size);
   state->sample_size = state->survival * effective;
-  if (sum == 0 || effective >= RESAMPLE_BELOW * size) return 0;
+  if (sum == 0 || (effective >= RESAMPLE_BELOW * size && !evens_weights)) return 0;
 
   state->survival *= effective / size;
   real u[4];

@@ -12,6 +12,7 @@
  *   PICK           the array of scalars in a twin_array
  *   TINY, NUDGE    a guard against division by zero; a relative step for finite differences
  *   r_splat r_select r_any r_sqrt r_rsqrt r_inverse r_floor r_round r_exp r_log r_sin r_cos r_atan2
+ *   r_small_atan
  *   r_gather r_abs
  *   r_min r_max    which give the second where either is NaN
  *

@@ -19,6 +19,8 @@ int model_texts(fesfm_model *model, model_text *texts) {
   *next++ = NUMBER("systematic_error", model->surface.systematic);
   *next = NUMBER("height", model->surface.height);
   next++->optional = 1;
+  *next = NUMBER("error_height", model->surface.error_height);
+  next++->optional = 1;
   for (int a = 0; a < model->surface.dims; a++) {
     *next = TEXT("", model->surface.transforms[a].name);
     words_append(next++->key, sizeof next->key, "cv%d", a + 1);

@@ -16,6 +16,7 @@ static fesfm_status write_rows(FILE *file, const void *data) {
           grid->dims + 1, notes->energy_unit);
   fprintf(file, "# column %d: its standard error [%s], rms %.4f kT within %g kT of the minimum\n",
           grid->dims + 2, notes->energy_unit, c->table.rms_error, c->table.relevant_height);
+  fprintf(file, "# %d of %d points are left out\n", table_left_out(&c->table), grid_size(grid));
   for (int i = 0; i < grid_size(grid); i++) {
     double y[FESFM_MAX_CVS];
     grid_centre(grid, i, y);

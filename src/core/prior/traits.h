@@ -12,6 +12,7 @@ typedef struct prior_traits {
   double production_share; /* of the steps on the path */
   double start_share; /* moves at t = 0, for each one of the production */
   int start_windows; /* or as many as there are stages in so many windows */
+  int most_equilibration_factor; /* as in move_factors */
   int relax_moves; /* at t = 1, before the production */
   double bias_onset; /* the progress from which the bias has its full strength */
   const char *trapped_advice;

@@ -2,6 +2,9 @@
 
 #include "surface/grid.h"
 
+#include <stddef.h>
+#include <string.h>
+
 #include "base/numeric.h"
 #include "kernel/field.h"
 
@@ -86,8 +89,6 @@ int grid_locate(const cv_grid *grid, const double *s) {
   return (int)k_grid_locate(grid, s, offset);
 }
 
-static int margin_of(const cv_grid *grid, int axis) { return axis < grid->dims ? FIELD_MARGIN : 0; }
-
 int field_size(const cv_grid *grid) {
   int size = 1;
   for (int a = 0; a < grid->dims; a++) size *= grid->cells[a] + 2 * FIELD_MARGIN;
@@ -98,29 +99,45 @@ cv_field field_make(const cv_grid *grid, arena *memory) {
   return (cv_field){*grid, NEW(memory, float, field_size(grid)), 0};
 }
 
-/* The cell whose value a place in the margin takes: by wrapping, or by reflection. */
-static int source_of(const cv_grid *grid, int axis, int place) {
-  const int n = grid->cells[axis];
-  if (grid->periodic[axis]) return (place + n) % n;
-  return place < 0 ? -1 - place : place >= n ? 2 * n - 1 - place : place;
+static int padded_stride(const cv_grid *grid, int axis) {
+  int stride = 1;
+  for (int a = axis + 1; a < grid->dims; a++) stride *= grid->cells[a] + 2 * FIELD_MARGIN;
+  return stride;
+}
+
+static int padded_index(const cv_grid *grid, int cell) {
+  int index = 0;
+  for (int a = 0; a < grid->dims; a++)
+    index = index * (grid->cells[a] + 2 * FIELD_MARGIN) + grid_place(grid, cell, a) + FIELD_MARGIN;
+  return index;
+}
+
+/* Fills the margin beyond the outer cell `end` of a line. It wraps round a period, and else goes on
+ * as a parabola, so that a field is as good in its outer cells as elsewhere. */
+static void fill_margin(float *end, ptrdiff_t outwards, int period) {
+  for (float *p = end + outwards; p != end + (1 + FIELD_MARGIN) * outwards; p += outwards)
+    *p = period ? p[-period * outwards] : 3 * (p[-outwards] - p[-2 * outwards]) + p[-3 * outwards];
 }
 
 void field_set(cv_field *field, const float *values) {
   const cv_grid *g = &field->grid;
-  float *out = field->padded;
-  for (int i = -margin_of(g, 0); i < g->cells[0] + margin_of(g, 0); i++)
-    for (int j = -margin_of(g, 1); j < g->cells[1] + margin_of(g, 1); j++)
-      for (int k = -margin_of(g, 2); k < g->cells[2] + margin_of(g, 2); k++)
-        *out++ = values[(source_of(g, 0, i) * g->cells[1] + source_of(g, 1, j)) * g->cells[2] +
-                        source_of(g, 2, k)];
+  const int size = field_size(g);
+  memset(field->padded, 0, (size_t)size * sizeof *field->padded);
+  for (int cell = 0; cell < grid_size(g); cell += g->cells[g->dims - 1])
+    memcpy(field->padded + padded_index(g, cell), values + cell,
+           (size_t)g->cells[g->dims - 1] * sizeof *values);
+  for (int a = 0; a < g->dims; a++) {
+    const int stride = padded_stride(g, a), n = g->cells[a], period = g->periodic[a] * n;
+    for (int plane = 0; plane < size; plane += stride * (n + 2 * FIELD_MARGIN))
+      for (int line = plane; line < plane + stride; line++) {
+        fill_margin(field->padded + line + FIELD_MARGIN * stride, -stride, period);
+        fill_margin(field->padded + line + (FIELD_MARGIN + n - 1) * stride, stride, period);
+      }
+  }
 }
 
 double field_at(const cv_field *field, int cell) {
-  int index = 0;
-  for (int a = 0; a < field->grid.dims; a++)
-    index = index * (field->grid.cells[a] + 2 * FIELD_MARGIN) + grid_place(&field->grid, cell, a) +
-            FIELD_MARGIN;
-  return field->padded[index];
+  return field->padded[padded_index(&field->grid, cell)];
 }
 
 double field_value(const cv_field *field, const double *s, double *gradient) {

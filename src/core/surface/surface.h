@@ -14,11 +14,12 @@ typedef struct surface {
   window_fes windows[MAX_WINDOWS];
   double systematic; /* an error that the jackknife deviations do not show, in kT */
   double height; /* up to which it was sought, in kT; 0 for as far as the samples happened to go */
+  double error_height; /* up to which its error is quoted; 0 for `height` */
 } surface;
 
 /* Errors are quoted over the points within this many kT of the minimum. */
 static inline double surface_relevant_height(const surface *f) {
-  return f->height > 0 ? f->height : RELEVANT_KT;
+  return f->error_height > 0 ? f->error_height : f->height > 0 ? f->height : RELEVANT_KT;
 }
 
 typedef struct surface_point {

@@ -38,16 +38,19 @@ static cv_grid grid_in_y(const surface *f, table_request request) {
   return grid;
 }
 
-static double value_at(const surface *f, double progress, const double *y, float *deviations) {
+static double guess_at(const surface *f, double progress, const double *y, surface_point *point) {
   double s[FESFM_MAX_CVS];
-  surface_point point;
   for (int a = 0; a < f->dims; a++)
     s[a] = transform_coordinate(&f->transforms[a], transform_fold(&f->transforms[a], y[a]));
-  surface_evaluate(f, progress, s, 1, &point);
+  surface_evaluate(f, progress, s, 1, point);
+  return point->level + transform_geometric_term(f->transforms, f->dims, s);
+}
+
+static double value_at(const surface *f, double progress, const double *y, float *deviations) {
+  surface_point point;
+  const double guess = guess_at(f, progress, y, &point);
   for (int p = 0; p < f->populations; p++) deviations[p] = (float)point.deviations[p];
-  return point.coverage == COVERAGE_SOUND
-             ? point.level + transform_geometric_term(f->transforms, f->dims, s)
-             : NAN;
+  return point.coverage == COVERAGE_SOUND ? guess : NAN;
 }
 
 static fesfm_status allocate(table *t, arena *memory) {
@@ -149,6 +152,19 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
   if (request.keep != all) return project(&whole, request.keep, memory, out);
   *out = whole;
   return FESFM_OK;
+}
+
+int table_left_out(const table *t) {
+  int count = 0;
+  for (int i = 0; i < grid_size(&t->grid); i++) count += isnan(t->value[i]) != 0;
+  return count;
+}
+
+double table_guess(const table *t, const surface *f, double progress, int point) {
+  double y[FESFM_MAX_CVS];
+  surface_point unused;
+  grid_centre(&t->grid, point, y);
+  return guess_at(f, progress, y, &unused) - t->lowest;
 }
 
 double table_filled(const table *t, int point) {

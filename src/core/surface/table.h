@@ -32,6 +32,10 @@ static inline fesfm_status table_make(const surface *f, double progress, int bin
   const table_request request = {progress, bins, 0, 0, 0};
   return table_make_as(f, request, memory, out);
 }
+/* The number of points that are NaN. */
+int table_left_out(const table *t);
+/* For a table that keeps all CVs: the best guess at a grid point, whatever its coverage. */
+double table_guess(const table *t, const surface *f, double progress, int point);
 /* For programs that take no NaN: the value at a grid point, or else the highest of all, and its
  * slope along an axis, from the neighbours that have one. */
 double table_filled(const table *t, int point);

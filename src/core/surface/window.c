@@ -7,7 +7,8 @@ window_fes window_make(const cv_grid *grid, int populations, arena *memory) {
   return (window_fes){.level = NEW(memory, float, cells),
                       .field = field_make(grid, memory),
                       .coverage = NEW(memory, unsigned char, cells),
-                      .deviations = NEW(memory, float, (cells * populations))};
+                      .deviations = NEW(memory, float, (cells * populations)),
+                      .samples = NEW(memory, float, cells)};
 }
 
 double window_height(const window_fes *s, const cv_transform *transforms, int cell) {
@@ -64,4 +65,10 @@ int window_is_sound(const window_fes *s) {
   for (int cell = 0; cell < grid_size(&s->field.grid); cell++)
     most = s->coverage[cell] > most ? s->coverage[cell] : most;
   return most > COVERAGE_NONE && most <= COVERAGE_SOUND;
+}
+
+double window_samples_sum(const window_fes *s) {
+  double sum = 0;
+  for (int cell = 0; cell < grid_size(&s->field.grid); cell++) sum += s->samples[cell];
+  return sum;
 }

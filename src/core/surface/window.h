@@ -16,6 +16,8 @@ typedef struct window_fes {
   cv_field field; /* the same, smooth */
   unsigned char *coverage;
   float *deviations; /* cells x populations, as from fit_jackknife */
+  float
+      *samples; /* that each cell rests on, as steps of equally weighted walkers; not in a model */
   double log_z; /* of the unbiased ensemble, against the one that the walkers started in */
 } window_fes;
 
@@ -24,6 +26,9 @@ window_fes window_make(const cv_grid *grid, int populations, arena *memory);
 
 /* Whether one from a file has some coverage, and none of an unknown kind. */
 int window_is_sound(const window_fes *s);
+
+/* Of all its cells. */
+double window_samples_sum(const window_fes *s);
 
 /* G - log m in a cell, the least of which marks the minimum. */
 double window_height(const window_fes *s, const cv_transform *transforms, int cell);

@@ -124,12 +124,15 @@ static fesfm_status use_batched(force_engine *engine, const target_system *targe
   return FESFM_OK;
 }
 
-static double caller_energy(const void *u, const double *x, double *gradient) {
-  return potential_energy(u, x, gradient);
+/* Once the caller has asked to stop, every move is rejected. */
+static double caller_energy(const void *context, const double *x, double *gradient) {
+  const force_engine *engine = context;
+  return watch_poll(engine->watch, 1) ? HUGE_VAL : potential_energy(engine->caller, x, gradient);
 }
 
-static double caller_push(const void *u, const double *x, double *gradient) {
-  return potential_push(u, x, gradient);
+static double caller_push(const void *context, const double *x, double *gradient) {
+  const force_engine *engine = context;
+  return watch_poll(engine->watch, 1) ? HUGE_VAL : potential_push(engine->caller, x, gradient);
 }
 
 void engine_use_caller(force_engine *engine, const reduced_potential *u, const fesfm_team *team) {
@@ -140,7 +143,8 @@ void engine_use_caller(force_engine *engine, const reduced_potential *u, const f
   engine->plan.force = (force_layout){0};
   engine->plan.target = caller_energy;
   engine->plan.push = caller_push;
-  engine->plan.context = u;
+  engine->plan.context = engine;
+  engine->caller = u;
 }
 
 static move_plan plan_of(const target_system *target) {
@@ -170,6 +174,7 @@ fesfm_status engine_give_up(const fesfm_job_options *o) {
 fesfm_status engine_init(force_engine *engine, const target_system *target,
                          const fesfm_job_options *o) {
   engine->plan = plan_of(target);
+  if (!(engine->watch = NEW(&engine->memory, watch, 1))) return OUT_OF_MEMORY();
   TRY(backend_choose(&engine->kernels));
   if (o->engine == FESFM_ENGINE_BATCHED && !o->terms)
     return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");

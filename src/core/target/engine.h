@@ -6,6 +6,7 @@
 #include "backend/backend.h"
 #include "base/communicator.h"
 #include "base/log.h"
+#include "base/watch.h"
 #include "forcefield/terms.h"
 #include "target/target.h"
 
@@ -17,6 +18,8 @@ typedef struct force_engine {
   double energy_offset; /* a constant part of U1 that the kernels leave out */
   fesfm_cv *restraints[MOST_RESTRAINTS]; /* of the plan; NULL past the last */
   move_plan plan;
+  const reduced_potential *caller; /* whose forces it takes, if any */
+  struct watch *watch; /* asked before each of those */
 } force_engine;
 
 /* Chooses the engine, and fills its plan but for the prior. `engine` starts as zeros. Free it

@@ -137,7 +137,7 @@
 
 /* ---- The audit ---- */
 
-/* Walkers are audited whenever the epochs have grown by this factor: so many at the target, and as
+/* Walkers are audited whenever the cycles have grown by this factor: so many at the target, and as
  * many hot ones. That takes under 2 % of the shortest job. The caller inspects the first few. */
 #define AUDIT_GROWTH 1.4
 #define AUDITED_WALKERS 16
@@ -178,6 +178,12 @@
 #define MAX_POPULATIONS 16
 /* A batched population fills the widest vector. */
 #define BATCHED_POPULATION 16
+/* Hot walkers must each relax, which takes the longer the larger a molecule is. So their
+ * populations are halved while they have more pairs of atoms than this: 4 walkers at 22 atoms, and
+ * 1 from 35. */
+#define POPULATION_PAIRS 2400.0
+/* With fewer atoms in each rank, the messages of a force take longer than its sums. */
+#define LEAST_RANK_ATOMS 500
 /* One thread of a device weighs a whole population. */
 #define LARGEST_DEVICE_POPULATION 64
 /* With the caller's engine every walker costs its own time, and a large system needs that for long
@@ -215,6 +221,8 @@
 /* The effective share of the walkers at which a population is resampled. Half is usual; small
  * populations do better with more. */
 #define RESAMPLE_BELOW 0.7
+/* It is always resampled before a production that has this share of the steps. */
+#define EVENED_PRODUCTION 0.7
 /* The limit on a population's weight is set once there are so many earlier ones. It is this factor
  * over the typical weight at least, grows as the root of their number (Ionides), and lies above
  * all but 0.02 % of log-normal weights. */
@@ -264,7 +272,7 @@
  */
 #define PILOT_STAGE_LENGTH 0.6
 #define PILOT_LONGEST_STAGE 0.2
-/* A path with more would need millions of stages in each epoch. */
+/* A path with more would need millions of stages in each cycle. */
 #define MOST_PILOT_STAGES 4000
 /* The first grids reach this share of the walkers' range beyond it, on each side. */
 #define PILOT_RANGE_MARGIN 0.5
@@ -283,7 +291,7 @@
 #define MOST_WINDOWS(dims) BY_DIMS(dims, MAX_WINDOWS, MAX_WINDOWS, 17)
 /* Stages from one window to the next, so that the bias changes in steps of half. */
 #define LEAST_SUBSTEPS 2
-/* Beyond this an epoch takes too long for the tuning to get anywhere. */
+/* Beyond this a cycle takes too long for the tuning to get anywhere. */
 #define MOST_STAGES 4096
 /* A stage is reweighted to a window over at most this length, which keeps 57 % of the weight. */
 #define MOST_REWEIGHTED_LENGTH 0.75
@@ -309,19 +317,31 @@
 #define MOST_STAGE_SHORTFALL 1.8
 #define MOST_UNEVENNESS 1.7
 
-/* ---- The moves of an epoch ---- */
+/* ---- The moves of a cycle ---- */
 
 /* Inner steps make a step longer, so a move takes this share of the steps. */
 #define NESTED_BREVITY(inner_steps) (2.0 / (1 + (inner_steps)))
 /* Steps in a move on the path, and the most at its ends. A longer one loses more when it is
  * rejected. Files of format 1 have at most the latter. */
-#define PATH_MOVE 48
+#define PATH_MOVE 24
 #define LONGEST_MOVE 256
-/* The production has as many steps as the path, and at least these, beside which the fixed costs of
- * an epoch are small. Files of format 1 have at most the last. */
+/* A full production has as many steps as the path, and at least these, beside which the fixed costs
+ * of a cycle are small. An epoch has as many, and as many again for a path. */
 #define LEAST_PRODUCTION_STEPS 1024
-#define LEAST_PRODUCTION_MOVES 8
-#define MOST_PRODUCTION_MOVES 4096
+/* The first one is shorter by the first factor, and doubles from round to round. It grows by the
+ * second once the protocol is accepted, and up to the third if the walkers at the target forget
+ * their past. */
+#define TUNING_PRODUCTION 4
+#define ACCEPTED_PRODUCTION 8
+#define MOST_PRODUCTION 256
+
+/* It grows only while a cycle is under this share of the job so far, so that the job ends in time.
+ */
+#define LONGEST_CYCLE_SHARE 0.2
+/* Moves in the first production, and in any part of a cycle. Saved jobs have at most the last. */
+#define LEAST_PRODUCTION_MOVES 2
+#define MOST_PRODUCTION_MOVES 1024
+#define MOST_MOVES 262144
 /* So that the window at t = 0 has samples. */
 #define LEAST_START_MOVES 2
 /* Hot walkers must also carry the motions that are no CV, so their moves are long. They take half
@@ -351,6 +371,9 @@
 
 /* Errors are quoted and walkers are judged up to this height, which leaves out 0.03 % of a well. */
 #define RELEVANT_KT 8.0
+/* How high F is sought within a range; and at most, so that exp(-F) is still a number. */
+#define RANGE_HEIGHT 100.0
+#define MOST_HEIGHT 500.0
 /* The pass between the basins is sought up to this much higher, to this precision. */
 #define HIGHEST_PASS 32
 #define PASS_PRECISION 0.3
@@ -369,8 +392,15 @@
  * exceeds this many times the error of F. */
 #define MOST_BIAS_MISFIT 0.7
 #define BIAS_NOISE_FACTOR 1.5
-/* A wall rises by 1/2 over a sixteenth of the range. */
-#define WALL_STIFFNESS 128.0
+/* Along a path of temperatures, the bias is that of the target, tempered likewise, unless the hot F
+ * differs from that by this rms. The noise of each window's own would add more to the work. */
+#define MOST_TEMPERING_MISFIT 1.0
+/* A wall rises by 1/2 over so many steps of the CV, but over a sixteenth to a thousandth of the
+ * range. While most walkers get past it, it grows by this factor. */
+#define WALL_STRIDES 3
+#define SOFTEST_WALL 128.0
+#define STIFFEST_WALL 5e5
+#define WALL_GROWTH 4
 /* Above the pass: the bias leaves 5 kT at the first height, so walkers are often there; and 10 at
  * the second, up to which a grid goes. */
 #define BUSY_HEIGHT 11
@@ -395,54 +425,94 @@
  * second. Beyond the first, a poor bias also scatters Z, so that says nothing about the stages. */
 #define FAIR_LIMIT 1.5
 #define GRAVE_LIMIT 2.5
-/* Most of the work lies ahead if it is this many times the epochs of the round. */
+/* Most of the work lies ahead if the whole is this many times what is done. */
 #define FAR_TO_GO 2
-/* The first round has no bias, and the second one from unflattened samples. */
-#define LEAST_ROUNDS 2
+/* The walkers climb if their territory has grown by this factor, or their height by this much. A
+ * short round lifts them by twice that. */
+#define CLIMB_GROWTH 1.3
+#define CLIMB_HEIGHT 3
+/* A part of the territory is deserted if it has under this share of its samples. The walkers are
+ * lured back if that holds where so many of them should be. Parts along an axis: each should get
+ * hundreds. */
+#define DESERTED_SHARE 0.1
+#define MOST_DESERTED 0.05
+#define LURE_CELLS(dims) BY_DIMS(dims, 12, 6, 4)
+/* That goes on until the job has grown by this factor since they last climbed: longer if F is asked
+ * for all over the territory. */
+#define LURE_PATIENCE(has_height) ((has_height) ? 200 : 8)
+/* A round is at least this share of the job so far, so that slow walkers are dragged ever less. */
+#define LEAST_ROUND_SHARE 0.04
+/* A new protocol keeps this share of samples that may be out of equilibrium, so that they fade
+ * within a few rounds, and yet tell the bias where the walkers have been. When a protocol is
+ * accepted, they are cut to this share of its own, and later samples dilute them further. */
+#define FADING_SHARE 0.7
+#define MOST_DOUBTFUL_SHARE 0.05
+/* A protocol is not accepted while points are missing for this share of those that are known,
+ * unless they have ceased to dwindle. */
+#define MOST_MISSING_POINTS 0.1
+/* If the estimators disagree within so many cycles, a new protocol is tried, so many times. */
+#define MOST_RETRIED_CYCLES 16
+#define MOST_RETRIALS 2
 /* After so many rounds, the protocol is taken as it is, with a warning: for a trapped torsion, for
  * any other flaw, and for hot walkers that are not in equilibrium. */
 #define MOST_TRAPPED_ROUNDS 9
 #define MOST_ROUNDS 14
 #define MOST_EQUILIBRATION_ROUNDS 18
-/* Rounds have one epoch at first. Then, against noise, they double after every so many. */
+/* Rounds have one cycle at first. Then, against noise, they double after every so many. */
 #define SHORT_ROUNDS 3
 #define MOST_ROUND_DOUBLINGS 3
-/* A bias is not judged by much less than it was made from: by this share of the epochs, up to
+/* A bias is not judged by much less than it was made from: by this share of the cycles, up to
  * these. */
 #define JUDGING_SHARE 0.5
-#define MOST_JUDGING_EPOCHS 16
+#define MOST_JUDGING_CYCLES 16
 /* A round goes on until its surface is this good, unless the protocol is plainly flawed. */
 #define JUDGING_ERROR 0.5
-/* After so many epochs, neither noise nor weak coverage holds up a round or the end. */
-#define PATIENT_EPOCHS 64
-/* In a round of so many epochs, getting used to the bias is a small part. */
-#define LONG_ROUND 4
-/* Slow walkers get twice the moves in each round, up to this factor. Files of format 1 have at most
- * that. */
-#define MOST_EQUILIBRATION_FACTOR 32
-/* Once they are in equilibrium they need only stay there, so the factor is cut by the first, and
- * the production grows by the second. */
+/* After so many cycles, neither noise nor weak coverage holds up a round or the end. */
+#define PATIENT_CYCLES 64
+
+/* Slow walkers get twice the moves in each round, up to this factor: at t = 0, and in the
+ * relaxation. Saved jobs have at most the first. */
+#define MOST_EQUILIBRATION_FACTOR 128
+#define MOST_RELAX_FACTOR 32
+/* Once they are in equilibrium they need only stay there, so the factor is cut by this. */
 #define ACCEPTED_RELIEF 4
-#define ACCEPTED_PRODUCTION 2
 /* After the short rounds, an error this large means that the mean force alone is too noisy to steer
  * by. */
 #define NOISY_FORCE_ERROR 0.4
 
 /* ---- The end ---- */
 
-/* More epochs do not cure a systematic error, so the job also ends once this many times the rest is
+/* More cycles do not cure a systematic error, so the job also ends once this many times the rest is
  * within the tolerance. */
 #define NOISE_MARGIN 2
-/* An error bar cannot show a state that was never seen. So the job takes at least this many times
- * the forces of its tuning, however small the error is. */
-#define SEARCH_FACTOR 3
-/* The error is worked out after this share of the epochs so far; with a tolerance, where that
+/* An error bar cannot show a state that was never seen. So, however small the error is, the job
+ * takes this many times the forces that it had when the walkers last climbed, and when they were
+ * last slow. */
+#define CLIMB_SEARCH_FACTOR 2
+#define SLOW_SEARCH_FACTOR 3
+/* It also takes what nobody waits for: about a second of one core. A force costs as the square of
+ * the atoms plus this overhead. */
+#define LEAST_SEARCH(by_caller) ((by_caller) ? 5e7 : 1e9)
+#define SEARCH_OVERHEAD 12
+/* Missing points hold a job for this many times the forces that it had when they last fell to this
+ * share. */
+#define MISSING_PATIENCE 3
+#define MISSING_GAIN 0.9
+/* The error is worked out after this share of the cycles so far; with a tolerance, where that
  * should be met, within these shares. So it costs little, and the job overshoots little. */
 #define CHECK_SHARE 0.25
 #define LEAST_CHECK_SHARE 0.0625
 #define MOST_CHECK_SHARE 0.5
-/* The log has a line every so many seconds, or after this share of the time so far. */
+/* The log has a line after this share of the time so far, within these seconds. */
 #define REPORT_SECONDS 2.0
+#define MOST_REPORT_SECONDS 5.0
+/* Within a long cycle it has one after this silence. Once the run is to end, an epoch gets this
+ * long to end by itself. */
+#define SILENT_SECONDS 7.0
+#define GRACE_SECONDS 2.0
+/* In the user's dynamics the ranks ask each other for a signal as often as LAMMPS does for its
+ * timer. */
+#define SIGNAL_STEPS 10
 #define REPORT_SHARE (1 / 60.0)
 /* A saved job may have its atoms this share of the box away, as a rounded data file has; those of a
  * framework count as other images only if they are this near to one. */
@@ -466,7 +536,7 @@
 #define FEW_TORSIONS 64
 #define SCAN_PATIENCE 4
 /* The drift during the production, in standard deviations, beyond a bound near Student's t at 0.1 %
- * for that many populations and epochs. Fewer than the least give no scatter to go by. */
+ * for that many populations and cycles. Fewer than the least give no scatter to go by. */
 #define MOST_LAG 0.02
 #define LAG_SIGMAS(count) (3.5 + 12 / (count))
 #define LEAST_LAG_COUNT 8
@@ -478,7 +548,7 @@
 #define EMPTY_SECTOR_SHARE 0.2
 #define MOST_MISSING_SHARE 0.1
 #define MISSING_NOISE 8
-/* With fewer walkers than this, those of earlier epochs count as well. They tell better which
+/* With fewer walkers than this, those of earlier cycles count as well. They tell better which
  * sectors are empty, and leave only this noise, from the few that are turned. */
 #define FEW_SCANNED_WALKERS 64
 #define LEAST_MISSING_NOISE 2
@@ -529,6 +599,9 @@
 #define CROSSOVERS 1, 0.15, 0.04, 0.012
 #define CROSSOVER_COUNT(dims) BY_DIMS(dims, 4, 3, 3)
 #define CROSSOVER_GAIN 0.8
+/* The first stands for this many grids. The histogram then has a say of 1 %, and only joins pieces.
+ */
+#define LONGEST_CROSSOVER 3
 /* The windows on the path take the target's, within these: they have too few samples to choose. */
 #define LEAST_PATH_CROSSOVER 0.04
 #define MOST_PATH_CROSSOVER 0.3
@@ -552,6 +625,12 @@
  * tail may look like that, but holds less than this probability. */
 #define EDGE_VISITORS(populations) fmax(6, 0.75 * (populations))
 #define FREE_EDGE_MASS 0.002
+/* The mean force is integrated across empty cells, up to this length, where samples are sparse. */
+#define MOST_SPAN(dims) BY_DIMS(dims, 8, 3, 2)
+/* Where the samples end, F is taken to rise by this much more, over this share of the grid. The
+ * next bias then draws the walkers on, which doubles what they climb in a round. */
+#define UNSEEN_RISE 5
+#define UNSEEN_WIDTH 0.1
 /* Of the heaviest cell: the solver works in single precision. */
 #define LEAST_CELL_WEIGHT 1e-9
 /* A lighter neighbour than this share would add more noise than it takes error away. */
@@ -566,6 +645,7 @@
  * share. The limits on their numbers only guard against a hang. */
 #define NEWTON_TOLERANCE 0.01
 #define SOLVER_TOLERANCE 0.01
+
 #define MOST_NEWTON_STEPS 12
 #define MOST_SOLVER_STEPS 500
 /* Along an axis of the preconditioner's grid: at most 128 in all, which a dense solver takes at
@@ -665,9 +745,8 @@
 
 /* ---- What is covered ---- */
 
-/* How high F is followed within a range. */
-#define RANGE_HEIGHT 100.0
-/* Likewise without one. The volume under a height grows with it the faster, the more CVs. */
+/* How high F is followed without a range. The volume under a height grows with it the faster, the
+ * more CVs. */
 #define OWN_HEIGHT(dims) BY_DIMS(dims, 100.0, 40.0, 25.0)
 /* The bias flattens this much higher, so that the last points have samples on both sides. */
 #define HEIGHT_MARGIN 4.0

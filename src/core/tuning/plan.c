@@ -43,7 +43,7 @@ static void plan_moves(const plan_setting *setting, const cv_motion *motion, pro
   p->short_move = int_min(p->long_move, even(PATH_MOVE * brevity));
   const double production_steps =
       fmax(plan_stages(p) * p->short_move, LEAST_PRODUCTION_STEPS * brevity) *
-      prior->production_share;
+      prior->production_share / TUNING_PRODUCTION;
   p->production_moves = (int)ceil(
       clamp(production_steps / p->long_move, LEAST_PRODUCTION_MOVES, MOST_PRODUCTION_MOVES));
   p->relax_moves = prior->relax_moves;
@@ -62,9 +62,14 @@ protocol_plan plan_protocol(const plan_setting *setting, const path_statistics *
 bias_plan plan_bias(const plan_setting *setting, const path_statistics *seen,
                     const protocol_plan *plan, int window) {
   const double progress = plan_progress(plan, window * plan->substeps);
-  bias_plan out = {
-      .range = path_statistics_at(seen, plan_window_time(plan, window)).range,
-      .how = {.pass = seen->pass, .strength = prior_bias_strength(setting->prior, progress)}};
+  bias_plan out = {.range = path_statistics_at(seen, plan_window_time(plan, window)).range,
+                   .how = {.pass = seen->pass,
+                           .height = seen->height,
+                           .least_wall = seen->least_wall,
+                           .lure = seen->lure.padded ? &seen->lure : NULL,
+                           .strength = prior_bias_strength(setting->prior, progress)}};
+  if (seen->hot_tempering > 0)
+    out.how.tempering = mix(seen->hot_tempering, 1, plan_window_time(plan, window));
   for (int a = 0; a < setting->dims; a++)
     out.how.strides[a] = plan->steps[window] * seen->motion.speeds[a];
   return out;
@@ -76,11 +81,31 @@ double plan_corrected_step(const plan_setting *setting, double step, double reje
               fmin(LONGEST_STEP, setting->half_box * STEP_BOX_SHARE));
 }
 
-void plan_scale_equilibration(protocol_plan *plan, int old_factor, int new_factor) {
-  int *moves = plan->relax_moves   ? &plan->relax_moves
-               : plan->windows > 1 ? &plan->start_moves
-                                   : &plan->production_moves;
-  *moves = *moves / old_factor * new_factor;
+static void rescale(int *moves, int old_factor, int new_factor) {
+  *moves = (int)clamp(round((double)*moves * new_factor / old_factor), 1, MOST_MOVES);
+}
+
+/* Without a path, it is the production that brings the walkers to equilibrium. */
+void plan_rescale(protocol_plan *plan, move_factors old, move_factors new_factors) {
+  if (plan->windows == 1 && !plan->relax_moves) {
+    rescale(&plan->production_moves, int_max(old.equilibration, old.production),
+            int_max(new_factors.equilibration, new_factors.production));
+    return;
+  }
+  rescale(plan->relax_moves ? &plan->relax_moves : &plan->start_moves, old.equilibration,
+          new_factors.equilibration);
+  rescale(&plan->production_moves, old.production, new_factors.production);
+}
+
+/* The cost of a result is (1 + z) (1 + path / production), and z goes as the inverse of the path.
+ * So it is least where z = path / production. */
+int plan_refinement(const plan_setting *setting, const protocol_plan *plan, double z_scatter) {
+  if (setting->asked_stages || plan->windows == 1 || !setting->prior->keeps_walkers) return 1;
+  const double best = sqrt(fmin(z_scatter, 1) * plan->production_moves * plan->long_move /
+                           (plan_stages(plan) * plan->short_move));
+  int factor = 1;
+  while (M_SQRT2 * factor < best && 2 * factor * plan_stages(plan) <= MOST_STAGES) factor *= 2;
+  return factor;
 }
 
 int plan_range(const plan_setting *setting, const window_extents *seen, cv_range *range) {

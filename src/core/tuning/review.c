@@ -70,7 +70,7 @@ review review_round(const plan_setting *setting, const protocol_plan *plan,
                     round_statistics *seen) {
   const int stages = plan_stages(plan);
   review r = {.reason = "bias"};
-  if (correct_ranges(setting, plan, seen)) note(&r, HELD_RANGE_STATISTIC, "range");
+  if (correct_ranges(setting, plan, seen) || seen->escapes) note(&r, HELD_RANGE_STATISTIC, "range");
   path_widen(&seen->path);
   note(&r, correct_steps(setting, plan, &seen->path) / MOST_REJECTION, "step");
   r.bias_statistic =

@@ -4,24 +4,29 @@
 
 #include "base/numeric.h"
 
-/* The part of the error that more epochs would cure. */
-static double noise_of(const fesfm_progress *now, estimate_statistics estimate) {
-  return sqrt(fmax(square(now->error) - square(estimate.systematic), 0));
+double estimate_noise(estimate_statistics estimate, double error) {
+  return sqrt(fmax(square(error) - square(estimate.systematic), 0));
 }
 
-/* Later rounds fight noise, so they are longer. */
+/* Later rounds fight noise, so they have more cycles. */
 static int first_review(const tuner *t) {
   return 1 << int_min(int_max(t->rounds - SHORT_ROUNDS, 0) / SHORT_ROUNDS, MOST_ROUND_DOUBLINGS);
 }
 
-static void start_round(tuner *t, int64_t epochs) {
-  t->round_epochs = 0;
+static void start_round(tuner *t, int64_t cycles) {
+  t->round_cycles = 0;
   t->z_scatter = 0;
-  t->next_review = t->next_check = epochs;
+  t->next_review = t->next_check = cycles;
 }
 
-tuner tuner_make(void) {
-  tuner t = {.equilibration_factor = 1};
+/* A path has its price, so the moves at its ends are not cut short. */
+tuner tuner_make(const prior_traits *prior, int has_path) {
+  const int full = has_path ? TUNING_PRODUCTION : 1;
+  tuner t = {.has_path = has_path,
+             .factors = {prior->keeps_walkers ? full : 1, full},
+             .end_evaluations = -1,
+             .fewest_missing = INFINITY,
+             .last_missing = INFINITY};
   start_round(&t, first_review(&t));
   return t;
 }
@@ -33,49 +38,99 @@ int tuner_heeds_torsions(const tuner *t, const fesfm_progress *now, const prior_
   return prior->keeps_walkers && now->tuning && t->rounds < MOST_TRAPPED_ROUNDS;
 }
 
+/* Walkers take time to spread under a new bias, and meanwhile only the mean force is right. A fault
+ * in the forces shows again under each protocol, and it may show late. */
+int tuner_doubts_histogram(const tuner *t, estimate_statistics estimate) {
+  return estimate.disagreement > GRAVE_DISAGREEMENT && t->retrials < MOST_RETRIALS &&
+         t->round_cycles <= MOST_RETRIED_CYCLES;
+}
+
 /* Once a protocol has been accepted, only its bias is judged. */
 static double statistic_of(const fesfm_progress *now, const review *r) {
   return now->tuning ? r->statistic : r->bias_statistic;
 }
 
-/* The samples of an accepted protocol are dropped to gain speed only while most of the work lies
- * ahead, as it does while they miss a part of the surface. */
-static int is_flawed(const tuner *t, const fesfm_progress *now, const round_findings *found) {
-  const int far_to_go = now->epochs_left > FAR_TO_GO * (double)t->round_epochs ||
-                        found->estimate.weak_mass > MOST_WEAK_MASS;
-  const double limit = !now->tuning && far_to_go ? FAIR_LIMIT : tuner_limit(now);
-  return t->rounds < LEAST_ROUNDS ||
-         (statistic_of(now, &found->review) > limit && t->rounds < MOST_ROUNDS);
+static int has_grown(territory now, territory before) {
+  return now.volume > CLIMB_GROWTH * before.volume || now.height > before.height + CLIMB_HEIGHT;
 }
 
-static slow_motion find_slow(const tuner *t, const round_findings *found) {
-  if (found->lag == VERDICT_FAIL && t->equilibration_factor < MOST_EQUILIBRATION_FACTOR)
+/* An accepted protocol is replaced to gain speed only while most of the work lies ahead, as it does
+ * while its samples miss a part of the surface. */
+static int is_flawed(const tuner *t, const fesfm_progress *now, const round_findings *found) {
+  const int far_to_go = t->end_evaluations > FAR_TO_GO * now->evaluations ||
+                        found->estimate.weak_mass > MOST_WEAK_MASS ||
+                        found->estimate.accuracy.missing > 0;
+  const double limit = !now->tuning && far_to_go ? FAIR_LIMIT : tuner_limit(now);
+  const accuracy *errors = &found->estimate.accuracy;
+  const int is_patchy = now->tuning && errors->missing > MOST_MISSING_POINTS * errors->known &&
+                        errors->missing < MISSING_GAIN * t->last_missing;
+  return (statistic_of(now, &found->review) > limit || is_patchy) && t->rounds < MOST_ROUNDS;
+}
+
+static slow_motion find_slow(const tuner *t, const prior_traits *prior,
+                             const round_findings *found) {
+  if (found->lag == VERDICT_FAIL && t->factors.equilibration < prior->most_equilibration_factor)
     return SLOW_LAG;
   if ((found->equilibration == VERDICT_FAIL || found->awaits_comparison) &&
       t->rounds < MOST_EQUILIBRATION_ROUNDS)
     return SLOW_FEATURE;
-  return found->torsions == VERDICT_FAIL ? SLOW_TORSION : SLOW_NONE;
+  if (found->torsions == VERDICT_FAIL) return SLOW_TORSION;
+  return found->doubts_histogram ? SLOW_HISTOGRAM : SLOW_NONE;
 }
 
-static int is_long_round(const tuner *t) {
-  return t->round_epochs >= LONG_ROUND && t->round_epochs > first_review(t);
+static tuner_action action_of(const tuner *t, const fesfm_progress *now,
+                              const round_findings *found, const tuner_decision *d) {
+  if (d->spreads || d->slow != SLOW_NONE || is_flawed(t, now, found)) return TUNER_REPLAN;
+  const int can_judge = estimate_noise(found->estimate, now->error) < JUDGING_ERROR ||
+                        t->round_cycles >= PATIENT_CYCLES;
+  return now->tuning && can_judge ? TUNER_ACCEPT : TUNER_GO_ON;
+}
+
+/* Walkers that spread are not meant to be in equilibrium, and the next bias will do more for them
+ * than more moves. Fresh walkers from the prior buy little where those at the target forget their
+ * past. */
+static move_factors next_factors(const tuner *t, const fesfm_progress *now,
+                                 const prior_traits *prior, const tuner_decision *d) {
+  move_factors next = t->factors;
+  if (d->action == TUNER_REPLAN) next.production = int_min(next.production, ACCEPTED_PRODUCTION);
+  if (d->spreads) return t->has_path ? next : (move_factors){1, 1};
+  const int is_accepted = d->action == TUNER_ACCEPT || (!now->tuning && d->action == TUNER_GO_ON),
+            most = !is_accepted || !prior->keeps_walkers ? TUNING_PRODUCTION
+                   : t->forgets                          ? MOST_PRODUCTION
+                                                         : ACCEPTED_PRODUCTION;
+  for (double cost = t->cycle_evaluations;
+       next.production < most && cost < LONGEST_CYCLE_SHARE * now->evaluations; cost *= 2)
+    next.production *= 2;
+  if (d->slow != SLOW_NONE)
+    next.equilibration = int_min(2 * next.equilibration, prior->most_equilibration_factor);
+  if (d->action == TUNER_ACCEPT && prior->keeps_walkers)
+    next.equilibration = int_max(1, next.equilibration / ACCEPTED_RELIEF);
+  return next;
 }
 
 tuner_decision tuner_decide(const tuner *t, const fesfm_progress *now, const prior_traits *prior,
                             const round_findings *found) {
-  const int factor = t->equilibration_factor;
-  const slow_motion slow = find_slow(t, found);
-  if (slow != SLOW_NONE && t->rounds > 0)
-    return (tuner_decision){TUNER_REPLAN, slow, int_min(2 * factor, MOST_EQUILIBRATION_FACTOR)};
-  if (slow != SLOW_NONE || is_flawed(t, now, found))
-    return (tuner_decision){TUNER_REPLAN, slow, factor};
-  const int can_judge =
-      noise_of(now, found->estimate) < JUDGING_ERROR || t->round_epochs >= PATIENT_EPOCHS;
-  if (!now->tuning || !can_judge) return (tuner_decision){TUNER_GO_ON, slow, factor};
-  /* Much of a short round passes while walkers that are kept get used to the bias. */
-  return is_long_round(t) || !prior->keeps_walkers
-             ? (tuner_decision){TUNER_ACCEPT, slow, factor}
-             : (tuner_decision){TUNER_ACCEPT_ANEW, slow, int_max(1, factor / ACCEPTED_RELIEF)};
+  tuner_decision d = {.slow = find_slow(t, prior, found),
+                      .climbs = has_grown(found->territory, t->territory),
+                      .kept_share = 1};
+  const double patience = LURE_PATIENCE(found->estimate.accuracy.range > 0) * t->climb_evaluations;
+  d.spreads = (d.climbs || (found->is_deserted && now->evaluations < patience)) &&
+              (now->tuning || found->estimate.accuracy.missing > 0);
+  d.action = action_of(t, now, found, &d);
+  d.factors = next_factors(t, now, prior, &d);
+  d.is_doubtful = (d.slow != SLOW_NONE && d.slow != SLOW_HISTOGRAM) ||
+                  (now->tuning && found->review.statistic > GRAVE_LIMIT);
+  if (d.action == TUNER_REPLAN && d.is_doubtful) d.kept_share = FADING_SHARE;
+  if (d.action == TUNER_ACCEPT && t->doubtful_samples > 0)
+    d.kept_share = clamp(
+        MOST_DOUBTFUL_SHARE * (found->samples - found->kept_samples) / t->doubtful_samples, 0, 1);
+  return d;
+}
+
+/* Roughly, in any unit. */
+static double cycle_length(const tuner *t, move_factors factors) {
+  return t->has_path ? factors.production + TUNING_PRODUCTION + factors.equilibration / 2.0
+                     : int_max(factors.production, factors.equilibration);
 }
 
 void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
@@ -84,44 +139,47 @@ void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
   snprintf(t->untuned, sizeof t->untuned, "%s",
            statistic_of(now, &found->review) <= GRAVE_LIMIT ? "" : reason);
   t->rejection = found->rejection;
-  t->equilibration_factor = decision.equilibration_factor;
-  t->next_review = 2 * t->round_epochs;
+  /* The next review comes when the round or the job has doubled. */
+  const double cost =
+      t->cycle_evaluations * cycle_length(t, decision.factors) / cycle_length(t, t->factors);
+  t->next_review =
+      t->round_cycles + (int64_t)clamp(now->evaluations / cost, 1, (double)t->round_cycles);
+  t->factors = decision.factors;
+  t->is_settled = !decision.spreads && decision.slow == SLOW_NONE;
+  t->retrials += found->doubts_histogram;
+  t->last_missing = found->estimate.accuracy.missing;
+
   if (decision.action == TUNER_GO_ON) return;
   now->tuning = decision.action == TUNER_REPLAN;
-  if (now->tuning) {
-    t->rounds++;
-    start_round(t, int_max(first_review(t), (int)fmin((double)t->round_epochs * JUDGING_SHARE,
-                                                      MOST_JUDGING_EPOCHS)));
+  if (!now->tuning) {
+    t->doubtful_samples = 0;
+    t->fewest_missing = INFINITY;
     return;
   }
-  t->tuning_evaluations = now->evaluations;
-  if (is_long_round(t)) t->tuning_evaluations -= (double)t->round_epochs * t->epoch_evaluations;
-  if (decision.action == TUNER_ACCEPT_ANEW) start_round(t, LONG_ROUND);
+  if (decision.is_doubtful) {
+    t->doubtful_samples = decision.kept_share * found->samples;
+    t->doubtful_evaluations = now->evaluations;
+  }
+  if (decision.climbs) {
+    t->territory = (territory){fmax(t->territory.volume, found->territory.volume),
+                               fmax(t->territory.height, found->territory.height)};
+    t->climb_evaluations = now->evaluations;
+  }
+  t->rounds = decision.spreads ? 0 : t->rounds + 1;
+  const double search = decision.climbs                                      ? CLIMB_SEARCH_FACTOR
+                        : decision.slow != SLOW_NONE && decision.is_doubtful ? SLOW_SEARCH_FACTOR
+                                                                             : 0;
+  t->search_evaluations = fmax(t->search_evaluations, search * now->evaluations);
+  const double judging = fmin((double)t->round_cycles * t->cycle_evaluations / cost * JUDGING_SHARE,
+                              MOST_JUDGING_CYCLES);
+  start_round(t, (int64_t)fmax(decision.spreads ? 1 : fmax(first_review(t), judging),
+                               round(LEAST_ROUND_SHARE * now->evaluations / cost)));
 }
 
 effort tuner_effort(const tuner *t, const fesfm_progress *now, estimate_statistics last) {
-  if (t->round_epochs < t->next_review && t->round_epochs > 1)
-    return !now->tuning && t->round_epochs >= t->next_check ? EFFORT_CHECK : EFFORT_NONE;
+  if (t->round_cycles < t->next_review && t->round_cycles > 1)
+    return !now->tuning && t->round_cycles >= t->next_check ? EFFORT_CHECK : EFFORT_NONE;
   const int has_noisy_forces =
-      t->rounds >= SHORT_ROUNDS && (now->error > NOISY_FORCE_ERROR || last.crossover < 1);
+      t->is_settled && (now->error > NOISY_FORCE_ERROR || last.crossover < 1);
   return now->tuning && !has_noisy_forces ? EFFORT_STEER : EFFORT_REVIEW;
-}
-
-void tuner_check(tuner *t, fesfm_progress *now, estimate_statistics estimate, double tolerance) {
-  const double done = (double)t->round_epochs;
-  const double excess = tolerance > 0
-                            ? fmin(now->error, NOISE_MARGIN * noise_of(now, estimate)) / tolerance
-                            : INFINITY;
-  const int trusted = estimate.weak_mass < MOST_WEAK_MASS || t->round_epochs >= PATIENT_EPOCHS;
-  const double owed =
-      (SEARCH_FACTOR * t->tuning_evaluations - now->evaluations) / t->epoch_evaluations;
-  now->converged = !now->tuning && excess < 1 && trusted && owed <= 0;
-  now->epochs_left =
-      tolerance > 0 && !now->tuning ? fmax(fmax(0, ceil(owed)), done * (square(excess) - 1)) : -1;
-  const double wait = now->epochs_left < 0
-                          ? done * CHECK_SHARE
-                          : fmax(ceil(owed), clamp(now->epochs_left, done * LEAST_CHECK_SHARE,
-                                                   done * MOST_CHECK_SHARE));
-  t->last_check = t->round_epochs;
-  t->next_check = t->round_epochs + (int64_t)fmax(1, wait);
 }

@@ -7,7 +7,7 @@
 /* `untuned` is NULL while the job is tuning. */
 static void warn_of_run(const model_findings *found, const char *untuned, double systematic,
                         char *text, size_t size) {
-  const double error = found->error, tolerance = found->tolerance;
+  const double error = accuracy_worst(&found->accuracy), tolerance = found->tolerance;
   if (!untuned)
     WARN(
         "The run ended while it was still tuning, so the surface is not converged and may miss "
@@ -104,7 +104,16 @@ void warnings_write(const model_findings *found, const tuner *t, int is_tuning, 
   warn_of_run(found, is_tuning ? NULL : t->untuned, f->systematic, text, size);
   warn_of_estimate(&found->quality, f, text, size);
   warn_of_system(found, is_tuning ? 0 : t->rejection, text, size);
-  warn_of_ends(f, text, size);
+  if (!found->is_empty) warn_of_ends(f, text, size);
+  else
+    WARN(
+        "The run ended before any sample at the target, so the surface is empty. Give it more "
+        "time.\n");
+  if (f->height > 0 && found->accuracy.missing > 0 && !is_tuning)
+    WARN(
+        "F is missing at %.0f points that may lie under %g kT: too few walkers came there. Run "
+        "more epochs; or, if they cannot be reached, narrow the range.\n",
+        found->accuracy.missing, f->height);
   if (found->torsions == VERDICT_FAIL)
     WARN(
         "The walkers are trapped: the torsion about bond %lld-%lld has a likely state that they "

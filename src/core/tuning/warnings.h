@@ -9,7 +9,9 @@
 
 /* What was found for a model. A check that does not apply counts as passed. */
 typedef struct model_findings {
-  double error, tolerance; /* in kT; the latter is 0 for none */
+  struct accuracy accuracy;
+  double tolerance; /* in kT; 0 for none */
+  int is_empty; /* the target has no samples */
   window_quality quality;
   double drift_gain; /* as in the warm-up; 1 without a drift */
   double truncated; /* the share of Z that is lost to the truncation of weights */

@@ -13,15 +13,17 @@ fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_
 static fesfm_status make_walkers(annealer *a, const fesfm_job_options *options) {
   TRY(engine_nest_steps(&a->engine, &a->target.potential, logger_of(options)));
   TRY(ensemble_init(&a->ensemble, &a->target, &a->engine, a->prior.traits, options));
+  TRY(equilibration_init(&a->production, &a->ensemble));
   return equilibration_init(&a->equilibration, &a->ensemble);
 }
 
 static void free_walkers(annealer *a) {
   protocol_free(a->protocol);
   arena_free(&a->equilibration.memory);
+  arena_free(&a->production.memory);
   ensemble_free(&a->ensemble);
   a->protocol = NULL;
-  a->equilibration = (equilibration){0};
+  a->equilibration = a->production = (equilibration){0};
   a->ensemble = (ensemble){0};
 }
 

@@ -1,4 +1,4 @@
-/* The walkers, with all that they need to take an epoch. */
+/* The walkers, with all that they need to take a cycle. */
 #ifndef FESFM_WALKERS_ANNEALER_H
 #define FESFM_WALKERS_ANNEALER_H
 
@@ -12,7 +12,8 @@ typedef struct annealer {
   force_engine engine;
   prepared_prior prior;
   struct ensemble ensemble;
-  struct equilibration equilibration;
+  struct equilibration equilibration; /* of the hot walkers */
+  struct equilibration production; /* of those at the target, within one cycle */
   struct audit audit;
   struct protocol *protocol; /* NULL before the pilot run */
 } annealer;

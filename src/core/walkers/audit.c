@@ -16,10 +16,10 @@ fesfm_status audit_init(audit *a, int atoms) {
   return a->rows ? FESFM_OK : OUT_OF_MEMORY();
 }
 
-int audit_is_due(int64_t epochs) {
+int audit_is_due(int64_t cycles) {
   int64_t due = 1;
-  while (due < epochs) due = (int64_t)ceil(AUDIT_GROWTH * (double)due);
-  return due == epochs;
+  while (due < cycles) due = (int64_t)ceil(AUDIT_GROWTH * (double)due);
+  return due == cycles;
 }
 
 /* How far out a walker is in some way: by its energy, and at either end of each CV. */
@@ -28,8 +28,8 @@ static double extremity(const walker *w, int way) {
 }
 
 /* Lists living walkers: first the most extreme, and then others, from a place that moves on with
- * the epochs. */
-static int choose(const ensemble *e, int64_t epochs, int *chosen) {
+ * the cycles. */
+static int choose(const ensemble *e, int64_t cycles, int *chosen) {
   const walker *all = e->monitored->walkers;
   const int total = ensemble_monitored(e);
   char is_open[MAX_POPULATIONS * MOST_MONITORED];
@@ -43,7 +43,7 @@ static int choose(const ensemble *e, int64_t epochs, int *chosen) {
     if (best >= 0) is_open[chosen[count++] = best] = 0;
   }
   for (int k = 0; k < total && count < AUDITED_WALKERS; k++) {
-    const int place = (int)((k + epochs * AUDITED_WALKERS) % total),
+    const int place = (int)((k + cycles * AUDITED_WALKERS) % total),
               i = place % e->blocks * e->shape.monitored_size + place / e->blocks;
     if (is_open[i]) chosen[count++] = i;
   }
@@ -85,12 +85,12 @@ static fesfm_status compare_engine(const ensemble *e, const double *x, int *hold
   return *holds ? status : FESFM_OK;
 }
 
-fesfm_status audit_run(audit *a, const ensemble *e, int64_t epochs, int *engine_holds) {
+fesfm_status audit_run(audit *a, const ensemble *e, int64_t cycles, int *engine_holds) {
   const reduced_potential *u = &e->target->potential;
   const size_t n = a->width - AUDIT_X;
   int chosen[AUDITED_WALKERS];
   ensemble_share_monitored(e, 1);
-  const int count = choose(e, epochs, chosen);
+  const int count = choose(e, cycles, chosen);
   *engine_holds = 1;
   for (int k = 0; k < 2 * count; k++) {
     const double *cold = e->monitored->x + chosen[k / 2] * n,

@@ -18,11 +18,11 @@ typedef struct audit {
 
 /* `a` starts as zeros. Free a->memory after a failure too. */
 fesfm_status audit_init(audit *a, int atoms);
-int audit_is_due(int64_t epochs);
+int audit_is_due(int64_t cycles);
 /* With all ranks. Fails if the system has no equilibrium, if a formula has no value nearby, or if
  * the caller objects. `*engine_holds` becomes 0 if the batched engine differs from the caller's;
  * then fesfm_last_error() says how. */
-fesfm_status audit_run(audit *a, const ensemble *e, int64_t epochs, int *engine_holds);
+fesfm_status audit_run(audit *a, const ensemble *e, int64_t cycles, int *engine_holds);
 /* `*is_same` becomes 0 if a kept configuration has another energy now. */
 fesfm_status audit_recheck(const audit *a, const reduced_potential *u, int *is_same);
 

@@ -1,6 +1,8 @@
 #include "walkers/ensemble.h"
 
 #include <gsl/gsl_statistics_double.h>
+#include <omp.h>
+#include <sched.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -12,13 +14,26 @@ static size_t monitored_numbers(const ensemble *e) {
   return 3 * (size_t)e->engine->plan.atoms * (size_t)e->shape.monitored_size;
 }
 
+/* Of the batched engine. Each thread gets a full vector. */
+static int batched_share(int atoms, int populations, int threads) {
+  int size = BATCHED_POPULATION;
+  while (size > 1 && size * square(atoms) > POPULATION_PAIRS &&
+         size * populations >= 2 * BATCHED_POPULATION * threads)
+    size /= 2;
+  return size * populations;
+}
+
 /* The walkers of one rank. */
-static int default_share(const force_engine *engine, int populations, int device_walkers) {
+static int default_share(const ensemble *e, int populations, int threads, int device_walkers) {
+  const force_engine *engine = e->engine;
   const int atoms = engine->plan.atoms;
-  if (!engine->plan.target) return int_max(device_walkers, BATCHED_POPULATION * populations);
-  return atoms < FEW_ATOMS    ? FEW_ATOMS_POPULATION * populations
-         : atoms < MANY_ATOMS ? populations
-                              : divide_up(MANY_ATOMS_WALKERS, engine->comm.ranks);
+  if (engine->plan.target)
+    return atoms < FEW_ATOMS    ? FEW_ATOMS_POPULATION * populations
+           : atoms < MANY_ATOMS ? populations
+                                : divide_up(MANY_ATOMS_WALKERS, engine->comm.ranks);
+  return engine->device || !e->prior->keeps_walkers
+             ? int_max(device_walkers, BATCHED_POPULATION * populations)
+             : batched_share(atoms, populations, threads);
 }
 
 static void lay_out(ensemble *e, const fesfm_job_options *o, int device_walkers) {
@@ -26,7 +41,7 @@ static void lay_out(ensemble *e, const fesfm_job_options *o, int device_walkers)
   const int ranks = engine->comm.ranks, threads = engine->plan.target ? 1 : o->threads;
   int own = int_max(divide_up(MAX_POPULATIONS, ranks), int_min(threads, MAX_POPULATIONS));
   const int share =
-      o->walkers ? divide_up(o->walkers, ranks) : default_share(engine, own, device_walkers);
+      o->walkers ? divide_up(o->walkers, ranks) : default_share(e, own, threads, device_walkers);
   own = int_max(1, int_min(own, share));
   if (engine->device) own = int_max(own, divide_up(share, LARGEST_DEVICE_POPULATION));
   e->populations = own * ranks;
@@ -60,12 +75,25 @@ static fesfm_status check_device(const ensemble *e, const char *name, logger out
   return FESFM_OK;
 }
 
+static monitored_walkers all_monitors(ensemble *e) {
+  const size_t numbers = e->blocks * monitored_numbers(e);
+  return (monitored_walkers){NEW(&e->memory, double, numbers),
+                             e->prior->keeps_walkers ? NEW(&e->memory, double, numbers) : NULL,
+                             NEW(&e->memory, walker, ensemble_monitored(e))};
+}
+
+static void copy_monitors(const ensemble *e, const monitored_walkers *to,
+                          const monitored_walkers *from) {
+  const size_t size = e->blocks * monitored_numbers(e) * sizeof(double);
+  memcpy(to->x, from->x, size);
+  if (to->hot_x) memcpy(to->hot_x, from->hot_x, size);
+  memcpy(to->walkers, from->walkers, (size_t)ensemble_monitored(e) * sizeof(walker));
+}
+
 static fesfm_status make_monitors(ensemble *e) {
   const size_t n = monitored_numbers(e);
-  const monitored_walkers all = {
-      NEW(&e->memory, double, (e->blocks * n)),
-      e->prior->keeps_walkers ? NEW(&e->memory, double, (e->blocks * n)) : NULL,
-      NEW(&e->memory, walker, ensemble_monitored(e))};
+  const monitored_walkers all = all_monitors(e);
+  e->earlier = all_monitors(e);
   e->states = NEW(&e->memory, population_state, e->shape.count);
   if (e->memory.failed) return OUT_OF_MEMORY();
   for (int i = 0; i < e->blocks; i++)
@@ -123,26 +151,60 @@ static void run_batch(ensemble *e, int index, void (*task)(void *context, const 
                       void *context) {
   const int first = index * e->shape.batched,
             end = int_min(first + e->shape.batched, e->shape.shown);
-  const thread_batch b = {e, index, e->shape.first + first, e->shape.first + end};
+  const thread_batch b = {e, index, e->shape.first + first, e->shape.first + end,
+                          e->threads == 1 || omp_get_thread_num() == 0};
+  if (batch_has_stopped(&b)) return;
   task(context, &b);
   batch_monitor(&b, 1);
 }
 
-fesfm_status ensemble_run(ensemble *e, const epoch_data *data,
-                          void (*task)(void *context, const thread_batch *b), void *context) {
-  TRY(e->kind->open(e->local, data));
-  if (e->threads == 1) { /* outside any team of threads, so that the forces may start their own */
-    for (int i = 0; i < e->batches; i++) run_batch(e, i, task, context);
-  } else {
-#pragma omp parallel for schedule(dynamic) num_threads(e->threads)
-    for (int i = 0; i < e->batches; i++) run_batch(e, i, task, context);
+/* The caller's thread keeps watch until the last batch is done. */
+static void run_on_threads(ensemble *e, void (*task)(void *context, const thread_batch *b),
+                           void *context) {
+  int done = 0;
+#pragma omp parallel num_threads(e->threads)
+  {
+#pragma omp for schedule(dynamic) nowait
+    for (int i = 0; i < e->batches; i++) {
+      run_batch(e, i, task, context);
+      __atomic_add_fetch(&done, 1, __ATOMIC_RELAXED);
+    }
+    while (omp_get_thread_num() == 0 && __atomic_load_n(&done, __ATOMIC_RELAXED) < e->batches &&
+           !watch_poll(e->engine->watch, 0))
+      sched_yield();
   }
-  TRY(e->kind->close(e->local, e->states));
-  return take_stock(e);
 }
 
-void batch_start(const thread_batch *b, uint32_t epoch) {
-  b->ensemble->kind->start(b->ensemble->local, b->index, epoch);
+fesfm_status ensemble_run(ensemble *e, const cycle_data *data,
+                          void (*task)(void *context, const thread_batch *b), void *context) {
+  copy_monitors(e, &e->earlier, e->monitored);
+  TRY(e->kind->open(e->local, data));
+  if (e->threads > 1) run_on_threads(e, task, context);
+  else /* outside any team of threads, so that the forces may start their own */
+    for (int i = 0; i < e->batches; i++) run_batch(e, i, task, context);
+  TRY(e->kind->close(e->local, e->states));
+  double course[] = {watch_has_stopped(e->engine->watch), e->steps};
+  comm_max(&e->engine->comm, course, 2);
+  e->was_stopped = course[0] > 0;
+  e->steps = course[1];
+  if (!e->was_stopped) return take_stock(e);
+  copy_monitors(e, e->monitored, &e->earlier);
+  return FESFM_OK;
+}
+
+fesfm_status ensemble_require_whole(const ensemble *e) {
+  return e->was_stopped ? FAIL(FESFM_BAD_INPUT, "The walkers were stopped") : FESFM_OK;
+}
+
+/* The caller's engine keeps watch itself. */
+int batch_has_stopped(const thread_batch *b) {
+  const force_engine *engine = b->ensemble->engine;
+  return b->on_caller_thread && !engine->plan.target ? watch_poll(engine->watch, 0)
+                                                     : watch_has_stopped(engine->watch);
+}
+
+void batch_start(const thread_batch *b, uint32_t cycle) {
+  b->ensemble->kind->start(b->ensemble->local, b->index, cycle);
 }
 
 void batch_move(const thread_batch *b, const move_stage *stage, int window) {

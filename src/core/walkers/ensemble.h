@@ -21,6 +21,8 @@ typedef struct ensemble {
   int blocks;
   monitored_walkers monitored[MAX_POPULATIONS]; /* of each block; their arrays follow one another */
 
+  monitored_walkers earlier; /* all of them, before the last ensemble_run */
+
   const walker_backend *kind;
   void *local;
   local_shape shape;
@@ -29,6 +31,8 @@ typedef struct ensemble {
 
   double steps; /* force evaluations of each walker */
   /* After ensemble_run: */
+  int was_stopped; /* by the watch of some rank; the rest and the monitored walkers are then as
+                      before */
   double sample_size; /* summed over the populations */
   double z_scatter; /* the variance of their estimates of log Z, without outliers */
 } ensemble;
@@ -54,15 +58,21 @@ void ensemble_free(ensemble *e);
 typedef struct thread_batch {
   struct ensemble *ensemble;
   int index, first_monitored, end_monitored;
+  int on_caller_thread;
 } thread_batch;
 
 /* Calls task for each batch, on the ensemble's threads, and then takes stock with all ranks. Fails
  * if a walker has fallen into a hole of the potential that has no bottom. */
-fesfm_status ensemble_run(ensemble *e, const epoch_data *data,
+fesfm_status ensemble_run(ensemble *e, const cycle_data *data,
                           void (*task)(void *context, const thread_batch *b), void *context);
 
+/* For work that is of no use unless it is whole: fails if the last run was stopped. */
+fesfm_status ensemble_require_whole(const ensemble *e);
+
+/* Once it has, a task should return. */
+int batch_has_stopped(const thread_batch *b);
 /* As in walker_backend. */
-void batch_start(const thread_batch *b, uint32_t epoch);
+void batch_start(const thread_batch *b, uint32_t cycle);
 void batch_move(const thread_batch *b, const move_stage *stage, int window);
 void batch_transport(const thread_batch *b, const transport_step *step);
 void batch_keep(const thread_batch *b);

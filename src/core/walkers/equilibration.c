@@ -13,6 +13,7 @@ fesfm_status equilibration_init(equilibration *q, const ensemble *e) {
   if (!e->prior->keeps_walkers) return FESFM_OK;
   q->target = e->target;
   q->walkers = ensemble_monitored(e);
+  q->block_size = e->shape.monitored_size;
   q->features = 1 + q->target->cv->dims + q->target->system->bond_count + q->target->torsions.count;
   q->sums = NEW(&q->memory, equilibration_sums, q->walkers * q->features);
   q->statistic = INFINITY;
@@ -26,8 +27,7 @@ static void add(equilibration_sums *sums, double a, double b) {
   sums->squares += square(a) + square(b);
 }
 
-void equilibration_observe(void *context, const ensemble *e, int block) {
-  equilibration *q = context;
+void equilibration_observe(equilibration *q, const ensemble *e, int block) {
   const fesfm_system *system = q->target->system;
   const fesfm_cv *cv = q->target->cv;
   const torsion_list *torsions = &q->target->torsions;
@@ -55,6 +55,20 @@ void equilibration_observe(void *context, const ensemble *e, int block) {
   }
 }
 
+static void close_period(equilibration *q, int block) {
+  const size_t count = (size_t)q->block_size * q->features;
+  const double samples = fmax(q->samples[block], 1);
+  for (equilibration_sums *w = q->sums + block * count; w < q->sums + (block + 1) * count; w++)
+    *w = (equilibration_sums){.before = {w->now[0] / samples, w->now[1] / samples}};
+  q->samples[block] = 0;
+}
+
+void equilibration_mark(equilibration *q, const ensemble *e, int block) {
+  close_period(q, block);
+  equilibration_observe(q, e, block);
+  close_period(q, block);
+}
+
 void equilibration_share(equilibration *q, const ensemble *e) {
   if (!q->features) return;
   ensemble_share(e, q->sums,
@@ -70,16 +84,17 @@ static feature_statistics measure(const equilibration *q, int feature) {
   double now[2] = {0}, before[2] = {0}, squares = 0;
   for (int i = 0; i < n; i++) {
     const equilibration_sums *w = &q->sums[(size_t)i * q->features + feature];
-    squares += w->squares / (q->samples[0] * n);
+    squares += w->squares / (q->samples[i / q->block_size] * n);
     for (int k = 0; k < 2; k++) {
-      now[k] += w->now[k] / (q->samples[0] * n);
+      now[k] += w->now[k] / (q->samples[i / q->block_size] * n);
       before[k] += w->before[k] / n;
     }
   }
   for (int i = 0; i < n; i++)
     for (int k = 0; k < 2; k++) {
       const equilibration_sums *w = &q->sums[(size_t)i * q->features + feature];
-      const double a = w->now[k] / q->samples[0] - now[k], b = w->before[k] - before[k];
+      const double a = w->now[k] / q->samples[i / q->block_size] - now[k],
+                   b = w->before[k] - before[k];
       out.covariance += a * b / n;
       out.now += square(a) / n;
       out.before += square(b) / n;
@@ -104,19 +119,22 @@ static void name_feature(const equilibration *q, int feature, char *name, size_t
   }
 }
 
-void equilibration_compare(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
-  if (q->moves < q->last_moves || q->samples[0] == 0) return;
-  if (q->last_moves > 0) q->statistic = 0;
-  for (int feature = 0; feature < q->features && q->last_moves > 0; feature++) {
+double equilibration_test(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
+  double worst = 0;
+  for (int feature = 0; feature < q->features; feature++) {
     const feature_statistics measured = measure(q, feature);
     const double statistic = statistic_of(&measured);
-    if (!(statistic > q->statistic)) continue;
-    q->statistic = statistic;
+    if (!(statistic > worst)) continue;
+    worst = statistic;
     name_feature(q, feature, q->culprit, sizeof q->culprit);
   }
-  for (equilibration_sums *w = q->sums; w < q->sums + (size_t)q->walkers * q->features; w++)
-    *w = (equilibration_sums){.before = {w->now[0] / q->samples[0], w->now[1] / q->samples[0]}};
-  memset(q->samples, 0, sizeof q->samples);
+  return worst;
+}
+
+void equilibration_compare(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
+  if (q->moves < q->last_moves || q->samples[0] == 0) return;
+  if (q->last_moves > 0) q->statistic = equilibration_test(q, statistic_of);
+  for (int block = 0; block < q->walkers / q->block_size; block++) close_period(q, block);
   q->last_moves = q->moves;
   q->moves = 0;
 }

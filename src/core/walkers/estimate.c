@@ -5,11 +5,15 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "walkers/kept.h"
 
 fesfm_status protocol_surface(const protocol *p, const ensemble *e, surface *out) {
   const fesfm_cv *cv = e->target->cv;
-  *out = (surface){
-      .dims = cv->dims, .populations = e->blocks, .count = p->plan.windows, .path = p->plan.path};
+  *out = (surface){.dims = cv->dims,
+                   .populations = e->blocks,
+                   .count = p->plan.windows,
+                   .path = p->plan.path,
+                   .error_height = RELEVANT_KT};
   memcpy(out->transforms, cv->transforms, sizeof out->transforms);
   for (int k = 0; k < p->plan.windows; k++)
     out->windows[k] = window_make(&p->biases[k].grid, e->blocks, &out->memory);
@@ -46,10 +50,20 @@ static void share_window(const communicator *comm, int window, surface *f) {
   const int from = fitter_of(comm, window);
   comm_broadcast(comm, from, part->level, cells * sizeof *part->level);
   comm_broadcast(comm, from, part->coverage, cells);
+  comm_broadcast(comm, from, part->samples, cells * sizeof *part->samples);
   comm_broadcast(comm, from, part->deviations,
                  cells * (size_t)f->populations * sizeof *part->deviations);
   comm_broadcast(comm, from, &part->log_z, sizeof part->log_z);
   field_set(&part->field, part->level);
+}
+
+/* A cycle that was cut short may have left it none. */
+static int has_samples(const protocol *p, const ensemble *e) {
+  double visits = 0;
+  for (int i = 0; i < p->accumulator_count; i++)
+    visits += p->accumulators[p->plan.windows - 1][i].visits;
+  comm_sum(&e->engine->comm, &visits, 1);
+  return visits > 0;
 }
 
 fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_request request,
@@ -57,6 +71,12 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
   SCRATCH(scratch);
   const communicator *comm = &e->engine->comm;
   const effort how = request.how;
+  out->height = request.height;
+  if (!has_samples(p, e)) {
+    for (int k = 0; k < p->plan.windows; k++) kept_stand_in(p, k, e->blocks, &out->windows[k]);
+    *quality = (window_quality){.crossover = 1, .populations = e->blocks};
+    return FESFM_OK;
+  }
   /* While the bias is poor, the walkers lag along the CVs, which only the mean force forgives. */
   if (how == EFFORT_STEER) *quality = (window_quality){.crossover = 1};
   const double path_crossover =
@@ -66,7 +86,8 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
   const window_quality target = *quality;
   fesfm_status status = FESFM_OK;
   char message[512] = "";
-  const int last = p->plan.windows - 1, first = how == EFFORT_CHECK ? last : 0;
+  const int last = p->plan.windows - 1,
+            first = how == EFFORT_CHECK || how == EFFORT_COMPARE ? last : 0;
   accumulator(*pooled)[MAX_POPULATIONS] = arena_alloc(&scratch, MAX_WINDOWS, sizeof *pooled);
   if (!pooled) return OUT_OF_MEMORY();
   for (int k = first; k <= last && comm->ranks > 1; k++) {
@@ -77,12 +98,16 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
   for (int k = last; k >= first; k--) {
     if (fitter_of(comm, k) != comm->rank) continue;
     window_quality own = k == last ? target : (window_quality){.crossover = path_crossover};
-    const window_depth depth = k == last ? (how >= EFFORT_REVIEW ? WINDOW_COMPARED : WINDOW_JUDGED)
+    const window_depth depth = k == last ? (how >= EFFORT_COMPARE ? WINDOW_COMPARED : WINDOW_JUDGED)
                                : how == EFFORT_REPORT ? WINDOW_ERRORS
                                                       : WINDOW_LEVELS;
-    const fesfm_status done =
-        window_estimate(comm->ranks > 1 ? pooled[k] : p->accumulators[k], e->blocks, &p->biases[k],
-                        out->transforms, depth, &own, &out->windows[k]);
+    const window_samples from = {
+        .blocks = comm->ranks > 1 ? pooled[k] : p->accumulators[k],
+        .populations = e->blocks,
+        .move_length = k == last || k == 0 ? p->plan.long_move : p->plan.short_move,
+        .bias = &p->biases[k],
+        .kept = p->has_kept && (k == last || how != EFFORT_REPORT) ? &p->kept[k] : NULL};
+    const fesfm_status done = window_estimate(from, out->transforms, depth, &own, &out->windows[k]);
     if (k == last) *quality = own;
     if (done == FESFM_OK) continue;
 #pragma omp critical

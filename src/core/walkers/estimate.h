@@ -16,6 +16,7 @@ typedef struct estimate_request {
   effort how;
   int threads;
   double target_share; /* as in prepared_prior */
+  double height; /* as in a surface */
 } estimate_request;
 
 /* `quality` is that of the last window. What is not worked out anew is kept. */

@@ -71,6 +71,7 @@ static int loose_atom(const inspection *in, const double *x) {
   if (s->atoms < 2 || now < square(LOOSE_GROWTH) * before) return -1;
   const int atom = split(in, x);
   const vec3 pull = v_sub(v_load(x, atom), v_load(x, in->link[atom]));
+  if (v_dot(pull, pull) < 1) return -1; /* within the thermal motion */
   for (int i = 0; i < s->atoms; i++)
     v_store(in->x, i, v_step(v_load(x, i), LOOSE_PULL * in->loose[i], pull));
   double energies[2], place[FESFM_MAX_CVS];

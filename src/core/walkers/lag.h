@@ -15,7 +15,7 @@ enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_CVS };
 
 /* Of one block. */
 typedef struct lag_sums {
-  double early[LAG_FEATURES]; /* of this epoch */
+  double early[LAG_FEATURES]; /* of this cycle */
   double count, drift[LAG_FEATURES], drift_squares[LAG_FEATURES], mean[LAG_FEATURES],
       squares[LAG_FEATURES];
 } lag_sums;

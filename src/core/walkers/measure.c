@@ -47,6 +47,20 @@ void measure_stage(const walker_statistics *observed, int count, double *values,
   out->work_spread = robust_spread(values, living);
 }
 
+int measure_escape(const ensemble *e) {
+  const fesfm_cv *cv = e->target->cv;
+  int outside = 0;
+  for (const walker *w = e->monitored->walkers; w < e->monitored->walkers + ensemble_monitored(e);
+       w++) {
+    int is_out = 0;
+    for (int a = 0; a < cv->dims; a++)
+      is_out |=
+          cv->transforms[a].confined && transform_confine(&cv->transforms[a], w->s[a]) != w->s[a];
+    outside += is_out;
+  }
+  return 2 * outside > ensemble_monitored(e);
+}
+
 /* The crossing time is that of a harmonic well, a quarter of its period. */
 cv_motion measure_motion(const ensemble *e) {
   const walker *all = e->monitored->walkers;

@@ -11,6 +11,8 @@ void measure_walkers(const ensemble *e, int block, double offset, walker_statist
 /* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
 void measure_stage(const walker_statistics *observed, int count, double *values,
                    stage_statistics *out);
+/* Whether most walkers are beyond the walls of a range that the user has given. */
+int measure_escape(const ensemble *e);
 cv_motion measure_motion(const ensemble *e);
 /* Their energy less the F of their CVs. Its median stands for the mean, and there is no spread. */
 energy_statistics measure_cooled(const ensemble *e, const surface *known);

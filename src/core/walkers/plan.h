@@ -1,4 +1,4 @@
-/* The course of an epoch: some moves at t = 0, a move at each stage of the path, and the production
+/* The course of a cycle: some moves at t = 0, a move at each stage of the path, and the production
  * at t = 1. Every `substeps`-th stage is a window, which has a bias and an F of its own. */
 #ifndef FESFM_WALKERS_PLAN_H
 #define FESFM_WALKERS_PLAN_H
@@ -22,6 +22,11 @@ typedef struct bias_plan {
 } bias_plan;
 
 static inline int plan_stages(const protocol_plan *p) { return (p->windows - 1) * p->substeps; }
+/* Of a whole cycle. */
+static inline double plan_steps(const protocol_plan *p) {
+  return (double)plan_stages(p) * p->short_move +
+         (double)(p->start_moves + p->relax_moves + p->production_moves) * p->long_move;
+}
 static inline double plan_progress(const protocol_plan *p, int stage) {
   return p->windows > 1 ? (double)stage / plan_stages(p) : 1;
 }

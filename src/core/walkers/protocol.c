@@ -5,18 +5,36 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-fesfm_status protocol_furnish(protocol *p, const ensemble *e) {
+static fesfm_status furnish_stages(protocol *p, const ensemble *e) {
   const int stages = plan_stages(&p->plan) + 1;
+  p->observed = NEW(&p->memory, walker_statistics, (stages * ensemble_monitored(e)));
+  p->truncation = truncation_make(stages, e->shape.count, &p->memory);
+  return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+fesfm_status protocol_refine(protocol *p, const ensemble *e, int factor) {
+  if (factor == 1) return FESFM_OK;
+  const truncation old = p->truncation;
+  p->plan.substeps *= factor;
+  p->plan.start_moves = int_min(factor * p->plan.start_moves, MOST_MOVES);
+  TRY(furnish_stages(p, e));
+  p->truncation.kept = old.kept;
+  p->truncation.cut = old.cut;
+  for (int k = 0; k < p->truncation.stages; k++) /* a new stage is limited by none */
+    if (k % factor == 0) p->truncation.history[k] = old.history[k / factor];
+  return FESFM_OK;
+}
+
+fesfm_status protocol_furnish(protocol *p, const ensemble *e) {
   p->accumulator_count = int_min(e->shape.count, MAX_POPULATIONS);
   for (int k = 0; k < p->plan.windows; k++) {
     const cv_grid grid = p->biases[k].grid;
     p->biases[k] = field_make(&grid, &p->memory);
+    p->kept[k] = window_make(&grid, e->blocks, &p->memory);
     for (int i = 0; i < p->accumulator_count; i++)
       p->accumulators[k][i] = accumulator_make(&grid, &p->memory);
   }
-  p->observed = NEW(&p->memory, walker_statistics, (stages * ensemble_monitored(e)));
-  p->truncation = truncation_make(stages, e->shape.count, &p->memory);
-  return p->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  return furnish_stages(p, e);
 }
 
 fesfm_status protocol_create(const ensemble *e, const protocol_plan *plan, const bias_plan *biases,
@@ -59,12 +77,6 @@ move_stage protocol_stage(const protocol *p, int stage) {
                fabs(s.sampled - s.blend) * plan->length / last > MOST_REWEIGHTED_LENGTH))
     s.sampled = -1;
   return s;
-}
-
-void protocol_forget(protocol *p) {
-  p->truncation.kept = p->truncation.cut = -INFINITY;
-  for (int k = 0; k < p->plan.windows; k++)
-    for (int i = 0; i < p->accumulator_count; i++) accumulator_clear(&p->accumulators[k][i]);
 }
 
 void protocol_share(protocol *p, const ensemble *e) {

@@ -1,9 +1,10 @@
-/* A plan, its biases, and the samples of all epochs that followed it. A protocol never changes
- * under its walkers, so its epochs draw from one distribution and its weights are exact: they are
+/* A plan, its biases, and the samples of all cycles that followed it. A protocol never changes
+ * under its walkers, so its cycles draw from one distribution and its weights are exact: they are
  * Jarzynski's, as in annealed importance sampling (Neal 2001). */
 #ifndef FESFM_WALKERS_PROTOCOL_H
 #define FESFM_WALKERS_PROTOCOL_H
 
+#include "walkers/equilibration.h"
 #include "walkers/lag.h"
 #include "walkers/plan.h"
 #include "walkers/truncation.h"
@@ -14,9 +15,11 @@ typedef struct protocol {
   cv_field biases[MAX_WINDOWS];
   int accumulator_count; /* of this rank, at each window */
   accumulator accumulators[MAX_WINDOWS][MAX_POPULATIONS];
+  window_fes kept[MAX_WINDOWS]; /* what earlier protocols have found; see kept.h */
+  int has_kept;
   struct truncation truncation;
   lag_sums lags[MAX_POPULATIONS];
-  walker_statistics *observed; /* in the last epoch, by stage and monitored walker */
+  walker_statistics *observed; /* in the last cycle, by stage and monitored walker */
   double dudt_offset;
 } protocol;
 
@@ -29,10 +32,11 @@ fesfm_status protocol_create(const ensemble *e, const protocol_plan *plan, const
                              const surface *known, protocol **out);
 /* Makes the arrays of a protocol that has its plan and its grids. */
 fesfm_status protocol_furnish(protocol *p, const ensemble *e);
+/* Multiplies its stages and its moves at t = 0. The windows stay, and so do their samples. */
+fesfm_status protocol_refine(protocol *p, const ensemble *e, int factor);
 void protocol_free(protocol *p);
 move_stage protocol_stage(const protocol *p, int stage);
-/* Drops the samples. */
-void protocol_forget(protocol *p);
+
 /* Gives all ranks what each has seen of the monitored walkers. */
 void protocol_share(protocol *p, const ensemble *e);
 /* After that. `known` is the estimate from its samples, and `flattens` says whether the biases were
@@ -41,17 +45,18 @@ void protocol_share(protocol *p, const ensemble *e);
 fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surface *known,
                               int flattens, arena *memory, round_statistics *out);
 
-/* What others do in an epoch, on the thread of a batch. Each may be NULL. */
-typedef struct epoch_hooks {
+/* Who else takes part in a cycle, on the thread of a batch. Each may be NULL. */
+typedef struct cycle_hooks {
   void *context;
-  void (*hot)(void *context, const ensemble *e, int block); /* now and then, on the hot walkers */
+  struct equilibration *hot; /* sees the hot walkers now and then */
+  struct equilibration *cold; /* sees the walkers at both ends of the production */
   void (*after)(void *context, int block, int stage); /* after the moves of a stage */
   int rollout; /* no production and no samples */
   const drift_layout *drift;
   const void *carrier;
   void (*carry)(const void *carrier, const thread_batch *b,
                 int stage); /* by it, before each switch */
-} epoch_hooks;
-fesfm_status protocol_run(protocol *p, ensemble *e, uint32_t number, const epoch_hooks *hooks);
+} cycle_hooks;
+fesfm_status protocol_run(protocol *p, ensemble *e, uint32_t number, const cycle_hooks *hooks);
 
 #endif

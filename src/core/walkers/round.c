@@ -13,6 +13,19 @@ static window_extents extents_of(const window_fes *part, const cv_transform *tra
       .wanted = window_extent(part, transforms, COVERAGE_WEAK, pass + WANTED_HEIGHT)};
 }
 
+static territory territory_of(const surface *known, double top) {
+  const window_fes *last = surface_last(known);
+  const double lowest = window_least_height(last, known->transforms);
+  territory out = {0};
+  for (int cell = 0; cell < grid_size(&last->field.grid); cell++) {
+    if (!last->coverage[cell]) continue;
+    const double height = window_height(last, known->transforms, cell) - lowest;
+    out.height = fmax(out.height, fmin(height, top));
+    if (height < top) out.volume += grid_cell_volume(&last->field.grid);
+  }
+  return out;
+}
+
 /* The worse of the two ends of the path, where the walkers stay long, as far as the bias has its
  * full strength there. */
 static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, const surface *known,
@@ -21,6 +34,8 @@ static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, c
   for (int k = 0; k <= last; k += int_max(last, 1)) {
     const flattening how = {
         .pass = out->path.pass,
+        .height = out->path.height,
+        .tempering = k < last ? out->path.hot_tempering : 0,
         .strength = prior_bias_strength(prior, plan_progress(&p->plan, k * p->plan.substeps))};
     double misfit = 0;
     if (how.strength == 1) TRY(flatten_misfit(known, k, how, &p->biases[k], &misfit));
@@ -42,7 +57,25 @@ fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surfac
     out->path.at_stage[k].t = plan_time(&p->plan, k);
   }
   TRY(flatten_pass(known, &out->path.pass));
+  out->path.height = known->height;
+  out->escapes = measure_escape(e) && protocol_target_bias(p)->wall < STIFFEST_WALL;
+  for (int a = 0; a < known->dims; a++)
+    if (known->transforms[a].confined)
+      out->path.least_wall = protocol_target_bias(p)->wall * (out->escapes ? WALL_GROWTH : 1);
+  if (e->prior->keeps_walkers && p->plan.windows > 1) {
+    const double ratio = e->engine->plan.prior.factor;
+    double misfit = 0;
+    TRY(flatten_tempering_misfit(known, ratio, &misfit));
+    if (misfit < MOST_TEMPERING_MISFIT) out->path.hot_tempering = ratio;
+  }
+  out->territory =
+      territory_of(known, known->height > 0 ? out->path.pass : out->path.pass + BUSY_HEIGHT);
   for (int k = 0; k < p->plan.windows; k++)
     out->extents[k] = extents_of(&known->windows[k], known->transforms, out->path.pass);
-  return flattens ? measure_bias(p, e->prior, known, out) : FESFM_OK;
+  if (!flattens) return FESFM_OK;
+  const flattening how = {.pass = out->path.pass, .height = out->path.height, .strength = 1};
+  double deserted = 0;
+  TRY(flatten_lure(known, &p->kept[p->plan.windows - 1], how, memory, &out->path.lure, &deserted));
+  if (deserted < MOST_DESERTED) out->path.lure.padded = NULL;
+  return measure_bias(p, e->prior, known, out);
 }

@@ -25,12 +25,14 @@ typedef struct cv_motion {
   double crossing_time; /* in which the slowest crosses its range */
 } cv_motion;
 
-/* All that is needed to plan the next epochs. */
+/* All that is needed to plan the next cycles. */
 typedef struct path_statistics {
   int count;
   stage_statistics *at_stage; /* from t = 0 to 1; or one, if the prior is the target */
   cv_motion motion; /* at t = 1 */
-  double pass; /* as from flatten_pass */
+  double pass, height, least_wall; /* as in a flattening */
+  double hot_tempering; /* if positive: at t = 0, as in a flattening; and on from there to 1 */
+  cv_field lure; /* likewise; it has no values unless it is needed */
   double stages; /* the number to take, which the tuning sets; 0 if it cannot say yet */
 } path_statistics;
 
@@ -40,10 +42,17 @@ typedef struct window_extents {
   cv_range relevant, busy, wanted; /* up to RELEVANT_KT, BUSY_HEIGHT and WANTED_HEIGHT */
 } window_extents;
 
-/* All epochs under one protocol. */
+/* How far the walkers at the target have gone, as far as the bias is to take them. */
+typedef struct territory {
+  double volume, height;
+} territory;
+
+/* All cycles under one protocol. */
 typedef struct round_statistics {
   path_statistics path;
   window_extents extents[MAX_WINDOWS];
+  struct territory territory;
+  int escapes; /* most walkers are beyond the walls */
   double bias_misfit; /* rms, in kT, of the bias from the one that F asks for */
   double error; /* of F */
   double z_scatter; /* the variance of the populations' log Z */
@@ -59,7 +68,7 @@ typedef struct feature_statistics {
 
 /* The change of a feature's mean from the relaxation to the end of the production. */
 typedef struct lag_statistics {
-  double count; /* of populations and epochs */
+  double count; /* of populations and cycles */
   double drift, error;
   double variance; /* of the feature itself */
 } lag_statistics;

@@ -6,7 +6,7 @@
 
 /* Names the random numbers of a move. */
 typedef struct move_key {
-  uint32_t seed, walker, epoch, move;
+  uint32_t seed, walker, cycle, move;
 } move_key;
 
 /* Values of `move` that no move has. A transport takes the number of the next move from

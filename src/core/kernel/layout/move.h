@@ -41,6 +41,7 @@ typedef struct move_stage {
   double heat; /* without samples: the log of the factor by which it may heat up midway */
   double recall; /* the share that earlier moves keep in a walker's acceptance */
   double weight_limit; /* what a population's log Z has above this comes off its samples */
+  int evens_weights; /* it is resampled afterwards, however alike its weights are */
 } move_stage;
 
 /* One step of drift and diffusion, from one stage to the next. */

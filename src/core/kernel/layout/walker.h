@@ -15,7 +15,7 @@ typedef struct walker {
 /* A population when it was last weighed. */
 typedef struct population_state {
   double log_z; /* the log of the mean weight */
-  double survival; /* the product of the effective shares at this epoch's resamplings */
+  double survival; /* the product of the effective shares at this cycle's resamplings */
   double sample_size; /* (sum w)^2 / sum w^2, as if there had been none */
 } population_state;
 

@@ -4,11 +4,11 @@
 #include "walkers/measure.h"
 #include "walkers/protocol.h"
 
-typedef struct epoch {
+typedef struct cycle {
   protocol *protocol;
   uint32_t number;
-  const epoch_hooks *hooks;
-} epoch;
+  const cycle_hooks *hooks;
+} cycle;
 
 static void relax(protocol *p, const thread_batch *b, const move_stage *target) {
   move_stage plain = *target, heated = *target;
@@ -18,7 +18,7 @@ static void relax(protocol *p, const thread_batch *b, const move_stage *target) 
   heated.heat = log(RELAX_HEATING);
   heated.step *= HEATED_STEP_SHARE;
   heated.length = int_max(SHORTEST_HEATED_MOVE, target->length);
-  for (int m = 0; m < p->plan.relax_moves; m++) {
+  for (int m = 0; m < p->plan.relax_moves && !batch_has_stopped(b); m++) {
     if (m == p->plan.relax_moves / 2) {
       batch_monitor(b, 0);
       for (int i = b->first_monitored; i < b->end_monitored; i++)
@@ -28,16 +28,22 @@ static void relax(protocol *p, const thread_batch *b, const move_stage *target) 
   }
 }
 
-static void observe_hot(const epoch_hooks *hooks, const thread_batch *b) {
+static void observe(equilibration *q, const thread_batch *b,
+                    void (*how)(equilibration *q, const ensemble *e, int block)) {
+  if (!q) return;
   batch_monitor(b, 1);
-  for (int i = b->first_monitored; i < b->end_monitored; i++)
-    hooks->hot(hooks->context, b->ensemble, i);
+  for (int i = b->first_monitored; i < b->end_monitored; i++) how(q, b->ensemble, i);
 }
 
-static void run_stage(const epoch *now, const thread_batch *b, int k) {
+/* Copies of a walker go their own ways in a long production, while a light walker stays light. */
+static int is_long(const protocol_plan *p) {
+  return (double)p->production_moves * p->long_move > EVENED_PRODUCTION * plan_steps(p);
+}
+
+static void run_stage(const cycle *now, const thread_batch *b, int k) {
   protocol *p = now->protocol;
   const ensemble *e = b->ensemble;
-  const epoch_hooks *hooks = now->hooks;
+  const cycle_hooks *hooks = now->hooks;
   move_stage stage = protocol_stage(p, k);
   const int last = k == plan_stages(&p->plan), keeps = k == 0 && e->prior->keeps_walkers,
             relaxes = last && p->plan.relax_moves && !hooks->rollout, sampled = stage.sampled;
@@ -48,13 +54,18 @@ static void run_stage(const epoch *now, const thread_batch *b, int k) {
   if (hooks->carry && k > 0) hooks->carry(hooks->carrier, b, k);
   for (int m = 0; m < moves; m++) {
     stage.switching = k > 0 && m == 0;
+    stage.evens_weights = last && stage.switching && is_long(&p->plan);
     stage.recall = m / (m + 1.0);
     stage.sampled = hooks->rollout || (relaxes && m == 0) ? -1 : sampled;
     stage.weight_limit = k > 0 ? truncation_limit(&p->truncation, k - stage.switching) : INFINITY;
     batch_move(b, &stage, plan_nearest_window(&p->plan, k));
     if (m == 0 && relaxes) relax(p, b, &stage);
-    if (keeps && (moves - 1 - m) % (1 + moves / HOT_OBSERVATIONS) == 0) observe_hot(hooks, b);
+    if (batch_has_stopped(b)) return;
+    if (keeps && (moves - 1 - m) % (1 + moves / HOT_OBSERVATIONS) == 0)
+      observe(hooks->hot, b, equilibration_observe);
+    if (last && m == 0) observe(hooks->cold, b, equilibration_mark);
   }
+  if (last) observe(hooks->cold, b, equilibration_observe);
   if (keeps) batch_keep(b);
   batch_monitor(b, hooks->after != NULL);
   for (int i = b->first_monitored; i < b->end_monitored; i++) {
@@ -66,16 +77,18 @@ static void run_stage(const epoch *now, const thread_batch *b, int k) {
 }
 
 static void run_batch(void *context, const thread_batch *b) {
-  const epoch *now = context;
+  const cycle *now = context;
   batch_start(b, now->number);
-  for (int k = 0; k <= plan_stages(&now->protocol->plan); k++) run_stage(now, b, k);
+  for (int k = 0; k <= plan_stages(&now->protocol->plan) && !batch_has_stopped(b); k++)
+    run_stage(now, b, k);
 }
 
-fesfm_status protocol_run(protocol *p, ensemble *e, uint32_t number, const epoch_hooks *hooks) {
-  epoch now = {p, number, hooks};
-  const epoch_data data = {p->plan.windows,      p->biases,           p->accumulators,
+fesfm_status protocol_run(protocol *p, ensemble *e, uint32_t number, const cycle_hooks *hooks) {
+  cycle now = {p, number, hooks};
+  const cycle_data data = {p->plan.windows,      p->biases,           p->accumulators,
                            p->truncation.stages, p->truncation.log_z, hooks->drift};
   TRY(ensemble_run(e, &data, run_batch, &now));
-  if (!hooks->rollout) truncation_update(&p->truncation, &e->engine->comm);
+  if (hooks->rollout) return ensemble_require_whole(e);
+  if (!e->was_stopped) truncation_update(&p->truncation, &e->engine->comm);
   return FESFM_OK;
 }
