@@ -24,7 +24,7 @@ def basin(free_energy: Array, phi: Array) -> float:
 
 def ramachandran(seeds: int) -> None:
     print_head(
-        "(phi, psi), tolerance 0.07",
+        "(phi, psi), tolerance 0.04",
         "seeds",
         "F, worst",
         "reference's own",
@@ -45,7 +45,7 @@ def ramachandran(seeds: int) -> None:
         script += f"fesfm_sample {name}.fesfm 4000000 1 time 0 file hot.npy\n"
         rows, surfaces, hot_errors = [], [], []
         for seed in range(1, seeds + 1):
-            run = lammps(folder, script, seed=seed, cvs="phipsi")
+            run = lammps(folder, script, seed=seed, cvs="phipsi", tolerance=0.04)
             found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
             surfaces.append(found[exact < 8] - found[exact < 8].mean())
             hot_errors.append(misfit(angle_histogram(run.table("hot.npy"), 36), hot, 6))
@@ -93,7 +93,7 @@ def along_the_path(seeds: int) -> None:
             .replace("model ", "bins 360 model ")
         )
         exact[t] = bin_average(
-            lammps(folder, direct, seed=99).table("ala2.fes")[:, 1] / (KT_300 * kelvin / 300), 1, 72
+            lammps(folder, direct, seed=99, tolerance=0.025).table("ala2.fes")[:, 1] / (KT_300 * kelvin / 300), 1, 72
         )
     script += "".join(
         f"fesfm_sample ala2.fesfm 4000000 1 time {t} file s{t}.npy fes f{t} bins 360\n"
@@ -101,7 +101,7 @@ def along_the_path(seeds: int) -> None:
     )
     rows = []
     for seed in range(1, seeds + 1):
-        run = lammps(folder, script, seed=seed)
+        run = lammps(folder, script, seed=seed, tolerance=0.025)
         found = {
             t: (
                 bin_average(run.table(f"f{t}")[:, 1] / KT_300, 1, 72),

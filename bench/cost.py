@@ -21,7 +21,7 @@ from common import (
 from matplotlib import pyplot, rcParams
 from peers import colvars
 
-TOLERANCE, SHORT_RUNS = 0.05, (1, 2, 4)  # the latter are epochs, for the plot
+TOLERANCE, SHORT_RUNS = 0.04, (2, 4, 8)  # the latter are epochs, for the plot
 Curve = tuple[Array, Array]  # CPU seconds, and the error then
 
 

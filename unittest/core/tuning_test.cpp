@@ -312,7 +312,7 @@ TEST_F(Rounds, TheSearchForStatesFollowsWhatWasFoundAndNotTheTuning) {
   tune();
   run_to(0.1, [](double) { return 0.001; });
   EXPECT_TRUE(now.converged);
-  EXPECT_GE(now.evaluations, SLOW_SEARCH_FACTOR * tuned);
+  EXPECT_GE(now.evaluations, SEARCH_FACTOR * tuned);
 }
 
 TEST_F(Rounds, MissingPointsHoldTheJobWhileTheyDwindle) {

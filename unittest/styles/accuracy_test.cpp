@@ -251,7 +251,7 @@ TEST_F(Accuracy, CVsThatNearlyDependOnEachOtherAreReported) {
   int named = 0;
   for (int seed = 1; seed <= 8; seed++) {
     lammps.run(fmt::format(
-        "fix fe all fesfm 300 {} y prior temper 300 walkers 64 fes f\nrun 1 post no", seed));
+        "fix fe all fesfm 300 {} y prior temper 300 walkers 64 fes f\nrun 8 post no", seed));
     named += contains(read_file("f"), "features too narrow");
     EXPECT_GT(lammps.value("f_fe[5]"), 0.3);
     lammps.run("unfix fe");

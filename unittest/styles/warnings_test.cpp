@@ -24,21 +24,34 @@ TEST_F(Warnings, OfHotWalkersThatKeepABondAsItWas) {
   expect("not in equilibrium: they are slow in the length of bond 2-3");
 }
 
-// Square shoulders exert no force, so no step is short enough for them. Walkers that hardly move
-// leave a poor bias more often than not, so one of eight jobs will.
+// Square shoulders exert no force, so no step is short enough for them.
 TEST_F(Warnings, OfAGasWhoseEnergyJumps) {
   lammps.run(atoms_at({{1, 1, 1}, {2.5, 1, 1}}, "block 0 6 0 6 0 6") +
              "bond_style harmonic\nbond_coeff * 20 1.5\ncreate_bonds single/bond 1 1 2\n"
              "create_atoms 2 random 64 3 NULL\npair_style gauss 1.5\npair_coeff * * 0 0\n"
              "pair_coeff 2 2 -1 0\ncompute y all cv distance 1 2\n");
-  for (int seed = 5; seed < 13 && !contains(read_file("f"), "no good"); seed++)
+  for (int seed = 5; seed < 13 && !contains(read_file("f"), "populations disagree"); seed++)
     lammps.run(fmt::format(
         "fix fe all fesfm 1 {} y prior temper 1 walkers 2 fes f\nrun 60 post no\nunfix fe", seed));
   expect("The energy jumps at cutoffs");
-  expect("The tuning found no good bias");
+
   expect("The populations disagree");
   EXPECT_CONTAINS(lammps.log(),
                   "too few walkers or epochs to check the equilibrium of the hot walkers");
+}
+
+// The range is so wide that F rises by 100 kT within three cells, which no smooth bias follows. One
+// job in five ends so, and the others warn of the grid alone.
+TEST_F(Warnings, OfABiasThatCannotFollowF) {
+  lammps.run(diatomic() + "bond_coeff * 2000 1.5\n");
+  for (int seed = 1; seed <= 40 && !contains(read_file("f"), "no good"); seed++) {
+    lammps.run(
+        fmt::format("fix fe all fesfm 1 {} y prior temper 1 walkers 16 range 0.5 18 fes f\nrun 600 "
+                    "post no\nunfix fe",
+                    seed));
+    EXPECT_CONTAINS(read_file("f"), "# WARNING");
+  }
+  expect("The tuning found no good bias");
 }
 
 TEST_F(Warnings, OfFreeAtomsThatPartBeyondHalfTheBox) {

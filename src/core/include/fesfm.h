@@ -336,7 +336,7 @@ typedef int (*fesfm_watch)(void *context, int together);
 void fesfm_job_watch(fesfm_job *job, fesfm_watch watch, void *context);
 /* Has F sought up to so many kT above its minimum, and the tolerance hold up to there. With 0, that
  * is 100 if a CV has a range; else the job looks only for states under 8 kT and the passes between.
- */
+ * All processes call it, and the largest height counts. */
 void fesfm_job_set_height(fesfm_job *job, double height);
 /* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);

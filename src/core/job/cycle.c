@@ -108,8 +108,7 @@ fesfm_status job_estimate_anew(fesfm_job *job, effort how) {
 
 static job_goal goal_of(const fesfm_job *job) {
   const move_plan *plan = &job->annealer.engine.plan;
-  return (job_goal){job->origin.options.tolerance,
-                    LEAST_SEARCH(plan->target != NULL) / square(plan->atoms + SEARCH_OVERHEAD)};
+  return (job_goal){job->origin.options.tolerance, LEAST_SEARCH(plan->atoms, plan->target != NULL)};
 }
 
 fesfm_status job_cycle(fesfm_job *job, int *has_new_path) {

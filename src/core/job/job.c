@@ -92,7 +92,10 @@ void fesfm_job_watch(fesfm_job *job, fesfm_watch ask, void *context) {
   *job->annealer.engine.watch = (watch){ask, context, 0};
 }
 
-void fesfm_job_set_height(fesfm_job *job, double height) { job->asked_height = height; }
+void fesfm_job_set_height(fesfm_job *job, double height) {
+  job->asked_height = clamp(height, 0, MOST_HEIGHT);
+  comm_max(&job->annealer.engine.comm, &job->asked_height, 1);
+}
 
 double job_height(const fesfm_job *job) {
   const fesfm_job_options *o = &job->origin.options;

@@ -49,7 +49,7 @@ static void log_heights(const surface *f, const table *t, const accuracy *errors
     log_line(out, "the error is at most %.3g kT on the passes between the basins", errors->pass);
   if (table_left_out(t) > 0)
     log_line(out, "%d of %d points are left out, of which %.0f may lie under %g kT",
-             table_left_out(t), grid_size(&t->grid), errors->missing,
+             table_left_out(t), grid_size(&t->grid), fmin(errors->missing, table_left_out(t)),
              f->height > 0 ? f->height : RELEVANT_KT);
 }
 

@@ -46,7 +46,7 @@ static void cycles_of(archive *a, fesfm_job *job) {
   if (!archive_has(a, CYCLES)) {
     job->cycles = job->progress.epochs;
     t->factors.production = job->progress.tuning ? TUNING_PRODUCTION : ACCEPTED_PRODUCTION;
-    t->search_evaluations = SLOW_SEARCH_FACTOR * t->doubtful_evaluations;
+    t->search_evaluations = HOT_SEARCH_FACTOR * t->doubtful_evaluations;
     t->territory = (territory){DBL_MAX, 0};
     return;
   }

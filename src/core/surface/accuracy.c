@@ -10,7 +10,7 @@ fesfm_status accuracy_of(const surface *f, const table *t, accuracy *out) {
   int count = 0;
   *out = (accuracy){.low = t->rms_error};
   for (int i = 0; i < grid_size(&t->grid); i++) {
-    if (isnan(t->value[i])) out->missing += table_guess(t, f, 1, i) < height;
+    if (isnan(t->value[i])) out->missing += table_guess(t, f, 1, i) < height + MISSING_MARGIN;
     if (!(t->value[i] < height)) continue;
     out->known++;
     squares += square(t->error[i]);

@@ -328,13 +328,11 @@
 /* A full production has as many steps as the path, and at least these, beside which the fixed costs
  * of a cycle are small. An epoch has as many, and as many again for a path. */
 #define LEAST_PRODUCTION_STEPS 1024
-/* The first one is shorter by the first factor, and doubles from round to round. It grows by the
- * second once the protocol is accepted, and up to the third if the walkers at the target forget
- * their past. */
+/* The factors on a production. The first makes it a full one. It has the second once the protocol
+ * is accepted, and up to the third if the walkers at the target forget their past. */
 #define TUNING_PRODUCTION 4
 #define ACCEPTED_PRODUCTION 8
 #define MOST_PRODUCTION 256
-
 /* It grows only while a cycle is under this share of the job so far, so that the job ends in time.
  */
 #define LONGEST_CYCLE_SHARE 0.2
@@ -469,7 +467,6 @@
 #define JUDGING_ERROR 0.5
 /* After so many cycles, neither noise nor weak coverage holds up a round or the end. */
 #define PATIENT_CYCLES 64
-
 /* Slow walkers get twice the moves in each round, up to this factor: at t = 0, and in the
  * relaxation. Saved jobs have at most the first. */
 #define MOST_EQUILIBRATION_FACTOR 128
@@ -486,14 +483,17 @@
  * within the tolerance. */
 #define NOISE_MARGIN 2
 /* An error bar cannot show a state that was never seen. So, however small the error is, the job
- * takes this many times the forces that it had when the walkers last climbed, and when they were
- * last slow. */
-#define CLIMB_SEARCH_FACTOR 2
-#define SLOW_SEARCH_FACTOR 3
-/* It also takes what nobody waits for: about a second of one core. A force costs as the square of
- * the atoms plus this overhead. */
-#define LEAST_SEARCH(by_caller) ((by_caller) ? 5e7 : 1e9)
-#define SEARCH_OVERHEAD 12
+ * takes this many times the forces that it had when the walkers last climbed or were slow. If it
+ * was the prior's walkers that were slow, which have only a part of the steps, it takes the second.
+ */
+#define SEARCH_FACTOR 2
+#define HOT_SEARCH_FACTOR 3
+/* It also takes the forces that nobody waits for: a second or two of one core. */
+#define LEAST_SEARCH(atoms, by_caller) \
+  ((by_caller) ? 5e7 / pow((atoms) + 12, 2) : 5.5e8 / pow(fmax(atoms, 5), 2))
+/* A point without a value counts as missing up to this much above the height, since its own is a
+ * guess. */
+#define MISSING_MARGIN 0.5
 /* Missing points hold a job for this many times the forces that it had when they last fell to this
  * share. */
 #define MISSING_PATIENCE 3
@@ -504,6 +504,7 @@
 #define LEAST_CHECK_SHARE 0.0625
 #define MOST_CHECK_SHARE 0.5
 /* The log has a line after this share of the time so far, within these seconds. */
+#define REPORT_SHARE (1 / 60.0)
 #define REPORT_SECONDS 2.0
 #define MOST_REPORT_SECONDS 5.0
 /* Within a long cycle it has one after this silence. Once the run is to end, an epoch gets this
@@ -513,7 +514,6 @@
 /* In the user's dynamics the ranks ask each other for a signal as often as LAMMPS does for its
  * timer. */
 #define SIGNAL_STEPS 10
-#define REPORT_SHARE (1 / 60.0)
 /* A saved job may have its atoms this share of the box away, as a rounded data file has; those of a
  * framework count as other images only if they are this near to one. */
 #define START_SLACK 1e-3
@@ -645,7 +645,6 @@
  * share. The limits on their numbers only guard against a hang. */
 #define NEWTON_TOLERANCE 0.01
 #define SOLVER_TOLERANCE 0.01
-
 #define MOST_NEWTON_STEPS 12
 #define MOST_SOLVER_STEPS 500
 /* Along an axis of the preconditioner's grid: at most 128 in all, which a dense solver takes at

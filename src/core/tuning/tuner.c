@@ -50,6 +50,9 @@ static double statistic_of(const fesfm_progress *now, const review *r) {
   return now->tuning ? r->statistic : r->bias_statistic;
 }
 
+/* Whether F is asked for all over the territory. */
+static int has_height(const round_findings *found) { return found->estimate.accuracy.range > 0; }
+
 static int has_grown(territory now, territory before) {
   return now.volume > CLIMB_GROWTH * before.volume || now.height > before.height + CLIMB_HEIGHT;
 }
@@ -113,7 +116,7 @@ tuner_decision tuner_decide(const tuner *t, const fesfm_progress *now, const pri
   tuner_decision d = {.slow = find_slow(t, prior, found),
                       .climbs = has_grown(found->territory, t->territory),
                       .kept_share = 1};
-  const double patience = LURE_PATIENCE(found->estimate.accuracy.range > 0) * t->climb_evaluations;
+  const double patience = LURE_PATIENCE(has_height(found)) * t->climb_evaluations;
   d.spreads = (d.climbs || (found->is_deserted && now->evaluations < patience)) &&
               (now->tuning || found->estimate.accuracy.missing > 0);
   d.action = action_of(t, now, found, &d);
@@ -165,15 +168,18 @@ void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
                                fmax(t->territory.height, found->territory.height)};
     t->climb_evaluations = now->evaluations;
   }
-  t->rounds = decision.spreads ? 0 : t->rounds + 1;
-  const double search = decision.climbs                                      ? CLIMB_SEARCH_FACTOR
-                        : decision.slow != SLOW_NONE && decision.is_doubtful ? SLOW_SEARCH_FACTOR
-                                                                             : 0;
+  if (!decision.spreads) t->rounds++;
+  else if (has_height(found)) t->rounds = 0;
+  const int was_slow = decision.slow != SLOW_NONE && decision.is_doubtful;
+  const double search = was_slow && t->has_path && !decision.climbs ? HOT_SEARCH_FACTOR
+                        : was_slow || decision.climbs               ? SEARCH_FACTOR
+                                                                    : 0;
   t->search_evaluations = fmax(t->search_evaluations, search * now->evaluations);
   const double judging = fmin((double)t->round_cycles * t->cycle_evaluations / cost * JUDGING_SHARE,
                               MOST_JUDGING_CYCLES);
-  start_round(t, (int64_t)fmax(decision.spreads ? 1 : fmax(first_review(t), judging),
-                               round(LEAST_ROUND_SHARE * now->evaluations / cost)));
+  start_round(t,
+              (int64_t)fmax(decision.spreads ? 1 : fmax(first_review(t), judging),
+                            round(fmin(LEAST_ROUND_SHARE * now->evaluations / cost, INT32_MAX))));
 }
 
 effort tuner_effort(const tuner *t, const fesfm_progress *now, estimate_statistics last) {

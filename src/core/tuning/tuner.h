@@ -14,7 +14,8 @@
 
 /* It goes with a fesfm_progress, which says whether the job is still tuning. */
 typedef struct tuner {
-  int rounds; /* of tuning, since the walkers last spread */
+  int rounds; /* of tuning, in which the walkers did not spread; under a height, since they last did
+               */
   double climb_evaluations; /* of the force, when they last climbed */
   int has_path;
   move_factors factors;
@@ -51,7 +52,7 @@ typedef struct round_findings {
   estimate_statistics estimate;
   struct territory territory;
   double samples, kept_samples; /* at the target: all, and those of earlier protocols */
-  double rejection; /* at the target */
+  double rejection; /* at the target; 0 while the step may be to blame */
   verdict lag, equilibration, torsions;
   int is_deserted; /* much of the territory, in this round */
   int doubts_histogram; /* so the estimate is that of the mean force alone */

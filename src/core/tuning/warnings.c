@@ -103,7 +103,7 @@ void warnings_write(const model_findings *found, const tuner *t, int is_tuning, 
                     char *text, size_t size) {
   warn_of_run(found, is_tuning ? NULL : t->untuned, f->systematic, text, size);
   warn_of_estimate(&found->quality, f, text, size);
-  warn_of_system(found, is_tuning ? 0 : t->rejection, text, size);
+  warn_of_system(found, t->rejection, text, size);
   if (!found->is_empty) warn_of_ends(f, text, size);
   else
     WARN(

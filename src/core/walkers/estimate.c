@@ -66,6 +66,13 @@ static int has_samples(const protocol *p, const ensemble *e) {
   return visits > 0;
 }
 
+static int is_empty(window_samples from) {
+  for (const accumulator *t = from.blocks; t < from.blocks + from.populations; t++)
+    for (int cell = 0; cell < grid_size(&t->grid); cell++)
+      if (accumulator_cell(t, cell)[0] > 0) return 0;
+  return 1;
+}
+
 fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_request request,
                                window_quality *quality, surface *out) {
   SCRATCH(scratch);
@@ -107,6 +114,10 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
         .move_length = k == last || k == 0 ? p->plan.long_move : p->plan.short_move,
         .bias = &p->biases[k],
         .kept = p->has_kept && (k == last || how != EFFORT_REPORT) ? &p->kept[k] : NULL};
+    if ((k < last || p->has_kept) && is_empty(from)) { /* few walkers may all be off its grid */
+      kept_stand_in(p, k, e->blocks, &out->windows[k]);
+      continue;
+    }
     const fesfm_status done = window_estimate(from, out->transforms, depth, &own, &out->windows[k]);
     if (k == last) *quality = own;
     if (done == FESFM_OK) continue;
