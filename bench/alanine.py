@@ -93,7 +93,10 @@ def along_the_path(seeds: int) -> None:
             .replace("model ", "bins 360 model ")
         )
         exact[t] = bin_average(
-            lammps(folder, direct, seed=99, tolerance=0.025).table("ala2.fes")[:, 1] / (KT_300 * kelvin / 300), 1, 72
+            lammps(folder, direct, seed=99, tolerance=0.025).table("ala2.fes")[:, 1]
+            / (KT_300 * kelvin / 300),
+            1,
+            72,
         )
     script += "".join(
         f"fesfm_sample ala2.fesfm 4000000 1 time {t} file s{t}.npy fes f{t} bins 360\n"

@@ -82,7 +82,9 @@ def evaluations(run: Run) -> float:
 def bond(seeds: int) -> None:
     print_head("a bond of 80 kT", "seeds", "F, worst rms", "worst point", "CPU seconds", "warnings")
     for prior in ("temper 1", "temper 3", "hessian"):
-        runs = [lammps(folder_for(f"bond/{k}"), BOND, 1, seed=k + 1, prior=prior) for k in range(seeds)]
+        runs = [
+            lammps(folder_for(f"bond/{k}"), BOND, 1, seed=k + 1, prior=prior) for k in range(seeds)
+        ]
         r = runs[0].table("f")[:, 0]
         exact = 80 * (1 - np.exp(-1.5 * (r - 1))) ** 2 - 2 * np.log(r)
         gaps = np.array([run.table("f")[:, 1] - exact for run in runs])

@@ -133,7 +133,9 @@ def hidden_run(seed: int) -> tuple[Array, Run]:
     """Its surface has F and the error in kT."""
     folder = folder_for(f"hidden/{seed}")
     script = hidden_system(folder) + "compute y all cv dihedral 1 2 3 4\n"
-    script += "fix fe all fesfm 300 ${seed} y prior temper 800 tolerance 0.05 bins 36 fes f\nrun 1000\n"
+    script += (
+        "fix fe all fesfm 300 ${seed} y prior temper 800 tolerance 0.05 bins 36 fes f\nrun 1000\n"
+    )
     run = lammps(folder, script, 1, seed=seed)
     return run.table("f") / [1, KT_300, KT_300], run
 

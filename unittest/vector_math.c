@@ -17,6 +17,7 @@ int main(void) {
     const float a = 8e-4F * (float)k, b = expf(a), x = 3 * cosf(a), y = 3 * sinf(a);
     expect("exp", a, r_exp(r_splat(a))[0], exp((double)a), b);
     expect("log", b, r_log(r_splat(b))[0], log((double)b), fmax(fabsf(a), 1e-3));
+    expect("atan", a, r_small_atan(r_splat(sinf(a)))[0], atan((double)sinf(a)), 1);
     expect("atan2", a, r_atan2(r_splat(y), r_splat(x))[0], atan2((double)y, x), 1);
   }
   expect("exp", -INFINITY, r_exp(r_splat(-INFINITY))[0], 0, 1e-30);

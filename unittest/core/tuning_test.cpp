@@ -209,6 +209,7 @@ TEST_F(Rounds, WalkersThatLeaveTheirTerritoryGetShortRoundsButNotForEver) {
   found.equilibration = VERDICT_PASS;
   tune();
   EXPECT_GE(now.evaluations, LURE_PATIENCE(1));
+  EXPECT_STREQ(t.untuned, "bias");
 }
 
 TEST_F(Rounds, AFlawThatStaysEndsTheTuningAndIsNamed) {

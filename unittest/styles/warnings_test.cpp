@@ -41,10 +41,10 @@ TEST_F(Warnings, OfAGasWhoseEnergyJumps) {
 }
 
 // The range is so wide that F rises by 100 kT within three cells, which no smooth bias follows. One
-// job in five ends so, and the others warn of the grid alone.
+// job in twenty ends so, and the others have other warnings.
 TEST_F(Warnings, OfABiasThatCannotFollowF) {
   lammps.run(diatomic() + "bond_coeff * 2000 1.5\n");
-  for (int seed = 1; seed <= 40 && !contains(read_file("f"), "no good"); seed++) {
+  for (int seed = 1; seed <= 200 && !contains(read_file("f"), "no good"); seed++) {
     lammps.run(
         fmt::format("fix fe all fesfm 1 {} y prior temper 1 walkers 16 range 0.5 18 fes f\nrun 600 "
                     "post no\nunfix fe",

@@ -48,6 +48,7 @@ static void cycles_of(archive *a, fesfm_job *job) {
     t->factors.production = job->progress.tuning ? TUNING_PRODUCTION : ACCEPTED_PRODUCTION;
     t->search_evaluations = HOT_SEARCH_FACTOR * t->doubtful_evaluations;
     t->territory = (territory){DBL_MAX, 0};
+    t->climb_evaluations = job->progress.evaluations;
     return;
   }
   archive_count(a, CYCLES, &job->cycles);

@@ -53,6 +53,10 @@ static double statistic_of(const fesfm_progress *now, const review *r) {
 /* Whether F is asked for all over the territory. */
 static int has_height(const round_findings *found) { return found->estimate.accuracy.range > 0; }
 
+static int may_lure(const tuner *t, const fesfm_progress *now, const round_findings *found) {
+  return now->evaluations < LURE_PATIENCE(has_height(found)) * t->climb_evaluations;
+}
+
 static int has_grown(territory now, territory before) {
   return now.volume > CLIMB_GROWTH * before.volume || now.height > before.height + CLIMB_HEIGHT;
 }
@@ -116,8 +120,8 @@ tuner_decision tuner_decide(const tuner *t, const fesfm_progress *now, const pri
   tuner_decision d = {.slow = find_slow(t, prior, found),
                       .climbs = has_grown(found->territory, t->territory),
                       .kept_share = 1};
-  const double patience = LURE_PATIENCE(has_height(found)) * t->climb_evaluations;
-  d.spreads = (d.climbs || (found->is_deserted && now->evaluations < patience)) &&
+
+  d.spreads = (d.climbs || (found->is_deserted && may_lure(t, now, found))) &&
               (now->tuning || found->estimate.accuracy.missing > 0);
   d.action = action_of(t, now, found, &d);
   d.factors = next_factors(t, now, prior, &d);
@@ -139,8 +143,11 @@ static double cycle_length(const tuner *t, move_factors factors) {
 void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
                  tuner_decision decision) {
   const char *reason = now->tuning ? found->review.reason : "bias";
+  const int stays_deserted = found->is_deserted && has_height(found) && !may_lure(t, now, found);
   snprintf(t->untuned, sizeof t->untuned, "%s",
-           statistic_of(now, &found->review) <= GRAVE_LIMIT ? "" : reason);
+           statistic_of(now, &found->review) > GRAVE_LIMIT ? reason
+           : stays_deserted                                ? "bias"
+                                                           : "");
   t->rejection = found->rejection;
   /* The next review comes when the round or the job has doubled. */
   const double cost =
