@@ -107,7 +107,9 @@ TEST_F(ComputeCV, NamesBadInput) {
 // by the energy r^2, and to the second too. So F = r^2 - 2 log r - log of the mean of exp(-|r +
 // rod|^2).
 TEST_F(ComputeCV, MeanForceKeepsRigidBodiesWhole) {
-  for (const std::string style : {"rigid single", "rigid/small molecule"}) {
+  // The own thermostat of rigid/small starts from memory that LAMMPS has not set.
+  for (const std::string style :
+       {"rigid single langevin 1 1 1 5", "rigid/small molecule\nfix warm rod langevin 1 1 1 5"}) {
     Session own;
     own.run(
         atoms_at({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}) +
@@ -115,7 +117,7 @@ TEST_F(ComputeCV, MeanForceKeepsRigidBodiesWhole) {
         "0.03\n"
         "fix tie all restrain bond 1 3 1 1 0 0 bond 2 3 1 1 0 0\nfix rod rod " +
         style +
-        " langevin 1 1 1 5\n"
+        "\n"
         "fix move one nve\nfix bath one langevin 1 1 1 6\ncompute y all cv distance 3 1 temp 1\n"
         "variable r equal c_y[1][1]\nvariable d equal c_y[1][2]\nfix log all ave/time 50 1 50 v_r "
         "v_d file out\nrun 100000 post no");

@@ -44,7 +44,7 @@ const Mover MOVERS[] = {
      "score matching, mean force"},
     {"RigidEnds",
      "set atom 3*4 mol 2\nset atom 1*2 mol 1\n"
-     "fix move all rigid/small molecule langevin 300 300 200 3\n",
+     "fix move all rigid/small molecule\nfix bath all langevin 300 300 200 3\n",
      "score matching"},
     {"Respa", "timestep 4\nrun_style respa 2 2 dihedral 2\nfix move all nve\n" BATH,
      "score matching, mean force"},

@@ -27,7 +27,7 @@ static fesfm_status find_pulls(fit *f, arena *memory) {
     for (int p = 0; p < n; p++) {
       double change = (changes[(e->from * dims + e->axis) * n + p] +
                        changes[(e->to * dims + e->axis) * n + p]) *
-                      e->span / 2.0;
+                      (e->span / 2.0);
       if (e->trust < 1)
         change = mix(logf(rest_of(f->shares[e->from * n + p]) / rest_of(f->shares[e->to * n + p])),
                      change, e->trust);

@@ -61,7 +61,8 @@ fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surfac
   out->escapes = measure_escape(e) && protocol_target_bias(p)->wall < STIFFEST_WALL;
   for (int a = 0; a < known->dims; a++)
     if (known->transforms[a].confined)
-      out->path.least_wall = protocol_target_bias(p)->wall * (out->escapes ? WALL_GROWTH : 1);
+      out->path.least_wall =
+          (double)protocol_target_bias(p)->wall * (out->escapes ? WALL_GROWTH : 1);
   if (e->prior->keeps_walkers && p->plan.windows > 1) {
     const double ratio = e->engine->plan.prior.factor;
     double misfit = 0;
