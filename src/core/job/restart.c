@@ -58,6 +58,7 @@ static void cycles_of(archive *a, fesfm_job *job) {
   archive_int(a, "retrials", &t->retrials, 0, MOST_RETRIALS);
   archive_real(a, "last_missing", &t->last_missing, 0, INFINITY);
   archive_real(a, "known", &job->estimate.accuracy.known, 0, DBL_MAX);
+  archive_real(a, "range_error", &job->estimate.accuracy.range, 0, INFINITY);
   archive_int(a, "forgets", &t->forgets, 0, 1);
   archive_real(a, "territory.volume", &t->territory.volume, 0, DBL_MAX);
   archive_real(a, "territory.height", &t->territory.height, 0, DBL_MAX);
