@@ -55,7 +55,45 @@ void Mirror::move_prior(prior_layout &prior, size_t coordinates) {
   move(prior.parameters.vectors, prior.parameters.modes * coordinates);
 }
 
+void Mirror::move_neighbors(neighbor_layout &layout) {
+  if (layout.count == 0) return;
+  std::vector<neighbor_term> terms(layout.terms, layout.terms + layout.count);
+  for (neighbor_term &term : terms) {
+    const size_t entry = term.form == FESFM_TERSOFF ? sizeof(triplet_tersoff) : sizeof(triplet_sw);
+    move(term.tables, size_t(term.levels) * layout.classes * layout.classes);
+    move(term.roles, layout.classes);
+    move(term.charges, layout.sites);
+    move(term.triplets, entry / sizeof(float) * term.elements * term.elements * term.elements);
+    move(term.frozen, layout.atoms);
+  }
+  layout.terms = copy(terms.data(), terms.size());
+  move(layout.shifts, 3 * size_t(layout.sites / layout.atoms));
+  move(layout.opposite, layout.sites / layout.atoms);
+  move(layout.class_of, layout.sites);
+  move(layout.moves, layout.sites);
+  move(layout.specials, 2 * size_t(layout.special_start[layout.atoms]));
+  move(layout.special_start, layout.atoms + 1);
+}
+
+void Mirror::move_ewald(ewald_layout &ewald) {
+  move(ewald.atoms, ewald.count);
+  move(ewald.charges, ewald.count);
+  move(ewald.row_list, ewald.rows);
+  move(ewald.weights, 2 * size_t(ewald.waves));
+  move(ewald.frozen, WAVE_SUMS * size_t(ewald.waves));
+}
+
 void Mirror::move_force(force_layout &force, int atoms) {
+  move(force.tables.list, force.tables.count);
+  move(force.tables.numbers, force.tables.size);
+  move_neighbors(force.neighbors);
+  move_ewald(force.ewald);
+  std::vector<group_spring> springs(force.springs, force.springs + force.spring_count);
+  for (group_spring &spring : springs) {
+    move(spring.atoms, spring.count);
+    move(spring.weights, spring.count);
+  }
+  force.springs = copy(springs.data(), springs.size());
   std::vector<cv_layout> restraints(force.restraints, force.restraints + force.restraint_count);
   for (cv_layout &restraint : restraints) move_cv(restraint, atoms);
   force.restraints = copy(restraints.data(), restraints.size());

@@ -29,6 +29,8 @@ class Mirror {
   void move_component(cv_component &c);
   void move_cv(cv_layout &cv, int atoms);
   void move_prior(prior_layout &prior, size_t coordinates);
+  void move_neighbors(neighbor_layout &layout);
+  void move_ewald(ewald_layout &ewald);
   void move_force(force_layout &force, int atoms);
 
   std::vector<Array<char>> blocks;

@@ -1,67 +1,44 @@
 #include "fesfm_terms.h"
 
-#include <cstdlib>
-#include <set>
+#include <cmath>
 
-#include "atom.h"
-#include "fix_gbsa.h"
-#include "fix_landscape.h"
-#include "fix_restrain_cv.h"
+#include "domain.h"
+#include "fesfm_term_list.h"
 #include "force.h"
+#include "kspace.h"
+#include "pair.h"
 
 namespace LAMMPS_NS::FESFM {
 
-StyleRecord::StyleRecord(const std::function<void(FILE *)> &write) {
-  char *buffer = nullptr;
-  size_t size = 0;
-  FILE *stream = open_memstream(&buffer, &size);
-  if (!stream) return;
-  write(stream);
-  fclose(stream);
-  bytes.assign(buffer, size);
-  free(buffer);
+namespace {
+
+void add_ewald(const TermList &list) {
+  const Force *force = list.lmp->force;
+  const KSpace *kspace = force->kspace;
+  const std::string style = plain_style(force->kspace_style);
+  if (style != "ewald" && style != "pppm" && style != "pppm/cg" && style != "pppm/stagger")
+    throw Uncovered(fmt::format("kspace style {} is not covered", force->kspace_style));
+  if (kspace->slabflag || list.lmp->domain->nonperiodic)
+    throw Uncovered("kspace_modify slab is not covered");
+  std::vector<double> charges = list.roster.values(list.lmp->atom->q);
+  for (double &q : charges) q *= std::sqrt(force->qqrd2e);
+  list.check(fesfm_terms_add_ewald(list.terms.get(), list.roster.size(), charges.data(),
+                                   kspace->g_ewald, kspace->accuracy));
 }
 
-void TermList::add(const char *form, const int *atoms,
-                   std::initializer_list<double> coefficients) const {
-  const fesfm_status status = fesfm_terms_add(terms, form, atoms, coefficients.begin());
-  if (status == FESFM_BAD_SYSTEM) throw Uncovered(fesfm_last_error());
-  voice.check(status);
-}
-
-std::string plain_style(const std::string &style) {
-  const size_t slash = style.rfind('/');
-  const std::string suffix = slash == std::string::npos ? "" : style.substr(slash);
-  return suffix == "/omp" || suffix == "/opt" || suffix == "/kk" ? style.substr(0, slash) : style;
-}
+} // namespace
 
 Handle<fesfm_terms> read_terms(LAMMPS *lmp, const ActiveFixes &fixes, const Voice &voice,
-                               int groupbit, bool if_faster) {
-  if (lmp->force->kspace)
-    throw Uncovered(fmt::format("kspace style {} is not covered", lmp->force->kspace_style));
+                               const TermRequest &request) {
+  const Force *force = lmp->force;
   if (lmp->atom->molecular == Atom::TEMPLATE) throw Uncovered("atom style template is not covered");
-  auto terms = voice.make<fesfm_terms>(fesfm_terms_create);
-  const Roster roster(lmp, voice);
-  std::set<std::string> seen; // one of each
-  for (Fix *fix : fixes.energies) {
-    if (const auto *restraint = dynamic_cast<FixRestrainCV *>(fix)) {
-      if (fesfm_terms_add_cv(terms.get(), restraint->definition()) != FESFM_OK)
-        throw Uncovered(fesfm_last_error());
-      continue;
-    }
-    const std::string name = fmt::format("{} ({})", fix->id, fix->style);
-    const bool first = seen.insert(fix->style).second;
-    auto *solvent = dynamic_cast<FixGBSA *>(fix);
-    auto *landscape = dynamic_cast<FixLandscape *>(fix);
-    if ((!solvent && !landscape) || !first) throw Uncovered("fix " + name + " is not covered");
-    if (solvent) fesfm_terms_add_gbsa(terms.get(), solvent->bind(roster));
-    else landscape->add_to(terms.get());
-  }
-  if (if_faster && !seen.count("gbsa") && lists_win(lmp, roster, groupbit))
-    throw Uncovered("the sum over all pairs would be slower than neighbor lists");
-  const TermList list(terms.get(), voice);
-  add_pair_terms(lmp, roster, groupbit, add_bonded_terms(lmp, roster, list), list);
-  return terms;
+  TermList list(lmp, voice, request);
+  if (force->kspace && force->kspace->compute_flag) add_ewald(list);
+  add_fixes(list, fixes.energies);
+  const std::vector<EndPair> ends = add_bonded_terms(list);
+  if (force->pair && force->pair->compute_flag && !add_all_pairs(list)) add_listed_pairs(list);
+  add_end_pairs(list, ends);
+  return std::move(list.terms);
 }
 
 } // namespace LAMMPS_NS::FESFM

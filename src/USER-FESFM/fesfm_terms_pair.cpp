@@ -1,12 +1,13 @@
-/* The pair styles that the engine "batched" covers. It sums over all pairs, by the
- * nearest image. */
+/* Pairs that the engine "batched" takes as terms of their own, by the nearest image: all of a small
+ * system under a common style, and the 1-4 pairs of CHARMM. */
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "../core/tuning/parameters.h"
 #include "atom.h"
 #include "domain.h"
-#include "fesfm_terms.h"
+#include "fesfm_term_list.h"
 #include "force.h"
 #include "neigh_list.h"
 #include "neighbor.h"
@@ -15,8 +16,6 @@
 namespace LAMMPS_NS::FESFM {
 
 namespace {
-
-constexpr int MOST_ATOMS = 1000; // beyond, neighbor lists win
 
 // The restart record: cutoffs, flags of which the first is the shift, and then for each pair of
 // types that was set by hand its coefficients. Of these, 'e' mixes as an energy with the length
@@ -57,47 +56,36 @@ PairTable read_table(Pair *pair, const Layout &layout, int types) {
   return table;
 }
 
-void require_simple(const LAMMPS *lmp) {
-  if (lmp->atom->natoms > MOST_ATOMS)
-    throw Uncovered(
-        fmt::format("pair forces among more than {} atoms are not covered", MOST_ATOMS));
-  if (lmp->neighbor->exclude || lmp->neighbor->includegroup)
-    throw Uncovered("neigh_modify exclude and include are not covered");
+bool is_simple(const LAMMPS *lmp) {
   for (int a = 0; a < lmp->domain->dimension; a++)
     if (lmp->domain->periodicity[a] && 2 * lmp->force->pair->cutforce > lmp->domain->prd[a])
-      throw Uncovered("a pair cutoff beyond half the periodic box is not covered");
+      return false;
+  return !lmp->neighbor->exclude && !lmp->neighbor->includegroup;
+}
+
+bool lists_win(const TermList &list) {
+  const double moving = double(list.roster.members(list.groupbit).size()),
+               pairs = moving * (list.roster.size() - (moving + 1) / 2);
+  const NeighList *near = list.lmp->force->pair->list;
+  if (pairs < FEW_PAIR_TERMS) return false;
+  if (pairs > MOST_PAIR_TERMS || !near || near->kokkos) return true;
+  double listed = 0;
+  for (int k = 0; k < near->inum; k++) listed += near->numneigh[near->ilist[k]];
+  combine(list.lmp->world, FESFM_SUM, &listed, 1);
+  return LISTED_PAIR_COST * listed * moving / list.roster.size() < pairs;
 }
 
 } // namespace
 
-// By the time of a step, in units of a batched pair. The batched engine takes many more walkers, so
-// it must win clearly. A bulk phase needs long walks more than many walkers.
-bool lists_win(const LAMMPS *lmp, const Roster &roster, int groupbit) {
-  const double moving = double(roster.members(groupbit).size()),
-               pairs = moving * (roster.size() - (moving + 1) / 2);
-  const NeighList *list = lmp->force->pair ? lmp->force->pair->list : nullptr;
-  if (!list || list->kokkos || pairs < 4000) return false;
-  double listed = 0;
-  for (int k = 0; k < list->inum; k++) listed += list->numneigh[list->ilist[k]];
-  combine(lmp->world, FESFM_SUM, &listed, 1);
-  const Atom &all = *lmp->atom;
-  const auto bonded = double(all.nbonds + all.nangles + all.ndihedrals + all.nimpropers);
-  return 8 * listed + 64 * bonded < 1.5 * pairs ||
-         lmp->domain->xperiodic + lmp->domain->yperiodic + lmp->domain->zperiodic == 3;
-}
-
-void add_pair_terms(LAMMPS *lmp, const Roster &roster, int groupbit,
-                    const std::vector<EndPair> &ends, const TermList &terms) {
+bool add_all_pairs(const TermList &list) {
   static const std::map<std::string, Layout> layouts = {{"lj/cut", {1, 3, "ell"}},
                                                         {"lj/cut/coul/cut", {2, 3, "elll"}},
                                                         {"lj/charmm/coul/charmm", {4, 2, "elel"}}};
-  const Force *force = lmp->force;
-  const Atom *atom = lmp->atom;
+  const Force *force = list.lmp->force;
+  const Atom *atom = list.lmp->atom;
+  const Roster &roster = list.roster;
   const std::string style = plain_style(force->pair_style);
-  if (!force->pair || style == "zero") return;
-  if (!layouts.count(style) || !force->pair->compute_flag)
-    throw Uncovered(fmt::format("pair style {} is not covered", force->pair_style));
-  require_simple(lmp);
+  if (!layouts.count(style) || !is_simple(list.lmp) || lists_win(list)) return false;
 
   const PairTable table = read_table(force->pair, layouts.at(style), atom->ntypes);
   const std::vector<int> types = roster.values(atom->type), masks = roster.values(atom->mask);
@@ -109,7 +97,7 @@ void add_pair_terms(LAMMPS *lmp, const Roster &roster, int groupbit,
   const auto charges = [&](int i, int j) { return force->qqrd2e * q[i] * q[j]; };
   for (int i = 0; i < roster.size(); i++)
     for (int j = i + 1; j < roster.size(); j++) {
-      if (!((masks[i] | masks[j]) & groupbit)) continue;
+      if (!((masks[i] | masks[j]) & list.groupbit)) continue;
       const auto special = specials.find({i, j});
       const int atoms[2] = {i, j}, level = special == specials.end() ? 0 : special->second;
       const std::vector<double> &c = table.of(types[i], types[j]), &cut = table.cutoffs;
@@ -117,14 +105,37 @@ void add_pair_terms(LAMMPS *lmp, const Roster &roster, int groupbit,
                    qq = (level ? force->special_coul[level] : 1) * charges(i, j);
       if (epsilon == 0 && qq == 0) continue;
       if (cut.size() == 4)
-        terms.add("pair/switched", atoms, {epsilon, c[1], qq, cut[0], cut[1], cut[2], cut[3]});
-      else terms.add("pair/cut", atoms, {epsilon, c[1], qq, c[2], c.back(), double(table.shifted)});
+        list.add("pair/switched", atoms, {epsilon, c[1], qq, cut[0], cut[1], cut[2], cut[3]});
+      else list.add("pair/cut", atoms, {epsilon, c[1], qq, c[2], c.back(), double(table.shifted)});
     }
+  return true;
+}
+
+void add_end_pairs(const TermList &list, const std::vector<EndPair> &ends) {
+  if (ends.empty()) return;
+  const auto extract = [&](const char *name) {
+    int dimensions = 0;
+    void *found = list.lmp->force->pair->extract(name, dimensions);
+    return found ? found : throw Uncovered("the 1-4 coefficients cannot be read");
+  };
+  double **repulsion = static_cast<double **>(extract("lj14_3")),
+         **attraction = static_cast<double **>(extract("lj14_4"));
+  if (*static_cast<int *>(extract("implicit")))
+    throw Uncovered("1-4 pairs with a dielectric that grows with the distance are not covered");
+  const std::vector<int> types = list.roster.values(list.lmp->atom->type);
+  const std::vector<double> q = list.roster.values(list.lmp->atom->q);
+  // Without kspace, charmmfsw shifts the Coulomb force to 0 at the cutoff.
+  const bool is_shifted = ends[0].is_force_switched && !*static_cast<int *>(extract("dihedflag"));
   for (const EndPair &end : ends) {
     const int i = end.atoms[0], j = end.atoms[1];
-    const std::vector<double> &c = table.of(types[i], types[j]);
-    terms.add("pair/cut", end.atoms,
-              {end.weight * c[2], c.back(), end.weight * charges(i, j), HUGE_VAL, HUGE_VAL, 0});
+    const double a = repulsion[types[i]][types[j]], b = attraction[types[i]][types[j]],
+                 qq = end.weight * list.lmp->force->qqrd2e * q[i] * q[j];
+    list.add("pair/cut", end.atoms,
+             {a > 0 ? end.weight * b * b / (4 * a) : 0, a > 0 ? std::pow(a / b, 1.0 / 6) : 0, qq,
+              HUGE_VAL, HUGE_VAL, 0});
+    if (is_shifted)
+      list.add("pair/linear", end.atoms,
+               {qq / std::pow(*static_cast<double *>(extract("cut_coul")), 2)});
   }
 }
 

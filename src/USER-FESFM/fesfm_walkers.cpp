@@ -65,12 +65,12 @@ void Walkers::begin_run() {
 #endif
 }
 
-Handle<fesfm_terms> Walkers::terms_for_engine() {
+Handle<fesfm_terms> Walkers::terms_for_engine(const fesfm_system *system) {
   const fesfm_job_options &asked = settings.options;
   try {
     if (asked.engine != FESFM_ENGINE_CALLER)
-      return read_terms(lmp, forces.fixes, voice, fix.groupbit,
-                        asked.engine == FESFM_ENGINE_AUTO && !asked.device);
+      return read_terms(lmp, forces.fixes, voice,
+                        {system, fix.groupbit, asked.boltzmann * asked.temperature});
     report(lmp, "engine lammps, as asked");
   } catch (const Uncovered &gap) {
     if (asked.engine == FESFM_ENGINE_BATCHED)
@@ -82,7 +82,7 @@ Handle<fesfm_terms> Walkers::terms_for_engine() {
 }
 
 void Walkers::start_job(const fesfm_system *system) {
-  const Handle<fesfm_terms> terms = terms_for_engine();
+  const Handle<fesfm_terms> terms = terms_for_engine(system);
   fesfm_job_options options = settings.options;
   forces.serve(options);
   options.team = communicator.describe();

@@ -24,7 +24,7 @@ class Walkers : public Sampling {
   bool has_job() const override { return bool(job); }
   SavedJob saved_job() override;
   void begin_run();
-  Handle<fesfm_terms> terms_for_engine();
+  Handle<fesfm_terms> terms_for_engine(const fesfm_system *system);
   void start_job(const fesfm_system *system);
   // Gives the atoms back, and raises the core's error if there is one.
   void finish_call(fesfm_status status, const std::string &advice = "");

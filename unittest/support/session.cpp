@@ -95,14 +95,16 @@ void Session::place(const Numbers &x) {
   }
 }
 
-Batched::Batched(Session &session, const backend *engine) : engine(engine) {
+Batched::Batched(Session &session, const backend *engine, double kt, int groupbit)
+    : engine(engine) {
   const FESFM::Voice voice(session.lmp, "Test");
-  const auto terms = FESFM::read_terms(session.lmp, FESFM::vet_input(session.lmp, voice), voice);
+  system = FESFM::current_system(session.lmp, session.roster(), groupbit, voice);
+  const auto terms = FESFM::read_terms(session.lmp, FESFM::vet_input(session.lmp, voice), voice,
+                                       {system.get(), groupbit, kt});
   plan.atoms = session.lmp->atom->nlocal;
   plan.box = FESFM::current_box(session.lmp);
   const reduction units = {1, 1, {0, 0, 0}};
-  voice.check(terms_pack(terms.get(), plan.atoms, &units, &memory, &plan.force));
-  system = FESFM::current_system(session.lmp, session.roster(), 1, voice);
+  voice.check(terms_pack(terms.get(), system.get(), &units, &memory, &plan.force));
   voice.check(engine_pack_restraints(&packed, terms.get(), system.get(), 1));
   work = arena_alloc(&memory, 1, engine->workspace(&plan));
 }

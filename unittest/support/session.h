@@ -36,7 +36,7 @@ class Session {
 // The session's force field on one back end, in LAMMPS's own units. The session has had a run.
 class Batched {
  public:
-  Batched(Session &session, const backend *engine);
+  Batched(Session &session, const backend *engine, double kt = 1, int groupbit = 1);
   Batched(const Batched &) = delete;
   ~Batched() { engine_free(&packed); }
 
@@ -45,6 +45,8 @@ class Batched {
 
   // Likewise on the engine "kokkos", with an odd number of threads.
   Numbers energies_on(const fesfm_device *device, const Numbers &x, Numbers *gradients);
+
+  force_layout &layout() { return plan.force; }
 
  private:
   const backend *engine;

@@ -99,6 +99,7 @@ KERNEL real r_inverse(real a) {
 }
 #endif
 
+#include "backend/vector_gather.h"
 #include "backend/vector_math.h"
 
 #endif

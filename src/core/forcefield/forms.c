@@ -86,6 +86,16 @@ static const form forms[] = {
     {"pair/cut", FORM_pair_cut, {E, L2, {1, 1}, L2, L2, E}, from_cut_pair},
     /* epsilon, sigma, q q / (4 pi eps), inner and outer LJ cutoff, inner and outer Coulomb cutoff */
     {"pair/switched", FORM_pair_switched, {E, L2, {1, 1}, L2, L2, L2, L2}, from_switched_pair},
+    /* K: K r */
+    {"pair/linear", FORM_pair_linear, {{1, -1}}, NULL},
+    /* The index of a table */
+    {"bond/table", FORM_bond_table, {{0, 0}}, NULL},
+    {"angle/table", FORM_angle_table, {{0, 0}}, NULL},
+    {"torsions/table", FORM_torsions_table, {{0, 0}}, NULL},
+    /* These take the index of a coordinate x, 3 atom + axis. slope, x0, K: slope (x - x0) + K (x - x0)^2 */
+    {"coordinate/quadratic", FORM_coordinate_quadratic, {{1, -1}, L, {1, -2}}, NULL},
+    /* The index of a table of the distance from a wall, its place, and 1 or -1 for the way it faces */
+    {"coordinate/table", FORM_coordinate_table, {{0, 0}, L}, NULL},
 };
 /* clang-format on */
 
@@ -101,7 +111,9 @@ fesfm_status form_convert(const char *name, const double *given, term_entry *ent
   return FAIL(FESFM_BAD_INPUT, "Unknown form of term '%s'", name);
 }
 
-double form_unit(const term_entry *entry, int coefficient, double energy, double length) {
+double form_reduce(const term_entry *entry, int coefficient, const reduction *units) {
   const dimension d = forms[entry->form].dimensions[coefficient];
-  return pow(energy, d.energy) * pow(length, d.length);
+  const int is_place = term_shapes[entry->kernel].atoms == 1 && d.energy == 0 && d.length == 1;
+  return (entry->c[coefficient] - (is_place ? units->origin[entry->atoms[0] % 3] : 0)) /
+         (pow(units->energy, d.energy) * pow(units->length, d.length));
 }

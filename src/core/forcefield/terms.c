@@ -9,6 +9,23 @@
 #define AS_SHAPE(name, shape, atoms, coefficients) {atoms, coefficients},
 const term_shape term_shapes[FORM_COUNT] = {TERM_FORMS(AS_SHAPE)};
 
+#define AS_CASE(name, shape, atoms, coefficients) case FORM_##name:
+int form_is_stiff(term_form form) {
+  switch (form) {
+    STIFF_FORMS(AS_CASE) return 1;
+    default:
+      return 0;
+  }
+}
+
+static int form_has_table(term_form form) {
+  switch (form) {
+    STIFF_TABLES(AS_CASE) SOFT_TABLES(AS_CASE) return 1;
+    default:
+      return 0;
+  }
+}
+
 fesfm_status fesfm_terms_create(fesfm_terms **terms) {
   *terms = calloc(1, sizeof **terms);
   return *terms ? FESFM_OK : OUT_OF_MEMORY();
@@ -62,37 +79,99 @@ fesfm_status fesfm_terms_add_cv(fesfm_terms *terms, const fesfm_cv *cv) {
   return FESFM_OK;
 }
 
+fesfm_status fesfm_terms_add_group_spring(fesfm_terms *terms, const fesfm_group_spring *spring) {
+  if (terms->spring_count == MOST_RESTRAINTS)
+    return FAIL(FESFM_BAD_SYSTEM, "more than %d springs are not covered", MOST_RESTRAINTS);
+  fesfm_group_spring *own = &terms->springs[terms->spring_count++];
+  *own = *spring;
+  own->atoms = COPY(&terms->memory, int, spring->atoms, spring->count);
+  own->weights = COPY(&terms->memory, double, spring->weights, spring->count);
+  return terms->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
 void fesfm_terms_free(fesfm_terms *terms) {
-  if (terms) free(terms->entries);
+  if (!terms) return;
+  for (int k = 0; k < terms->table_count; k++) free(terms->tables[k].cubics);
+  free(terms->tables);
+  free(terms->entries);
+  arena_free(&terms->memory);
   free(terms);
 }
 
-fesfm_status terms_pack(const fesfm_terms *terms, int atoms, const reduction *units, arena *memory,
-                        force_layout *layout) {
-  *layout = (force_layout){0};
-  for (int k = 0; k < terms->count; k++) layout->lists[terms->entries[k].kernel].count++;
-  for (term_form kernel = 0; kernel < FORM_COUNT; kernel++) {
-    const term_shape shape = term_shapes[kernel];
-    term_list *list = &layout->lists[kernel];
-    int *indices = NEW(memory, int, (list->count + 1) * shape.atoms);
-    float *c = NEW(memory, float, (list->count * shape.coefficients));
-    if (memory->failed) return OUT_OF_MEMORY();
-    list->atoms = indices;
-    list->coefficients = c;
-    for (const term_entry *e = terms->entries; e < terms->entries + terms->count; e++) {
-      if (e->kernel != kernel) continue;
-      for (int i = 0; i < shape.atoms; i++) {
-        if (e->atoms[i] < 0 || e->atoms[i] >= atoms)
-          return FAIL(FESFM_BAD_INPUT, "A term names atom index %d, which does not exist",
-                      e->atoms[i]);
-        *indices++ = e->atoms[i];
-      }
-      for (int i = 0; i < shape.coefficients; i++)
-        *c++ = (float)(e->c[i] / form_unit(e, i, units->energy, units->length));
-    }
-    for (int i = 0; i < shape.atoms && list->count; i++) indices[i] = indices[-1 - i];
+/* Those among frozen atoms alone are constants. */
+static int acts(const term_entry *e, const fesfm_system *system) {
+  const int count = term_shapes[e->kernel].atoms;
+  for (int i = 0; i < count; i++)
+    if (system->mobile[count == 1 ? e->atoms[i] / 3 : e->atoms[i]]) return 1;
+  return 0;
+}
+
+static fesfm_status check_indices(const fesfm_terms *terms, int atoms) {
+  for (const term_entry *e = terms->entries; e < terms->entries + terms->count; e++) {
+    const int count = term_shapes[e->kernel].atoms;
+    for (int i = 0; i < count; i++)
+      if (e->atoms[i] < 0 || e->atoms[i] >= (count == 1 ? 3 : 1) * atoms)
+        return FAIL(FESFM_BAD_INPUT, "A term names atom index %d, which does not exist",
+                    e->atoms[i]);
+    if (form_has_table(e->kernel) && !(e->c[0] >= 0 && e->c[0] < terms->table_count))
+      return FAIL(FESFM_BAD_INPUT, "A term names table %g, which does not exist", e->c[0]);
   }
+  return FESFM_OK;
+}
+
+static term_list list_pack(const fesfm_terms *terms, term_form kernel, int is_acting,
+                           const fesfm_system *system, const reduction *units, arena *memory) {
+  const term_shape shape = term_shapes[kernel];
+  const term_entry *end = terms->entries + terms->count;
+  int count = 0;
+  for (const term_entry *e = terms->entries; e < end; e++)
+    count += e->kernel == kernel && acts(e, system) == is_acting;
+  int *indices = NEW(memory, int, (count + 1) * shape.atoms);
+  float *c = NEW(memory, float, (count * shape.coefficients));
+  const term_list list = {count, indices, c};
+  if (memory->failed) return list;
+  for (const term_entry *e = terms->entries; e < end; e++) {
+    if (e->kernel != kernel || acts(e, system) != is_acting) continue;
+    for (int i = 0; i < shape.atoms; i++) *indices++ = e->atoms[i];
+    for (int i = 0; i < shape.coefficients; i++) *c++ = (float)form_reduce(e, i, units);
+  }
+  for (int i = 0; i < shape.atoms && count; i++) indices[i] = indices[-1 - i];
+  return list;
+}
+
+static group_spring spring_pack(const fesfm_group_spring *given, const reduction *units,
+                                arena *memory) {
+  float *weights = NEW(memory, float, given->count);
+  group_spring spring = {given->count, COPY(memory, int, given->atoms, given->count), weights,
+                         .k = (float)(given->k * square(units->length) / units->energy),
+                         .length = (float)(given->length / units->length)};
+  double total = 0;
+  for (int i = 0; i < given->count && weights; i++) total += weights[i] = (float)given->weights[i];
+  for (int a = 0; a < 3; a++) {
+    spring.offset[a] = (float)((given->offset[a] + total * units->origin[a]) / units->length);
+    spring.acts[a] = given->acts[a] ? 1.0F : 0.0F;
+  }
+  return spring;
+}
+
+fesfm_status terms_pack(const fesfm_terms *terms, const fesfm_system *system,
+                        const reduction *units, arena *memory, force_layout *layout) {
+  TRY(check_indices(terms, system->atoms));
+  group_spring *springs = NEW(memory, group_spring, terms->spring_count);
+  *layout = (force_layout){.tables = tables_pack(terms, units, memory),
+                           .spring_count = terms->spring_count,
+                           .springs = springs};
+  force_layout frozen = {.tables = layout->tables};
+  for (term_form kernel = 0; kernel < FORM_COUNT; kernel++) {
+    layout->lists[kernel] = list_pack(terms, kernel, 1, system, units, memory);
+    frozen.lists[kernel] = list_pack(terms, kernel, 0, system, units, memory);
+  }
+  for (int k = 0; k < terms->spring_count && springs; k++)
+    springs[k] = spring_pack(&terms->springs[k], units, memory);
   if (terms->gbsa) layout->born = gbsa_pack(terms->gbsa, units->energy, units->length, memory);
   if (terms->field) layout->field = landscape_pack(terms->field, terms->field_atoms, units, memory);
-  return memory->failed ? OUT_OF_MEMORY() : FESFM_OK;
+  if (memory->failed) return OUT_OF_MEMORY();
+  if (terms->listed.count) TRY(neighbors_pack(terms, system, units, memory, &layout->neighbors));
+  if (terms->ewald.atoms) TRY(ewald_pack(terms, system, units, memory, &layout->ewald));
+  return constants_find(system, &frozen, memory, layout);
 }

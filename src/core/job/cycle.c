@@ -51,20 +51,37 @@ static fesfm_status anneal(fesfm_job *job) {
   return FESFM_OK;
 }
 
-/* All samples so far are of another force field. */
-static fesfm_status drop_engine(fesfm_job *job) {
+/* The samples so far are of another force field, or few. */
+static fesfm_status drop_engine(fesfm_job *job, int why) {
   const fesfm_job_options *options = &job->origin.options;
-  TRY(engine_give_up(options));
   log_line(logger_of(options),
            "epoch %lld: tuning again, and dropping the samples so far, because of the engine",
            (long long)job->progress.epochs);
   warmup_free(&job->warmup);
   TRY(annealer_use_caller(&job->annealer, options));
-  job->has_dropped_engine = job->progress.tuning = 1;
+  job->has_dropped_engine = why;
+  job->progress.tuning = 1;
   job->cycles = 0;
   job->frames.offered = 0;
   job->tuner = tuner_make(job->annealer.prior.traits, job->annealer.prior.target_share != 0);
   return FESFM_OK;
+}
+
+static fesfm_status audit_engine(fesfm_job *job, int *holds) {
+  annealer *a = &job->annealer;
+  const fesfm_job_options *options = &job->origin.options;
+  double lead = INFINITY;
+  TRY(audit_run(&a->audit, &a->ensemble, job->cycles, holds));
+  if (!*holds) {
+    TRY(engine_give_up(options));
+    return drop_engine(job, ENGINE_WAS_WRONG);
+  }
+  if (job->cycles <= TIMED_CYCLES && engine_is_on_trial(&a->engine, options))
+    TRY(engine_lead(&a->engine, &a->target.potential, options, ensemble_monitored(&a->ensemble),
+                    a->ensemble.monitored->x, &lead));
+  if ((*holds = lead >= LEAST_KEPT_LEAD)) return FESFM_OK;
+  engine_log_slow(options, lead);
+  return drop_engine(job, ENGINE_WAS_SLOW);
 }
 
 /* Until a cycle has passed its audit, or has been cut short. */
@@ -77,9 +94,7 @@ static fesfm_status walk(fesfm_job *job) {
     job->progress.evaluations = ensemble_evaluations(&a->ensemble);
     if (a->ensemble.was_stopped) return FESFM_OK;
     engine_holds = 1;
-    if (audit_is_due(job->cycles))
-      TRY(audit_run(&a->audit, &a->ensemble, job->cycles, &engine_holds));
-    if (!engine_holds) TRY(drop_engine(job));
+    if (audit_is_due(job->cycles)) TRY(audit_engine(job, &engine_holds));
   }
   frames_offer(&job->frames, &a->ensemble, protocol_target_bias(a->protocol));
   return FESFM_OK;

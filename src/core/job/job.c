@@ -24,12 +24,13 @@ static fesfm_status note_origin(job_origin *origin, const fesfm_system *system, 
 }
 
 static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv,
-                           const fesfm_prior *prior, fesfm_job_options options) {
+                           const fesfm_prior *prior, fesfm_job_options options,
+                           const double *offset) {
   annealer *a = &job->annealer;
   identity *own = &job->origin.identity;
   options.threads = int_max(options.threads, 1);
   TRY(prior_check(prior, system, &options));
-  TRY(annealer_init(a, system, cv, &options));
+  TRY(annealer_init(a, system, cv, &options, offset));
   TRY(note_origin(&job->origin, system, cv, prior, &options));
   identity_of_engine(&a->engine, &options, own);
   TRY(identity_of_energy(&a->target.potential, own));
@@ -42,9 +43,8 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   return trainer_init(&job->trainer, cv->dims, a->target.cv->transforms, options.seed);
 }
 
-fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
-                              const fesfm_prior *prior, const fesfm_job_options *options,
-                              fesfm_job **job) {
+fesfm_status job_create(const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior,
+                        const fesfm_job_options *options, const double *offset, fesfm_job **job) {
   TRY(fesfm_job_check_options(options, cv));
   gsl_never_abort();
   ONE_BLAS_THREAD;
@@ -52,11 +52,17 @@ fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
   if (!made) return OUT_OF_MEMORY();
   stopwatch_resume(&made->clock);
   made->clock.last_report = made->clock.now;
-  const fesfm_status status = set_up(made, system, cv, prior, *options);
+  const fesfm_status status = set_up(made, system, cv, prior, *options, offset);
   stopwatch_charge(&made->clock, PART_SETUP);
   if (status == FESFM_OK) *job = made;
   else fesfm_job_free(made);
   return status;
+}
+
+fesfm_status fesfm_job_create(const fesfm_system *system, const fesfm_cv *cv,
+                              const fesfm_prior *prior, const fesfm_job_options *options,
+                              fesfm_job **job) {
+  return job_create(system, cv, prior, options, NULL, job);
 }
 
 static int holds_everywhere(const fesfm_job *job, int holds) {

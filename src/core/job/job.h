@@ -32,6 +32,8 @@ typedef struct job_estimate {
   struct accuracy accuracy;
 } job_estimate;
 
+enum { ENGINE_WAS_WRONG = 1, ENGINE_WAS_SLOW };
+
 struct fesfm_job {
   job_origin origin;
   struct annealer annealer;
@@ -47,7 +49,7 @@ struct fesfm_job {
   torsion_findings torsions;
   model_findings findings; /* for the last model */
   char doubts[1024]; /* the caller's */
-  int has_dropped_engine; /* the audit found the batched one wrong */
+  int has_dropped_engine; /* 0, or why it has left the batched one */
   stopwatch clock;
 };
 
@@ -79,5 +81,8 @@ int job_has_same_energy(const fesfm_job *job);
 fesfm_status job_review(fesfm_job *job);
 /* After a cycle. Logs the progress, unless it did so a moment ago. */
 void job_report(fesfm_job *job, int64_t planned, int ends_epoch);
+/* As fesfm_job_create, with the `offset` of engine_init. */
+fesfm_status job_create(const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior,
+                        const fesfm_job_options *options, const double *offset, fesfm_job **job);
 
 #endif

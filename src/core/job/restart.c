@@ -12,6 +12,7 @@
 
 #define DROPPED_ENGINE "dropped_engine"
 #define CYCLES "cycles"
+#define ENERGY_OFFSET "energy_offset"
 
 static void progress_of(archive *a, fesfm_progress *now) {
   archive_count(a, "epochs", &now->epochs);
@@ -76,7 +77,7 @@ static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   progress_of(a, &job->progress);
   tuning_of(a, &job->tuner, &job->estimate);
   if (archive_has(a, DROPPED_ENGINE))
-    archive_int(a, DROPPED_ENGINE, &job->has_dropped_engine, 0, 1);
+    archive_int(a, DROPPED_ENGINE, &job->has_dropped_engine, 0, ENGINE_WAS_SLOW);
   if (archive_has(a, "doubts")) {
     archive_array(a, NAMED("doubts"), TENSOR_U8, job->doubts, sizeof job->doubts - 1);
     for (char *line = job->doubts; a->loading && *line; line++)
@@ -109,6 +110,7 @@ fesfm_status fesfm_job_save(fesfm_job *job, void **state, int64_t *size) {
   TRY(saved_state_start(&a, SAVED_WALKERS));
   archive_text(&a, "units", job->origin.notes.unit_style, sizeof job->origin.notes.unit_style);
   origin_of(&a, &job->origin.identity, job->origin.start, job->annealer.engine.plan.atoms);
+  archive_real(&a, ENERGY_OFFSET, &job->annealer.engine.energy_offset, -DBL_MAX, DBL_MAX);
   TRY(state_of(&a, job, &scratch));
   return saved_state_finish(&a, state, size);
 }
@@ -180,14 +182,22 @@ fesfm_status fesfm_job_resume(const fesfm_system *system, const fesfm_cv *cv,
   TRY(read_start(&a, system, cv, &saved, now, moved.x));
   fesfm_job_options own = *options;
   int has_dropped_engine = 0;
-  if (archive_has(&a, DROPPED_ENGINE)) archive_int(&a, DROPPED_ENGINE, &has_dropped_engine, 0, 1);
-  if (has_dropped_engine && own.terms && own.engine != FESFM_ENGINE_CALLER) {
+  if (archive_has(&a, DROPPED_ENGINE))
+    archive_int(&a, DROPPED_ENGINE, &has_dropped_engine, 0, ENGINE_WAS_SLOW);
+  if (has_dropped_engine == ENGINE_WAS_SLOW && own.terms && own.engine == FESFM_ENGINE_AUTO) {
+    log_line(logger_of(&own), "engine lammps: the saved job has found it faster");
+    own.engine = FESFM_ENGINE_CALLER;
+  }
+  if (has_dropped_engine == ENGINE_WAS_WRONG && own.terms && own.engine != FESFM_ENGINE_CALLER) {
     error_set("the saved job has found so");
     TRY(engine_give_up(&own));
     own.engine = FESFM_ENGINE_CALLER;
   }
+  double offset = NAN;
+  if (archive_has(&a, ENERGY_OFFSET)) archive_real(&a, ENERGY_OFFSET, &offset, -DBL_MAX, DBL_MAX);
+  TRY(saved_state_damaged(a.status));
   fesfm_job *made = NULL;
-  TRY(fesfm_job_create(&moved, cv, prior, &own, &made));
+  TRY(job_create(&moved, cv, prior, &own, &offset, &made));
   const fesfm_status status = load(&a, &saved, made);
   if (status == FESFM_OK) *job = made;
   else fesfm_job_free(made);

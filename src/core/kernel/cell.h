@@ -50,6 +50,13 @@ KERNEL vec3 k_wrap(const k_cell *cell, vec3 d) {
   return k_shift(cell, d, images.x, images.y, images.z);
 }
 
+/* Likewise in a box that is not tilted. */
+KERNEL vec3 k_wrap_upright(const k_cell *cell, vec3 d) {
+  return v_make(d.x - cell->length[0] * r_round(d.x * cell->inverse[0]),
+                d.y - cell->length[1] * r_round(d.y * cell->inverse[1]),
+                d.z - cell->length[2] * r_round(d.z * cell->inverse[2]));
+}
+
 /* The nearest image at any distance: in a tilted box it may lie in a neighbouring cell. */
 KERNEL vec3 k_nearest(const k_cell *cell, vec3 d) {
   const vec3 start = k_wrap(cell, d);

@@ -56,12 +56,12 @@ KERNEL real k_target(const k_batch *batch, int with) {
     return (with & WITH_ENERGY ? plan->target : plan->push)(plan->context, batch->x,
                                                             batch->target_gradient);
 #endif
-  (void)with;
+
   const real stiff =
       k_stiff_force(&plan->force, &batch->cell, plan->atoms, batch->x, batch->target_gradient);
   if (plan->inner_steps > 1) v_copy(batch->stiff_gradient, batch->target_gradient, plan->atoms);
-  return stiff + k_soft_force(&plan->force, &batch->cell, batch->x, batch->target_gradient,
-                              batch->force_work);
+  return stiff + k_soft_force(&plan->force, &batch->cell, batch->x, with & WITH_ENERGY,
+                              batch->target_gradient, batch->force_work);
 }
 
 /* U0 of a prior with a potential of its own. Fills prior_gradient on the mobile atoms. */

@@ -1,4 +1,4 @@
-/* What the bodies of force field terms share. A term has a shape: a bond, an angle or a dihedral.
+/* What the bodies of force field terms share. A term has a shape: a bond, an angle, and so on.
  * Its body takes the coefficients and the shape, returns the energy, and gives the `load` with
  * which the shape's gradient is pushed. forcefield/forms.c lists the coefficients. */
 #ifndef FESFM_KERNEL_TERM_H
@@ -22,10 +22,10 @@ KERNEL k_bond k_bond_at(const k_cell *cell, const real *x, const int *atoms) {
   return bond;
 }
 
-KERNEL vec3 k_bond_push(const k_bond *bond, real load, const int *atoms, real *gradient,
+KERNEL vec3 k_bond_push(const k_bond *bond, const real *load, const int *atoms, real *gradient,
                         vec3 first) {
-  v_push(gradient, atoms[1], load, bond->d);
-  first = v_step(first, load, bond->d);
+  v_push(gradient, atoms[1], *load, bond->d);
+  first = v_step(first, *load, bond->d);
   if (atoms[2] == atoms[0]) return first;
   v_push(gradient, atoms[0], r_splat(-1), first);
   return v_zero();
@@ -37,12 +37,17 @@ KERNEL k_angle k_angle_at(const k_cell *cell, const real *x, const int *atoms) {
                     k_separation(cell, x, atoms[1], atoms[2]));
 }
 
-KERNEL vec3 k_angle_push(const k_angle *angle, real load, const int *atoms, real *gradient,
+KERNEL vec3 k_angle_push(const k_angle *angle, const real *load, const int *atoms, real *gradient,
                          vec3 first) {
-  v_push(gradient, atoms[0], load, angle->by_a);
-  v_push(gradient, atoms[1], -load, v_add(angle->by_a, angle->by_b));
-  v_push(gradient, atoms[2], load, angle->by_b);
+  v_push(gradient, atoms[0], *load, angle->by_a);
+  v_push(gradient, atoms[1], -*load, v_add(angle->by_a, angle->by_b));
+  v_push(gradient, atoms[2], *load, angle->by_b);
   return first;
+}
+
+/* pi / 2 less the angle, by the tangent of half that, which needs no cases. */
+KERNEL real k_complement(const k_angle *angle) {
+  return S(2) * r_small_atan(angle->along / (angle->lengths + angle->across + TINY));
 }
 
 KERNEL k_dihedral k_dihedral_at(const k_cell *cell, const real *x, const int *atoms) {
@@ -51,9 +56,40 @@ KERNEL k_dihedral k_dihedral_at(const k_cell *cell, const real *x, const int *at
                        k_separation(cell, x, atoms[2], atoms[3]));
 }
 
-KERNEL vec3 k_dihedral_push(const k_dihedral *dihedral, real load, const int *atoms, real *gradient,
-                            vec3 first) {
-  UNROLLED for (int i = 0; i < 4; i++) v_push(gradient, atoms[i], load, dihedral->by[i]);
+KERNEL vec3 k_dihedral_push(const k_dihedral *dihedral, const real *load, const int *atoms,
+                            real *gradient, vec3 first) {
+  UNROLLED for (int i = 0; i < 4; i++) v_push(gradient, atoms[i], *load, dihedral->by[i]);
+  return first;
+}
+
+/* Five atoms in a row, with a load for each of their two dihedrals. */
+typedef struct k_dihedrals {
+  k_dihedral of[2];
+} k_dihedrals;
+
+KERNEL k_dihedrals k_dihedrals_at(const k_cell *cell, const real *x, const int *atoms) {
+  const k_dihedrals both = {{k_dihedral_at(cell, x, atoms), k_dihedral_at(cell, x, atoms + 1)}};
+  return both;
+}
+
+KERNEL vec3 k_dihedrals_push(const k_dihedrals *both, const real *load, const int *atoms,
+                             real *gradient, vec3 first) {
+  for (int a = 0; a < 2; a++) k_dihedral_push(&both->of[a], load + a, atoms + a, gradient, first);
+  return first;
+}
+
+/* One coordinate, whose index stands in the place of an atom's. */
+typedef real k_coordinate;
+
+KERNEL k_coordinate k_coordinate_at(const k_cell *cell, const real *x, const int *index) {
+  (void)cell;
+  return x[AT(*index)];
+}
+
+KERNEL vec3 k_coordinate_push(const k_coordinate *x, const real *load, const int *index,
+                              real *gradient, vec3 first) {
+  (void)x;
+  gradient[AT(*index)] += *load;
   return first;
 }
 

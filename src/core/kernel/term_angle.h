@@ -6,9 +6,7 @@
 
 KERNEL real k_angle_harmonic(const float *c, const k_angle *angle, real *load) {
   const scalar k = c[0], theta0 = c[1];
-  /* By the tangent of half its complement, which needs no cases. */
-  const real tangent = angle->along / (angle->lengths + angle->across + TINY);
-  const real q = (S(M_PI / 2) - theta0) - S(2) * r_small_atan(tangent);
+  const real q = (S(M_PI / 2) - theta0) - k_complement(angle);
   *load = 2 * k * q;
   return k * q * q;
 }

@@ -16,6 +16,11 @@ KERNEL real k_pair_cut(const float *c, const k_bond *bond, real *load) {
   return r_only(near, lj) + coulomb;
 }
 
+KERNEL real k_pair_linear(const float *c, const k_bond *bond, real *load) {
+  *load = c[0] * bond->inverse;
+  return *load * bond->r2;
+}
+
 /* CHARMM's switch from 1 at `inner2` to 0 at `outer2`. Gives r d/dr of it as `virial`. */
 KERNEL real k_switch(scalar inner2, scalar outer2, real r2, real *virial) {
   const scalar scale = 1 / (outer2 - inner2);

@@ -14,6 +14,8 @@
  *   r_splat r_select r_any r_sqrt r_rsqrt r_inverse r_floor r_round r_exp r_log r_sin r_cos r_atan2
  *   r_small_atan
  *   r_gather r_abs
+ *   r_offset       a whole number in the form that r_gather4 reads
+ *   r_gather4      four floats that follow each other, from such an offset in each lane
  *   r_min r_max    which give the second where either is NaN
  *
  * A body is valid C11 and C++, does not branch on a real, and allocates nothing.
@@ -79,9 +81,16 @@ KERNEL void v_clear(real *array, int atoms) {
 KERNEL void v_copy(real *to, const real *from, int atoms) {
   for (int i = 0; i < 3 * atoms; i++) to[AT(i)] = from[AT(i)];
 }
+/* In blocks, which keeps the rounding of a long sum small. */
 KERNEL real v_squares(const real *array, int atoms) {
+  const int block = 32;
   real sum = r_splat(0);
-  for (int i = 0; i < atoms; i++) sum += v_dot(v_load(array, i), v_load(array, i));
+  for (int first = 0; first < atoms; first += block) {
+    real part = r_splat(0);
+    for (int i = first; i < atoms && i < first + block; i++)
+      part += v_dot(v_load(array, i), v_load(array, i));
+    sum += part;
+  }
   return sum;
 }
 /* Zeroes the coordinates that are not `mobile`, and takes the mean off the `pinned` axes. */

@@ -4,83 +4,8 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/words.h"
 #include "tuning/parameters.h"
-
-/* `expected` and `reference` are the caller's gradient and energy at `x`. Unless `*offset` is NaN,
- * the energies may differ by that. */
-static fesfm_status compare_at(const reduced_potential *u, other_engine other, void *context,
-                               const double *x, const double *expected, double reference,
-                               double *offset) {
-  SCRATCH(scratch);
-  const int n = 3 * u->system->atoms;
-  double *gradient = NEW(&scratch, double, n), energy = 0, misfit = 0, far = 0;
-  if (!gradient) return OUT_OF_MEMORY();
-  TRY(other(context, x, &energy, gradient));
-  for (int i = 0; i < n; i++) {
-    misfit += u->system->moves[i] * square(gradient[i] - expected[i]);
-    far = fmax(far, FAR_ROUNDING * fabs(x[i] - u->system->x[i]));
-  }
-  if (isnan(*offset)) *offset = reference - energy;
-  const double norm = sqrt(inner(n, expected, expected)), gap = fabs(energy - reference + *offset),
-               rounding = SINGLE_ROUNDING * (fabs(energy) + fabs(u->start_energy - *offset));
-  if (sqrt(misfit) <= (ENGINE_FORCE_TOLERANCE + far) * (norm + ENGINE_LEAST_FORCE) &&
-      gap <= ENGINE_ENERGY_TOLERANCE + (ENGINE_PLACE_TOLERANCE + far) * norm + rounding)
-    return FESFM_OK;
-  return FAIL(FESFM_BAD_SYSTEM, "its energy is off by %.2g kT and its forces by %.2g %%", gap,
-              100 * sqrt(misfit) / (norm + 1e-300));
-}
-
-fesfm_status engine_compare(const reduced_potential *u, other_engine other, void *context,
-                            double *offset) {
-  SCRATCH(scratch);
-  const int n = 3 * u->system->atoms;
-  double *x = NEW(&scratch, double, n), *expected = NEW(&scratch, double, n);
-  if (scratch.failed) return OUT_OF_MEMORY();
-  *offset = NAN;
-  for (int k = 0; k < ENGINE_PROBES; k++) {
-    const double reference = potential_probe(u, k, ENGINE_PROBE_SIZE * (k + 1), x, expected);
-    const fesfm_status status = compare_at(u, other, context, x, expected, reference, offset);
-    if (status != FESFM_OK) return FAIL(status, "on a test configuration %s", fesfm_last_error());
-    if (k == 0 &&
-        ENGINE_ENERGY_TOLERANCE + SINGLE_ROUNDING * fabs(reference - *offset) > MOST_ENERGY_NOISE)
-      return FAIL(FESFM_BAD_SYSTEM, "an energy of %.2g kT is too large for single precision",
-                  reference - *offset);
-  }
-  return FESFM_OK;
-}
-
-/* A configuration that the caller cannot take says nothing. */
-fesfm_status engine_compare_at(const force_engine *engine, const reduced_potential *u,
-                               other_engine other, void *context, const double *x) {
-  double offset = engine->energy_offset;
-  SCRATCH(scratch);
-  const int n = 3 * u->system->atoms;
-  double *near = COPY(&scratch, double, x, n), *expected = NEW(&scratch, double, n);
-  if (scratch.failed) return OUT_OF_MEMORY();
-  fesfm_status status = FESFM_BAD_SYSTEM;
-  for (int k = 0; k <= ENGINE_RETRIES && status == FESFM_BAD_SYSTEM; k++) {
-    if (k > 0) potential_shake(u->system, x, k, ENGINE_RETRY_SIZE, near);
-    const double reference = potential_energy(u, near, expected);
-    status = isfinite(reference) ? compare_at(u, other, context, near, expected, reference, &offset)
-                                 : FESFM_OK;
-    /* Ranks call the caller's forces together, and unlike processors may round otherwise. */
-    double worst = status;
-    comm_max(&engine->comm, &worst, 1);
-    if (status == FESFM_OK && worst != FESFM_OK)
-      status = FAIL((fesfm_status)worst, "it differs on another rank");
-  }
-  return status;
-}
-
-fesfm_status engine_vector_target(void *context, const double *x, double *energy,
-                                  double *gradient) {
-  SCRATCH(scratch);
-  const force_engine *engine = context;
-  void *work = arena_alloc(&scratch, 1, engine->kernels->workspace(&engine->plan));
-  if (!work) return OUT_OF_MEMORY();
-  engine->kernels->target(&engine->plan, 1, x, energy, gradient, 1, work);
-  return FESFM_OK;
-}
 
 /* A cluster is found by a search, which the lanes of a vector cannot share. */
 static fesfm_status require_kernels(const fesfm_cv *cv) {
@@ -111,23 +36,69 @@ static fesfm_status use_batched(force_engine *engine, const target_system *targe
                                 const fesfm_job_options *o) {
   const reduced_potential *u = &target->potential;
   TRY(require_kernels(target->cv));
-  TRY(terms_pack(o->terms, engine->plan.atoms, &u->units, &engine->memory, &engine->plan.force));
+  TRY(terms_pack(o->terms, u->system, &u->units, &engine->memory, &engine->plan.force));
   TRY(engine_pack_restraints(engine, o->terms, u->system, u->units.energy));
-  TRY(engine_compare(u, engine_vector_target, engine, &engine->energy_offset));
+  const ewald_request *ewald = &o->terms->ewald;
+  if (ewald->atoms) {
+    const double slack =
+        EWALD_ERROR_MARGIN * ewald->accuracy * sqrt(ewald->atoms) / u->units.energy;
+    engine->force_slack = slack * u->units.length;
+    engine->energy_slack = slack / ewald->splitting;
+  }
+  TRY(engine_compare(engine, u, engine_vector_target, engine, &engine->energy_offset));
   engine->device = o->device;
   engine->comm = comm_make(&o->team, 0);
+  return FESFM_OK;
+}
+
+/* Samples that a job has were weighed with its offset. NaN stands for that of a file which does not
+ * tell: where the kernels take a zero off, the job ran on the caller's forces. */
+static fesfm_status adopt_offset(force_engine *engine, const reduced_potential *u, double offset) {
+  float *zero = &engine->plan.force.energy_zero;
+  const force_layout *force = &engine->plan.force;
+  if (isnan(offset))
+    offset = force->neighbors.count || force->ewald.rows ? 0 : engine->energy_offset;
+  const float wanted = (float)(*zero + offset - engine->energy_offset);
+  if (!engine_can_hold(engine, u->start_energy - offset))
+    return FAIL(FESFM_BAD_SYSTEM,
+                "the energies of the saved job are too large for single precision");
+  engine->energy_offset += (double)wanted - *zero;
+  *zero = wanted;
+  return FESFM_OK;
+}
+
+/* Terms without lists or waves are some ten times as fast on any machine. */
+int engine_is_on_trial(const force_engine *engine, const fesfm_job_options *o) {
+  const force_layout *force = &engine->plan.force;
+  return o->engine == FESFM_ENGINE_AUTO && !o->device && !engine->plan.target &&
+         (force->neighbors.count || force->ewald.rows || engine->plan.atoms >= MANY_ATOMS);
+}
+
+void engine_log_slow(const fesfm_job_options *o, double lead) {
+  log_line(logger_of(o), "engine lammps: the SIMD path has only %.2g times its speed here", lead);
+}
+
+static void log_batched(const force_engine *engine, const fesfm_job_options *o, double lead) {
+  char timing[64] = "";
+  if (lead > 0) words_append(timing, sizeof timing, ", at %.2g times the speed of LAMMPS", lead);
   if (!engine->device)
     log_line(logger_of(o),
              "engine batched (%s, %d lanes, %d thread%s): it covers every style and reproduces the "
-             "forces",
-             engine->kernels->name, engine->kernels->lanes, o->threads, o->threads > 1 ? "s" : "");
-  return FESFM_OK;
+             "forces%s",
+             engine->kernels->name, engine->kernels->lanes, o->threads, o->threads > 1 ? "s" : "",
+             timing);
+  if (engine->plan.force.ewald.rows)
+    log_line(logger_of(o),
+             "an Ewald sum of %d waves stands in for the kspace style, within its accuracy",
+             2 * engine->plan.force.ewald.waves);
 }
 
 /* Once the caller has asked to stop, every move is rejected. */
 static double caller_energy(const void *context, const double *x, double *gradient) {
   const force_engine *engine = context;
-  return watch_poll(engine->watch, 1) ? HUGE_VAL : potential_energy(engine->caller, x, gradient);
+  return watch_poll(engine->watch, 1)
+             ? HUGE_VAL
+             : potential_energy(engine->caller, x, gradient) - engine->energy_offset;
 }
 
 static double caller_push(const void *context, const double *x, double *gradient) {
@@ -171,19 +142,36 @@ fesfm_status engine_give_up(const fesfm_job_options *o) {
   return FESFM_OK;
 }
 
+/* `*is_chosen` is 0 where the caller's forces should serve. */
+static fesfm_status try_batched(force_engine *engine, const target_system *target,
+                                const fesfm_job_options *o, const double *offset, int *is_chosen) {
+  const reduced_potential *u = &target->potential;
+  double lead = 0;
+  fesfm_status status = use_batched(engine, target, o);
+  if (status == FESFM_OK && offset) status = adopt_offset(engine, u, *offset);
+  if (status == FESFM_BAD_SYSTEM) return engine_give_up(o);
+  TRY(status);
+  const int is_timed = engine_is_on_trial(engine, o);
+  if (is_timed) TRY(engine_lead(engine, u, o, 1, u->system->x, &lead));
+  *is_chosen = !is_timed || lead >= LEAST_LEAD;
+  if (*is_chosen) log_batched(engine, o, lead);
+  else engine_log_slow(o, lead);
+  return FESFM_OK;
+}
+
 fesfm_status engine_init(force_engine *engine, const target_system *target,
-                         const fesfm_job_options *o) {
+                         const fesfm_job_options *o, const double *offset) {
+  int is_batched = 0;
   engine->plan = plan_of(target);
   if (!(engine->watch = NEW(&engine->memory, watch, 1))) return OUT_OF_MEMORY();
   TRY(backend_choose(&engine->kernels));
   if (o->engine == FESFM_ENGINE_BATCHED && !o->terms)
     return FAIL(FESFM_BAD_INPUT, "Engine batched needs the terms of the force field");
-  if (o->engine != FESFM_ENGINE_CALLER && o->terms) {
-    const fesfm_status status = use_batched(engine, target, o);
-    if (status != FESFM_BAD_SYSTEM) return status;
-    TRY(engine_give_up(o));
-  }
+  if (o->engine != FESFM_ENGINE_CALLER && o->terms)
+    TRY(try_batched(engine, target, o, offset, &is_batched));
+  if (is_batched) return FESFM_OK;
   engine_use_caller(engine, &target->potential, &o->team);
+  if (offset && !isnan(*offset)) engine->energy_offset = *offset;
   return FESFM_OK;
 }
 

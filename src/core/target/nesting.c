@@ -6,18 +6,11 @@
 #include "target/engine.h"
 #include "tuning/parameters.h"
 
-#define AS_CASE(name, shape, atoms, coefficients) case FORM_##name:
-static int is_stiff(term_form form) {
-  switch (form) {
-    STIFF_FORMS(AS_CASE) return 1;
-    default:
-      return 0;
-  }
-}
-
 /* In pair terms. */
 static double cost_of(const force_layout *force) {
-  double cost = 2 * square(force->born.count) + force->field.count;
+  double cost = 2 * square(force->born.count) + force->field.count +
+                0.5 * force->ewald.count * force->ewald.waves;
+  for (int k = 0; k < force->neighbors.count; k++) cost += force->neighbors.terms[k].near_pairs;
   for (term_form form = 0; form < FORM_COUNT; form++)
     cost += force->lists[form].count * (term_shapes[form].atoms == 2 ? 1 : term_shapes[form].atoms);
   return cost;
@@ -46,9 +39,9 @@ fesfm_status engine_nest_steps(force_engine *engine, const reduced_potential *u,
   if (plan->target || plan->clusters.count || plan->prior.form != PRIOR_SCALED_TARGET)
     return FESFM_OK;
   move_plan stiff = *plan, soft = *plan;
-  stiff.force = (force_layout){0};
+  stiff.force = (force_layout){.tables = plan->force.tables};
   for (term_form form = 0; form < FORM_COUNT; form++)
-    if (is_stiff(form)) {
+    if (form_is_stiff(form)) {
       stiff.force.lists[form] = soft.force.lists[form];
       soft.force.lists[form].count = 0;
     }

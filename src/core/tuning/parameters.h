@@ -127,6 +127,16 @@
 #define ENGINE_RETRY_SIZE 0.01
 /* More rounding than this in an energy would show in F. */
 #define MOST_ENERGY_NOISE 0.03
+/* Each engine is timed so many times on so many forces. */
+#define TIMED_TRIES 3
+#define TIMED_FORCES 2
+/* The kernels take twice the walkers, which must each relax, and so must lead by this at the start.
+ * Their lists grow as the walkers of a liquid part. So they are timed again in the first few
+ * cycles, whose samples are of little worth, and dropped if their lead has fallen below the second
+ * figure. */
+#define LEAST_LEAD 1.5
+#define LEAST_KEPT_LEAD 1.0
+#define TIMED_CYCLES 3
 /* Inner steps pay while they cost no more than the other forces; the offset rounds that up. Longer
  * outer steps resonate with the bonds. */
 #define INNER_STEP_OFFSET 1.5
@@ -134,6 +144,76 @@
 /* From so many mobile atoms, the jumps of the energy at cutoffs add up to a rejection of their own.
  */
 #define LARGE_SYSTEM 64
+
+/* ---- Tables, neighbor lists and Ewald sums ---- */
+
+/* The rms error of a tabulated energy E, in kT. Ten thousand of them add up to a thousandth. It
+ * grows with E from 10 kT on, where single precision could not hold it, and faster from 100 kT on,
+ * where a steep core would else decide the size of a table. */
+#define TABLE_ERROR(size) (1e-5 * (1 + (size) / 10 + (size) * (size) / 1e4))
+/* That of a slope is this many times as large, over this share of the range, which is about the
+ * amplitude of a vibration. It may also be off by this share. */
+#define TABLE_SLOPE_FACTOR 10
+#define TABLE_SLOPE_LENGTH 0.02
+#define TABLE_SLOPE_SHARE 1e-4
+/* One energy may be off by so many times as much, as at a kink. More is a jump. */
+#define MOST_TABLE_EXCESS 100
+/* The pieces are doubled until the error is met. The most of them take 0.5 MB a column; all tables
+ * may take 130 MB in single precision. */
+#define LEAST_TABLE_PIECES 32
+#define MOST_TABLE_PIECES 32768
+#define MOST_TABLE_NUMBERS 3.2e7
+/* A table of a distance ends where the energy passes this many kT. It is sought in so many steps,
+ * down to this share of the cutoff, or without one up to this many times the length of a bond. */
+#define TABLE_WALL 1e5
+#define TABLE_SEARCH_STEPS 512
+#define LEAST_TABLE_DISTANCE 1e-4
+#define MOST_TABLE_STRETCH 1024
+/* A system with fewer pairs that move takes a term for each, if it has a formula; one with more
+ * than the second takes lists. Between them, a listed pair costs as much as so many terms: twice
+ * for its table, and as much again since the walkers of a liquid have different neighbors. */
+#define FEW_PAIR_TERMS 4000
+#define MOST_PAIR_TERMS 5e5
+#define LISTED_PAIR_COST 4
+/* Up to so many classes of atoms have their charges within their tables, which then fit a cache. */
+#define MOST_CHARGED_CLASSES 8
+/* Pairs within molecules that can be excluded one by one, in 100 MB. */
+#define MOST_EXCLUDED_PAIRS 1000000
+/* The neighbors of an atom in a close-packed metal. */
+#define SHELL_NEIGHBORS 12
+/* Walls are sought up to so many lengths of the box. An outer force must be constant or harmonic at
+ * so many shifts of all atoms through the box. */
+#define FARTHEST_WALL 1e6
+#define FIELD_TRIALS 32
+/* The skin of a neighbor list, as a share of the cutoff, and the factor by which it changes. */
+#define FIRST_SKIN 0.2
+#define LEAST_SKIN 0.02
+#define MOST_SKIN 0.6
+#define SKIN_GROWTH 1.12
+/* A list grows as the cube of its reach, and a scan tries half of the sites. So the cost is least
+ * when scans cost this many times the skin's share of the pairs. */
+#define SKIN_BALANCE 4
+/* A list that still holds is renewed after so many times the cost of that, so that it can shrink.
+ */
+#define LIST_RENEWAL 50
+/* The mean position of an atom goes over a few vibrations. Its anchor is at most this share of the
+ * skin from where it is: under a half, which would end the list at once. */
+#define ANCHOR_RATE (1.0 / 64)
+#define ANCHOR_SHARE 0.35
+/* A list has room for this many times the pairs within the widest skin at the start, and for these
+ * many more for each atom. That holds those of all lanes in a liquid, whose skin is thin. The most
+ * take 160 MB. */
+#define LIST_ROOM(lanes) (1 + (lanes) / 3.0)
+#define LEAST_LIST_ROOM 8
+#define MOST_LISTED_PAIRS 2e7
+/* Beyond so many sites, a scan over all of them takes too long. */
+#define MOST_SITES 20000
+/* The waves that an Ewald sum leaves out cause this share of the error that the caller allows. */
+#define EWALD_ERROR_SHARE 0.5
+/* Each charge meets each wave. With more of them, a mesh is faster by far. */
+#define MOST_WAVES 20000
+/* An estimate of a mesh's error is for random charges, and may be short by this factor. */
+#define EWALD_ERROR_MARGIN 4
 
 /* ---- The audit ---- */
 

@@ -5,9 +5,9 @@
 #include "base/error.h"
 
 fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_cv *cv,
-                           const fesfm_job_options *options) {
+                           const fesfm_job_options *options, const double *offset) {
   TRY(target_init(&a->target, system, cv, options));
-  return engine_init(&a->engine, &a->target, options);
+  return engine_init(&a->engine, &a->target, options, offset);
 }
 
 static fesfm_status make_walkers(annealer *a, const fesfm_job_options *options) {

@@ -21,7 +21,7 @@ typedef struct annealer {
 /* Makes the target and the engine. `a` starts as zeros, and must stay where it is. Free it after a
  * failure too. */
 fesfm_status annealer_init(annealer *a, const fesfm_system *system, const fesfm_cv *cv,
-                           const fesfm_job_options *options);
+                           const fesfm_job_options *options, const double *offset);
 /* Then fits the prior to the target, and makes the walkers. */
 fesfm_status annealer_populate(annealer *a, const fesfm_prior *prior,
                                const fesfm_job_options *options);

@@ -64,7 +64,7 @@ static void lay_out(ensemble *e, const fesfm_job_options *o, int device_walkers)
 
 static fesfm_status check_device(const ensemble *e, const char *name, logger out, double *offset) {
   const fesfm_status status =
-      engine_compare(&e->target->potential, e->kind->target, e->local, offset);
+      engine_compare(e->engine, &e->target->potential, e->kind->target, e->local, offset);
   if (status == FESFM_BAD_SYSTEM)
     return FAIL(FESFM_DEVICE_ERROR,
                 "Engine kokkos (%s) does not reproduce this force field, though engine batched "
@@ -126,7 +126,7 @@ void ensemble_free(ensemble *e) {
 }
 
 static fesfm_status take_stock(ensemble *e) {
-  const double start = e->target->potential.start_energy;
+  const double start = e->target->potential.start_energy - e->engine->energy_offset;
   double tops[MAX_POPULATIONS + 1], *depth = &tops[e->blocks]; /* each log Z; then the lowest -U1 */
   for (int i = 0; i <= e->blocks; i++) tops[i] = -1e100;
   e->sample_size = 0;
@@ -143,7 +143,7 @@ static fesfm_status take_stock(ensemble *e) {
     return FAIL(FESFM_BAD_SYSTEM,
                 "The potential overflows: a walker has fallen from %.3g kT to %.3g kT. Lower Thigh "
                 "or sigma, or give the potential a bottom, such as a repulsive core",
-                start, -*depth);
+                start + e->engine->energy_offset, e->engine->energy_offset - *depth);
   return FESFM_OK;
 }
 

@@ -13,7 +13,8 @@ static int average(const ensemble *e, int block, double *means, double *squares)
   memset(means, 0, LAG_FEATURES * sizeof *means);
   memset(squares, 0, LAG_FEATURES * sizeof *squares);
   for (const walker *w = walkers; w < walkers + e->shape.monitored_size; w++) {
-    double values[LAG_FEATURES] = {w->target - e->target->potential.start_energy};
+    double values[LAG_FEATURES] = {w->target + e->engine->energy_offset -
+                                   e->target->potential.start_energy};
     for (int a = 0; a < e->target->cv->dims; a++)
       transform_embed(&e->target->cv->transforms[a], w->s[a], values + 1 + 2 * a);
     for (int k = 0; k < LAG_FEATURES && isfinite(w->log_weight); k++) {
