@@ -41,9 +41,9 @@ void measure(const std::string &input) {
   own.release();
   for (int rank = 0; backend_vector(rank); rank++) {
     const backend *engine = backend_vector(rank);
-    Batched batched(session, engine);
+    Batched batched(session);
     printf("%s %.1f\n", engine->name,
-           time_of([&](int n) { batched.energies(x, &forces, n); }, engine->lanes));
+           time_of([&](int n) { batched.energies(engine, x, &forces, n); }, engine->lanes));
   }
 }
 

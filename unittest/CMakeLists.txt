@@ -26,13 +26,13 @@ add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE fesfm_inside GTest::gtest_main)
 
 file(GLOB style_tests CONFIGURE_DEPENDS styles/*.cpp)
-list(FILTER style_tests EXCLUDE REGEX "/(batched|kokkos)_test")
+list(FILTER style_tests EXCLUDE REGEX "/(batched|kokkos|listed)_test")
 fesfm_unify(style_tests)
 add_executable(style_tests ${style_tests})
 target_link_libraries(style_tests PRIVATE fesfm_session GTest::gtest_main)
 
 # These alone are built to check a device.
-file(GLOB engine_tests styles/batched_test.cpp styles/kokkos_test.cpp)
+file(GLOB engine_tests styles/batched_test.cpp styles/kokkos_test.cpp styles/listed_test.cpp)
 fesfm_unify(engine_tests)
 add_executable(engine_tests ${engine_tests})
 target_link_libraries(engine_tests PRIVATE fesfm_session GTest::gtest_main)

@@ -4,6 +4,7 @@
 
 #include "fesfm_pair_classes.h"
 #include "force.h"
+#include "neigh_list.h"
 #include "pair.h"
 
 namespace LAMMPS_NS::FESFM {
@@ -33,19 +34,46 @@ struct Layer {
   bool is_coulomb;
 };
 
+// The damped Coulomb styles are pair potentials, but turn single() off for their self-energy.
+bool is_damped(const PairPart &part) {
+  return is_any(part.name.c_str(), {"coul/wolf$", "coul/dsf$"}) && !part.pair->suffix_flag;
+}
+
+// What single() would give, from compute() on a list of one pair.
+double compute_single(const LAMMPS *lmp, Pair *pair, int level, std::array<int, 2> types, double r,
+                      double &load) {
+  Vectors x(2), f(2);
+  x[1][0] = r;
+  int centre = 0, count = 0, neighbor = 1 | int(unsigned(level) << SBBITS), *row = &neighbor;
+  const Swapped<double **> places(lmp->atom->x, x.rows()), forces(lmp->atom->f, f.rows());
+  const Swapped<int *> own_types(lmp->atom->type, types.data()),
+      centres(pair->list->ilist, &centre), counts(pair->list->numneigh, &count);
+  const Swapped<int **> rows(pair->list->firstneigh, &row);
+  const Swapped<int> atoms(lmp->atom->nlocal, 2), listed(pair->list->inum, 1);
+  const Swapped<double> vdwl(pair->eng_vdwl, 0), coulomb(pair->eng_coul, 0);
+  pair->compute(ENERGY_GLOBAL, 0);
+  const double self = pair->eng_coul;
+  count = 1;
+  pair->compute(ENERGY_GLOBAL, 0);
+  load = f[1][0] / r;
+  return pair->eng_vdwl + (pair->eng_coul - self);
+}
+
 // Adds the energy and its slope.
 void add_single(const LAMMPS *lmp, const Layer &layer, int level, const Class &a, const Class &b,
                 double r, double *values) {
   Pair *pair = layer.part.pair;
   if (!layer.part.acts_on(a.type, b.type) || r * r >= pair->cutsq[a.type][b.type]) return;
-  const double coulomb = level ? lmp->force->special_coul[level] : 1,
-               lj = layer.is_coulomb ? 0
-                    : level          ? lmp->force->special_lj[level]
-                                     : 1;
+  Force *force = lmp->force;
+  const Swapped<double> lj(force->special_lj[level],
+                           layer.is_coulomb ? 0 : force->special_lj[level]);
   const auto single = [&](double first, double second, double &load) {
     double charges[2] = {first, second};
     const Swapped<double *> q(lmp->atom->q, charges);
-    return pair->single(0, 1, a.type, b.type, r * r, coulomb, lj, load);
+    return pair->single_enable
+               ? pair->single(0, 1, a.type, b.type, r * r, force->special_coul[level],
+                              force->special_lj[level], load)
+               : compute_single(lmp, pair, level, {a.type, b.type}, r, load);
   };
   double load = 0, charged_load = 0;
   const double energy = single(0, 0, load);
@@ -112,8 +140,8 @@ void add_listed_pairs(const TermList &list) {
   for (const PairPart &part : parts) {
     if (add_many_body(list, classes, part)) continue;
     const Pair *pair = part.pair;
-    if (!pair->single_enable || pair->manybody_flag || pair->finitecutflag || pair->comm_forward ||
-        !has_room_for_two(list.lmp))
+    if (!(pair->single_enable || is_damped(part)) || pair->manybody_flag || pair->finitecutflag ||
+        pair->comm_forward || !has_room_for_two(list.lmp))
       throw Uncovered(fmt::format("pair style {} is not covered", part.name));
     by_class.push_back({part, false});
     if (has_charges) (largest > 0 ? by_charge : by_class).push_back({part, true});

@@ -108,8 +108,8 @@ class Eam {
 void add_eam(const TermList &list, const PairClasses &classes, const PairPart &part) {
   const Eam eam(classes, part);
   const std::string what = "pair style " + part.name;
-  const fesfm_curve of_pair{
-      FESFM_OF_DISTANCE, eam.is_alloy ? 3 : 2, nullptr, nullptr, 0, eam.m.cutoff, 0};
+  const fesfm_curve of_pair{FESFM_OF_DISTANCE, eam.is_alloy ? 3 : 2, nullptr, nullptr, 0,
+                            eam.m.cutoff,      eam.m.distance_step};
   const std::vector<int> tables = classes.by_pair(false, [&](int, const auto &a, const auto &b) {
     const auto functions = [&](double r, double *values) { eam.pair(a.type, b.type, r, values); };
     return part.acts_on(a.type, b.type) ? list.tabulate(what, of_pair, functions) : -1;
@@ -120,7 +120,7 @@ void add_eam(const TermList &list, const PairClasses &classes, const PairPart &p
                                nullptr,
                                0,
                                eam.worth * eam.m.most_density,
-                               int(std::lround(eam.m.most_density * eam.m.per_density))};
+                               eam.worth * eam.m.density_step};
   std::vector<int> embeddings;
   for (const PairClasses::Class &c : classes.all) {
     const auto function = [&](double rho, double *values) {

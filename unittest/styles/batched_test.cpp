@@ -1,16 +1,13 @@
 // Each covered style on each width of vector and on the Kokkos device, against LAMMPS's own energy
 // and forces.
-#include <random>
-
+#include "support/engines.h"
 #include "support/liquid.h"
-#ifdef FESFM_WITH_KOKKOS
-#include "fesfm_kokkos.h"
-#endif
 
 namespace {
 
 struct ForceField {
   const char *name, *head, *lines;
+  bool is_whole = false;
 };
 
 const char *const OPEN = "boundary f f f\n";
@@ -51,41 +48,28 @@ const ForceField FORCE_FIELDS[] = {
      "pair_style lj/charmm/coul/charmm 3 5 2.5 6\npair_coeff 1 1 0.2 2.5 0.1 2.2\npair_coeff 2 2 "
      "0.5 2\nspecial_bonds charmm\n"
      "dihedral_style charmm\ndihedral_coeff * 0.8 3 60 0.5"},
+    {"BondTabulated", OPEN,
+     "bond_style hybrid nonlinear gromos\nbond_coeff * nonlinear 80 1.5 "
+     "1.4\nbond_coeff 2 gromos 90 1.5"},
+    {"BondThatBreaks", OPEN, "bond_style lepton\nbond_coeff * 1.5 \"-40*exp(-3*r^2)\""},
+    {"BondFeneExpand", OPEN,
+     "bond_style fene/expand\nbond_coeff * 30 2.2 1 1 0.5\nspecial_bonds fene"},
+    {"AngleTabulated", "",
+     "angle_style hybrid cosine/squared quartic\nangle_coeff 1 cosine/squared 60 112\nangle_coeff "
+     "2 quartic 105 40 -10 20"},
+    {"SpecialPairs", "",
+     "pair_style buck/coul/cut 6 4.4\npair_coeff * * 900 0.3 2\nspecial_bonds lj 0 0.3 0.5 coul "
+     "0.1 0 0.8",
+     true},
+    {"WallsApart", OPEN,
+     "fix w all wall/lj93 xlo -1.5 2 1.5 3 xhi 6 1 1.5 3 zhi 4 1 1 2.5 units box\nfix_modify w "
+     "energy yes"},
+    {"WallsOfASlit", OPEN,
+     "group some id 1:4\nfix w some wall/lj126 ylo -1.3 1 0.9 6 yhi 2.2 1 0.9 6 units "
+     "box\nfix_modify w energy yes"},
+    {"SoftWall", OPEN, "fix w all wall/harmonic zlo -1 5 0 2.5 units box\nfix_modify w energy yes"},
     {"Solvent", OPEN, "fix water all gbsa radii"},
 };
-
-// About `start`. Unless it `wraps`, the kernels get molecules that are whole, as those of walkers
-// are.
-void expect_lammps_forces(Session &lammps, const Numbers &start, bool wraps) {
-  std::mt19937 random(11);
-  Numbers all, energies, forces;
-  for (int k = 0; k < 19; k++) { // more than a SIMD batch, and no multiple of one
-    Numbers x = start;
-    for (double &value : x) value += std::normal_distribution<double>(0, 0.12)(random);
-    lammps.place(x);
-    lammps.run("run 0 post no");
-    energies.push_back(lammps.value("pe"));
-    for (const double value : wraps ? lammps.positions() : x) all.push_back(value);
-    for (const double value : lammps.forces()) forces.push_back(value);
-  }
-  const double scale = *std::max_element(forces.begin(), forces.end());
-  ASSERT_GT(scale, 0.1);
-  Numbers gradients;
-  const auto compare = [&](const char *name, const Numbers &found) {
-    SCOPED_TRACE(name);
-    for (size_t k = 0; k < found.size(); k++)
-      EXPECT_NEAR(found[k], energies[k], 2e-5 * (scale + std::abs(energies[k])));
-    for (size_t i = 0; i < forces.size(); i++)
-      ASSERT_NEAR(-gradients[i], forces[i], 5e-5 * scale) << i;
-  };
-  for (int rank = 0; backend_vector(rank); rank++)
-    compare(backend_vector(rank)->name,
-            Batched(lammps, backend_vector(rank)).energies(all, &gradients));
-#ifdef FESFM_WITH_KOKKOS
-  compare("kokkos",
-          Batched(lammps, backend_vector(0)).energies_on(fesfm_kokkos::device(), all, &gradients));
-#endif
-}
 
 class EachStyle : public StyleTest, public testing::WithParamInterface<ForceField> {};
 
@@ -114,7 +98,7 @@ TEST_P(EachStyle, MatchesLammpsOnEveryWidth) {
 
   Numbers start;
   for (const Numbers &place : places) start.insert(start.end(), place.begin(), place.end());
-  expect_lammps_forces(lammps, start, true);
+  expect_lammps_forces(lammps, start, GetParam().is_whole ? Trial().whole() : Trial());
 }
 
 INSTANTIATE_TEST_SUITE_P(Batched, EachStyle, testing::ValuesIn(FORCE_FIELDS),
@@ -129,7 +113,8 @@ TEST_P(EachKernel, OfACVMatchesLammpsOnEveryWidth) {
              GetParam().words +
              "\nthermo_style custom pe c_y[1]\nthermo_modify norm no\nrun 0 post no\n"
              "fix pull all restrain/cv c_y spring 50 $(c_y[1]/2-1)\n");
-  if (GetParam().has_kernel) expect_lammps_forces(lammps, lammps.roster().unwrapped(), false);
+  if (GetParam().has_kernel)
+    expect_lammps_forces(lammps, lammps.roster().unwrapped(), Trial().whole());
   else
     EXPECT_CONTAINS(lammps.attempt("fix fe all fesfm 1 5 a prior temper 1 engine batched\nrun 1"),
                     "cannot find the largest cluster");

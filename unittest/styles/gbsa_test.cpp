@@ -24,7 +24,7 @@ TEST_F(Gbsa, MatchesOpenMM) {
     EXPECT_NEAR(lammps.value("f_water"), rows[frame][1] - rows[frame][0], 1e-3);
     const Numbers forces = lammps.forces();
     for (size_t i = 0; i < 66; i++) EXPECT_NEAR(forces[i], expected[i], 1e-3);
-    EXPECT_NEAR(Batched(lammps, backend_vector(0)).energies(x, &gradient)[0], rows[frame][1], 1e-3);
+    EXPECT_NEAR(Batched(lammps).energies(backend_vector(0), x, &gradient)[0], rows[frame][1], 1e-3);
     for (size_t i = 0; i < 66; i++) EXPECT_NEAR(-gradient[i], expected[i], 1e-3);
   }
 }

@@ -156,7 +156,7 @@ struct Toy {
     gsl_never_abort();
     options.threads = 1;
     TRY(choose(cvs, prior_words));
-    TRY(annealer_init(&all, system, cv, &options));
+    TRY(annealer_init(&all, system, cv, &options, nullptr));
     return annealer_populate(&all, prior, &options);
   }
 };

@@ -1,5 +1,7 @@
 #include "support/session.h"
 
+#include <utility>
+
 #include "atom.h"
 #include "domain.h"
 #include "fesfm_system.h"
@@ -95,8 +97,7 @@ void Session::place(const Numbers &x) {
   }
 }
 
-Batched::Batched(Session &session, const backend *engine, double kt, int groupbit)
-    : engine(engine) {
+Batched::Batched(Session &session, double kt, int groupbit) {
   const FESFM::Voice voice(session.lmp, "Test");
   system = FESFM::current_system(session.lmp, session.roster(), groupbit, voice);
   const auto terms = FESFM::read_terms(session.lmp, FESFM::vet_input(session.lmp, voice), voice,
@@ -106,10 +107,12 @@ Batched::Batched(Session &session, const backend *engine, double kt, int groupbi
   const reduction units = {1, 1, {0, 0, 0}};
   voice.check(terms_pack(terms.get(), system.get(), &units, &memory, &plan.force));
   voice.check(engine_pack_restraints(&packed, terms.get(), system.get(), 1));
-  work = arena_alloc(&memory, 1, engine->workspace(&plan));
 }
 
-Numbers Batched::energies(const Numbers &x, Numbers *gradients, int repeats) {
+Numbers Batched::energies(const backend *engine, const Numbers &x, Numbers *gradients,
+                          int repeats) {
+  if (std::exchange(last_engine, engine) != engine)
+    work = arena_alloc(&memory, 1, engine->workspace(&plan));
   Numbers result(x.size() / 3 / plan.atoms);
   gradients->resize(x.size());
   engine->target(&plan, int(result.size()), x.data(), result.data(), gradients->data(), repeats,
@@ -127,7 +130,7 @@ Numbers Batched::energies_on(const fesfm_device *device, const Numbers &x, Numbe
   const local_shape shape = {0, 5, 7, 0, 1, 1};
   const size_t n = 3 * size_t(plan.atoms);
   check(device->start_up(1, name, sizeof name, &walkers));
-  check(device->create(&plan, engine, &shape, x.data(), &local));
+  check(device->create(&plan, backend_vector(0), &shape, x.data(), &local));
   const std::unique_ptr<void, void (*)(void *)> owner(local, device->destroy);
   Numbers result(x.size() / n);
   gradients->resize(x.size());

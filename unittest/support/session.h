@@ -33,28 +33,29 @@ class Session {
   LAMMPS_NS::LAMMPS *lmp;
 };
 
-// The session's force field on one back end, in LAMMPS's own units. The session has had a run.
+// The session's force field for the kernels, in LAMMPS's own units. The session has had a run.
 class Batched {
  public:
-  Batched(Session &session, const backend *engine, double kt = 1, int groupbit = 1);
+  explicit Batched(Session &session, double kt = 1, int groupbit = 1);
   Batched(const Batched &) = delete;
   ~Batched() { engine_free(&packed); }
 
-  // `x` holds `count` configurations.
-  Numbers energies(const Numbers &x, Numbers *gradients, int repeats = 1);
+  // Of each configuration in `x`. The neighbor lists last until the back end changes.
+  Numbers energies(const backend *engine, const Numbers &x, Numbers *gradients, int repeats = 1);
 
   // Likewise on the engine "kokkos", with an odd number of threads.
   Numbers energies_on(const fesfm_device *device, const Numbers &x, Numbers *gradients);
 
+  void forget() { last_engine = nullptr; }
   force_layout &layout() { return plan.force; }
 
  private:
-  const backend *engine;
+  const backend *last_engine = nullptr;
   LAMMPS_NS::FESFM::Handle<fesfm_system> system;
   force_engine packed{};
   arena &memory = packed.memory;
   move_plan &plan = packed.plan;
-  void *work;
+  void *work = nullptr;
 };
 
 #endif

@@ -33,8 +33,10 @@ typedef struct fitting {
 static int evaluate(const fitting *f, double x, double *values) {
   memset(values, 0, MOST_COLUMNS * sizeof *values);
   f->curve->functions(f->curve->context, x, values);
-  return isfinite(values[0] + values[1]) &&
-         (f->curve->argument == FESFM_OF_DENSITY || values[0] <= TABLE_WALL * f->kt);
+  const double wall = TABLE_WALL * f->kt;
+  const int is_wall =
+      values[0] > wall || (values[0] > STEEP_WALL_SHARE * wall && fabs(x * values[1]) > wall);
+  return isfinite(values[0] + values[1]) && !(is_wall && f->curve->argument == FESFM_OF_DISTANCE);
 }
 
 /* ---- The range ---- */
@@ -113,7 +115,7 @@ static double *cubic_of(const fitted_table *t, int column, int piece) {
 /* Beyond an end of the range, the cubic of the last piece goes on, unless a wall stands there. */
 static void continue_piece(const fitting *f, const fitted_table *t, int piece, int from) {
   double values[MOST_COLUMNS], ends[CUBIC];
-  const double beyond = piece < from ? (1 - 1e-9) * t->low : (1 + 1e-9) * t->high;
+  const double beyond = piece < from ? (1 - 1e-9) * f->low : (1 + 1e-9) * f->high;
   if (t->argument == FESFM_OF_DISTANCE && !evaluate(f, beyond, values)) {
     *cubic_of(t, 0, piece) = INFINITY;
     return;
@@ -163,15 +165,23 @@ static void fit(const fitting *f, const fitted_table *t) {
 
 /* Whether the error of a table is within bounds. If not, gives the place of the worst. */
 static int fits(const fitting *f, const fitted_table *t, double *worst_place) {
-  const double budget = (double)CHECKS * (t->pieces - 2),
+  const double spacing = f->curve->spacing, width = (t->high - t->low) / (t->pieces - 2);
+  const int parts =
+      spacing > 0 ? (int)ceil(0.999 * width / spacing) : 1; /* so that no knot is missed */
+  const double budget = (double)CHECKS * parts * (t->pieces - 2),
                slope_unit = TABLE_SLOPE_FACTOR / (TABLE_SLOPE_LENGTH * (t->high - t->low));
   double squares[MOST_COLUMNS] = {0}, values[MOST_COLUMNS], worst = 0;
   double barrier = 0; /* what lies behind one counts no more than it does */
   for (int piece = t->pieces - 2; piece > 0; piece--)
-    for (int k = 0; k < CHECKS; k++) {
-      const double within = piece % 2 ? CHECKED[k] : 1 - CHECKED[k], x = place_of(t, piece, within);
+    for (int k = CHECKS * parts - 1; k >= 0; k--) {
+      const int part = k / CHECKS;
+      const double within =
+                       (part + (piece % 2 ? CHECKED[k % CHECKS] : 1 - CHECKED[k % CHECKS])) / parts,
+                   x = place_of(t, piece, within);
       evaluate(f, x, values);
       barrier = fmax(f->is_cut ? barrier : 0, values[0]);
+      if (barrier > STEEP_WALL_SHARE * TABLE_WALL * f->kt && isinf(*cubic_of(t, 0, piece)))
+        continue; /* a wall that the search has missed */
       for (int column = 0; column < t->columns; column++) {
         const double size = fmax(barrier, fabs(values[column & ~1])) / f->kt,
                      error = TABLE_ERROR(size) * f->kt;
@@ -185,7 +195,9 @@ static int fits(const fitting *f, const fitted_table *t, double *worst_place) {
           *worst_place = x;
         }
         squares[column] += square(excess);
-        if (!(squares[column] <= budget) || (column % 2 == 0 && excess > MOST_TABLE_EXCESS))
+        if (!(squares[column] <= budget) || excess > (spacing > 0  ? MOST_SPLINE_EXCESS
+                                                      : column % 2 ? INFINITY
+                                                                   : MOST_TABLE_EXCESS))
           return 0;
       }
     }
@@ -198,10 +210,22 @@ static int find_equal(const fesfm_terms *terms, const fitting *f) {
   for (int k = terms->table_count - 1; k >= 0 && f->is_cut; k--) {
     const fitted_table *t = &terms->tables[k];
     if (t->argument == FESFM_OF_DISTANCE && t->columns == 2 * f->curve->count &&
-        fabs(t->reach - f->high) + fabs(t->low - f->low) < 1e-9 * f->high && fits(f, t, &unused))
+        fabs(t->reach - f->high) < 1e-9 * f->high &&
+        fabs(t->low - f->low) < 1e-9 * f->high + f->curve->spacing && fits(f, t, &unused))
       return k;
   }
   return -1;
+}
+
+/* Makes the table's knots those of the function, if that takes hardly more. Says whether it has. */
+static int take_knots(double spacing, fitted_table *t) {
+  const double slack = 1e-6, first = ceil(t->low / spacing - slack),
+               last = ceil(t->high / spacing - slack);
+  if (last - first > fmax(FEW_TABLE_PIECES, 2 * (t->pieces - 2))) return 0;
+  t->low = first * spacing;
+  t->high = last * spacing;
+  t->pieces = (int)(last - first) + 2;
+  return 1;
 }
 
 fesfm_status fesfm_terms_tabulate(fesfm_terms *terms, const fesfm_curve *curve, double kt,
@@ -210,21 +234,22 @@ fesfm_status fesfm_terms_tabulate(fesfm_terms *terms, const fesfm_curve *curve, 
   TRY(find_range(&f));
   *index = -1;
   if (f.high <= f.low || (*index = find_equal(terms, &f)) >= 0) return FESFM_OK;
-  const int most = curve->pieces ? curve->pieces : MOST_TABLE_PIECES;
-  for (int pieces = int_min(LEAST_TABLE_PIECES, most);; pieces = int_min(2 * pieces, most)) {
+  for (int pieces = LEAST_TABLE_PIECES;; pieces *= 2) {
     fitted_table t = {.argument = curve->argument,
                       .columns = 2 * curve->count,
                       .pieces = pieces + 2,
                       .low = f.low,
                       .high = f.high,
                       .reach = f.is_cut ? f.high : INFINITY};
+    const int is_last =
+        curve->spacing > 0 ? take_knots(curve->spacing, &t) : pieces >= MOST_TABLE_PIECES;
     double place = 0;
     if (!(t.cubics = calloc((size_t)t.columns * t.pieces, CUBIC * sizeof *t.cubics)))
       return OUT_OF_MEMORY();
     fit(&f, &t);
     if (fits(&f, &t, &place)) return table_add(terms, t, index);
     free(t.cubics);
-    if (pieces == most)
+    if (is_last)
       return FAIL(FESFM_BAD_SYSTEM, "it jumps or is too rough for a table, near %.4g", place);
   }
 }

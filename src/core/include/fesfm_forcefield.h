@@ -33,7 +33,7 @@ typedef struct fesfm_curve {
   fesfm_functions functions;
   void *context;
   double inside, end;
-  int pieces; /* on which they are cubics, if that is known */
+  double spacing; /* of the knots between which the table would be exact; or 0 */
 } fesfm_curve;
 
 /* Tabulates to a small share of the thermal energy `kt`. The index is -1 if all is 0. */

@@ -158,6 +158,9 @@
 #define TABLE_SLOPE_SHARE 1e-4
 /* One energy may be off by so many times as much, as at a kink. More is a jump. */
 #define MOST_TABLE_EXCESS 100
+/* A spline can be copied exactly, and so is held to less. Up to so many pieces it always is. */
+#define MOST_SPLINE_EXCESS 5
+#define FEW_TABLE_PIECES 512
 /* The pieces are doubled until the error is met. The most of them take 0.5 MB a column; all tables
  * may take 130 MB in single precision. */
 #define LEAST_TABLE_PIECES 32
@@ -169,6 +172,8 @@
 #define TABLE_SEARCH_STEPS 512
 #define LEAST_TABLE_DISTANCE 1e-4
 #define MOST_TABLE_STRETCH 1024
+/* It also ends at this share of that energy, where r dE/dr passes it, lest a step skip a pole. */
+#define STEEP_WALL_SHARE 0.02
 /* A system with fewer pairs that move takes a term for each, if it has a formula; one with more
  * than the second takes lists. Between them, a listed pair costs as much as so many terms: twice
  * for its table, and as much again since the walkers of a liquid have different neighbors. */

@@ -1,0 +1,69 @@
+"""The batched engine on metals, semiconductors, salts and peptides."""
+
+import re
+
+import numpy as np
+from common import folder_for, lammps, print_head, print_row
+from condensed import DYNAMICS, STOP
+
+BOX = """units metal
+variable T index {temperature}
+lattice {lattice}
+region box block 0 {cells[0]} 0 {cells[1]} 0 {cells[2]}
+create_box 1 box
+create_atoms 1 box
+mass 1 {mass}
+{style}
+neighbor 1.0 bin
+timestep {step}
+velocity all create $(2*v_T) 1
+"""
+EAM = "pair_style eam\npair_coeff * * Cu_u3.eam"
+TERSOFF = "pair_style tersoff\npair_coeff * * Si.tersoff Si"
+TABLE = """pair_style morse 5.5
+pair_coeff * * 0.3429 1.3588 2.866
+pair_modify shift yes
+shell rm -f morse.table
+pair_write 1 1 2000 r 1.0 5.5 morse.table MORSE
+pair_style table spline 2000
+pair_coeff * * morse.table MORSE"""
+CUBIC, DIAMOND = ((4, 4, 4), (8, 8, 8)), ((4, 4, 2), (8, 8, 4))
+MATERIALS = {
+    "copper, eam": (EAM, "fcc 3.64", CUBIC, 600, 63.5, 0.005),
+    "silicon, tersoff": (TERSOFF, "diamond 5.45", DIAMOND, 900, 28.1, 0.002),
+    "copper, table": (TABLE, "fcc 3.65", CUBIC, 600, 63.5, 0.005),
+    "molten copper, eam": (EAM, "fcc 3.85", CUBIC, 2000, 63.5, 0.004),
+}
+
+
+def plain_step(system: str, steps: int) -> float:
+    """Seconds, for the fastest variant of the style, without a thermostat."""
+    script = f"{system}{DYNAMICS}run 1000\nunfix bath\nrun {steps}\n"
+    return min(
+        lammps(folder_for("materials"), head + script, threads=1).number(r"Loop time of (\S+)")
+        / steps
+        for head in ("", "suffix opt\n", "package omp 1\nsuffix omp\n")
+    )
+
+
+def walker_step(system: str) -> tuple[float, float]:
+    """Seconds in the second epoch, with all that an epoch does besides; and megabytes."""
+    script = f"{system}{DYNAMICS}run 1000\n{STOP}compute r all cv distance 1 2\n"
+    script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine batched\n"
+    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 2 post no\n"
+    run = lammps(folder_for("materials"), script, threads=1)
+    first, last = np.array(re.findall(r"^ +100[12] +(\S+) +(\S+) *$", run.log, re.M), float)
+    seconds, steps = last - first
+    return float(seconds / steps), run.megabytes
+
+
+def step_rates(_: int) -> None:
+    print_head("one step", "atoms", "LAMMPS, us", "a walker, us", "times as fast", "MB")
+    for name, (style, lattice, sizes, temperature, mass, step) in MATERIALS.items():
+        for atoms, cells in zip((256, 2048), sizes, strict=True):
+            system = BOX.format(
+                style=style, lattice=lattice, cells=cells, temperature=temperature, mass=mass, step=step
+            )
+            plain = plain_step(system, 1_000_000 // atoms)
+            walker, megabytes = walker_step(system)
+            print_row(name, atoms, round(1e6 * plain), 1e6 * walker, plain / walker, megabytes)
