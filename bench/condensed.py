@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from common import (
+    ROOT,
     Array,
     Run,
     example,
@@ -31,29 +32,7 @@ pair_coeff * * 1 1
 velocity all create 2.5 1
 """
 
-# NaCl, by Fumi and Tosi.
-SALT = """variable T index 1500
-units metal
-atom_style charge
-lattice sc 3.2
-region box block 0 4 0 4 0 4
-create_box 2 box
-create_atoms 1 box
-variable kind atom 1+(round(x/3.2)+round(y/3.2)+round(z/3.2))%2
-set group all type v_kind
-set type 1 charge 1
-set type 2 charge -1
-mass 1 23
-mass 2 35.45
-pair_style born/coul/long 6.3
-pair_coeff 1 1 0.2637 0.317 2.340 1.049 -0.499
-pair_coeff 1 2 0.2110 0.317 2.755 6.991 -8.676
-pair_coeff 2 2 0.1582 0.317 3.170 72.40 -145.4
-kspace_style ewald 1e-4
-neighbor 1.0 bin
-timestep 0.004
-velocity all create 5000 1
-"""
+SALT = "variable T index 1500\n" + (ROOT / "examples/salt/in.system").read_text()
 
 
 def pair_distance(name: str, system: str, pair: str, reach: float, kt: float, seeds: int) -> None:
@@ -144,6 +123,28 @@ CASES = {
         0.1,
         200_000,
     ),
+    "vacancy": (
+        600 * 8.617343e-5,
+        "all",
+        600,
+        "timestep 0.008\nchange_box all x scale 1.008 y scale 1.008 z scale 1.008 remap",
+        "distanceZ {\n main { atomNumbers 119 }\n ref { atomNumbers 48 60 108 120 }\n oneSiteTotalForce on\n axis (1, 0, 0)\n}",
+        -1.5,
+        1.5,
+        0.05,
+        100_000,
+    ),
+    "salt": (
+        1500 * 8.617343e-5,
+        "all",
+        1500,
+        "timestep 0.008",
+        "distance {\n group1 { atomNumbers 1 }\n group2 { atomNumbers 2 }\n}",
+        2.2,
+        6.0,
+        0.1,
+        200_000,
+    ),
 }
 BLOCKS = 10
 
@@ -154,7 +155,7 @@ def plain_dynamics(name: str, seed: int) -> str:
     bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
     step, *constraints = setup.split("\n")
     script = (
-        f"atom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
+        f"suffix opt\natom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
     )
     script += f"{step}\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
     return script + "".join(line + "\n" for line in constraints)

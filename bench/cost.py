@@ -52,7 +52,7 @@ def plot(name: str, curves: dict[str, Curve]) -> None:
 
 
 def against_colvars(name: str, seeds: int) -> None:
-    solvent = "obc2" if name == "ala2" else "vacuum"
+    solvent = {"ala2": "obc2", "ala2_vacuum": "vacuum", "ala2_charmm": "charmm"}[name]
     exact, noise = reference(f"ala2_{solvent}_300K_phi_psi").T[3:]
     numbers = range(1, seeds + 1)
     print_head(solvent, "seeds", "CPU seconds", "error, kT", "cost", "times ours", "MB")

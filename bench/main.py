@@ -12,6 +12,7 @@ import cv_kinds
 import dynamics
 import faults
 import heights
+import materials
 import paper
 import particles
 import scaling
@@ -22,6 +23,10 @@ import torsions
 PARTS: dict[str, Callable[[int], None]] = {
     "vacuum": lambda seeds: cost.against_colvars("ala2_vacuum", seeds),
     "solvent": lambda seeds: cost.against_colvars("ala2", seeds),
+    "charmm": lambda seeds: cost.against_colvars("ala2_charmm", seeds),
+    "materials": materials.step_rates,
+    "vacancy": materials.vacancy,
+    "salt": materials.salt,
     "forces": lambda _: particles.force_rates(),
     "openmm": speed.solvent_step,
     "training": speed.training,

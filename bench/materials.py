@@ -1,10 +1,11 @@
 """The batched engine on metals, semiconductors, salts and peptides."""
 
 import re
+from functools import partial
 
 import numpy as np
-from common import folder_for, lammps, print_head, print_row
-from condensed import DYNAMICS, STOP
+from common import Array, Run, example, folder_for, in_parallel, lammps, print_head, print_row, rms
+from condensed import BLOCKS, CASES, DYNAMICS, STOP, colvars
 
 BOX = """units metal
 variable T index {temperature}
@@ -67,3 +68,58 @@ def step_rates(_: int) -> None:
             plain = plain_step(system, 1_000_000 // atoms)
             walker, megabytes = walker_step(system)
             print_row(name, atoms, round(1e6 * plain), 1e6 * walker, plain / walker, megabytes)
+
+
+def own_curve(name: str, script: str, tolerance: float, seed: int) -> tuple[Array, Run]:
+    folder, _ = example(name, f"own_{seed}")
+    run = lammps(folder, f"include {script}\n", 1, seed=seed, tolerance=tolerance)
+    return run.table(f"{name}.fes") / [1, CASES[name][0], CASES[name][0]], run
+
+
+def peer_curves(name: str, method: str, y: Array, seed: int) -> tuple[Array, float]:
+    """After each tenth of a run."""
+    steps = CASES[name][-1]
+    grid, history, run = colvars(name, method, seed, steps, steps // BLOCKS)
+    return np.array([np.interp(y, grid, f) for f in history]), run.cpu
+
+
+def scatter_of(values: Array) -> float:
+    """Between seeds, which are the first axis."""
+    return rms(np.ravel(np.std(values, axis=0, ddof=1)))
+
+
+def race(name: str, script: str, tolerance: float, methods: tuple[str, ...], seeds: int) -> None:
+    """The time to a tolerance is the CPU time times the squared scatter over it. A peer gets the
+    mean of that over the second half of its run, and we no less than our whole run."""
+    numbers = range(1, seeds + 1)
+    rows, runs = zip(*in_parallel(partial(own_curve, name, script, tolerance), numbers), strict=True)
+    y = rows[0][:, 0]
+    results = {"FESFM": (np.array(rows)[:, None, :, 1], [run.cpu for run in runs])}
+    for method in methods:
+        curves, seconds = zip(*in_parallel(partial(peer_curves, name, method, y), numbers), strict=True)
+        results[method] = (np.array(curves), list(seconds))
+    print_head(name, "CPU seconds", "scatter", "gap", f"seconds to {tolerance}", "barrier", "its scatter", "seconds to that")
+    ours = results["FESFM"][0].mean(axis=(0, 1))
+    start = np.argmin(ours)
+    top = np.argmin(np.abs(y)) if name == "vacancy" else start + np.argmax(ours[start:])
+    for method, (curves, seconds) in results.items():
+        curves = curves - curves.mean(axis=2, keepdims=True)
+        cpu, blocks = float(np.mean(seconds)), curves.shape[1]
+        late = range(blocks // 2, blocks)
+        times = [
+            np.mean([cpu * (k + 1) / blocks * (scatter_of(of[:, k]) / tolerance) ** 2 for k in late])
+            for of in (curves, curves[..., top] - curves[..., start])
+        ]
+        barriers = curves[:, -1, top] - curves[:, -1, start]
+        gap = np.std(curves[:, -1].mean(axis=0) - ours)
+        times = [max(t, cpu) for t in times] if method == "FESFM" else times
+        print_row(method, cpu, scatter_of(curves[:, -1]), gap, times[0], barriers.mean(), scatter_of(barriers), times[1])
+    print_row("as it states", "", rms(np.ravel(np.array(rows)[..., 2])), *[""] * 5)
+
+
+def vacancy(seeds: int) -> None:
+    race("vacancy", "in.walkers", 0.05, ("abf",), seeds)
+
+
+def salt(seeds: int) -> None:
+    race("salt", "in.salt", 0.1, ("abf", "metadynamics"), seeds)

@@ -55,7 +55,7 @@ KERNEL real r_atan2(real y, real x) { return atan2f(y, x); }
 KERNEL real r_gather(const float *values, real index) { return values[(int)index]; }
 KERNEL real r_offset(real a) { return a; }
 KERNEL void r_gather4(const float *values, const real *offset, real *out) {
-  for (int k = 0; k < 4; k++) out[k] = values[(int)*offset + k];
+  for (int k = 0; k < 4; k++) out[k] = values[4 * (int)*offset + k];
 }
 
 #endif

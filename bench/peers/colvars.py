@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from common import KT_300, Array, Run, bin_average, example, lammps
 
-STEPS, BLOCKS, STEP_FS = {"ala2_vacuum": 1_000_000, "ala2": 500_000}, 10, 4.5
+STEPS, BLOCKS, STEP_FS = {"ala2_vacuum": 1_000_000, "ala2": 500_000, "ala2_charmm": 1_000_000}, 10, 4.5
 DYNAMICS = (Path(__file__).parent / "in.colvars").read_text()
 
 EXTENDED = "extendedLagrangian on\nextendedFluctuation 5\nextendedTimeConstant 200\n"
@@ -69,7 +69,7 @@ def read_history(folder: Path, method: str, steps: int) -> list[Array]:
 
 
 def surfaces(name: str, method: str, seed: int, step: float = STEP_FS) -> tuple[list[Array], Run]:
-    """F in kT on 36 x 36 bins after each tenth of a run, for one of the two examples."""
+    """F in kT on 36 x 36 bins after each tenth of a run, for one of the examples."""
     folder, _ = example(name, f"{method}_{seed}".replace(" ", "_"))
     for old in folder.glob("peer*"):
         old.unlink()

@@ -6,7 +6,7 @@
 typedef unsigned lane_offset __attribute__((may_alias));
 typedef float quartet __attribute__((vector_size(16)));
 
-KERNEL real r_offset(real a) { return (real) __builtin_convertvector(a, mask); }
+KERNEL real r_offset(real a) { return (real)(__builtin_convertvector(a, mask) << 2); }
 
 /* The rows of the lanes k, k + 4, and so on. */
 KERNEL real r_rows(const float *values, const lane_offset *at) {

@@ -30,8 +30,8 @@ fesfm_status table_add_cutoff(fesfm_terms *terms, double cutoff, int *index) {
 static table_header header_of(const fitted_table *t, double unit, int first) {
   const int inner = t->cells ? t->cells : t->pieces - 2, skipped = t->cells ? 0 : 1;
   const double scale = inner / (t->high - t->low);
-  return (table_header){.first = first,
-                        .column = t->pieces * CUBIC,
+  return (table_header){.first = (float)first,
+                        .columns = (float)t->columns,
                         .start = (float)(skipped - scale * t->low),
                         .scale = (float)(scale * unit),
                         .last = (float)((t->cells ? t->cells : t->pieces) - 1),
@@ -47,13 +47,13 @@ table_set tables_pack(const fesfm_terms *terms, const reduction *units, arena *m
     const double unit = t->argument == FESFM_OF_DISTANCE ? units->length
                         : t->argument == FESFM_OF_ANGLE  ? 1
                                                          : units->energy;
-    list[k] = header_of(t, unit, size);
-    for (int column = 0; column < t->columns; column++) {
+    list[k] = header_of(t, unit, size / CUBIC);
+    for (int i = 0; i < t->pieces * t->columns * CUBIC; i++) {
+      const int column = i / CUBIC % t->columns;
       const double length = t->argument == FESFM_OF_DISTANCE && column < 2 ? 1 / unit
                             : column % 2                                   ? unit
                                                                            : 1;
-      for (int i = 0; i < list[k].column; i++)
-        numbers[size++] = (float)(t->cubics[column * list[k].column + i] * length / units->energy);
+      numbers[size++] = (float)(t->cubics[i] * length / units->energy);
     }
   }
   return (table_set){terms->table_count, size, list, numbers};

@@ -11,7 +11,7 @@ typedef struct fitted_table {
   int cells; /* along each of two dihedrals; else 0 */
   double low, high;
   double reach; /* from which it is 0; or infinity */
-  double *cubics; /* by column and piece */
+  double *cubics; /* by piece and column */
 } fitted_table;
 
 /* Takes over its cubics, also if it fails. */

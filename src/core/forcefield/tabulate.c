@@ -109,7 +109,7 @@ static double factor_of(const fitted_table *t, int column, double x) {
 }
 
 static double *cubic_of(const fitted_table *t, int column, int piece) {
-  return t->cubics + ((size_t)column * t->pieces + piece) * CUBIC;
+  return t->cubics + ((size_t)piece * t->columns + column) * CUBIC;
 }
 
 /* Beyond an end of the range, the cubic of the last piece goes on, unless a wall stands there. */

@@ -8,20 +8,22 @@
 /* The energy of a centre under a potential of triplets. Adds its gradient. A frozen one has only
  * what it gains from atoms that move. */
 KERNEL real k_centre(const k_list *list, int i) {
-  int count = 0;
   if (k_role(list, i) < 0) return r_splat(0);
-  const real energy = list->term->form == FESFM_TERSOFF ? k_tersoff(list, i, &count)
-                                                        : k_stillinger_weber(list, i, &count);
+  const int is_tersoff = list->term->form == FESFM_TERSOFF;
+  const k_row row = is_tersoff ? k_take_row(list, i, TRIPLET_ROW_WIDTH)
+                               : k_take_places(list, i, TRIPLET_ROW_WIDTH);
+  const real energy = is_tersoff ? k_tersoff(list, i, &row) : k_stillinger_weber(list, i, &row);
   vec3 sum = v_zero();
   real nearness = r_splat(0);
-  for (int k = 0; k < count; k++) {
-    const real *own = k_neighbor(list, k), inverse = own[AT(ROW_INVERSE)];
+  for (int k = 0; k < row.count; k++) {
+    const k_neighbor j = k_neighbor_in(list, &row, k);
+    const real inverse = j.own[AT(ROW_INVERSE)];
     const vec3 push =
-        v_step(v_load(own + AT(ROW_PUSH), 0), own[AT(ROW_ALONG)], v_load(own + AT(ROW_D), 0));
-    v_push(list->gradient, k_row_site(list, k), r_splat(1), push);
+        v_step(v_load(j.own + AT(ROW_PUSH), 0), j.own[AT(ROW_ALONG)], v_load(j.own + AT(ROW_D), 0));
+    v_push(list->gradient, j.site, r_splat(1), push);
     sum = v_add(sum, push);
-    if (!list->layout->moves[i] && list->layout->moves[k_row_site(list, k)])
-      nearness = r_max(nearness, inverse * inverse * k_row_table(list, k)->reach2);
+    if (!list->layout->moves[i] && list->layout->moves[j.site])
+      nearness = r_max(nearness, inverse * inverse * j.table->reach2);
   }
   v_push(list->gradient, i, r_splat(-1), sum);
   return list->layout->moves[i] ? energy : r_only(nearness > S(1), energy - list->term->frozen[i]);

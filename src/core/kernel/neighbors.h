@@ -32,7 +32,7 @@ typedef struct k_list {
   k_cell cell;
   const real *x; /* of the sites */
   real *gradient, *by_site, *row; /* a vector a site; a number a site; the row at hand */
-  int *row_entries, *spare_entries, *levels;
+  int *kept, *spare_entries, *levels;
   real *anchor, *mean, *skin; /* it holds while the atoms stay near the first */
   int *counts, *entries;
 } k_list;
@@ -44,7 +44,7 @@ KERNEL int k_sites_workspace(const neighbor_layout *layout) {
   int width = 0;
   for (int k = 0; k < layout->count; k++)
     if (k_row_width(&layout->terms[k]) > width) width = k_row_width(&layout->terms[k]);
-  return (7 + width) * layout->sites + k_reals_for((2 * ENTRY_WIDTH + 1) * layout->sites);
+  return (7 + width) * layout->sites + k_reals_for((ENTRY_WIDTH + 2) * layout->sites);
 }
 
 /* In pairs. In a liquid, each walker of a batch brings its own. */
@@ -74,10 +74,10 @@ KERNEL k_list k_sites_at(const neighbor_layout *layout, const table_set *tables,
                  NULL,   NULL,     NULL,   NULL,
                  NULL,   NULL,     NULL,   NULL};
   list.by_site = work + AT(6 * sites);
-  list.row_entries = (int *)(work + AT(7 * sites));
-  list.spare_entries = list.row_entries + AT(ENTRY_WIDTH * sites);
+  list.kept = (int *)(work + AT(7 * sites));
+  list.spare_entries = list.kept + AT(sites);
   list.levels = list.spare_entries + AT(ENTRY_WIDTH * sites);
-  list.row = work + AT(7 * sites + k_reals_for((2 * ENTRY_WIDTH + 1) * sites));
+  list.row = work + AT(7 * sites + k_reals_for((ENTRY_WIDTH + 2) * sites));
   if (sites == atoms) return list;
   for (int copy = 0; copy * atoms < sites; copy++)
     for (int i = 0; i < atoms; i++)
@@ -228,45 +228,67 @@ KERNEL void k_update_list(const k_list *list) {
   k_build_list(list, age == 0);
 }
 
-KERNEL int k_prune(const k_list *list, k_cell cell, int is_tilted, int i, const int *entries,
-                   int listed, int width) {
+/* Those neighbors of an atom that are within the cutoff in some walker. */
+typedef struct k_row {
+  int count, width;
+  const int *entries, *kept; /* all that are listed; the places of these among them */
+  real *reals; /* for all that are listed */
+} k_row;
+
+/* No address depends on a distance, or each load would wait for the last store. */
+KERNEL int k_prune(const k_list *list, k_cell cell, int is_tilted, int i, const k_row *row) {
   const table_header *tables = list->tables->list;
   const real *x = list->x;
   const vec3 centre = v_load(x, i);
-  real *row = list->row;
-  int *kept = list->row_entries, count = 0;
-  for (int k = 0; k < listed; k++) {
-    const int site = entries[AT(ENTRY_WIDTH * k + ENTRY_SITE)],
-              index = entries[AT(ENTRY_WIDTH * k + ENTRY_TABLE)];
-    const vec3 apart = v_sub(v_load(x, site), centre);
-    const vec3 d = is_tilted ? k_wrap(&cell, apart) : k_wrap_upright(&cell, apart);
-    const real r2 = TINY + d.x * d.x + d.y * d.y + d.z * d.z;
-    v_store(row + AT(width * count + ROW_D), 0, d);
-    row[AT(width * count + ROW_R2)] = r2;
-    kept[AT(ENTRY_WIDTH * count + ENTRY_SITE)] = site;
-    kept[AT(ENTRY_WIDTH * count + ENTRY_TABLE)] = index;
-    count += r_any(r2 < tables[index].reach2) != 0;
+  const int *entry = row->entries, bits = 32;
+  real *own = row->reals;
+  int *kept = list->kept, count = 0;
+  for (int first = 0; first < row->count; first += bits) {
+    const int size = row->count - first < bits ? row->count - first : bits;
+    unsigned near = 0;
+    for (int k = 0; k < size; k++, entry += AT(ENTRY_WIDTH), own += AT(row->width)) {
+      const vec3 apart = v_sub(v_load(x, entry[AT(ENTRY_SITE)]), centre);
+      const vec3 d = is_tilted ? k_wrap(&cell, apart) : k_wrap_upright(&cell, apart);
+      const real r2 = TINY + d.x * d.x + d.y * d.y + d.z * d.z;
+      v_store(own + AT(ROW_D), 0, d);
+      own[AT(ROW_R2)] = r2;
+      near = 2 * near + (r_any(r2 < tables[entry[AT(ENTRY_TABLE)]].reach2) != 0);
+    }
+    near <<= bits - size;
+    for (int k = first; k < first + size; k++, near *= 2) {
+      kept[AT(count)] = k;
+      count += (int)(near >> (bits - 1));
+    }
   }
   return count;
 }
 
-/* Fills the row with those neighbors of atom i that are within the cutoff in some walker. Returns
- * their number. */
-KERNEL int k_take_row(const k_list *list, int i, int width) {
+/* Each gets `width` reals, which start with the vector to it and the square of that. */
+KERNEL k_row k_take_row(const k_list *list, int i, int width) {
   const int *start = list->counts + AT(LIST_ROWS + i),
             is_stored = i < list->counts[AT(LIST_STORED)];
-  const int listed = is_stored ? start[AT(1)] - start[0] : k_find_row(list, i);
-  const int *entries = is_stored ? list->entries + AT(ENTRY_WIDTH * start[0]) : list->spare_entries;
-  return list->cell.tilted ? k_prune(list, list->cell, 1, i, entries, listed, width)
-                           : k_prune(list, list->cell, 0, i, entries, listed, width);
+  k_row row = {is_stored ? start[AT(1)] - start[0] : k_find_row(list, i), width,
+               is_stored ? list->entries + AT(ENTRY_WIDTH * start[0]) : list->spare_entries,
+               list->kept, list->row};
+  row.count = list->cell.tilted ? k_prune(list, list->cell, 1, i, &row)
+                                : k_prune(list, list->cell, 0, i, &row);
+  return row;
 }
 
-KERNEL int k_row_site(const k_list *list, int k) {
-  return list->row_entries[AT(ENTRY_WIDTH * k + ENTRY_SITE)];
+typedef struct k_neighbor {
+  int site;
+  const table_header *table;
+  real *own;
+} k_neighbor;
+
+KERNEL k_neighbor k_neighbor_in(const k_list *list, const k_row *row, int k) {
+  const ptrdiff_t place = row->kept[AT(k)];
+  const int *entry = row->entries + AT(ENTRY_WIDTH * place);
+  const k_neighbor neighbor = {entry[AT(ENTRY_SITE)], &list->tables->list[entry[AT(ENTRY_TABLE)]],
+                               row->reals + AT(row->width * place)};
+  return neighbor;
 }
-KERNEL const table_header *k_row_table(const k_list *list, int k) {
-  return &list->tables->list[list->row_entries[AT(ENTRY_WIDTH * k + ENTRY_TABLE)]];
-}
+
 KERNEL int k_role(const k_list *list, int site) {
   return list->term->roles[list->layout->class_of[site]];
 }

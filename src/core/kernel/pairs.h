@@ -13,23 +13,26 @@
 enum { ROW_INVERSE = ROW_R2, ROW_OFFSET = ROW_OWN, ROW_T };
 enum { OWN_DENSITY = TABLE_COLUMNS, OTHER_DENSITY = 2 * TABLE_COLUMNS };
 
-/* Finds each neighbor in its table, and replaces r^2 by 1 / r. */
-KERNEL int k_take_places(const k_list *list, int i, int width) {
-  const int count = k_take_row(list, i, width);
-  for (int k = 0; k < count; k++) {
-    real *own = list->row + AT(width * k);
-    const real r2 = own[AT(ROW_R2)], inverse = r_rsqrt(r2);
-    const table_header *of = k_row_table(list, k);
-    const k_place place = k_place_in(of, r_select(r2 < of->reach2, r2 * inverse, r_splat(S(1e9))));
-    own[AT(ROW_INVERSE)] = inverse;
-    own[AT(ROW_OFFSET)] = place.offset;
-    own[AT(ROW_T)] = r_min(place.t, r_splat(1));
+/* Replaces r^2 by 1 / r, and finds each neighbor in its table. The places follow each other without
+ * gaps, so that a look-up need not wait for its neighbor's index. */
+KERNEL k_row k_take_places(const k_list *list, int i, int width) {
+  const k_row row = k_take_row(list, i, width);
+  for (int k = 0; k < row.count; k++) {
+    const k_neighbor j = k_neighbor_in(list, &row, k);
+    const real r2 = j.own[AT(ROW_R2)], inverse = r_rsqrt(r2);
+    const real u = r_max(j.table->start + (j.table->scale * r2) * inverse, r_splat(0));
+    const k_place place =
+        k_place_at(j.table, r_select(r2 < j.table->reach2, u, r_splat(j.table->last)));
+    j.own[AT(ROW_INVERSE)] = inverse;
+    row.reals[AT(width * k + ROW_OFFSET)] = place.offset;
+    row.reals[AT(width * k + ROW_T)] = place.t;
   }
-  return count;
+  return row;
 }
 
 /* Those two reals are a place, where they follow each other. */
-KERNEL const k_place *k_row_place(const real *own, k_place *spare) {
+KERNEL const k_place *k_row_place(const k_row *row, int k, k_place *spare) {
+  const real *own = row->reals + AT((ptrdiff_t)row->width * k);
   if (STRIDE == 1) return (const k_place *)(own + ROW_OFFSET);
   spare->offset = own[AT(ROW_OFFSET)];
   spare->t = own[AT(ROW_T)];
@@ -39,16 +42,16 @@ KERNEL const k_place *k_row_place(const real *own, k_place *spare) {
 KERNEL void k_add_densities(k_list list, int is_alloy) {
   const float *numbers = list.tables->numbers;
   for (int i = 0; i < list.layout->atoms; i++) {
-    const int count = k_take_places(&list, i, PAIR_ROW_WIDTH);
+    const k_row row = k_take_places(&list, i, PAIR_ROW_WIDTH);
     real sum = r_splat(0);
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < row.count; k++) {
+      const k_neighbor j = k_neighbor_in(&list, &row, k);
       k_place spare;
-      const k_place *place = k_row_place(list.row + AT(PAIR_ROW_WIDTH * k), &spare);
-      const table_header *of = k_row_table(&list, k);
-      const real given = k_column(numbers, of, OWN_DENSITY + VALUE, place);
+      const k_place *place = k_row_place(&row, k, &spare);
+      const real given = k_column(numbers, OWN_DENSITY + VALUE, place);
       sum += given;
-      list.by_site[AT(k_row_site(&list, k))] +=
-          is_alloy ? k_column(numbers, of, OTHER_DENSITY + VALUE, place) : given;
+      list.by_site[AT(j.site)] +=
+          is_alloy ? k_column(numbers, OTHER_DENSITY + VALUE, place) : given;
     }
     list.by_site[AT(i)] += sum;
   }
@@ -70,8 +73,8 @@ KERNEL void k_embed(const k_list *list, int with_energy, k_total *energy) {
     if (k_role(list, i) < 0) continue;
     const table_header *of = &list->tables->list[k_role(list, i)];
     const k_place place = k_place_in(of, list->by_site[AT(i)]);
-    list->by_site[AT(i)] = k_column(list->tables->numbers, of, SLOPE, &place);
-    if (with_energy) k_add(energy, k_column(list->tables->numbers, of, VALUE, &place));
+    list->by_site[AT(i)] = k_column(list->tables->numbers, SLOPE, &place);
+    if (with_energy) k_add(energy, k_column(list->tables->numbers, VALUE, &place));
   }
   for (int site = atoms; site < list->layout->sites; site++)
     list->by_site[AT(site)] = list->by_site[AT(site - atoms)];
@@ -81,27 +84,25 @@ KERNEL void k_embed(const k_list *list, int with_energy, k_total *energy) {
 KERNEL void k_push_pairs(k_list list, int densities, int with_energy, k_total *energy) {
   const float *numbers = list.tables->numbers, *charges = densities ? NULL : list.term->charges;
   for (int i = 0; i < list.layout->atoms; i++) {
-    const int count = k_take_places(&list, i, PAIR_ROW_WIDTH);
+    const k_row row = k_take_places(&list, i, PAIR_ROW_WIDTH);
     const real embedding = list.by_site[AT(i)];
     vec3 push = v_zero();
     real sum = r_splat(0);
-    for (int k = 0; k < count; k++) {
-      const real *own = list.row + AT(PAIR_ROW_WIDTH * k), inverse = own[AT(ROW_INVERSE)];
+    for (int k = 0; k < row.count; k++) {
+      const k_neighbor j = k_neighbor_in(&list, &row, k);
+      const real inverse = j.own[AT(ROW_INVERSE)];
       k_place spare;
-      const k_place *place = k_row_place(own, &spare);
-      const table_header *of = k_row_table(&list, k);
-      const int site = k_row_site(&list, k);
-      const scalar factor = charges ? charges[i] * charges[site] : 1;
-      real load = factor * k_radial_load(numbers, of, place, inverse);
-      if (with_energy) sum += factor * k_radial_energy(numbers, of, place, inverse);
+      const k_place *place = k_row_place(&row, k, &spare);
+      const scalar factor = charges ? charges[i] * charges[j.site] : 1;
+      real load = factor * k_radial_load(numbers, place, inverse);
+      if (with_energy) sum += factor * k_radial_energy(numbers, place, inverse);
       if (densities) {
-        const real slope = k_column(numbers, of, OWN_DENSITY + SLOPE, place);
-        const real other =
-            densities > 1 ? k_column(numbers, of, OTHER_DENSITY + SLOPE, place) : slope;
-        load += (embedding * slope + list.by_site[AT(site)] * other) * inverse;
+        const real slope = k_column(numbers, OWN_DENSITY + SLOPE, place);
+        const real other = densities > 1 ? k_column(numbers, OTHER_DENSITY + SLOPE, place) : slope;
+        load += (embedding * slope + list.by_site[AT(j.site)] * other) * inverse;
       }
-      const vec3 d = v_load(own + AT(ROW_D), 0);
-      v_push(list.gradient, site, load, d);
+      const vec3 d = v_load(j.own + AT(ROW_D), 0);
+      v_push(list.gradient, j.site, load, d);
       push = v_step(push, load, d);
     }
     v_push(list.gradient, i, r_splat(-1), push);

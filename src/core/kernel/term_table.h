@@ -8,8 +8,8 @@
 KERNEL real k_radial(const table_set *tables, float index, real r, real inverse, real *load) {
   const table_header *of = &tables->list[(int)index];
   const k_place place = k_place_in(of, r);
-  *load = k_radial_load(tables->numbers, of, &place, inverse);
-  return k_radial_energy(tables->numbers, of, &place, inverse);
+  *load = k_radial_load(tables->numbers, &place, inverse);
+  return k_radial_energy(tables->numbers, &place, inverse);
 }
 
 KERNEL real k_bond_table(const table_set *tables, const float *c, const k_bond *bond, real *load) {
@@ -20,8 +20,8 @@ KERNEL real k_angle_table(const table_set *tables, const float *c, const k_angle
                           real *load) {
   const table_header *of = &tables->list[(int)c[0]];
   const k_place place = k_place_in(of, S(M_PI / 2) - k_complement(angle));
-  *load = k_column(tables->numbers, of, SLOPE, &place);
-  return k_column(tables->numbers, of, VALUE, &place);
+  *load = k_column(tables->numbers, SLOPE, &place);
+  return k_column(tables->numbers, VALUE, &place);
 }
 
 /* A function of the distance from a wall, which faces up or down its axis. */
@@ -45,9 +45,9 @@ KERNEL real k_torsions_table(const table_set *tables, const float *c, const k_di
     piece[a] = r_floor(r_max(r_min(u, r_splat(of->last)), r_splat(0)));
     t[a] = u - piece[a];
   }
-  const real offset = r_offset(S(CUBIC) * (piece[0] * (of->last + 1) + piece[1]));
+  const real offset = r_offset(of->first + of->columns * (piece[0] * (of->last + 1) + piece[1]));
   for (int power = 0; power < CUBIC; power++) {
-    r_gather4(tables->numbers + of->first + power * of->column, &offset, cubic);
+    r_gather4(tables->numbers + CUBIC * power, &offset, cubic);
     across[power] = k_cubic_at(cubic, t[1]);
     slopes[power] = k_cubic_slope(cubic, t[1]);
   }

@@ -27,18 +27,23 @@ typedef struct k_zeta {
   real value, by_j, by_k, by_cosine;
 } k_zeta;
 
-/* `of_k` holds the constants of i k k. */
-KERNEL k_zeta k_zeta_term(const triplet_tersoff *p, const triplet_tersoff *of_k, const real *j,
-                          const real *k, real cosine) {
-  real cut = k[AT(TERSOFF_CUT)], cut_slope = k[AT(TERSOFF_CUT_SLOPE)];
+KERNEL const triplet_tersoff *k_tersoff_of(const k_list *list, int i, const k_neighbor *j,
+                                           const k_neighbor *k) {
+  return (const triplet_tersoff *)list->term->triplets + k_triplet_of(list, i, j, k);
+}
+
+KERNEL k_zeta k_zeta_term(const k_list *list, int i, const k_neighbor *j, const k_neighbor *k,
+                          real cosine) {
+  const triplet_tersoff *p = k_tersoff_of(list, i, j, k), *of_k = k_tersoff_of(list, i, k, k);
+  real cut = k->own[AT(TERSOFF_CUT)], cut_slope = k->own[AT(TERSOFF_CUT_SLOPE)];
   if (p != of_k && (p->middle != of_k->middle || p->inverse_width != of_k->inverse_width))
-    cut = k_tersoff_cut(p, k[AT(TERSOFF_R)], &cut_slope);
+    cut = k_tersoff_cut(p, k->own[AT(TERSOFF_R)], &cut_slope);
   const real x = cosine - p->cosine, inverse = r_inverse(p->d2 + x * x);
   real g = p->gamma + p->rise * x * x * inverse,
        g_slope = 2 * p->rise * p->d2 * x * inverse * inverse;
   real rate = r_splat(0);
   if (p->lambda3 != 0) {
-    const real y = p->lambda3 * (j[AT(TERSOFF_R)] - k[AT(TERSOFF_R)]);
+    const real y = p->lambda3 * (j->own[AT(TERSOFF_R)] - k->own[AT(TERSOFF_R)]);
     const real growth = r_exp(r_min(p->is_cubed > 0 ? y * y * y : y, r_splat(50)));
     rate = p->is_cubed > 0 ? 3 * p->lambda3 * y * y : r_splat(p->lambda3);
     g *= growth;
@@ -63,46 +68,40 @@ KERNEL real k_tersoff_bond(const triplet_tersoff *p, real *own) {
   return cut * (repulsion - attraction);
 }
 
-KERNEL const triplet_tersoff *k_tersoff_of(const k_list *list, int i, int j, int k) {
-  return (const triplet_tersoff *)list->term->triplets + k_triplets_of(list, i, j) +
-         k_role(list, k_row_site(list, k));
-}
-
-KERNEL real k_tersoff(const k_list *list, int i, int *count) {
-  const int n = *count = k_take_row(list, i, TRIPLET_ROW_WIDTH);
+KERNEL real k_tersoff(const k_list *list, int i, const k_row *row) {
   real energy = r_splat(0);
-  for (int j = 0; j < n; j++) {
-    real *own = k_neighbor(list, j);
-    const triplet_tersoff *p = k_tersoff_of(list, i, j, j);
-    const real r2 = own[AT(ROW_R2)], inverse = r_rsqrt(r2);
+  for (int n = 0; n < row->count; n++) {
+    const k_neighbor j = k_neighbor_in(list, row, n);
+    const triplet_tersoff *p = k_tersoff_of(list, i, &j, &j);
+    const real r2 = j.own[AT(ROW_R2)], inverse = r_rsqrt(r2);
     const real far = r_splat(S(1.001) * list->term->cutoff + p->shift); /* where every fc is 0 */
-    own[AT(ROW_INVERSE)] = inverse;
-    k_start_neighbor(own);
-    own[AT(TERSOFF_R)] = r_select(r2 < k_row_table(list, j)->reach2, r2 * inverse + p->shift, far);
-    own[AT(TERSOFF_CUT)] = k_tersoff_cut(p, own[AT(TERSOFF_R)], own + AT(TERSOFF_CUT_SLOPE));
+    j.own[AT(ROW_INVERSE)] = inverse;
+    k_start_neighbor(j.own);
+    j.own[AT(TERSOFF_R)] = r_select(r2 < j.table->reach2, r2 * inverse + p->shift, far);
+    j.own[AT(TERSOFF_CUT)] = k_tersoff_cut(p, j.own[AT(TERSOFF_R)], j.own + AT(TERSOFF_CUT_SLOPE));
+    j.own[AT(TERSOFF_ZETA)] = r_splat(0);
   }
-  for (int j = 0; j < n; j++) {
-    real *a = k_neighbor(list, j), zeta = r_splat(0);
-    for (int k = 0; k < n; k++)
-      if (k != j)
-        zeta += k_zeta_term(k_tersoff_of(list, i, j, k), k_tersoff_of(list, i, k, k), a,
-                            k_neighbor(list, k), k_cosine(a, k_neighbor(list, k)))
-                    .value;
-    a[AT(TERSOFF_ZETA)] = zeta;
+  for (int n = 0; n < row->count; n++)
+    for (int m = n + 1; m < row->count; m++) {
+      const k_neighbor j = k_neighbor_in(list, row, n), k = k_neighbor_in(list, row, m);
+      const real cosine = k_cosine(j.own, k.own);
+      j.own[AT(TERSOFF_ZETA)] += k_zeta_term(list, i, &j, &k, cosine).value;
+      k.own[AT(TERSOFF_ZETA)] += k_zeta_term(list, i, &k, &j, cosine).value;
+    }
+  for (int n = 0; n < row->count; n++) {
+    const k_neighbor j = k_neighbor_in(list, row, n);
+    energy += k_tersoff_bond(k_tersoff_of(list, i, &j, &j), j.own);
   }
-  for (int j = 0; j < n; j++)
-    energy += k_tersoff_bond(k_tersoff_of(list, i, j, j), k_neighbor(list, j));
-  for (int j = 0; j < n; j++)
-    for (int k = j + 1; k < n; k++) {
-      real *a = k_neighbor(list, j), *b = k_neighbor(list, k);
-      const real cosine = k_cosine(a, b), of_a = a[AT(TERSOFF_ZETA)], of_b = b[AT(TERSOFF_ZETA)];
-      const k_zeta in_a =
-          k_zeta_term(k_tersoff_of(list, i, j, k), k_tersoff_of(list, i, k, k), a, b, cosine);
-      const k_zeta in_b =
-          k_zeta_term(k_tersoff_of(list, i, k, j), k_tersoff_of(list, i, j, j), b, a, cosine);
-      const real by_cosine = of_a * in_a.by_cosine + of_b * in_b.by_cosine;
-      k_bend(a, b, cosine, of_a * in_a.by_j + of_b * in_b.by_k, by_cosine);
-      k_bend(b, a, cosine, of_a * in_a.by_k + of_b * in_b.by_j, by_cosine);
+  for (int n = 0; n < row->count; n++)
+    for (int m = n + 1; m < row->count; m++) {
+      const k_neighbor j = k_neighbor_in(list, row, n), k = k_neighbor_in(list, row, m);
+      const real cosine = k_cosine(j.own, k.own), of_j = j.own[AT(TERSOFF_ZETA)],
+                 of_k = k.own[AT(TERSOFF_ZETA)];
+      const k_zeta in_j = k_zeta_term(list, i, &j, &k, cosine),
+                   in_k = k_zeta_term(list, i, &k, &j, cosine);
+      const real by_cosine = of_j * in_j.by_cosine + of_k * in_k.by_cosine;
+      k_bend(j.own, k.own, cosine, of_j * in_j.by_j + of_k * in_k.by_k, by_cosine);
+      k_bend(k.own, j.own, cosine, of_j * in_j.by_k + of_k * in_k.by_j, by_cosine);
     }
   return energy;
 }

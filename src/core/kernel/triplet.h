@@ -9,12 +9,12 @@
  * which replaces d, plus a vector. */
 enum { ROW_ALONG = PAIR_ROW_WIDTH, ROW_PUSH, ROW_TRIPLET = ROW_PUSH + 3 };
 
-KERNEL real *k_neighbor(const k_list *list, int k) { return list->row + AT(TRIPLET_ROW_WIDTH * k); }
-
-/* Where the constants of i and j start, to which the element of k is added. */
-KERNEL int k_triplets_of(const k_list *list, int i, int j) {
+/* The place of the constants for a centre and two neighbors. */
+KERNEL int k_triplet_of(const k_list *list, int i, const k_neighbor *j, const k_neighbor *k) {
   const int elements = list->term->elements;
-  return (k_role(list, i) * elements + k_role(list, k_row_site(list, j))) * elements;
+  return elements == 1 ? 0
+                       : (k_role(list, i) * elements + k_role(list, j->site)) * elements +
+                             k_role(list, k->site);
 }
 
 /* Replaces d by the unit vector, and clears the gradient. */

@@ -15,7 +15,7 @@
  *   r_small_atan
  *   r_gather r_abs
  *   r_offset       a whole number in the form that r_gather4 reads
- *   r_gather4      four floats that follow each other, from such an offset in each lane
+ *   r_gather4      the row of four floats that has such a number, in each lane
  *   r_min r_max    which give the second where either is NaN
  *
  * A body is valid C11 and C++, does not branch on a real, and allocates nothing.

@@ -4,13 +4,13 @@
 
 enum { CUBIC = 4 /* coefficients */ };
 
-/* Each function has two columns, as LAMMPS's own tables do: its value, and its slope. A column has
- * a cubic for each piece. The first and the last piece hold for all that lies beyond the range.
+/* Each function has two columns, as LAMMPS's own tables do: its value, and its slope. A piece has a
+ * cubic for each column. The first and the last piece hold for all that lies beyond the range.
  *
  * The first function of a distance r is stored as r E and r^2 dE/dr, which are smooth under a
  * Coulomb force too. */
 typedef struct table_header {
-  int first, column; /* where its numbers start; how many each column has */
+  float first, columns; /* the number of its first cubic among those of all tables; of each piece */
   float start, scale, last; /* x lies in the piece start + scale x, up to the last */
   float reach2; /* the square of the cutoff */
 } table_header;
