@@ -124,10 +124,10 @@ CASES = {
         200_000,
     ),
     "vacancy": (
-        600 * 8.617343e-5,
+        400 * 8.617343e-5,
         "all",
-        600,
-        "timestep 0.008\nchange_box all x scale 1.008 y scale 1.008 z scale 1.008 remap",
+        400,
+        "timestep 0.008\nchange_box all x scale 1.005 y scale 1.005 z scale 1.005 remap",
         "distanceZ {\n main { atomNumbers 119 }\n ref { atomNumbers 48 60 108 120 }\n oneSiteTotalForce on\n axis (1, 0, 0)\n}",
         -1.5,
         1.5,

@@ -41,6 +41,16 @@ def net_error(surfaces: list[Array], exact: Array, noise: Array) -> float:
     return float(np.sqrt(max(square, scatter**2)))
 
 
+def reference_for(name: str) -> tuple[Array, Array]:
+    """F and its error. CHARMM has none from OpenMM, so there only the scatter of the seeds counts."""
+    if name == "ala2_charmm":
+        own, _ = own_surface(name, 100000, 99)
+        return own - own.min(), np.full(own.size, np.inf)
+    solvent = "obc2" if name == "ala2" else "vacuum"
+    exact, noise = reference(f"ala2_{solvent}_300K_phi_psi").T[3:]
+    return exact, noise
+
+
 def plot(name: str, curves: dict[str, Curve]) -> None:
     rcParams["svg.fonttype"] = "none"
     figure, axes = pyplot.subplots(figsize=(5.5, 3.6), layout="constrained")
@@ -52,10 +62,9 @@ def plot(name: str, curves: dict[str, Curve]) -> None:
 
 
 def against_colvars(name: str, seeds: int) -> None:
-    solvent = {"ala2": "obc2", "ala2_vacuum": "vacuum", "ala2_charmm": "charmm"}[name]
-    exact, noise = reference(f"ala2_{solvent}_300K_phi_psi").T[3:]
+    exact, noise = reference_for(name)
     numbers = range(1, seeds + 1)
-    print_head(solvent, "seeds", "CPU seconds", "error, kT", "cost", "times ours", "MB")
+    print_head(name, "seeds", "CPU seconds", "error, kT", "cost", "times ours", "MB")
     points = []
     for epochs in (*SHORT_RUNS, 100000):
         surfaces, runs = zip(*in_parallel(partial(own_surface, name, epochs), numbers), strict=True)
@@ -78,5 +87,7 @@ def against_colvars(name: str, seeds: int) -> None:
         best = np.argmin(seconds * errors**2)  # a peer may stop where it is cheapest
         cost = seconds[best] * errors[best] ** 2
         print_row(method, seeds, seconds[best], errors[best], cost, cost / ours, runs[0].megabytes)
+        gap = misfit(np.mean([history[-1] for history in histories], axis=0), exact, 8)
+        print_row("its mean at the end", "", seconds[-1], gap, "", "", "")
         curves[method] = (seconds, errors)
     plot(name, curves)

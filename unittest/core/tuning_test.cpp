@@ -202,7 +202,7 @@ TEST_F(Rounds, AGoodProtocolIsAcceptedOnceTheWalkersHaveCeasedToClimb) {
 
 TEST_F(Rounds, WalkersThatLeaveTheirTerritoryGetShortRoundsButNotForEver) {
   found.is_deserted = 1;
-  found.estimate.accuracy.range = 0.1;
+  found.has_height = 1;
   found.equilibration = VERDICT_FAIL;
   for (int k = 0; k < 2 * MOST_ROUNDS; k++) EXPECT_EQ(finish_round().factors.equilibration, 1);
   EXPECT_LT(t.next_review, 0.2 * now.evaluations);

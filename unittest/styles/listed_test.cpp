@@ -205,6 +205,29 @@ TEST_F(Listed, SpringsAndConstantForcesMatchLammps) {
   expect_lammps_forces(lammps, lammps.positions(), trial);
 }
 
+// In vacuum, and in a small box with an Ewald sum.
+TEST_F(Listed, Charmm36WithItsCorrectionMapMatchesLammps) {
+  example("ala2_charmm");
+  std::string vacuum = read_file("in.forcefield");
+  vacuum.insert(vacuum.find("charmm36.cmap"), POTENTIALS "/");
+  std::string box =
+      vacuum + "change_box all x final -9 9 y final -9 9 z final -9 9\nkspace_style ewald 1e-6\n";
+  box.replace(box.find("f f f"), 5, "p p p").replace(box.find("charmmfsh"), 9, "long");
+  for (const std::string &script : {vacuum, box}) {
+    lammps.run("clear\n" + script + "thermo_style custom pe\nrun 0 post no\n");
+    Trial trial = Trial().whole();
+    trial.has_constant = true;
+    trial.shake = 0.3; // which turns the dihedrals by some cells of the map
+    trial.kt = KT_300;
+    expect_lammps_forces(lammps, lammps.roster().unwrapped(), trial);
+    lammps.run(
+        "pair_style none\nkspace_style none\nbond_style none\nangle_style none\ndihedral_style "
+        "none\nimproper_style none\ncomm_modify cutoff 9\nrun 0 post no\n");
+    trial.force_share = 5e-4; // the map alone, whose angles are rounded
+    expect_lammps_forces(lammps, lammps.roster().unwrapped(), trial);
+  }
+}
+
 // Atoms wander by many skins, each walker in its own way, so the lists are rebuilt and overflow.
 TEST_F(Listed, ResultsDependOnNeitherTheAgeOfAListNorTheOtherWalkers) {
   for (const char *style : {ALLOY, "pair_style tersoff\n" CARBIDE}) {

@@ -25,6 +25,20 @@ static inline double inner(int count, const double *a, const double *b) {
   return sum;
 }
 
+typedef struct weighted_sums {
+  double weight, sum, squares;
+} weighted_sums;
+
+static inline void weighted_add(weighted_sums *s, double weight, double value) {
+  s->weight += weight;
+  s->sum += weight * value;
+  s->squares += weight * square(value);
+}
+/* The standard deviation. */
+static inline double weighted_spread(weighted_sums s) {
+  return sqrt(fmax(0, s.squares / s.weight - square(s.sum / s.weight)));
+}
+
 static inline void cross_product(const double *a, const double *b, double *out) {
   for (int i = 0; i < 3; i++)
     out[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];

@@ -17,45 +17,6 @@ static double bias_at(double height, flattening how) {
          (square(step) * (3 - 2 * step) + square(fmax(h - start, 0)) / (2 * BIAS_TAIL) - h);
 }
 
-/* Whether all relevant cells can be reached from the lowest without passing `top`. */
-static int is_joined(const window_fes *part, const double *heights, int lowest, double top,
-                     int *queue, char *seen) {
-  const cv_grid *grid = &part->field.grid;
-  int count = 0;
-  memset(seen, 0, (size_t)grid_size(grid));
-  seen[queue[count++] = lowest] = 1;
-  for (int k = 0; k < count; k++)
-    for (int side = 0; side < 2 * grid->dims; side++) {
-      const int next = grid_neighbour(grid, queue[k], side / 2, side % 2 ? 1 : -1);
-      if (next >= 0 && !seen[next] && heights[next] < top) seen[queue[count++] = next] = 1;
-    }
-  for (int cell = 0; cell < grid_size(grid); cell++)
-    if (!seen[cell] && part->coverage[cell] > COVERAGE_NONE &&
-        heights[cell] < heights[lowest] + RELEVANT_KT)
-      return 0;
-  return 1;
-}
-
-fesfm_status flatten_pass(const surface *known, double *pass) {
-  SCRATCH(scratch);
-  const window_fes *last = surface_last(known);
-  const int size = grid_size(&last->field.grid),
-            lowest = window_lowest(last, known->transforms, COVERAGE_WEAK);
-  double *heights = NEW(&scratch, double, size), low = RELEVANT_KT;
-  int *queue = NEW(&scratch, int, size);
-  char *seen = NEW(&scratch, char, size);
-  if (scratch.failed) return OUT_OF_MEMORY();
-  for (int cell = 0; cell < size; cell++)
-    heights[cell] = window_height(last, known->transforms, cell);
-  for (*pass = low + HIGHEST_PASS; *pass - low > PASS_PRECISION;) {
-    const double middle = (low + *pass) / 2;
-    *(is_joined(last, heights, lowest, heights[lowest] + middle, queue, seen) ? pass : &low) =
-        middle;
-  }
-  *pass = fmax(*pass, known->height);
-  return FESFM_OK;
-}
-
 /* A wall stops a walker within a few steps. A softer one would lose walkers wherever F falls
  * steeply off the grid. */
 static double wall_of(const cv_grid *grid, flattening how) {
@@ -70,10 +31,10 @@ static double wall_of(const cv_grid *grid, flattening how) {
       how.strength);
 }
 
-/* The bias in each cell. Where the Jacobian is less than at the minimum, it is left unflattened:
+/* Where the Jacobian is less than at the minimum, it is left unflattened:
  * it may vanish, and the bias must not diverge. */
-static void aim(const surface *known, double progress, flattening how, const cv_grid *grid,
-                float *heights, float *values) {
+void flatten_aim(const surface *known, double progress, flattening how, const cv_grid *grid,
+                 float *heights, float *values) {
   const double scale = how.tempering > 0 ? how.tempering : 1;
   double lowest = INFINITY, jacobian_there = 0, least = INFINITY, s[FESFM_MAX_CVS];
   for (int cell = 0; cell < grid_size(grid); cell++) {
@@ -129,14 +90,10 @@ static void smooth(const cv_grid *grid, int width, float *values, float *spare) 
 /* The rms difference of a bias from the one aimed at, where that would take the walkers. */
 static double misfit_of(const cv_grid *grid, const float *heights, const float *aimed,
                         const float *bias) {
-  double total = 0, sum = 0, squares = 0;
-  for (int cell = 0; cell < grid_size(grid); cell++) {
-    const double weight = exp(-(double)heights[cell] - aimed[cell]), gap = aimed[cell] - bias[cell];
-    total += weight;
-    sum += weight * gap;
-    squares += weight * square(gap);
-  }
-  return sqrt(fmax(0, squares / total - square(sum / total)));
+  weighted_sums gaps = {0};
+  for (int cell = 0; cell < grid_size(grid); cell++)
+    weighted_add(&gaps, exp(-(double)heights[cell] - aimed[cell]), aimed[cell] - bias[cell]);
+  return weighted_spread(gaps);
 }
 
 /* Noise makes a bias rough, and it has a kink where the samples end. Walkers are rejected there. So
@@ -150,7 +107,7 @@ fesfm_status flatten(const surface *known, double t, flattening how, cv_field *b
   float *aimed = heights + size, *values = aimed + size, *spare = values + size;
   bias->wall = how.strength > 0 ? (float)wall_of(grid, how) : 0;
   if (!known || how.strength == 0) return FESFM_OK;
-  aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
+  flatten_aim(known, path_progress(&known->path, t), how, grid, heights, aimed);
   memcpy(values, aimed, (size_t)size * sizeof *values);
   double widest = 1;
   for (int a = 0; a < grid->dims; a++)
@@ -172,64 +129,22 @@ fesfm_status flatten_misfit(const surface *known, int window, flattening how, co
   float *heights = NEW(&scratch, float, 3 * size);
   if (!heights) return OUT_OF_MEMORY();
   float *aimed = heights + size, *values = aimed + size;
-  aim(known, known->count > 1 ? window / (known->count - 1.0) : 1, how, grid, heights, aimed);
+  flatten_aim(known, known->count > 1 ? window / (known->count - 1.0) : 1, how, grid, heights,
+              aimed);
   for (int cell = 0; cell < size; cell++) values[cell] = (float)field_at(bias, cell);
   *misfit = misfit_of(grid, heights, aimed, values);
   return FESFM_OK;
 }
 
-fesfm_status flatten_tempering_misfit(const surface *known, double ratio, double *misfit) {
+double flatten_tempering_misfit(const surface *known, double ratio) {
   const window_fes *hot = known->windows, *last = surface_last(known);
-  double total = 0, sum = 0, squares = 0;
-
+  weighted_sums gaps = {0};
   for (int cell = 0; cell < grid_size(&hot->field.grid); cell++) {
     double s[FESFM_MAX_CVS];
     grid_centre(&hot->field.grid, cell, s);
     const int cold = grid_locate(&last->field.grid, s);
     if (cold < 0 || !hot->coverage[cell]) continue;
-    const double weight = last->samples[cold], gap = hot->level[cell] - ratio * last->level[cold];
-    total += weight;
-    sum += weight * gap;
-    squares += weight * square(gap);
+    weighted_add(&gaps, last->samples[cold], hot->level[cell] - ratio * last->level[cold]);
   }
-  *misfit = total > 0 ? sqrt(fmax(0, squares / total - square(sum / total))) : INFINITY;
-  return FESFM_OK;
-}
-
-fesfm_status flatten_lure(const surface *known, const window_fes *kept, flattening how,
-                          arena *memory, cv_field *lure, double *deserted) {
-  SCRATCH(scratch);
-  const window_fes *last = surface_last(known);
-  const cv_grid *grid = &last->field.grid;
-  const cv_range range = grid_range(grid);
-  const cv_grid coarse = grid_make(known->transforms, known->dims, &range, LURE_CELLS(known->dims));
-  const int size = grid_size(grid), parts = grid_size(&coarse);
-  float *heights = NEW(&scratch, float, 2 * size + parts);
-  double *wanted = NEW(&scratch, double, 2 * parts), all_wanted = 0, all_seen = 0;
-  *lure = field_make(&coarse, memory);
-  if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
-  float *aimed = heights + size, *values = aimed + size;
-  double *seen = wanted + parts;
-  aim(known, 1, how, grid, heights, aimed);
-  const double lowest = window_least_height(last, known->transforms);
-  for (int cell = 0; cell < size; cell++) {
-    double s[FESFM_MAX_CVS];
-    grid_centre(grid, cell, s);
-    const int part = grid_locate(&coarse, s);
-    if (!last->coverage[cell] || part < 0) continue;
-    const double share = exp(lowest - window_height(last, known->transforms, cell) - aimed[cell]),
-                 fresh = fmax(0, last->samples[cell] - kept->samples[cell]);
-    wanted[part] += share;
-    all_wanted += share;
-    seen[part] += fresh;
-    all_seen += fresh;
-  }
-  *deserted = 0;
-  for (int part = 0; part < parts; part++) {
-    const double lack = log(DESERTED_SHARE * wanted[part] * all_seen / (seen[part] * all_wanted));
-    values[part] = (float)clamp(lack, 0, UNSEEN_RISE);
-    if (lack > 0) *deserted += wanted[part] / all_wanted;
-  }
-  field_set(lure, values);
-  return FESFM_OK;
+  return gaps.weight > 0 ? weighted_spread(gaps) : INFINITY;
 }

@@ -17,6 +17,10 @@ typedef struct flattening {
 /* The pass, or else the height up to which `known` is sought, if that is more. */
 fesfm_status flatten_pass(const surface *known, double *pass);
 
+/* The height of F in each cell of a grid, and the bias that is wanted there, before it is smoothed.
+ */
+void flatten_aim(const surface *known, double progress, flattening how, const cv_grid *grid,
+                 float *heights, float *values);
 /* Sets `bias` on its grid from `known` at time t; to no bias if that is NULL. */
 fesfm_status flatten(const surface *known, double t, flattening how, cv_field *bias);
 /* The rms difference between `bias` and the one that `known` asks for, where walkers should be. */
@@ -25,7 +29,7 @@ fesfm_status flatten_misfit(const surface *known, int window, flattening how, co
 
 /* The rms difference between F at t = 0 and `ratio` times that of the target, where the walkers
  * are and both are known. It is small unless entropy shapes F. */
-fesfm_status flatten_tempering_misfit(const surface *known, double ratio, double *misfit);
+double flatten_tempering_misfit(const surface *known, double ratio);
 
 /* Walkers that were dragged along a CV leave too steep an F behind them, and under its bias they do
  * not come back to mend it. This finds the parts of the target that its latest samples, those not

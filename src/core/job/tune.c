@@ -122,6 +122,7 @@ fesfm_status job_review(fesfm_job *job) {
       .review = review_round(&setting, &a->protocol->plan, &seen),
       .estimate = estimate_statistics_of(&job->estimate),
       .territory = seen.territory,
+      .has_height = job_height(job) > 0,
       .is_deserted = seen.path.lure.padded != NULL,
       .doubts_histogram = doubts_histogram,
       .samples = window_samples_sum(surface_last(known)),

@@ -120,9 +120,9 @@ KERNEL real k_acceptance(real rise) {
 /* Moves SIMD batch->x on from `state`, which k_evaluate has filled there, as k_sample_of has
  * `first`.
  *
- * Waste recycling (Frenkel 2004): a point at each interval of the trajectory is sampled as if it
- * were the proposal: with its acceptance probability, the rest going to the start. So the samples
- * are exact too. Their weights are relative to that of the start, and add up to about 1. */
+ * Waste recycling (Frenkel 2004): a point at each interval of the trajectory is sampled with the
+ * weight min(C, exp(-rise)), and the start with 1 - min(1, C exp(-rise)). By time reversal that is
+ * exact for any cap C. The weights are relative to that of the start, and add up to about 1. */
 KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key key, k_state *state,
                         const k_sample *first, const k_sink *sink) {
   const int n = 3 * batch->plan->atoms, dims = batch->plan->cv.dims;
@@ -170,8 +170,9 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
     if (is_sampled) { /* the cut is even in the rise, which keeps detailed balance */
       const k_sample sample = k_sample_of(batch, stage, state);
       const mask sound = r_abs(rise) < S(MOST_SAMPLED_RISE);
-      const real share = r_only(sound, k_acceptance(rise) / S(samples));
-      stayed -= share;
+      const real share = r_only(sound, S(SAMPLE_WEIGHT_CAP) / S(samples) *
+                                           k_acceptance(rise + S(log(SAMPLE_WEIGHT_CAP))));
+      stayed -= r_only(sound, k_acceptance(rise - S(log(SAMPLE_WEIGHT_CAP))) / S(samples));
       k_deposit(sink, &sample,
                 stage->t == stage->sample_t
                     ? share

@@ -269,6 +269,8 @@
 #define POPULATION_PAIRS 2400.0
 /* With fewer atoms in each rank, the messages of a force take longer than its sums. */
 #define LEAST_RANK_ATOMS 500
+/* By default a device gets no more walkers than fit in this, which any GPU has. */
+#define DEFAULT_DEVICE_BYTES 4e9
 /* One thread of a device weighs a whole population. */
 #define LARGEST_DEVICE_POPULATION 64
 /* With the caller's engine every walker costs its own time, and a large system needs that for long
@@ -300,6 +302,10 @@
 /* A point whose energy error is more than this either way gives no sample, since its mean force may
  * be wild. Its weight would be under 0.04 %. */
 #define MOST_SAMPLED_RISE 8
+/* The most that a point of a trajectory may weigh. With 1, a sixth of all weight would lie on the
+ * starts, whose noise no neighbouring point cancels. A higher cap gives weights with a longer tail.
+ */
+#define SAMPLE_WEIGHT_CAP 2.0
 /* An energy error beyond the first is not from cutoffs; beyond the second, nothing comes back. */
 #define MOST_JUMP_RISE 50
 #define BLOWN_UP_RISE 1e4
@@ -319,9 +325,9 @@
 
 /* Under the 35 % that is best for plain hybrid Monte Carlo: a rejection here also loses a long
  * trajectory's samples, and the limit of stability is near. */
-#define REJECTION_AIM 0.12
+#define REJECTION_AIM 0.18
 /* A protocol is flawed beyond this. */
-#define MOST_REJECTION (2.5 * REJECTION_AIM)
+#define MOST_REJECTION (2 * REJECTION_AIM)
 /* The rejection goes as the square of the step, so the power would be 0.5; less damps the noise.
  * The floor keeps the ratio finite. */
 #define STEP_GAIN 0.4
@@ -351,7 +357,7 @@
 #define PILOT_MOVE 16
 #define PILOT_LONG_MOVE 32
 /* It stays for more moves while so much is rejected. They can cut the step by 1e15. */
-#define PILOT_MOST_REJECTION (3 * REJECTION_AIM)
+#define PILOT_MOST_REJECTION (2.2 * REJECTION_AIM)
 #define PILOT_EXTRA_MOVES 30
 /* A stage has this thermodynamic length, which keeps 70 % of the weight, and at most this much t.
  */

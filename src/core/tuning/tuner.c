@@ -50,11 +50,8 @@ static double statistic_of(const fesfm_progress *now, const review *r) {
   return now->tuning ? r->statistic : r->bias_statistic;
 }
 
-/* Whether F is asked for all over the territory. */
-static int has_height(const round_findings *found) { return found->estimate.accuracy.range > 0; }
-
 static int may_lure(const tuner *t, const fesfm_progress *now, const round_findings *found) {
-  return now->evaluations < LURE_PATIENCE(has_height(found)) * t->climb_evaluations;
+  return now->evaluations < LURE_PATIENCE(found->has_height) * t->climb_evaluations;
 }
 
 static int has_grown(territory now, territory before) {
@@ -143,7 +140,7 @@ static double cycle_length(const tuner *t, move_factors factors) {
 void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
                  tuner_decision decision) {
   const char *reason = now->tuning ? found->review.reason : "bias";
-  const int stays_deserted = found->is_deserted && has_height(found) && !may_lure(t, now, found);
+  const int stays_deserted = found->is_deserted && found->has_height && !may_lure(t, now, found);
   snprintf(t->untuned, sizeof t->untuned, "%s",
            statistic_of(now, &found->review) > GRAVE_LIMIT ? reason
            : stays_deserted                                ? "bias"
@@ -176,7 +173,7 @@ void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
     t->climb_evaluations = now->evaluations;
   }
   if (!decision.spreads) t->rounds++;
-  else if (has_height(found)) t->rounds = 0;
+  else if (found->has_height) t->rounds = 0;
   const int was_slow = decision.slow != SLOW_NONE && decision.is_doubtful;
   const double search = was_slow && t->has_path && !decision.climbs ? HOT_SEARCH_FACTOR
                         : was_slow || decision.climbs               ? SEARCH_FACTOR

@@ -54,6 +54,7 @@ typedef struct round_findings {
   double samples, kept_samples; /* at the target: all, and those of earlier protocols */
   double rejection; /* at the target; 0 while the step may be to blame */
   verdict lag, equilibration, torsions;
+  int has_height; /* F is asked for all over the territory */
   int is_deserted; /* much of the territory, in this round */
   int doubts_histogram; /* so the estimate is that of the mean force alone */
   int awaits_comparison; /* there are hot walkers, and they have not yet had two periods */

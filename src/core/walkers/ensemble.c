@@ -31,8 +31,10 @@ static int default_share(const ensemble *e, int populations, int threads, int de
     return atoms < FEW_ATOMS    ? FEW_ATOMS_POPULATION * populations
            : atoms < MANY_ATOMS ? populations
                                 : divide_up(MANY_ATOMS_WALKERS, engine->comm.ranks);
+  /* The double back end has a device's layout, in numbers of twice the size. */
+  const double room = 2 * DEFAULT_DEVICE_BYTES / (double)backend_double.workspace(&engine->plan);
   return engine->device || !e->prior->keeps_walkers
-             ? int_max(device_walkers, BATCHED_POPULATION * populations)
+             ? int_max((int)fmin(device_walkers, room), BATCHED_POPULATION * populations)
              : batched_share(atoms, populations, threads);
 }
 

@@ -65,9 +65,8 @@ fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surfac
           (double)protocol_target_bias(p)->wall * (out->escapes ? WALL_GROWTH : 1);
   if (e->prior->keeps_walkers && p->plan.windows > 1) {
     const double ratio = e->engine->plan.prior.factor;
-    double misfit = 0;
-    TRY(flatten_tempering_misfit(known, ratio, &misfit));
-    if (misfit < MOST_TEMPERING_MISFIT) out->path.hot_tempering = ratio;
+    if (flatten_tempering_misfit(known, ratio) < MOST_TEMPERING_MISFIT)
+      out->path.hot_tempering = ratio;
   }
   out->territory =
       territory_of(known, known->height > 0 ? out->path.pass : out->path.pass + BUSY_HEIGHT);
