@@ -27,7 +27,7 @@ class Planning : public testing::Test {
   review review_of(const std::function<void(round_statistics &)> &change) {
     const protocol_plan p = plan();
     stages.assign(plan_stages(&p) + 1,
-                  {.spread = 9, .work_spread = 0.1, .rejection = REJECTION_AIM});
+                  {.spread = 9, .work_spread = 0.1, .rejection = REJECTION_AIM(0)});
     for (size_t k = 0; k < stages.size(); k++) stages[k].t = plan_time(&p, int(k));
     round = {.path = {int(stages.size()), stages.data()}, .error = 0.1};
     std::fill_n(round.extents, p.windows, inside);
@@ -101,7 +101,7 @@ TEST_F(Planning, FindsTheStepFromFarOnEitherSide) {
   for (double step : {1e-4, 50.0}) { // the rejection is the square of the step
     for (int k = 0; k < 40; k++)
       step = plan_corrected_step(&setting, step, std::min(1.0, step * step));
-    EXPECT_NEAR(step, std::sqrt(REJECTION_AIM), 1e-4);
+    EXPECT_NEAR(step, std::sqrt(REJECTION_AIM(0)), 1e-4);
   }
   setting.half_box = 4;
   EXPECT_LT(plan_corrected_step(&setting, 100, 0), 4);

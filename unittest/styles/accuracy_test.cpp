@@ -43,8 +43,7 @@ TEST_F(Accuracy, PathAndPartitionFunctionOfAGaussian) {
       "boundary f f f\n" + atoms_at({{1, 0, 0}}) +
       "fix well all spring/self 4\nfix_modify well energy yes\ncompute y all cv position 1 x\n"
       "fix fe all fesfm 1 5 y prior gaussian 1 mean 0 0 0 model m\nrun 30 post no\n");
-  EXPECT_CONTAINS(lammps.log(),
-                  "engine lammps: on the SIMD path, fix well (spring/self) is not covered");
+  EXPECT_CONTAINS(lammps.log(), "engine batched");
   // log Z scatters by 0.4 in each of 400 populations.
   EXPECT_NEAR(lammps.value("f_fe[4]"), -1.5 * std::log(4), 0.1);
   for (const double t : {0.0, 0.37, 1.0}) {

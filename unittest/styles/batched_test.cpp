@@ -52,6 +52,7 @@ const ForceField FORCE_FIELDS[] = {
      "bond_style hybrid nonlinear gromos\nbond_coeff * nonlinear 80 1.5 "
      "1.4\nbond_coeff 2 gromos 90 1.5"},
     {"BondThatBreaks", OPEN, "bond_style lepton\nbond_coeff * 1.5 \"-40*exp(-3*r^2)\""},
+    {"BondWithANarrowPole", OPEN, "bond_style nonlinear\nbond_coeff * 3 1.5 1"},
     {"BondFeneExpand", OPEN,
      "bond_style fene/expand\nbond_coeff * 30 2.2 1 1 0.5\nspecial_bonds fene"},
     {"AngleTabulated", "",

@@ -235,8 +235,8 @@ const Refusal REFUSALS[] = {
      "variable f atom -30*x\nvariable u atom 0\nfix old all addforce v_f 0 0 energy "
      "v_u\nfix_modify old energy yes",
      "y prior temper 1", "not the gradient"},
-    {"UncoveredStyle", "bond_style nonlinear\nbond_coeff * 9 1.4 0.5",
-     "y prior hessian engine batched", "bond style nonlinear is not covered"},
+    {"UncoveredStyle", "pair_style hybrid/scaled 2 soft 1\npair_coeff * * soft 1",
+     "y prior hessian engine batched", "pair style hybrid/scaled is not covered"},
     {"NoMinimum", "bond_coeff * -1 1.5", "y prior hessian", "no stable minimum"},
     {"LooseAtom", "create_atoms 1 single 4 4 4", "y prior hessian", "no stable minimum"},
     {"DependentCV", "compute z all cv distance 1 2 distance 2 1", "z prior hessian",

@@ -52,11 +52,11 @@ TEST_F(Materials, ASavedJobKeepsItsWeightsOnTheOtherEngine) {
   for (const auto &[first, second] : {std::pair{"batched", "lammps"}, {"lammps", "batched"}}) {
     std::filesystem::remove("saved");
     for (const char *engine : {first, second}) {
-      lammps.run("clear\n" + SMALL_COPPER +
-                 copper_job(fmt::format("checkpoint saved engine {}", engine), 1));
-      log_z.push_back(lammps.value("f_fe[4]"));
+      Session own;
+      own.run(SMALL_COPPER + copper_job(fmt::format("checkpoint saved engine {}", engine), 1));
+      log_z.push_back(own.value("f_fe[4]"));
+      EXPECT_EQ(contains(own.log(), "going on from the saved job"), engine == second);
     }
-    EXPECT_CONTAINS(lammps.log(), "going on from the saved job");
   }
   // A harmonic crystal of 93 coordinates at its lowest energy, which anharmonicity changes a
   // little.
@@ -103,13 +103,16 @@ TEST_F(Materials, WhatCannotBeTabulatedGoesToLammpsWithTheReason) {
        "v_e\nfix_modify w energy yes",
        "fix w (addforce) is not covered"}};
   for (const auto &[lines, reason] : cases) {
-    const std::string job = "clear\n" + TABLE_DIMER + lines +
-                            "\nfix fe all fesfm 1 5 y prior temper 1 range NULL 3.5 walkers 2";
+    const std::string job =
+        TABLE_DIMER + lines + "\nfix fe all fesfm 1 5 y prior temper 1 range NULL 3.5 walkers 2";
+
     std::filesystem::remove("table");
-    EXPECT_CONTAINS(lammps.attempt(job + " engine batched\nrun 1 post no"), reason);
+    EXPECT_CONTAINS(Session().attempt(job + " engine batched\nrun 1 post no"), reason);
     if (contains(lines, "lookup")) continue; // its force is no gradient, on any engine
-    lammps.run(job + "\nrun 1 post no");
-    EXPECT_CONTAINS(lammps.log(), std::string("engine lammps: on the SIMD path, ") + reason);
+    std::filesystem::remove("table");
+    Session own;
+    own.run(job + "\nrun 1 post no");
+    EXPECT_CONTAINS(own.log(), std::string("engine lammps: on the SIMD path, ") + reason);
   }
 }
 

@@ -142,6 +142,7 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
 
   const real total = outcome.energy + k_kinetic(batch);
   const int samples = stage->length / interval;
+  const scalar cap = S(SAMPLE_WEIGHT_CAP(is_large)), log_cap = S(log(SAMPLE_WEIGHT_CAP(is_large)));
   const real warming =
       r_exp(S(2 * stage->heat / stage->length) * (S(LEAST_HEAT_SHARE) + S(HEAT_JITTER) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);
@@ -170,9 +171,8 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
     if (is_sampled) { /* the cut is even in the rise, which keeps detailed balance */
       const k_sample sample = k_sample_of(batch, stage, state);
       const mask sound = r_abs(rise) < S(MOST_SAMPLED_RISE);
-      const real share = r_only(sound, S(SAMPLE_WEIGHT_CAP) / S(samples) *
-                                           k_acceptance(rise + S(log(SAMPLE_WEIGHT_CAP))));
-      stayed -= r_only(sound, k_acceptance(rise - S(log(SAMPLE_WEIGHT_CAP))) / S(samples));
+      const real share = r_only(sound, cap * k_acceptance(rise + log_cap) / S(samples));
+      stayed -= r_only(sound, k_acceptance(rise - log_cap) / S(samples));
       k_deposit(sink, &sample,
                 stage->t == stage->sample_t
                     ? share

@@ -173,7 +173,7 @@
 #define LEAST_TABLE_DISTANCE 1e-4
 #define MOST_TABLE_STRETCH 1024
 /* It also ends at this share of that energy, where r dE/dr passes it, lest a step skip a pole. */
-#define STEEP_WALL_SHARE 0.02
+#define STEEP_WALL_SHARE 0.003
 /* A system with fewer pairs that move takes a term for each, if it has a formula; one with more
  * than the second takes lists. Between them, a listed pair costs as much as so many terms: twice
  * for its table, and as much again since the walkers of a liquid have different neighbors. */
@@ -302,10 +302,10 @@
 /* A point whose energy error is more than this either way gives no sample, since its mean force may
  * be wild. Its weight would be under 0.04 %. */
 #define MOST_SAMPLED_RISE 8
-/* The most that a point of a trajectory may weigh. With 1, a sixth of all weight would lie on the
- * starts, whose noise no neighbouring point cancels. A higher cap gives weights with a longer tail.
- */
-#define SAMPLE_WEIGHT_CAP 2.0
+/* The most that a point of a trajectory may weigh. With 1, the weight of all rejections lies on the
+ * starts, whose noise no neighbouring point cancels. But the energy error of a small system has
+ * long tails, which more would let into the samples. */
+#define SAMPLE_WEIGHT_CAP(is_large) ((is_large) ? 3.0 : 1.0)
 /* An energy error beyond the first is not from cutoffs; beyond the second, nothing comes back. */
 #define MOST_JUMP_RISE 50
 #define BLOWN_UP_RISE 1e4
@@ -324,10 +324,10 @@
 /* ---- The step ---- */
 
 /* Under the 35 % that is best for plain hybrid Monte Carlo: a rejection here also loses a long
- * trajectory's samples, and the limit of stability is near. */
-#define REJECTION_AIM 0.18
+ * trajectory's samples, and the limit of stability is near. Both hold less for a large system. */
+#define REJECTION_AIM(is_large) ((is_large) ? 0.2 : 0.12)
 /* A protocol is flawed beyond this. */
-#define MOST_REJECTION (2 * REJECTION_AIM)
+#define MOST_REJECTION(is_large) (REJECTION_AIM(is_large) + 0.18)
 /* The rejection goes as the square of the step, so the power would be 0.5; less damps the noise.
  * The floor keeps the ratio finite. */
 #define STEP_GAIN 0.4
@@ -357,7 +357,7 @@
 #define PILOT_MOVE 16
 #define PILOT_LONG_MOVE 32
 /* It stays for more moves while so much is rejected. They can cut the step by 1e15. */
-#define PILOT_MOST_REJECTION (2.2 * REJECTION_AIM)
+#define PILOT_MOST_REJECTION(is_large) (REJECTION_AIM(is_large) + 0.24)
 #define PILOT_EXTRA_MOVES 30
 /* A stage has this thermodynamic length, which keeps 70 % of the weight, and at most this much t.
  */
