@@ -48,12 +48,12 @@ def plain_step(system: str, steps: int) -> float:
 
 
 def walker_step(system: str) -> tuple[float, float]:
-    """Seconds in the second epoch, with all that an epoch does besides; and megabytes."""
+    """Seconds after the first epoch, with all that an epoch does besides; and megabytes."""
     script = f"{system}{DYNAMICS}run 1000\n{STOP}compute r all cv distance 1 2\n"
-    script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine batched\n"
-    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 2 post no\n"
+    script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine batched walkers 16\n"
+    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 3 post no\n"
     run = lammps(folder_for("materials"), script, threads=1)
-    first, last = np.array(re.findall(r"^ +100[12] +(\S+) +(\S+) *$", run.log, re.M), float)
+    first, last = np.array(re.findall(r"^ +100[13] +(\S+) +(\S+) *$", run.log, re.M), float)
     seconds, steps = last - first
     return float(seconds / steps), run.megabytes
 

@@ -69,6 +69,8 @@ void Mirror::move_neighbors(neighbor_layout &layout) {
   layout.terms = copy(terms.data(), terms.size());
   move(layout.shifts, 3 * size_t(layout.sites / layout.atoms));
   move(layout.opposite, layout.sites / layout.atoms);
+  move(layout.order, layout.atoms);
+  move(layout.rank, layout.atoms);
   move(layout.class_of, layout.sites);
   move(layout.moves, layout.sites);
   move(layout.specials, 2 * size_t(layout.special_start[layout.atoms]));

@@ -13,7 +13,7 @@ const std::string LARGE_LIQUID =
     "mass 1 1\npair_style lj/cut 2.5\npair_modify shift yes\npair_coeff 1 1 1 1\n"
     "compute y all cv distance 1 2\n";
 const std::string LONG_JOB =
-    "fix fe all fesfm 1.4 5 y prior temper 1.5 fes f model m checkpoint c\n";
+    "fix fe all fesfm 1.4 5 y prior temper 1.5 fes f model m checkpoint c engine lammps\n";
 
 double seconds_of(const std::function<void()> &action) {
   const auto start = std::chrono::steady_clock::now();

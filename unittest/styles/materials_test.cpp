@@ -116,6 +116,16 @@ TEST_F(Materials, WhatCannotBeTabulatedGoesToLammpsWithTheReason) {
   }
 }
 
+// The atoms of a gas are shaken far when the engines are compared, and some then overlap.
+TEST_F(Materials, AnOverlapInATrialDoesNotRuleTheTablesOut) {
+  lammps.run(
+      "lattice sc 0.2\nregion box block 0 8 0 8 0 8\ncreate_box 1 box\ncreate_atoms 1 box\nmass 1 "
+      "1\n"
+      "pair_style lj/smooth/linear 2.5\npair_coeff * * 1 1\ncompute y all cv distance 1 2\n"
+      "fix fe all fesfm 5 5 y prior temper 5 walkers 2 engine batched\nrun 1 post no\n");
+  EXPECT_CONTAINS(lammps.log(), "engine batched");
+}
+
 TEST_F(Materials, TheSaltTakesAnEwaldSumAndSaysSo) {
   lammps.run(example("salt"));
   EXPECT_CONTAINS(lammps.log(), "times the speed of LAMMPS");

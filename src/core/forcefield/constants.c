@@ -46,6 +46,7 @@ static fesfm_status sum_frozen(const start *at, const neighbor_term *term, float
   }
   alone.class_of = class_of;
   alone.moves = all;
+  alone.frozen = 0;
   own.tables = tables;
   k_list list;
   TRY(open_list(at, &alone, &own, 0, &scratch, &list));

@@ -148,6 +148,12 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
   real rise = r_splat(0), stayed = r_splat(1);
   k_kick(batch, stage, state, S(0.5) * step);
   for (int k = 1; k <= stage->length; k++) {
+#ifdef BACKEND
+    if (batch->plan->stops && batch->plan->stops(batch->plan->context)) {
+      rise = r_splat(S(INFINITY));
+      break;
+    }
+#endif
     const int is_sampled = stage->sampled >= 0 && k % interval == 0;
     const int with = is_sampled           ? WITH_ENERGY | WITH_CURVATURE
                      : k == stage->length ? WITH_ENERGY

@@ -7,7 +7,7 @@
 #ifndef FESFM_KERNEL_PAIRS_H
 #define FESFM_KERNEL_PAIRS_H
 
-#include "kernel/neighbors.h"
+#include "kernel/neighbor_row.h"
 #include "kernel/total.h"
 
 enum { ROW_INVERSE = ROW_R2, ROW_OFFSET = ROW_OWN, ROW_T };

@@ -37,6 +37,22 @@ int engine_can_hold(const force_engine *engine, double energy) {
   return ENGINE_ENERGY_TOLERANCE + SINGLE_ROUNDING * (fabs(energy) + of_terms) <= MOST_ENERGY_NOISE;
 }
 
+/* A shake may push two atoms beyond the wall at which a table ends. It is then halved. */
+static fesfm_status find_probe(const reduced_potential *u, other_engine other, void *context,
+                               int index, double *x, double *expected, double *reference) {
+  SCRATCH(scratch);
+  double *gradient = NEW(&scratch, double, 3 * u->system->atoms), energy = 0;
+  if (!gradient) return OUT_OF_MEMORY();
+  for (int attempt = 0; attempt < PROBE_ATTEMPTS; attempt++) {
+    *reference =
+        potential_probe(u, index, ldexp(ENGINE_PROBE_SIZE * (index + 1), -attempt), x, expected);
+    if (*reference - u->start_energy < STEEP_WALL_SHARE * TABLE_WALL) break;
+    TRY(other(context, x, &energy, gradient));
+    if (isfinite(energy)) break;
+  }
+  return FESFM_OK;
+}
+
 fesfm_status engine_compare(const force_engine *engine, const reduced_potential *u,
                             other_engine other, void *context, double *offset) {
   SCRATCH(scratch);
@@ -45,7 +61,8 @@ fesfm_status engine_compare(const force_engine *engine, const reduced_potential 
   if (scratch.failed) return OUT_OF_MEMORY();
   *offset = NAN;
   for (int k = 0; k < ENGINE_PROBES; k++) {
-    const double reference = potential_probe(u, k, ENGINE_PROBE_SIZE * (k + 1), x, expected);
+    double reference = 0;
+    TRY(find_probe(u, other, context, k, x, expected, &reference));
     const fesfm_status status =
         compare_at(engine, u, other, context, x, expected, reference, offset);
     if (status != FESFM_OK) return FAIL(status, "on a test configuration %s", fesfm_last_error());

@@ -1,5 +1,6 @@
 #include "target/engine.h"
 
+#include <omp.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -32,6 +33,12 @@ fesfm_status engine_pack_restraints(force_engine *engine, const fesfm_terms *ter
   return FESFM_OK;
 }
 
+static int kernels_stop(const void *context) {
+  const force_engine *engine = context;
+  return omp_get_thread_num() == 0 ? watch_poll(engine->watch, 0)
+                                   : watch_has_stopped(engine->watch);
+}
+
 static fesfm_status use_batched(force_engine *engine, const target_system *target,
                                 const fesfm_job_options *o) {
   const reduced_potential *u = &target->potential;
@@ -46,6 +53,8 @@ static fesfm_status use_batched(force_engine *engine, const target_system *targe
     engine->energy_slack = slack / ewald->splitting;
   }
   TRY(engine_compare(engine, u, engine_vector_target, engine, &engine->energy_offset));
+  engine->plan.stops = engine->plan.is_large ? kernels_stop : NULL;
+  engine->plan.context = engine;
   engine->device = o->device;
   engine->comm = comm_make(&o->team, 0);
   return FESFM_OK;
@@ -114,6 +123,7 @@ void engine_use_caller(force_engine *engine, const reduced_potential *u, const f
   engine->plan.force = (force_layout){0};
   engine->plan.target = caller_energy;
   engine->plan.push = caller_push;
+  engine->plan.stops = NULL;
   engine->plan.context = engine;
   engine->caller = u;
 }

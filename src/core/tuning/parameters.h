@@ -195,12 +195,12 @@
 #define LEAST_SKIN 0.02
 #define MOST_SKIN 0.6
 #define SKIN_GROWTH 1.12
-/* A list grows as the cube of its reach, and a scan tries half of the sites. So the cost is least
- * when scans cost this many times the skin's share of the pairs. */
-#define SKIN_BALANCE 4
+/* A list grows as the cube of its reach, and a scan's test costs more than a listed pair's. So the
+ * cost is least when the scans have about this many times the skin's share of the pairs. */
+#define SKIN_BALANCE 1
 /* A list that still holds is renewed after so many times the cost of that, so that it can shrink.
  */
-#define LIST_RENEWAL 50
+#define LIST_RENEWAL 100
 /* The mean position of an atom goes over a few vibrations. Its anchor is at most this share of the
  * skin from where it is: under a half, which would end the list at once. */
 #define ANCHOR_RATE (1.0 / 64)

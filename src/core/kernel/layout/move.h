@@ -27,6 +27,7 @@ typedef struct move_plan {
   force_layout force;
   target_function target; /* in place of `force`, on the double-precision back end */
   target_function push; /* likewise, where only the gradient is wanted */
+  int (*stops)(const void *context); /* is asked at each step, on the host, where a move is long */
   const void *context;
 } move_plan;
 

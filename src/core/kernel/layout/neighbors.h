@@ -5,6 +5,8 @@
 #include "fesfm.h"
 #include "fesfm_forcefield.h"
 
+enum { SCAN_BLOCK = 16 };
+
 /* For a centre i, and its neighbors j and k. */
 typedef struct triplet_sw {
   float strength, cosine;
@@ -39,6 +41,10 @@ typedef struct neighbor_layout {
   fesfm_box box; /* of all copies */
   const float *shifts; /* a vector for each copy */
   const int *opposite; /* for each copy, the one with the reverse shift */
+  /* The atoms in the order in which they are scanned, and the place of each in that. The `frozen`
+   * ones come first, and those of a block lie close together. */
+  int frozen;
+  const int *order, *rank;
   const int *class_of, *moves; /* by site */
   const int *special_start, *specials; /* the sites and levels of each atom's special pairs */
 } neighbor_layout;
