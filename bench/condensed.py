@@ -132,7 +132,7 @@ CASES = {
         -1.5,
         1.5,
         0.05,
-        100_000,
+        60_000,
     ),
     "salt": (
         1500 * 8.617343e-5,
@@ -143,7 +143,7 @@ CASES = {
         2.2,
         6.0,
         0.1,
-        200_000,
+        100_000,
     ),
 }
 BLOCKS = 10
@@ -154,9 +154,7 @@ def plain_dynamics(name: str, seed: int) -> str:
     # Random forces would add noise to ABF's, but a small cluster needs them to be ergodic.
     bath = "langevin {0} {0} 2 {1} zero yes" if name == "lj7" else "temp/csvr {0} {0} $(100*dt) {1}"
     step, *constraints = setup.split("\n")
-    script = (
-        f"suffix opt\natom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
-    )
+    script = f"suffix opt\natom_modify map array\ninclude in.system\nvelocity {group} create {temperature} {seed}\n"
     script += f"{step}\nfix bath {group} {bath.format(temperature, seed)}\nfix move {group} nve\n"
     return script + "".join(line + "\n" for line in constraints)
 

@@ -33,13 +33,13 @@ MATERIALS = {
     "copper, eam": (EAM, "fcc 3.64", CUBIC, 600, 63.5, 0.005),
     "silicon, tersoff": (TERSOFF, "diamond 5.45", DIAMOND, 900, 28.1, 0.002),
     "copper, table": (TABLE, "fcc 3.65", CUBIC, 600, 63.5, 0.005),
-    "molten copper, eam": (EAM, "fcc 3.85", CUBIC, 2000, 63.5, 0.004),
+    "molten copper, eam": (EAM, "fcc 3.85", CUBIC[:1], 2000, 63.5, 0.004),
 }
 
 
 def plain_step(system: str, steps: int) -> float:
     """Seconds, for the fastest variant of the style, without a thermostat."""
-    script = f"{system}{DYNAMICS}run 1000\nunfix bath\nrun {steps}\n"
+    script = f"{system}{DYNAMICS}run 300\nunfix bath\nrun {steps}\n"
     return min(
         lammps(folder_for("materials"), head + script, threads=1).number(r"Loop time of (\S+)")
         / steps
@@ -48,12 +48,12 @@ def plain_step(system: str, steps: int) -> float:
 
 
 def walker_step(system: str) -> tuple[float, float]:
-    """Seconds after the first epoch, with all that an epoch does besides; and megabytes."""
+    """Seconds in the second epoch, with all that an epoch does besides; and megabytes."""
     script = f"{system}{DYNAMICS}run 1000\n{STOP}compute r all cv distance 1 2\n"
     script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine batched walkers 16\n"
-    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 3 post no\n"
+    script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 2 post no\n"
     run = lammps(folder_for("materials"), script, threads=1)
-    first, last = np.array(re.findall(r"^ +100[13] +(\S+) +(\S+) *$", run.log, re.M), float)
+    first, last = np.array(re.findall(r"^ +100[12] +(\S+) +(\S+) *$", run.log, re.M), float)
     seconds, steps = last - first
     return float(seconds / steps), run.megabytes
 
@@ -61,11 +61,16 @@ def walker_step(system: str) -> tuple[float, float]:
 def step_rates(_: int) -> None:
     print_head("one step", "atoms", "LAMMPS, us", "a walker, us", "times as fast", "MB")
     for name, (style, lattice, sizes, temperature, mass, step) in MATERIALS.items():
-        for atoms, cells in zip((256, 2048), sizes, strict=True):
+        for atoms, cells in zip((256, 2048), sizes, strict=False):
             system = BOX.format(
-                style=style, lattice=lattice, cells=cells, temperature=temperature, mass=mass, step=step
+                style=style,
+                lattice=lattice,
+                cells=cells,
+                temperature=temperature,
+                mass=mass,
+                step=step,
             )
-            plain = plain_step(system, 1_000_000 // atoms)
+            plain = plain_step(system, 500_000 // atoms)
             walker, megabytes = walker_step(system)
             print_row(name, atoms, round(1e6 * plain), 1e6 * walker, plain / walker, megabytes)
 
@@ -92,13 +97,26 @@ def race(name: str, script: str, tolerance: float, methods: tuple[str, ...], see
     """The time to a tolerance is the CPU time times the squared scatter over it. A peer gets the
     mean of that over the second half of its run, and we no less than our whole run."""
     numbers = range(1, seeds + 1)
-    rows, runs = zip(*in_parallel(partial(own_curve, name, script, tolerance), numbers), strict=True)
+    rows, runs = zip(
+        *in_parallel(partial(own_curve, name, script, tolerance), numbers), strict=True
+    )
     y = rows[0][:, 0]
     results = {"FESFM": (np.array(rows)[:, None, :, 1], [run.cpu for run in runs])}
     for method in methods:
-        curves, seconds = zip(*in_parallel(partial(peer_curves, name, method, y), numbers), strict=True)
+        curves, seconds = zip(
+            *in_parallel(partial(peer_curves, name, method, y), numbers), strict=True
+        )
         results[method] = (np.array(curves), list(seconds))
-    print_head(name, "CPU seconds", "scatter", "gap", f"seconds to {tolerance}", "barrier", "its scatter", "seconds to that")
+    print_head(
+        name,
+        "CPU seconds",
+        "scatter",
+        "gap",
+        f"seconds to {tolerance}",
+        "barrier",
+        "its scatter",
+        "seconds to that",
+    )
     ours = results["FESFM"][0].mean(axis=(0, 1))
     start = np.argmin(ours)
     top = np.argmin(np.abs(y)) if name == "vacancy" else start + np.argmax(ours[start:])
@@ -107,13 +125,24 @@ def race(name: str, script: str, tolerance: float, methods: tuple[str, ...], see
         cpu, blocks = float(np.mean(seconds)), curves.shape[1]
         late = range(blocks // 2, blocks)
         times = [
-            np.mean([cpu * (k + 1) / blocks * (scatter_of(of[:, k]) / tolerance) ** 2 for k in late])
+            np.mean(
+                [cpu * (k + 1) / blocks * (scatter_of(of[:, k]) / tolerance) ** 2 for k in late]
+            )
             for of in (curves, curves[..., top] - curves[..., start])
         ]
         barriers = curves[:, -1, top] - curves[:, -1, start]
         gap = np.std(curves[:, -1].mean(axis=0) - ours)
         times = [max(t, cpu) for t in times] if method == "FESFM" else times
-        print_row(method, cpu, scatter_of(curves[:, -1]), gap, times[0], barriers.mean(), scatter_of(barriers), times[1])
+        print_row(
+            method,
+            cpu,
+            scatter_of(curves[:, -1]),
+            gap,
+            times[0],
+            barriers.mean(),
+            scatter_of(barriers),
+            times[1],
+        )
     print_row("as it states", "", rms(np.ravel(np.array(rows)[..., 2])), *[""] * 5)
 
 

@@ -5,7 +5,11 @@ from pathlib import Path
 import numpy as np
 from common import KT_300, Array, Run, bin_average, example, lammps
 
-STEPS, BLOCKS, STEP_FS = {"ala2_vacuum": 1_000_000, "ala2": 500_000, "ala2_charmm": 1_000_000}, 10, 4.5
+STEPS, BLOCKS, STEP_FS = (
+    {"ala2_vacuum": 1_000_000, "ala2": 500_000, "ala2_charmm": 1_000_000},
+    10,
+    4.5,
+)
 DYNAMICS = (Path(__file__).parent / "in.colvars").read_text()
 
 EXTENDED = "extendedLagrangian on\nextendedFluctuation 5\nextendedTimeConstant 200\n"
