@@ -81,11 +81,10 @@ def own_curve(name: str, script: str, tolerance: float, seed: int) -> tuple[Arra
     return run.table(f"{name}.fes") / [1, CASES[name][0], CASES[name][0]], run
 
 
-def peer_curves(name: str, method: str, y: Array, seed: int) -> tuple[Array, float]:
-    """After each tenth of a run."""
+def peer_curve(name: str, method: str, y: Array, seed: int) -> tuple[Array, Run]:
     steps = CASES[name][-1]
     grid, history, run = colvars(name, method, seed, steps, steps // BLOCKS)
-    return np.array([np.interp(y, grid, f) for f in history]), run.cpu
+    return np.interp(y, grid, history[-1]), run
 
 
 def scatter_of(values: Array) -> float:
@@ -93,62 +92,32 @@ def scatter_of(values: Array) -> float:
     return rms(np.ravel(np.std(values, axis=0, ddof=1)))
 
 
-def race(name: str, script: str, tolerance: float, methods: tuple[str, ...], seeds: int) -> None:
-    """The time to a tolerance is the CPU time times the squared scatter over it. A peer gets the
-    mean of that over the second half of its run, and we no less than our whole run."""
+def race(
+    name: str, script: str, tolerances: tuple[float, ...], methods: tuple[str, ...], seeds: int
+) -> None:
+    """The barrier is that from the lowest point, to the middle or to the next maximum."""
     numbers = range(1, seeds + 1)
-    rows, runs = zip(
-        *in_parallel(partial(own_curve, name, script, tolerance), numbers), strict=True
-    )
-    y = rows[0][:, 0]
-    results = {"FESFM": (np.array(rows)[:, None, :, 1], [run.cpu for run in runs])}
+    results = {}
+    for tolerance in tolerances:
+        own = in_parallel(partial(own_curve, name, script, tolerance), numbers)
+        results[f"FESFM, tolerance {tolerance}"] = [(rows[:, 1], run) for rows, run in own]
+    y = own[0][0][:, 0]
+    ours = np.mean([rows[:, 1] for rows, _ in own], axis=0)
     for method in methods:
-        curves, seconds = zip(
-            *in_parallel(partial(peer_curves, name, method, y), numbers), strict=True
-        )
-        results[method] = (np.array(curves), list(seconds))
-    print_head(
-        name,
-        "CPU seconds",
-        "scatter",
-        "gap",
-        f"seconds to {tolerance}",
-        "barrier",
-        "its scatter",
-        "seconds to that",
-    )
-    ours = results["FESFM"][0].mean(axis=(0, 1))
+        results[method] = in_parallel(partial(peer_curve, name, method, y), numbers)
     start = np.argmin(ours)
     top = np.argmin(np.abs(y)) if name == "vacancy" else start + np.argmax(ours[start:])
-    for method, (curves, seconds) in results.items():
-        curves = curves - curves.mean(axis=2, keepdims=True)
-        cpu, blocks = float(np.mean(seconds)), curves.shape[1]
-        late = range(blocks // 2, blocks)
-        times = [
-            np.mean(
-                [cpu * (k + 1) / blocks * (scatter_of(of[:, k]) / tolerance) ** 2 for k in late]
-            )
-            for of in (curves, curves[..., top] - curves[..., start])
-        ]
-        barriers = curves[:, -1, top] - curves[:, -1, start]
-        gap = np.std(curves[:, -1].mean(axis=0) - ours)
-        times = [max(t, cpu) for t in times] if method == "FESFM" else times
-        print_row(
-            method,
-            cpu,
-            scatter_of(curves[:, -1]),
-            gap,
-            times[0],
-            barriers.mean(),
-            scatter_of(barriers),
-            times[1],
-        )
-    print_row("as it states", "", rms(np.ravel(np.array(rows)[..., 2])), *[""] * 5)
+    print_head(name, "CPU seconds", "scatter", "gap", "barrier", "its scatter")
+    for label, runs in results.items():
+        curves = np.array([curve - curve.mean() for curve, _ in runs])
+        barriers = curves[:, top] - curves[:, start]
+        cpu, gap = np.mean([run.cpu for _, run in runs]), np.std(curves.mean(axis=0) - ours)
+        print_row(label, cpu, scatter_of(curves), gap, barriers.mean(), scatter_of(barriers))
 
 
 def vacancy(seeds: int) -> None:
-    race("vacancy", "in.walkers", 0.05, ("abf",), seeds)
+    race("vacancy", "in.walkers", (0.1, 0.05), ("abf",), seeds)
 
 
 def salt(seeds: int) -> None:
-    race("salt", "in.salt", 0.1, ("abf", "metadynamics"), seeds)
+    race("salt", "in.salt", (0.1,), ("abf", "metadynamics"), seeds)
