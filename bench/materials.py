@@ -105,7 +105,7 @@ def race(
     ours = np.mean([rows[:, 1] for rows, _ in own], axis=0)
     for method in methods:
         results[method] = in_parallel(partial(peer_curve, name, method, y), numbers)
-    start = np.argmin(ours)
+    start = np.argmin(ours[: len(y) // 2])
     top = np.argmin(np.abs(y)) if name == "vacancy" else start + np.argmax(ours[start:])
     print_head(name, "CPU seconds", "scatter", "gap", "barrier", "its scatter")
     for label, runs in results.items():
@@ -120,4 +120,4 @@ def vacancy(seeds: int) -> None:
 
 
 def salt(seeds: int) -> None:
-    race("salt", "in.salt", (0.1,), ("abf", "metadynamics"), seeds)
+    race("salt", "in.salt", (0.1, 0.03), ("abf", "metadynamics"), seeds)

@@ -194,8 +194,8 @@ std::vector<tagint> cross_terms(const TermList &list, Fix *fix) {
   int count = 0, width = 0;
   fix->write_data_section_size(0, count, width);
   std::vector<double> numbers(size_t(count) * width);
-  std::vector<double *> rows;
-  for (int k = 0; k < count; k++) rows.push_back(&numbers[size_t(k) * width]);
+  std::vector<double *> rows(count);
+  for (int k = 0; k < count; k++) rows[k] = &numbers[size_t(k) * width];
   fix->write_data_section_pack(0, rows.data());
   std::map<tagint, const double *> by_middle;
   for (const double *row : rows) by_middle[tagint(ubuf(row[3]).i)] = row;
