@@ -44,7 +44,7 @@ def pair_distance(name: str, system: str, pair: str, reach: float, kt: float, se
     lammps(folder, start + rdf, threads=1)
     _, r, g, _ = np.loadtxt(folder / "rdf", skiprows=4).T
     job = "compute r all cv distance 1 2\nfix fe all fesfm ${T} ${seed} r prior temper ${T} "
-    job += "tolerance 0.1 fes f\nrun 1000 post no\n"
+    job += "engine lammps tolerance 0.1 fes f\nrun 1000 post no\n"
     for seed in range(1, seeds + 1):
         run = lammps(folder, start + STOP + job, threads=1, seed=seed)
         y, found, _ = run.table("f").T
@@ -66,7 +66,7 @@ def step_seconds(system: str, is_plain: bool) -> float:
         run = lammps(folder_for("step/plain"), script + "run 3000\nrun 4000\n", threads=1)
         return run.number(r"Loop time of (\S+)") / 4000
     script += STOP + "compute r all cv distance 1 2\n"
-    script += "fix fe all fesfm ${T} 1 r prior temper ${T} walkers 2\n"
+    script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine lammps walkers 2\n"
     script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 3 post no\n"
     run = lammps(folder_for("step/walkers"), script, threads=1)
     first, last = np.array(re.findall(r"^ +100[13] +(\S+) +(\S+) *$", run.log, re.M), float)

@@ -70,6 +70,8 @@ def in_kt(surface: Array, kt: float) -> Array:
 
 def run_example(name: str, kt: float, tolerance: float, seed: int) -> tuple[Array, Run]:
     folder, script = example(name, f"own_{seed}")
+    if name == "adatom":  # its count of force evaluations is for any force field
+        script = script.replace(" model ", " engine lammps model ")
     script = script.split("fesfm_sample")[0]
     run = lammps(folder, script, 1, seed=seed, tolerance=tolerance, cvs="phipsi")
     return in_kt(run.table(f"{name}.fes"), kt), run

@@ -84,7 +84,7 @@ static int stiffen_walls(pilot *p) {
 
 /* Stays at a stage for `moves` moves, and for longer while the step is much too long. */
 static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *seen) {
-  for (int k = 0; k < moves || (seen->rejection > PILOT_MOST_REJECTION(p->setting->is_large) &&
+  for (int k = 0; k < moves || (seen->rejection > PILOT_MOST_REJECTION(p->setting->is_bulk) &&
                                 k < moves + PILOT_EXTRA_MOVES);
        k++) {
     if (k <= moves / 2) seen->range = range_empty();
@@ -95,7 +95,7 @@ static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *see
                 "The potential overflows for every walker at t = %.3g. Choose a prior closer to "
                 "the target: a lower Thigh, or a smaller sigma",
                 seen->t);
-  if (seen->rejection > PILOT_MOST_REJECTION(p->setting->is_large) || seen->step < SHORTEST_STEP)
+  if (seen->rejection > PILOT_MOST_REJECTION(p->setting->is_bulk) || seen->step < SHORTEST_STEP)
     return FAIL(FESFM_BAD_SYSTEM,
                 "The walkers cannot move at t = %.3g: the potential overflows or is singular where "
                 "they are. Lower Thigh or sigma, give the atoms a repulsive core, or smooth the "

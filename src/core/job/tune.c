@@ -17,6 +17,7 @@ static plan_setting setting_of(const annealer *a, int asked_stages) {
                         .population_size = a->ensemble.size,
                         .inner_steps = a->engine.plan.inner_steps,
                         .is_large = a->engine.plan.is_large,
+                        .is_bulk = a->engine.plan.is_bulk,
                         .half_box = box_half(&a->target.system->box)};
 }
 
@@ -118,17 +119,16 @@ fesfm_status job_review(fesfm_job *job) {
   seen.z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
 
   const stage_statistics *target = &seen.path.at_stage[seen.path.count - 1];
-  round_findings found = {.review = review_round(&setting, &a->protocol->plan, &seen),
-                          .estimate = estimate_statistics_of(&job->estimate),
-                          .territory = seen.territory,
-                          .has_height = job_height(job) > 0,
-                          .is_deserted = seen.path.lure.padded != NULL,
-                          .doubts_histogram = doubts_histogram,
-                          .samples = window_samples_sum(surface_last(known)),
-                          .kept_samples = window_samples_sum(&a->protocol->kept[known->count - 1]),
-                          .rejection = target->rejection < MOST_REJECTION(setting.is_large)
-                                           ? target->all_rejection
-                                           : 0};
+  round_findings found = {
+      .review = review_round(&setting, &a->protocol->plan, &seen),
+      .estimate = estimate_statistics_of(&job->estimate),
+      .territory = seen.territory,
+      .has_height = job_height(job) > 0,
+      .is_deserted = seen.path.lure.padded != NULL,
+      .doubts_histogram = doubts_histogram,
+      .samples = window_samples_sum(surface_last(known)),
+      .kept_samples = window_samples_sum(&a->protocol->kept[known->count - 1]),
+      .rejection = target->rejection < MOST_REJECTION(setting.is_bulk) ? target->all_rejection : 0};
   tuner_decision decision;
   TRY(decide(a, &job->tuner, &job->progress, &job->torsions, &found, &decision));
   tuner_apply(&job->tuner, &job->progress, &found, decision);

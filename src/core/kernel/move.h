@@ -142,7 +142,8 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
 
   const real total = outcome.energy + k_kinetic(batch);
   const int samples = stage->length / interval;
-  const scalar cap = S(SAMPLE_WEIGHT_CAP(is_large)), log_cap = S(log(SAMPLE_WEIGHT_CAP(is_large)));
+  const scalar cap = S(SAMPLE_WEIGHT_CAP(batch->plan->is_bulk)),
+               log_cap = S(log(SAMPLE_WEIGHT_CAP(batch->plan->is_bulk)));
   const real warming =
       r_exp(S(2 * stage->heat / stage->length) * (S(LEAST_HEAT_SHARE) + S(HEAT_JITTER) * u[3]));
   real rise = r_splat(0), stayed = r_splat(1);

@@ -131,13 +131,16 @@ void engine_use_caller(force_engine *engine, const reduced_potential *u, const f
 static move_plan plan_of(const target_system *target) {
   const fesfm_system *system = target->system;
   const int is_large = system_centroid(system, system->x, (double[3]){0}) >= LARGE_SYSTEM;
-  move_plan plan = {.atoms = system->atoms,
-                    .box = system->box,
-                    .mobile = system->moves,
-                    .clusters = {system->cluster_count, system->clusters},
-                    .sample_interval = SAMPLE_INTERVAL(is_large),
-                    .is_large = is_large,
-                    .cv = target->cv->layout};
+  const int *periodic = system->box.periodic;
+  move_plan plan = {
+      .atoms = system->atoms,
+      .box = system->box,
+      .mobile = system->moves,
+      .clusters = {system->cluster_count, system->clusters},
+      .sample_interval = SAMPLE_INTERVAL(is_large),
+      .is_large = is_large,
+      .is_bulk = is_large && system->bond_count == 0 && periodic[0] && periodic[1] && periodic[2],
+      .cv = target->cv->layout};
   memcpy(plan.pinned, target->pinned, sizeof plan.pinned);
   return plan;
 }

@@ -303,9 +303,9 @@
  * be wild. Its weight would be under 0.04 %. */
 #define MOST_SAMPLED_RISE 8
 /* The most that a point of a trajectory may weigh. With 1, the weight of all rejections lies on the
- * starts, whose noise no neighbouring point cancels. But the energy error of a small system has
- * long tails, which more would let into the samples. */
-#define SAMPLE_WEIGHT_CAP(is_large) ((is_large) ? 3.0 : 1.0)
+ * starts, whose noise no neighbouring point cancels. But except in a bulk of single atoms, the
+ * energy error has long tails, which more would let into the samples. */
+#define SAMPLE_WEIGHT_CAP(is_bulk) ((is_bulk) ? 3.0 : 1.0)
 /* An energy error beyond the first is not from cutoffs; beyond the second, nothing comes back. */
 #define MOST_JUMP_RISE 50
 #define BLOWN_UP_RISE 1e4
@@ -324,10 +324,10 @@
 /* ---- The step ---- */
 
 /* Under the 35 % that is best for plain hybrid Monte Carlo: a rejection here also loses a long
- * trajectory's samples, and the limit of stability is near. Both hold less for a large system. */
-#define REJECTION_AIM(is_large) ((is_large) ? 0.2 : 0.12)
+ * trajectory's samples, and the limit of stability is near. Both hold less for such a bulk. */
+#define REJECTION_AIM(is_bulk) ((is_bulk) ? 0.2 : 0.12)
 /* A protocol is flawed beyond this. */
-#define MOST_REJECTION(is_large) (REJECTION_AIM(is_large) + 0.18)
+#define MOST_REJECTION(is_bulk) (REJECTION_AIM(is_bulk) + 0.18)
 /* The rejection goes as the square of the step, so the power would be 0.5; less damps the noise.
  * The floor keeps the ratio finite. */
 #define STEP_GAIN 0.4
@@ -357,7 +357,7 @@
 #define PILOT_MOVE 16
 #define PILOT_LONG_MOVE 32
 /* It stays for more moves while so much is rejected. They can cut the step by 1e15. */
-#define PILOT_MOST_REJECTION(is_large) (REJECTION_AIM(is_large) + 0.24)
+#define PILOT_MOST_REJECTION(is_bulk) (REJECTION_AIM(is_bulk) + 0.24)
 #define PILOT_EXTRA_MOVES 30
 /* A stage has this thermodynamic length, which keeps 70 % of the weight, and at most this much t.
  */

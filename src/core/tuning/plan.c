@@ -77,7 +77,7 @@ bias_plan plan_bias(const plan_setting *setting, const path_statistics *seen,
 
 double plan_corrected_step(const plan_setting *setting, double step, double rejection) {
   const double factor =
-      pow(REJECTION_AIM(setting->is_large) / (rejection + LEAST_REJECTION), STEP_GAIN);
+      pow(REJECTION_AIM(setting->is_bulk) / (rejection + LEAST_REJECTION), STEP_GAIN);
   return fmin(step * clamp(factor, MOST_STEP_CUT, MOST_STEP_GROWTH),
               fmin(LONGEST_STEP, setting->half_box * STEP_BOX_SHARE));
 }

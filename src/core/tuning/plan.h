@@ -15,6 +15,7 @@ typedef struct plan_setting {
   int population_size;
   int inner_steps, is_large; /* as in move_plan */
   double half_box;
+  int is_bulk; /* as in move_plan */
 } plan_setting;
 
 /* A new plan is short. These lengthen it. */

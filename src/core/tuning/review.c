@@ -72,7 +72,7 @@ review review_round(const plan_setting *setting, const protocol_plan *plan,
   review r = {.reason = "bias"};
   if (correct_ranges(setting, plan, seen) || seen->escapes) note(&r, HELD_RANGE_STATISTIC, "range");
   path_widen(&seen->path);
-  note(&r, correct_steps(setting, plan, &seen->path) / MOST_REJECTION(setting->is_large), "step");
+  note(&r, correct_steps(setting, plan, &seen->path) / MOST_REJECTION(setting->is_bulk), "step");
   r.bias_statistic =
       sqrt(fmax(0, square(seen->bias_misfit) - square(BIAS_NOISE_FACTOR * seen->error))) /
       MOST_BIAS_MISFIT;

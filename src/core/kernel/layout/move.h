@@ -22,6 +22,7 @@ typedef struct move_plan {
   int sample_interval; /* steps between samples: the next step says little that is new */
   int inner_steps; /* that the stiff terms take in each step, if more than 1 */
   int is_large; /* so that jumps of the energy at cutoffs add up */
+  int is_bulk; /* large, periodic along all axes, and without bonds */
   cv_layout cv;
   prior_layout prior;
   force_layout force;
