@@ -245,7 +245,7 @@ typedef double (*fesfm_force_function)(void *context, const double *x, double *f
 typedef void (*fesfm_log_function)(void *context, const char *line);
 
 typedef enum fesfm_engine {
-  FESFM_ENGINE_AUTO, /* batched if `terms` are given and agree with `force` */
+  FESFM_ENGINE_AUTO, /* batched if `terms` are given, agree with `force` and are faster */
   FESFM_ENGINE_CALLER, /* every walker goes through `force` */
   FESFM_ENGINE_BATCHED
 } fesfm_engine;
