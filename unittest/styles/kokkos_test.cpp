@@ -53,10 +53,11 @@ TEST_F(KokkosEngine, SendsTheSameForAnyNumberOfWalkersButEachPopulationsZ) {
 
 TEST_F(KokkosEngine, NamesAStyleThatItDoesNotCover) {
   lammps.run(diatomic() +
-             "bond_style nonlinear\nbond_coeff * 9 1.4 0.5\nfix fe all fesfm 1 5 y prior hessian "
+             "pair_style hybrid/scaled 2 soft 1\npair_coeff * * soft 1\nfix fe all fesfm 1 5 y "
+             "prior hessian "
              "engine kokkos\n");
   EXPECT_CONTAINS(lammps.attempt("run 1"),
-                  "Engine kokkos cannot run this input: bond style nonlinear");
+                  "Engine kokkos cannot run this input: pair style hybrid/scaled");
 }
 
 TEST_F(KokkosEngine, RefusesMoreWalkersThanFit) {
