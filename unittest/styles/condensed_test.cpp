@@ -32,13 +32,7 @@ compute r all cv distance 1 2
 fix fe all fesfm 2 5 r prior temper 2 engine lammps tolerance 0.05 range NULL 1.65 fes f
 run 100 post no
 )");
-  const Rows rows = read_rows("rdf");
-  const auto exact = [&](const double *r) {
-    const double place = *r / 0.017 + 0.5, share = place - std::floor(place);
-    return -std::log(
-        *r * *r *
-        ((1 - share) * rows.at(size_t(place))[2] + share * rows.at(size_t(place) + 1)[2]));
-  };
+  const auto exact = from_radial_distribution("rdf", 0.017);
   const Misfit found = misfit("f", 2, exact, 3);
   EXPECT_LT(found.rms, 4 * std::hypot(found.stated, 0.01)); // a bin has at least 10,000 counts
   EXPECT_LT(found.rms, 0.15);

@@ -33,13 +33,7 @@ unfix g
 fix fe all fesfm 500 5 y prior temper 600 tolerance 0.05 range 2.2 3 fes f engine batched
 run 100 post no
 )");
-  const Rows rows = read_rows("rdf");
-  const auto exact = [&](const double *r) {
-    const double place = *r / 0.02 + 0.5, share = place - std::floor(place);
-    return -std::log(
-        *r * *r *
-        ((1 - share) * rows.at(size_t(place))[2] + share * rows.at(size_t(place) + 1)[2]));
-  };
+  const auto exact = from_radial_distribution("rdf", 0.02);
   const Misfit found = misfit("f", 500 * 8.617343e-5, exact, 2.5);
   EXPECT_GT(found.points, 20);
   EXPECT_LT(found.rms, 4 * std::hypot(found.stated, 0.03)); // a bin has at least 600 counts

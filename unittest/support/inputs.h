@@ -133,6 +133,16 @@ inline std::string example(const std::string &name) {
   return script;
 }
 
+// F of a distance in kT, from what fix ave/time wrote of compute rdf, whose bins have this width.
+inline auto from_radial_distribution(const std::string &path, double width) {
+  return [rows = read_rows(path), width](const double *r) {
+    const double place = *r / width + 0.5, share = place - std::floor(place);
+    return -std::log(
+        *r * *r *
+        ((1 - share) * rows.at(size_t(place))[2] + share * rows.at(size_t(place) + 1)[2]));
+  };
+}
+
 // Column `column` of a reference table, between the rows of its first.
 inline Curve reference(const std::string &name, int column) {
   return [rows = read_rows(SOURCE_DIR "/unittest/reference/" + name), column](double y) {
