@@ -57,7 +57,7 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
   options.seed = words.seed();
   compute_id = words.word("the compute ID");
   options.frames = int(std::clamp<bigint>(3'000'000 / (lmp->atom->natoms + 1), 1, 1000));
-  std::string engine = "auto";
+  std::string engine = "auto", flow = "spline";
   const auto count = [&](const std::string &name) { return int(words.integer(name, 1, INT_MAX)); };
   surface_files.read(
       words,
@@ -78,6 +78,7 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
           {"walkers", [&](auto &name) { options.walkers = count(name); }},
           {"steps", [&](auto &name) { options.steps = count(name); }},
           {"engine", [&](auto &name) { engine = words.word(name); }},
+          {"flow", [&](auto &name) { flow = words.word(name); }},
           {"share", [&](auto &name) { shares_partitions = words.yes_or_no(name); }},
           {"wait", [&](auto &name) { patience = words.positive(name); }},
           {"save", [&](auto &name) { save_interval = words.positive(name); }},
@@ -85,6 +86,12 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
           {"epsilon", [&](auto &name) { options.epsilon = words.positive(name); }},
           {"flatten", [&](auto &name) { options.unflattened = !words.yes_or_no(name); }},
       });
+  if (flow != "spline" && flow != "paper")
+    voice.fail(fmt::format("Flow '{}' is unknown. Use spline or paper", flow));
+  has_paper_flow = flow == "paper";
+  if (has_paper_flow && !prior)
+    voice.fail(
+        "The paper's flow follows a path, so it needs a prior. Add one, or use 'flow spline'");
   const bool tunes_walkers =
       options.walkers || options.steps || options.warmup || options.epsilon > 0 || engine != "auto";
   if (!prior && tunes_walkers)

@@ -18,7 +18,7 @@ struct Settings {
   double height = 0;
   std::string compute_id, model_path, dump_path, checkpoint_path;
   SurfaceFiles surface_files;
-  bool shares_partitions = true;
+  bool shares_partitions = true, has_paper_flow = false;
   double save_interval = 300, patience = 600; // seconds
 };
 

@@ -51,6 +51,7 @@ void Walkers::begin_run() {
   fesfm_job_doubt(job.get(), driving_forces(lmp, {"^gravity"}).c_str());
   fesfm_job_inspect(job.get(), Inspector::inspect, &*inspector);
   fesfm_job_set_height(job.get(), settings.height);
+  fesfm_job_use_paper_flow(job.get(), settings.has_paper_flow);
   fesfm_job_watch(
       job.get(),
       [](void *self, int together) {

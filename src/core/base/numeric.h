@@ -25,6 +25,18 @@ static inline double inner(int count, const double *a, const double *b) {
   return sum;
 }
 
+/* Picks an item by its weight, given the running sums of the weights and a uniform number. */
+static inline int draw_from_sums(const double *sums, int count, double uniform) {
+  const double place = uniform * sums[count - 1];
+  int low = 0;
+  for (int high = count - 1; low < high;) {
+    const int middle = (low + high) / 2;
+    if (sums[middle] > place) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 typedef struct weighted_sums {
   double weight, sum, squares;
 } weighted_sums;

@@ -17,7 +17,11 @@ extern "C" {
 #endif
 #pragma GCC visibility push(default)
 
-enum { FESFM_MAX_CVS = 3, FESFM_MAX_STATE = 2000000000 /* bytes of a saved job */ };
+enum {
+  FESFM_MAX_CVS = 3, /* on one grid */
+  FESFM_MAX_COMPONENTS = 12, /* of a fesfm_cv or a model, which then has no grid of them all */
+  FESFM_MAX_STATE = 2000000000 /* bytes of a saved job */
+};
 
 typedef enum fesfm_status {
   FESFM_OK = 0,
@@ -212,8 +216,8 @@ void fesfm_surface_free(fesfm_surface *surface);
 typedef struct fesfm_sampler fesfm_sampler;
 
 typedef enum fesfm_method {
-  FESFM_BARE_FLOW, /* the reduced flow as it is */
-  FESFM_CORRECTED, /* exp(-F) */
+  FESFM_BARE_FLOW, /* the model's flow as it is */
+  FESFM_CORRECTED, /* exp(-F); with more than FESFM_MAX_CVS, the flow too */
   FESFM_FULL_FLOW /* whole configurations under the drift of the warm-up, projected: NETS-P */
 } fesfm_method;
 
@@ -228,6 +232,10 @@ void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t cou
 /* The first `count` samples, as text, or in NumPy's format if `path` ends in .npy. */
 fesfm_status fesfm_sampler_write(const fesfm_sampler *sampler, int64_t count, const char *path);
 void fesfm_sampler_free(fesfm_sampler *sampler);
+/* The log of the flow's probability density, per unit of each CV, at `count` rows of CVs. It is
+ * minus infinity where the flow never goes. */
+fesfm_status fesfm_model_log_density(const fesfm_model *model, double time, int64_t count,
+                                     const double *rows, double *logs);
 
 /* ---- Jobs ---- */
 
@@ -338,6 +346,8 @@ void fesfm_job_watch(fesfm_job *job, fesfm_watch watch, void *context);
  * is 100 if a CV has a range; else the job looks only for states under 8 kT and the passes between.
  * All processes call it, and the largest height counts. */
 void fesfm_job_set_height(fesfm_job *job, double height);
+/* With 1, its models get the flow of Liu and Li, in place of the spline flow. */
+void fesfm_job_use_paper_flow(fesfm_job *job, int is_paper);
 /* 1 if the atoms, the CVs and the energy are still those of the job, so that it may go on. */
 int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv *cv);
 /* Anneals all walkers, once or a few times, and trains the flow. `planned` is the most epochs that

@@ -5,17 +5,20 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
+#include "flow/spline_training.h"
 #include "flow/training_set.h"
 #include "job/dynamics.h"
 #include "model/dump_file.h"
 #include "surface/table.h"
 #include "tuning/dynamics_checks.h"
 
-/* With one window there is no path to follow, so the flow stands still. */
-static fesfm_status add_flow(fesfm_model *model) {
+/* With one window there is no path to follow, so the paper's flow stands still. */
+static fesfm_status add_flows(const fesfm_dynamics *d, fesfm_model *model) {
   model->flow = flow_make(model->surface.dims, model->surface.transforms, &model->memory);
   training_set_fit_axes(&model->surface, &(training_set){0}, &model->flow);
-  return model->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  if (model->memory.failed) return OUT_OF_MEMORY();
+  const double work = CALLER_FORCE_COST * model->notes.epochs * (d->goal.atoms + STEP_OVERHEAD);
+  return spline_flow_of_surface(&model->surface, work, 1, &model->memory, &model->spline);
 }
 
 fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
@@ -34,7 +37,7 @@ fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
     words_append(notes->warnings, sizeof notes->warnings, "%s%s", warnings, d->cv_warnings);
     checks_warn(&found, &made->surface, notes->temperature, notes->warnings,
                 sizeof notes->warnings);
-    status = add_flow(made);
+    status = add_flows(d, made);
   }
   *model = exists && status == FESFM_OK ? made : NULL;
   if (!*model) fesfm_model_free(made);

@@ -103,6 +103,8 @@ void fesfm_job_set_height(fesfm_job *job, double height) {
   comm_max(&job->annealer.engine.comm, &job->asked_height, 1);
 }
 
+void fesfm_job_use_paper_flow(fesfm_job *job, int is_paper) { job->has_paper_flow = is_paper; }
+
 double job_height(const fesfm_job *job) {
   const fesfm_job_options *o = &job->origin.options;
   int has_range = 0;

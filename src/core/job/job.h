@@ -44,7 +44,8 @@ struct fesfm_job {
   fesfm_progress progress;
   int64_t cycles; /* none until the pilot run is over */
   double asked_height; /* 0 for the default */
-  struct trainer trainer;
+  int has_paper_flow;
+  struct trainer trainer; /* of the paper's flow */
   struct warmup warmup;
   torsion_findings torsions;
   model_findings findings; /* for the last model */

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
+#include "flow/spline_training.h"
 #include "job/findings.h"
 #include "job/job.h"
 #include "model/dump_file.h"
@@ -32,6 +33,19 @@ static fesfm_status fill_surface(fesfm_job *job, fesfm_model *model) {
   return FESFM_OK;
 }
 
+static fesfm_status fill_flows(const fesfm_job *job, int is_draft, fesfm_model *model) {
+  const move_plan *plan = &job->annealer.engine.plan;
+  const double work =
+      job->progress.evaluations * plan->atoms * (plan->target ? CALLER_FORCE_COST : 1);
+  const int steps = (int)clamp(work / TRAINING_STEP_COST, LEAST_FINAL_STEPS,
+                               MOST_FINAL_STEPS(model->surface.dims));
+  TRY(trainer_finish(&job->trainer, &model->surface, job->has_paper_flow && !is_draft ? steps : 0,
+                     &model->memory, &model->flow));
+  if (job->has_paper_flow || is_draft) return FESFM_OK;
+  return spline_flow_of_surface(&model->surface, work, job->origin.options.seed, &model->memory,
+                                &model->spline);
+}
+
 static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model) {
   const annealer *a = &job->annealer;
   model->notes = job->origin.notes;
@@ -40,11 +54,7 @@ static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model)
   a->engine.watch->has_stopped = 0;
   TRY(fill_surface(job, model));
   stopwatch_charge(&job->clock, PART_SURFACE);
-  const int steps =
-      (int)clamp(job->progress.evaluations * a->engine.plan.atoms / TRAINING_STEP_COST,
-                 LEAST_FINAL_STEPS, MOST_FINAL_STEPS(model->surface.dims));
-  TRY(trainer_finish(&job->trainer, &model->surface, is_draft ? 0 : steps, &model->memory,
-                     &model->flow));
+  TRY(fill_flows(job, is_draft, model));
   stopwatch_charge(&job->clock, PART_FLOW);
   return job->warmup.ready && cv_is_plain(a->target.cv)
              ? full_model_make(a->target.cv, &a->prior.layout.parameters,

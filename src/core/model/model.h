@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "flow/flow.h"
+#include "flow/spline_flow.h"
 #include "model/full_model.h"
 
 /* The prior of a model from the user's dynamics, whose epochs are steps. */
@@ -23,9 +24,14 @@ struct fesfm_model {
   arena memory;
   model_notes notes;
   struct surface surface;
-  struct flow flow;
+  struct flow flow; /* the paper's, which serves if there is no spline flow */
+  spline_flow spline;
   struct full_model full; /* after a warm-up; else zeros */
 };
+
+static inline const cv_transform *model_transform(const fesfm_model *model, int cv) {
+  return &model->surface.transforms[cv];
+}
 
 model_notes model_notes_make(const fesfm_job_options *options, const char *prior);
 /* Fails unless `time` lies on the path. */

@@ -64,3 +64,16 @@ int model_array_tensors(fesfm_model *model, tensor *tensors) {
                      next);
   return (int)(next - tensors);
 }
+
+int model_spline_tensors(spline_flow *f, tensor *tensors) {
+  tensor *next = tensors;
+  if (!f->dims) return 0;
+  *next++ = (tensor){SPLINE_MISFITS, TENSOR_F64, 1, {f->times}, f->misfits};
+  *next++ = (tensor){"spline.knots", TENSOR_F64, 2, {f->dims, SPLINE_KNOTS}, f->knots};
+  for (int a = 0; a < f->dims; a++) {
+    char prefix[24] = "";
+    words_append(prefix, sizeof prefix, "spline.cv%d.", a + 1);
+    next += mlp_list(&f->networks[a], prefix, next);
+  }
+  return (int)(next - tensors);
+}

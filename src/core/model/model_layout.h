@@ -7,11 +7,13 @@
 
 #define MODEL_FORMAT "fesfm-model"
 #define MODEL_VERSION "1"
+#define SPLINE_MISFITS "spline.misfits"
 
 enum {
   TRANSFORM_COLUMNS = 10,
   MODEL_MAX_TEXTS = 17,
-  MODEL_MAX_TENSORS = 3 * MAX_WINDOWS + 32 + FULL_MODEL_MAX_TENSORS
+  SPLINE_TENSORS = 2 + 6 * FESFM_MAX_COMPONENTS,
+  MODEL_MAX_TENSORS = 3 * MAX_WINDOWS + 32 + FULL_MODEL_MAX_TENSORS + SPLINE_TENSORS
 };
 
 /* An entry of the metadata: text, or a number written as text. */
@@ -35,5 +37,6 @@ typedef struct model_frame {
 int model_texts(fesfm_model *model, model_text *texts);
 int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors);
 int model_array_tensors(fesfm_model *model, tensor *tensors);
+int model_spline_tensors(spline_flow *f, tensor *tensors);
 
 #endif

@@ -78,6 +78,25 @@ static fesfm_status make_windows(const safetensors *file, const model_frame *fra
   return f->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
+/* A file has none if it holds the paper's flow. */
+static fesfm_status read_spline(const safetensors *file, fesfm_model *model) {
+  spline_flow *f = &model->spline;
+  tensor tensors[SPLINE_TENSORS];
+  if (!json_object_get(file->header, SPLINE_MISFITS)) return FESFM_OK;
+  TRY(safetensors_find(file, SPLINE_MISFITS, tensors));
+  REQUIRE(tensors->rank == 1 && tensors->shape[0] <= SPLINE_TIMES,
+          "the number of the flow's times");
+  spline_flow_init(f, model->surface.dims, model->surface.transforms, tensors->shape[0],
+                   &model->memory);
+  if (model->memory.failed) return OUT_OF_MEMORY();
+  for (int k = 0, n = model_spline_tensors(f, tensors); k < n; k++)
+    TRY(safetensors_copy(file, &tensors[k]));
+  for (int a = 0; a < f->dims; a++)
+    for (int k = 0; k < SPLINE_PIECES; k++)
+      REQUIRE(f->knots[a][k] < f->knots[a][k + 1], "a knot of the flow");
+  return FESFM_OK;
+}
+
 static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   surface *f = &model->surface;
   if (!safetensors_intact(file))
@@ -104,6 +123,7 @@ static fesfm_status read_model(safetensors *file, fesfm_model *model) {
   }
   for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++)
     REQUIRE(a->low < a->high && a->width > 0, "an axis of the flow");
+  TRY(read_spline(file, model));
   return full_model_take(file, f->transforms, f->dims, &model->full);
 }
 

@@ -46,6 +46,7 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
   gather(&model->surface, &frame);
   int count = model_frame_tensors(parts, &frame, tensors), failed = 0;
   count += model_array_tensors(parts, tensors + count);
+  count += model_spline_tensors(&parts->spline, tensors + count);
 
   json_t *metadata =
       json_pack("{ssssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION, "quantity",

@@ -29,7 +29,7 @@ static void write_npy_header(FILE *file, int64_t count, int dims) {
 static fesfm_status write_samples(FILE *file, const void *data) {
   SCRATCH(scratch);
   const content *c = data;
-  const int dims = c->sampler->model->surface.dims;
+  const int dims = fesfm_model_cv_count(c->sampler->model);
   double *rows = NEW(&scratch, double, (BLOCK * dims));
   if (!rows) return OUT_OF_MEMORY();
   if (c->binary) write_npy_header(file, c->count, dims);
@@ -40,7 +40,7 @@ static fesfm_status write_samples(FILE *file, const void *data) {
             c->sampler->seed);
     model_write_header(c->sampler->model, c->sampler->time, file);
     for (int a = 0; a < dims; a++)
-      model_write_column(&c->sampler->model->surface.transforms[a], a, file);
+      model_write_column(model_transform(c->sampler->model, a), a, file);
   }
   for (int64_t first = 0; first < c->count && !ferror(file); first += BLOCK) {
     const int count = c->count - first < BLOCK ? (int)(c->count - first) : BLOCK;

@@ -1,17 +1,19 @@
-/* The bare flow is integrated once, on a lattice, so that a draw is a look-up.
+/* Samples come from the spline flow, from the paper's flow, or from the surface. The paper's is
+ * integrated once, on a lattice, so that a draw is a look-up.
  *
- * Whatever exact correction is applied to the flow's samples, by rejection or by a further map,
- * they end up as independent draws from exp(-F). In three dimensions or fewer those can be had
- * directly, and at a cost that does not depend on how good the flow is. */
+ * Whatever exact correction is applied to a flow's samples, by rejection or by a further map, they
+ * end up as independent draws from exp(-F). In three dimensions or fewer those can be had directly.
+ */
 #include "model/sampler.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
 
-enum { BLOCK = 256 };
+enum { BLOCK = SPLINE_BATCH };
 
 static fesfm_status tabulate(fesfm_sampler *sampler, double progress) {
   const surface *f = &sampler->model->surface;
@@ -65,7 +67,24 @@ static void draw_internal(const fesfm_sampler *sampler, int64_t first, int count
   }
 }
 
-/* The total variation distance to the surface, on a coarse grid. */
+/* Likewise, but within one block of the stream. The whole block is drawn, since the rounding of a
+ * network depends on where a row stands. */
+static void draw_by_spline(const fesfm_sampler *sampler, int64_t first, int count, double *s) {
+  const int dims = sampler->model->spline.dims;
+  double rows[BLOCK * FESFM_MAX_COMPONENTS];
+  random_rows(sampler->seed, RANDOM_SAMPLE, first - first % BLOCK, BLOCK, dims, rows);
+  spline_flow_draw(sampler->spline, sampler->progress, rows);
+  memcpy(s, rows + first % BLOCK * dims, sizeof *s * count * dims);
+}
+
+static fesfm_status prepare_spline(fesfm_sampler *sampler) {
+  const spline_work work = spline_work_make(&sampler->model->spline, &sampler->memory);
+  sampler->spline = COPY(&sampler->memory, spline_work, &work, 1);
+  sampler->misfit = spline_flow_misfit(&sampler->model->spline, sampler->progress);
+  return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+}
+
+/* The total variation distance of the paper's flow from the surface, on a coarse grid. */
 static fesfm_status measure_misfit(fesfm_sampler *sampler, double progress) {
   SCRATCH(scratch);
   const surface *f = &sampler->model->surface;
@@ -101,6 +120,8 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
     sampler->full = full_model_work_make(&sampler->model->full, &sampler->memory);
     return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
   }
+  if (sampler->method == FESFM_BARE_FLOW && sampler->model->spline.dims)
+    return prepare_spline(sampler);
   const int flows = sampler->method == FESFM_BARE_FLOW && f->count > 1;
   TRY(density_make(f, flows ? 0 : progress, 1, DENSITY_CELLS(f->dims), &sampler->memory,
                    &sampler->source));
@@ -124,18 +145,19 @@ fesfm_status fesfm_sampler_create(const fesfm_model *model, double time, fesfm_m
 double fesfm_sampler_misfit(const fesfm_sampler *sampler) { return sampler->misfit; }
 
 void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t count, double *rows) {
-  const surface *f = &sampler->model->surface;
-  if (sampler->full) {
-    ONE_BLAS_THREAD;
+  const int dims = fesfm_model_cv_count(sampler->model);
+  ONE_BLAS_THREAD;
+  if (sampler->full)
     full_model_draw(sampler->full, sampler->progress, sampler->seed, first, count, rows);
-  }
-  for (int64_t done = 0; done < count; done += BLOCK) {
-    const int part = count - done < BLOCK ? (int)(count - done) : BLOCK;
-    if (!sampler->full) draw_internal(sampler, first + done, part, rows);
-    for (int a = 0; a < f->dims; a++)
-      for (int e = a; e < part * f->dims; e += f->dims)
-        rows[e] = transform_value(&f->transforms[a], rows[e]);
-    rows += part * f->dims;
+  for (const int64_t end = first + count; first < end;) {
+    const int part = (int)fmin((double)(end - first), (double)(BLOCK - first % BLOCK));
+    if (!sampler->full)
+      (sampler->spline ? draw_by_spline : draw_internal)(sampler, first, part, rows);
+    for (int a = 0; a < dims; a++)
+      for (int e = a; e < part * dims; e += dims)
+        rows[e] = transform_value(model_transform(sampler->model, a), rows[e]);
+    rows += part * dims;
+    first += part;
   }
 }
 

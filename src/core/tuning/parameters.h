@@ -763,8 +763,37 @@
 #define LEAST_BASIN_DEPTH 0.5
 #define HIGHEST_BASIN 12
 
-/* The flow takes a few steps of Adam in each epoch, on so many points, to have a loss to show and a
- * good start for its last training. Files of format 1 have at most so many points. */
+/* The knots of the spline flow are as dense as this power of the probability, which is best for
+ * straight pieces on a parabola; but this share of them is spread evenly, for the tails. They are
+ * placed from so many cells, of which a narrow well in a wide prior still has several. */
+#define KNOT_POWER 0.3
+#define EVEN_KNOT_SHARE 0.1
+#define SPLINE_SKETCH 2048
+/* Its networks start from the marginals, which so many sweeps of iterative scaling reach to 0.1 %.
+ * A knot with less probability than this counts as having it. */
+#define MARGINAL_SWEEPS 40
+#define LEAST_HAT 1e-12
+/* It learns a surface on lattices, at so many intervals of the path or more. Their cells are
+ * multiples of MISFIT_CELLS, and about those of the fits. The target gets this share of the effort.
+ */
+#define FLOW_INTERVALS(dims) BY_DIMS(dims, 32, 12, 8)
+#define LATTICE_CELLS(dims) BY_DIMS(dims, 1024, 144, 60)
+#define PATH_LATTICE_CELLS(dims) BY_DIMS(dims, 256, 72, 36)
+#define TARGET_TRAINING_SHARE 0.3
+/* Rows in a step of Adam, its first rate, and the steps for each CV. A step costs as much as so
+ * many forces on an atom: a short job gets fewer, so that training takes under a fifth of it. */
+#define ROW_BATCH 32
+#define ROW_LEARNING_RATE 0.02
+#define LEAST_ROW_STEPS 300
+#define MOST_ROW_STEPS 3000
+#define ROW_STEP_COST 3e4
+/* The first CV has only one row at each time. */
+#define FIRST_CV_STEPS 400
+/* A force of the caller costs about as much as so many of the kernels. */
+#define CALLER_FORCE_COST 10
+
+/* The paper's flow takes a few steps of Adam in each epoch, on so many points, to have a loss to
+ * show and a good start for its last training. Files of format 1 have at most so many points. */
 #define TRAINING_POINTS 2048
 #define EPOCH_TRAINING_STEPS 8
 #define EPOCH_LEARNING_RATE 0.005
