@@ -1,11 +1,6 @@
 #include "surface/region.h"
 
 #include "base/error.h"
-#include "base/numeric.h"
-
-typedef struct region {
-  double mass, deviations[MAX_POPULATIONS]; /* the latter times the mass */
-} region;
 
 /* A grid that ends just where the region does, or where the coverage does. */
 static fesfm_status cover(const surface *f, double progress, const double *ends, cv_grid *grid) {
@@ -32,21 +27,61 @@ static fesfm_status cover(const surface *f, double progress, const double *ends,
   return FESFM_OK;
 }
 
-static fesfm_status weigh(const surface *f, double progress, const double *ends, const char *which,
-                          region *out) {
+fesfm_status region_slice(const surface *f, double progress, const double *ends, int axis,
+                          arena *memory, region_slices *out) {
   cv_grid grid;
   TRY(cover(f, progress, ends, &grid));
+  *out = (region_slices){grid.low[axis], grid.step[axis], grid.cells[axis],
+                         NEW(memory, region, grid.cells[axis])};
+  if (!out->slices) return OUT_OF_MEMORY();
   for (int i = 0; i < grid_size(&grid); i++) {
     double s[FESFM_MAX_CVS];
     surface_point point;
     grid_centre(&grid, i, s);
     surface_evaluate(f, progress, s, 1, &point);
-    if (point.coverage < COVERAGE_SOUND) continue;
     const double mass = exp(transform_log_jacobian(f->transforms, f->dims, s) - point.level) *
                         grid_cell_volume(&grid);
-    out->mass += mass;
-    for (int p = 0; p < f->populations; p++) out->deviations[p] += mass * point.deviations[p];
+    region *slice = &out->slices[grid_place(&grid, i, axis)];
+    if (point.coverage < COVERAGE_SOUND) {
+      slice->missing += mass;
+      continue;
+    }
+    slice->mass += mass;
+    for (int p = 0; p < f->populations; p++)
+      slice->moments.deviations[p] += mass * point.deviations[p];
   }
+  return FESFM_OK;
+}
+
+region region_sum(const region *parts, int count) {
+  region sum = {0};
+  for (const region *part = parts; part < parts + count; part++) {
+    sum.mass += part->mass;
+    sum.missing += part->missing;
+    for (int p = 0; p < MAX_POPULATIONS; p++)
+      sum.moments.deviations[p] += part->moments.deviations[p];
+  }
+  return sum;
+}
+
+static jackknife noise_of(const region *r) {
+  jackknife mean = r->moments;
+  for (int p = 0; p < MAX_POPULATIONS; p++) mean.deviations[p] /= r->mass;
+  return mean;
+}
+
+double region_gap(const surface *f, const region *from, const region *to, double *error) {
+  const jackknife first = noise_of(from), second = noise_of(to);
+  *error = jackknife_error(&first, &second, f->systematic);
+  return log(from->mass / to->mass);
+}
+
+static fesfm_status weigh(const surface *f, double progress, const double *ends, const char *which,
+                          region *out) {
+  SCRATCH(scratch);
+  region_slices parts;
+  TRY(region_slice(f, progress, ends, 0, &scratch, &parts));
+  *out = region_sum(parts.slices, parts.count);
   return out->mass > 0
              ? FESFM_OK
              : FAIL(FESFM_BAD_INPUT,
@@ -56,13 +91,9 @@ static fesfm_status weigh(const surface *f, double progress, const double *ends,
 
 fesfm_status region_difference(const surface *f, double progress, const double *from,
                                const double *to, double *difference, double *error) {
-  region first = {0}, second = {0};
+  region first, second;
   TRY(weigh(f, progress, from, "first", &first));
   TRY(weigh(f, progress, to, "second", &second));
-  double variance = square(f->systematic);
-  for (int p = 0; p < f->populations; p++)
-    variance += square(second.deviations[p] / second.mass - first.deviations[p] / first.mass);
-  *difference = log(first.mass / second.mass);
-  *error = sqrt(variance);
+  *difference = region_gap(f, &first, &second, error);
   return FESFM_OK;
 }
