@@ -1,4 +1,4 @@
-# The C library as others get it: libfesfm, fesfm.h, and the CMake package fesfm.
+# The C library as others get it: libfesfm, its headers, and the CMake package fesfm.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
@@ -13,4 +13,4 @@ write_basic_package_version_file(fesfmConfigVersion.cmake COMPATIBILITY AnyNewer
 install(TARGETS fesfm EXPORT fesfmConfig LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(EXPORT fesfmConfig NAMESPACE fesfm:: DESTINATION ${package_dir})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/fesfmConfigVersion.cmake DESTINATION ${package_dir})
-install(FILES ${core_dir}/include/fesfm.h TYPE INCLUDE)
+install(FILES ${core_dir}/include/fesfm.h ${core_dir}/include/fesfm_answers.h TYPE INCLUDE)

@@ -5,10 +5,9 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "base/words.h"
+#include "model/barrier_summary.h"
 #include "model/model_layout.h"
-#include "surface/basins.h"
-#include "surface/region.h"
+#include "model/view.h"
 
 model_notes model_notes_make(const fesfm_job_options *o, const char *prior) {
   model_notes notes = {
@@ -54,12 +53,9 @@ fesfm_status fesfm_model_require(const fesfm_model *model, const fesfm_cv *cv,
 
 fesfm_status fesfm_model_between(const fesfm_model *model, double time, const double *from,
                                  const double *to, double *difference, double *error) {
-  double progress = 0;
-  TRY(model_progress(model, time, &progress));
-  TRY(region_difference(&model->surface, progress, from, to, difference, error));
-  *difference *= model->notes.kt;
-  *error *= model->notes.kt;
-  return FESFM_OK;
+  fesfm_surface whole = {.model = model, .time = time};
+  TRY(view_locate(&whole));
+  return fesfm_surface_between(&whole, from, to, difference, error);
 }
 
 void fesfm_model_free(fesfm_model *model) {
@@ -88,13 +84,10 @@ fesfm_status model_log_basins(const fesfm_model *model, logger out) {
            11 - (int)strlen(notes->energy_unit), "");
   for (int k = 0; k < count; k++) {
     const basin *b = &basins[k];
-    char place[96] = "";
-    for (int a = 0; a < f->dims; a++)
-      words_append(place, sizeof place, "%s%.4g", a ? ", " : "", b->bottom[a]);
     log_line(out, "%5d  %11.4g  %10.4g +- %-11.2g  %s", k + 1, b->probability,
-             notes->kt * b->free_energy, notes->kt * b->error, place);
+             notes->kt * b->free_energy, notes->kt * b->error, view_place(f->dims, b->bottom).text);
   }
-  return FESFM_OK;
+  return count > 1 ? barrier_summary_log(model, basins, count, out) : FESFM_OK;
 }
 
 void model_write_header(const fesfm_model *model, double time, FILE *file) {
@@ -107,11 +100,7 @@ void model_write_header(const fesfm_model *model, double time, FILE *file) {
     fprintf(file,
             "# time %.10g on the path from prior %s (0) to the target (1), after %.0f epochs\n",
             time, notes->prior, notes->epochs);
-  for (const char *line = notes->warnings; *line; line += strspn(line, "\n")) {
-    const int length = (int)strcspn(line, "\n");
-    fprintf(file, "# WARNING: %.*s\n", length, line);
-    line += length;
-  }
+  view_write_warnings(notes->warnings, file);
 }
 
 void model_write_column(const cv_transform *c, int column, FILE *file) {

@@ -1,19 +1,30 @@
 /* The surface as text. */
 #include <math.h>
+#include <string.h>
 
+#include "base/error.h"
 #include "base/output.h"
 #include "model/view.h"
+
+void view_write_warnings(const char *lines, FILE *file) {
+  for (const char *line = lines; *line; line += strspn(line, "\n")) {
+    const int length = (int)strcspn(line, "\n");
+    fprintf(file, "# WARNING: %.*s\n", length, line);
+    line += length;
+  }
+}
 
 static fesfm_status write_rows(FILE *file, const void *data) {
   const fesfm_surface *c = data;
   const model_notes *notes = &c->model->notes;
   const cv_grid *grid = &c->table.grid;
-  fprintf(file,
-          "# FESFM free energy surface: F = -kT log(density of the CVs), with its minimum at 0\n");
+  fprintf(file, "# FESFM %s, with its minimum at 0\n",
+          c->is_pmf ? "potential of mean force: W = -kT log(density of the CVs / their Jacobian)"
+                    : "free energy surface: F = -kT log(density of the CVs)");
   model_write_header(c->model, c->time, file);
   for (int a = 0; a < grid->dims; a++) model_write_column(c->transforms[a], a, file);
-  fprintf(file, "# column %d: F at the point [%s]; nan where there is no evidence\n",
-          grid->dims + 1, notes->energy_unit);
+  fprintf(file, "# column %d: %c at the point [%s]; nan where there is no evidence\n",
+          grid->dims + 1, c->is_pmf ? 'W' : 'F', notes->energy_unit);
   fprintf(file, "# column %d: its standard error [%s], rms %.4f kT within %g kT of the minimum\n",
           grid->dims + 2, notes->energy_unit, c->table.rms_error, c->table.relevant_height);
   fprintf(file, "# %d of %d points are left out\n", table_left_out(&c->table), grid_size(grid));
@@ -29,6 +40,10 @@ static fesfm_status write_rows(FILE *file, const void *data) {
 }
 
 fesfm_status fesfm_surface_write(const fesfm_surface *s, fesfm_format format, const char *path) {
+  if (s->is_pmf && format != FESFM_TABLE)
+    return FAIL(FESFM_BAD_INPUT,
+                "The files for PLUMED and Colvars hold F with its geometric factors, as those "
+                "programs expect. Write them without removing the Jacobian");
   if (format == FESFM_PLUMED_GRID) return surface_write_plumed(s, path);
   return format == FESFM_COLVARS ? surface_write_colvars(s, path)
                                  : output_write(path, write_rows, s);

@@ -4,14 +4,52 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/words.h"
+#include "surface/pmf.h"
+#include "surface/region.h"
+#include "tuning/answer_parameters.h"
+
+fesfm_status view_locate(fesfm_surface *s) {
+  const surface *f = &s->model->surface;
+  s->dims = 0;
+  for (int a = 0; a < f->dims; a++)
+    if (!s->request.keep || s->request.keep >> a & 1) s->transforms[s->dims++] = &f->transforms[a];
+  return model_progress(s->model, s->time, &s->request.progress);
+}
+
+fesfm_status view_fine_table(const fesfm_surface *s, int axes, arena *memory, table *out) {
+  const surface *f = &s->model->surface;
+  const cv_transform *kept[FESFM_MAX_CVS];
+  table_request request = {.progress = s->request.progress, .bins = ANSWER_BINS(f->dims)};
+  for (int a = 0, count = 0; a < s->dims; a++)
+    if (axes >> a & 1) {
+      request.keep |= 1 << view_cv(s, a);
+      kept[count++] = s->transforms[a];
+    }
+  TRY(table_make_as(f, request, memory, out));
+  if (s->is_pmf) pmf_from_table(out, kept);
+  return FESFM_OK;
+}
+
+void view_warn_of_shortfall(double shortfall, char *text, size_t size) {
+  if (shortfall > NOTABLE_SHIFT)
+    words_append(text, size,
+                 "Points without samples count as empty in an integral over the CVs, which may "
+                 "shift this answer by %.2g kT. That is a guess, and part of its error. Run "
+                 "longer.\n",
+                 shortfall);
+}
+
+place_text view_place(int dims, const double *y) {
+  place_text out = {""};
+  for (int a = 0; a < dims; a++)
+    words_append(out.text, sizeof out.text, "%s%.4g", a ? ", " : "", y[a]);
+  return out;
+}
 
 static fesfm_status fill(fesfm_surface *s) {
-  const surface *f = &s->model->surface;
-  TRY(model_progress(s->model, s->time, &s->request.progress));
-  TRY(table_make_as(f, s->request, &s->memory, &s->table));
-  for (int a = 0, kept = 0; a < f->dims; a++)
-    if (!s->request.keep || s->request.keep >> a & 1) s->transforms[kept++] = &f->transforms[a];
-  return FESFM_OK;
+  TRY(view_locate(s));
+  return table_make_as(&s->model->surface, s->request, &s->memory, &s->table);
 }
 
 fesfm_status fesfm_surface_create(const fesfm_model *model, double time, int bins, int keep,
@@ -25,6 +63,11 @@ fesfm_status fesfm_surface_create(const fesfm_model *model, double time, int bin
   if (status == FESFM_OK) *out = s;
   else fesfm_surface_free(s);
   return status;
+}
+
+void fesfm_surface_remove_jacobian(fesfm_surface *s) {
+  if (!s->is_pmf) pmf_from_table(&s->table, s->transforms);
+  s->is_pmf = 1;
 }
 
 int fesfm_surface_cv_count(const fesfm_surface *s) { return s->table.grid.dims; }
@@ -49,8 +92,18 @@ void fesfm_surface_at(const fesfm_surface *s, const double *point, double *free_
   const surface *f = &s->model->surface;
   *free_energy = *error = NAN;
   if (s->table.grid.dims < f->dims) return;
-  *free_energy = s->model->notes.kt * table_at(&s->table, f, s->request.progress, point, error);
+  *free_energy = table_at(&s->table, f, s->request.progress, point, error);
+  if (s->is_pmf) *free_energy -= pmf_geometric_term(s->transforms, s->dims, point);
+  *free_energy *= s->model->notes.kt;
   *error *= s->model->notes.kt;
+}
+
+fesfm_status fesfm_surface_between(const fesfm_surface *s, const double *from, const double *to,
+                                   double *difference, double *error) {
+  TRY(region_difference(&s->model->surface, s->request.progress, from, to, difference, error));
+  *difference *= s->model->notes.kt;
+  *error *= s->model->notes.kt;
+  return FESFM_OK;
 }
 
 void fesfm_surface_free(fesfm_surface *s) {

@@ -5,24 +5,14 @@
 #include "base/numeric.h"
 #include "base/output.h"
 #include "base/words.h"
-#include "model/model.h"
-#include "plot/svg.h"
-
-enum { LEFT = 104, TOP = 76, HEIGHT = 420, BOTTOM = 70, CURVE_WIDTH = 640, BAR_ROOM = 140 };
-
-typedef struct picture {
-  const fesfm_model *model;
-  double time;
-  table whole, maps[FESFM_MAX_CVS];
-  int map_count;
-} picture;
+#include "plot/heading.h"
 
 static ruler cv_axis(const picture *p, int a, double start, double end) {
-  const cv_transform *c = &p->model->surface.transforms[a];
+  const cv_transform *c = p->view->transforms[a];
   const cv_range range = grid_range(&p->whole.grid);
   ruler out = {range.low[a], range.high[a], start, end, strcmp(c->unit, "degrees") == 0, ""};
-  words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)", c->name,
-               c->unit);
+  words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)",
+               p->view->labels[a][0] ? p->view->labels[a] : c->name, c->unit);
   return out;
 }
 
@@ -32,30 +22,9 @@ static ruler energy_axis(const picture *p, const table *tables, int count, doubl
   for (const table *t = tables; t < tables + count; t++)
     for (int i = 0; i < grid_size(&t->grid); i++) top = fmax(top, t->value[i]);
   ruler out = {0, fmin(top, most) * p->model->notes.kt, TOP + HEIGHT, TOP, 0, ""};
-  words_append(out.label, sizeof out.label, "Free energy (%s)", p->model->notes.energy_unit);
+  words_append(out.label, sizeof out.label, "%s (%s)", heading_quantity(p),
+               p->model->notes.energy_unit);
   return out;
-}
-
-static void write_head(FILE *file, const picture *p, int width) {
-  const model_notes *notes = &p->model->notes;
-  const int height = TOP + HEIGHT + BOTTOM + (notes->warnings[0] ? 24 : 0);
-  fprintf(file,
-          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
-          "%d\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
-          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-          width, height, width, height);
-  char title[160] = "", caption[200] = "";
-  words_append(title, sizeof title, "Free energy at T = %g%s", notes->temperature,
-               strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
-  if (p->time < 1) words_append(title, sizeof title, ", time %g of the path", p->time);
-  words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error,
-               p->whole.relevant_height,
-               p->map_count ? "White: higher, or no data." : "Band: two standard errors.");
-  svg_text(file, LEFT, 32, "font-size=\"21\" font-weight=\"bold\"", title);
-  svg_text(file, LEFT, 56, "font-size=\"14\" fill=\"#555\"", caption);
-  if (notes->warnings[0])
-    svg_text(file, LEFT, height - 12, "font-size=\"14\" fill=\"#b3261e\"",
-             "This run gave warnings: see the log, or the head of the surface file.");
 }
 
 /* The outer walls of a range that was not given would dwarf all that lies between them. */
@@ -65,7 +34,7 @@ static double curve_top(const picture *p) {
   int first = 0, last = grid_size(&t->grid) - 1;
   double top = 25;
   if (f->height == 0) return top;
-  if (!f->transforms->confined && !f->transforms->periodic) {
+  if (!p->view->transforms[0]->confined && !t->grid.periodic[0]) {
     const int steep_first = !(t->value[first] < f->height / 2),
               steep_last = !(t->value[last] < f->height / 2);
     while (steep_first && first < last && !(t->value[first] < t->value[first + 1])) first++;
@@ -76,14 +45,18 @@ static double curve_top(const picture *p) {
 }
 
 static void write_curve(FILE *file, const picture *p) {
-  write_head(file, p, LEFT + CURVE_WIDTH + 36);
-  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH), energy_axis(p, &p->whole, 1, curve_top(p)),
-             0};
-  f.y.low = -0.04 * f.y.high;
-  f.y.high *= 1.05;
+  heading_write(file, p, LEFT + CURVE_WIDTH + 36);
+  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH),
+             energy_axis(p, &p->whole, 1, curve_top(p)),
+             {0, ENERGY_AXIS}};
+  const int has_marks = p->marks.count > 0; /* whose numbers need room */
+  f.y.low = (has_marks ? -0.09 : -0.04) * f.y.high;
+  f.y.high *= has_marks ? 1.1 : 1.05;
   svg_frame_open(file, &f);
   plot_curve(file, &f, &p->whole, p->model->notes.kt);
+  marks_draw_path(file, &f, &p->marks);
   svg_frame_close(file, &f);
+  marks_draw(file, &f, &p->marks);
 }
 
 /* The height up to which nearly every contour closes within the coverage. */
@@ -104,18 +77,21 @@ static double known_height(const picture *p) {
 
 static fesfm_status write_maps(FILE *file, const picture *p) {
   const int right = p->map_count * (LEFT + HEIGHT);
-  write_head(file, p, right + BAR_ROOM);
+  heading_write(file, p, right + BAR_ROOM);
   ruler bar = energy_axis(p, p->maps, p->map_count, fmax(RELEVANT_KT, known_height(p)));
   const double step = round_step(bar.high, 14);
   const int levels = (int)floor(bar.high / step + 0.3);
   bar.high = levels * step;
   for (int k = 0; k < p->map_count; k++) {
     const double left = LEFT + k * (LEFT + HEIGHT);
-    const frame f = {cv_axis(p, k == 2, left, left + HEIGHT),
-                     cv_axis(p, k == 0 ? 1 : 2, TOP + HEIGHT, TOP), k};
+    const int across = k == 2, up = k == 0 ? 1 : 2;
+    const frame f = {
+        cv_axis(p, across, left, left + HEIGHT), cv_axis(p, up, TOP + HEIGHT, TOP), {across, up}};
     svg_frame_open(file, &f);
     TRY(plot_map(file, &f, &p->maps[k], step / p->model->notes.kt, levels));
+    marks_draw_path(file, &f, &p->marks);
     svg_frame_close(file, &f);
+    marks_draw(file, &f, &p->marks);
   }
   plot_colour_bar(file, &bar, right + 24, levels);
   return FESFM_OK;
@@ -129,18 +105,23 @@ static fesfm_status write_picture(FILE *file, const void *content) {
   return FESFM_OK;
 }
 
-fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const char *path) {
+fesfm_status fesfm_surface_write_plot(const fesfm_surface *s, int with_marks,
+                                      const fesfm_barrier *b, const char *path) {
   SCRATCH(scratch);
-  const int dims = model->surface.dims;
-  picture p = {.model = model, .time = time, .map_count = dims * (dims - 1) / 2};
-  double progress = 0;
-  TRY(model_progress(model, time, &progress));
-  TRY(table_make(&model->surface, progress, (int[]){360, 144, 60}[dims - 1], &scratch, &p.whole));
+  picture p = {.view = s, .model = s->model, .map_count = s->dims * (s->dims - 1) / 2};
+  if (b && (b->surface != s || b->is_pmf != s->is_pmf))
+    return FAIL(FESFM_BAD_INPUT, "The barrier is of another surface. Find it again on this one");
+  if (b) p.whole = b->table;
+  else TRY(view_fine_table(s, ALL_AXES, &scratch, &p.whole));
   p.maps[0] = p.whole;
-  for (int k = 0; k < 3 && dims == 3; k++)
-    TRY(table_make_as(
-        &model->surface,
-        (table_request){.progress = progress, .bins = p.whole.grid.cells[0], .keep = 7 - (4 >> k)},
-        &scratch, &p.maps[k]));
+  for (int k = 0; k < 3 && s->dims == 3; k++)
+    TRY(view_fine_table(s, 7 - (4 >> k), &scratch, &p.maps[k]));
+  TRY(marks_find(s, &p.whole, with_marks, b, &p.marks));
   return output_write(path, write_picture, &p);
+}
+
+fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const char *path) {
+  fesfm_surface whole = {.model = model, .time = time};
+  TRY(view_locate(&whole));
+  return fesfm_surface_write_plot(&whole, 1, NULL, path);
 }

@@ -58,10 +58,13 @@ static void rectangle(FILE *file, const frame *f, const char *attributes) {
           f->y.end, f->x.end - f->x.start, f->y.start - f->y.end, attributes);
 }
 
+/* Pictures on one web page share their IDs, so an ID tells the place of its frame. */
 void svg_frame_open(FILE *file, const frame *f) {
-  fprintf(file, "<clipPath id=\"frame%d\">", f->id);
+  char id[48];
+  snprintf(id, sizeof id, "frame-%.0f-%.0f", f->x.start, f->x.end);
+  fprintf(file, "<clipPath id=\"%s\">", id);
   rectangle(file, f, "");
-  fprintf(file, "</clipPath><g clip-path=\"url(#frame%d)\" stroke-linejoin=\"round\">\n", f->id);
+  fprintf(file, "</clipPath><g clip-path=\"url(#%s)\" stroke-linejoin=\"round\">\n", id);
 }
 
 void svg_frame_close(FILE *file, const frame *f) {

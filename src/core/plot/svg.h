@@ -13,9 +13,11 @@ typedef struct ruler {
   char label[160];
 } ruler;
 
+enum { ENERGY_AXIS = -1 };
+
 typedef struct frame {
   ruler x, y;
-  int id;
+  int axes[2]; /* of the surface, along x and y */
 } frame;
 
 double ruler_place(const ruler *a, double value);

@@ -1,0 +1,82 @@
+/* Answers from a saved model, each with its standard error: barriers, the potential of mean force,
+ * binding free energies, and pictures of them. doc/answers.rst defines each.
+ *
+ * The conventions are those of fesfm.h. A point has a number for each CV that the surface keeps.
+ * No answer but fesfm_surface_values depends on the surface's bins. */
+#ifndef FESFM_ANSWERS_H
+#define FESFM_ANSWERS_H
+
+#include "fesfm.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+typedef struct fesfm_answer {
+  double value, error; /* an energy, and its standard error */
+  char warnings[1024]; /* reasons to doubt it, one a line; fesfm_model_warnings has the model's */
+} fesfm_answer;
+
+/* ---- Other temperatures ---- */
+
+/* The time at which the path of a model from "prior temper" has this temperature. Any model has
+ * its own temperature at time 1. */
+fesfm_status fesfm_model_time_at(const fesfm_model *model, double temperature, double *time);
+/* Like fesfm_surface_create at that time, but F is -kT log(density) with this temperature, and not
+ * with the target's. So are all answers from the surface. */
+fesfm_status fesfm_surface_create_at(const fesfm_model *model, double temperature, int bins,
+                                     int keep, fesfm_surface **surface);
+/* As fesfm_model_between: the regions have ends for all CVs of the model. */
+fesfm_status fesfm_surface_between(const fesfm_surface *surface, const double *from,
+                                   const double *to, double *difference, double *error);
+
+/* ---- The potential of mean force, and binding ---- */
+
+/* Takes the geometric factors of its CVs out of the surface, such as -2 kT log r for a distance.
+ * Its values, table, pictures and later barriers are then those of the potential of mean force. */
+void fesfm_surface_remove_jacobian(fesfm_surface *surface);
+
+/* The standard binding free energy, from a surface that keeps one CV, a distance. Each region is a
+ * lower and a higher distance; the outermost two may be infinite. A `standard_volume` of 0 stands
+ * for 1 mol/L, in units that have a length. It warns unless the unbound region is a plateau. */
+fesfm_status fesfm_surface_binding(const fesfm_surface *surface, const double *bound,
+                                   const double *unbound, double standard_volume,
+                                   fesfm_answer *answer);
+
+/* ---- Barriers ---- */
+
+typedef struct fesfm_barrier fesfm_barrier;
+
+/* Finds the lowest path from the basin of one point to that of another. Fails if each path crosses
+ * points without coverage. `surface` must outlive the barrier. */
+fesfm_status fesfm_barrier_create(const fesfm_surface *surface, const double *from,
+                                  const double *to, fesfm_barrier **barrier);
+/* The highest F on the path, less the minimum of the first basin. */
+void fesfm_barrier_height(const fesfm_barrier *barrier, fesfm_answer *answer);
+/* The number of points of the path. The first and the last are the two minima. */
+int fesfm_barrier_point_count(const fesfm_barrier *barrier);
+/* Which of them is the pass. */
+int fesfm_barrier_pass(const fesfm_barrier *barrier);
+/* A row for each point: the share of the path's length up to it, its CVs, F less that of the first
+ * point, and the standard error of that. */
+void fesfm_barrier_profile(const fesfm_barrier *barrier, double *rows);
+/* Those rows, as text. */
+fesfm_status fesfm_barrier_write(const fesfm_barrier *barrier, const char *path);
+void fesfm_barrier_free(fesfm_barrier *barrier);
+
+/* ---- Pictures ---- */
+
+/* Names a CV of the model, counted from 0, in pictures; its unit is added. The text is UTF-8, and
+ * is cut after 95 bytes. A CV that the surface does not keep is passed over. */
+void fesfm_surface_label(fesfm_surface *surface, int cv, const char *text);
+/* Draws the surface as SVG. With `marks`, it shows the minima and the passes between them.
+ * `barrier` is NULL, or one of this surface whose path is to be drawn. */
+fesfm_status fesfm_surface_write_plot(const fesfm_surface *surface, int marks,
+                                      const fesfm_barrier *barrier, const char *path);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+#endif
