@@ -1,10 +1,10 @@
 #include "fesfm_sample.h"
 
+#include <bitset>
 #include <climits>
 
 #include "fesfm_outputs.h"
-#include "input.h"
-#include "variable.h"
+#include "fesfm_questions.h"
 
 using namespace LAMMPS_NS;
 using namespace FESFM;
@@ -12,12 +12,12 @@ using namespace FESFM;
 namespace {
 
 struct Order {
-  std::string model_path, sample_path, variable;
+  std::string model_path, sample_path;
   SurfaceFiles surface_files;
-  std::vector<double> regions;
   int64_t count = 0;
   uint32_t seed = 0;
-  double time = 1;
+  double time = 1, temperature = 0; // the latter is 0 unless it is given
+  bool has_jacobian = true;
   int bins = 0, keep = 0;
   fesfm_method method = FESFM_CORRECTED;
 };
@@ -39,14 +39,15 @@ fesfm_status write_samples(LAMMPS *lmp, const Voice &voice, const fesfm_model *m
   return status;
 }
 
-fesfm_status compare_regions(LAMMPS *lmp, const fesfm_model *model, const Order &order,
-                             double *result) {
-  const double *ends = order.regions.data();
-  const fesfm_status status = fesfm_model_between(
-      model, order.time, ends, ends + order.regions.size() / 2, result, result + 1);
-  if (status == FESFM_OK)
-    report(lmp, fmt::format("the second region lies {:.6g} +- {:.2g} {} above the first", result[0],
-                            result[1], fesfm_model_text(model, "energy_unit")));
+fesfm_status make_surface(const fesfm_model *model, const Order &order,
+                          Handle<fesfm_surface> &surface) {
+  fesfm_surface *made = nullptr;
+  const fesfm_status status =
+      order.temperature > 0
+          ? fesfm_surface_create_at(model, order.temperature, order.bins, order.keep, &made)
+          : fesfm_surface_create(model, order.time, order.bins, order.keep, &made);
+  surface.reset(made);
+  if (made && !order.has_jacobian) fesfm_surface_remove_jacobian(made);
   return status;
 }
 
@@ -60,38 +61,11 @@ int read_kept(Arguments &words, const Voice &voice) {
   return keep;
 }
 
-Order read_order(Arguments words, const Voice &voice) {
-  Order order;
-  order.model_path = words.word("the model file");
-  order.count = words.integer("the number of samples", 0, 1'000'000'000'000);
-  order.seed = words.seed();
-  bool correct = true;
-  std::string method = "fesfm";
-  order.surface_files.read(
-      words, {
-                 {"file", [&](auto &name) { order.sample_path = words.output(name); }},
-                 {"time", [&](auto &name) { order.time = words.number(name); }},
-                 {"correct", [&](auto &name) { correct = words.yes_or_no(name); }},
-                 {"method", [&](auto &name) { method = words.word(name); }},
-                 {"bins", [&](auto &name) { order.bins = int(words.integer(name, 1, INT_MAX)); }},
-                 {"keep", [&](auto &) { order.keep = read_kept(words, voice); }},
-                 {"between",
-                  [&](auto &name) {
-                    order.variable = words.word(name);
-                    order.regions = words.numbers();
-                  }},
-             });
-  if (method != "fesfm" && method != "netsp")
-    voice.fail(fmt::format("Unknown method '{}'. Use fesfm or netsp", method));
-  order.method = method == "netsp" ? FESFM_FULL_FLOW : correct ? FESFM_CORRECTED : FESFM_BARE_FLOW;
-  if (!order.variable.empty() &&
-      (!utils::is_id(order.variable) || utils::is_double(order.variable)))
-    voice.fail(fmt::format(
-        "The keyword between has '{}' in place of the name of a variable. Give that first",
-        order.variable));
-
+// With no other output, the samples go beside the model.
+void settle_outputs(Order &order, const Questions &questions, const Voice &voice) {
   std::vector<std::string> paths = order.surface_files.paths();
-  if (paths.empty() && order.variable.empty()) {
+  if (!questions.profile_path.empty()) paths.push_back(questions.profile_path);
+  if (paths.empty() && questions.empty()) {
     if (order.count == 0)
       voice.fail("The number of samples is 0, and no surface is asked for. Give a positive number");
     if (order.sample_path.empty()) order.sample_path = order.model_path + ".samples";
@@ -100,6 +74,36 @@ Order read_order(Arguments words, const Voice &voice) {
   for (const std::string &path : paths)
     if (same_file(path, order.model_path))
       voice.fail(fmt::format("The output {} would replace the model. Give it another name", path));
+}
+
+Order read_order(Arguments words, Questions &questions, const Voice &voice) {
+  Order order;
+  order.model_path = words.word("the model file");
+  order.count = words.integer("the number of samples", 0, 1'000'000'000'000);
+  order.seed = words.seed();
+  bool correct = true, has_time = false;
+  std::string method = "fesfm";
+  std::vector<Arguments::Keyword> keywords = {
+      {"file", [&](auto &name) { order.sample_path = words.output(name); }},
+      {"time",
+       [&](auto &name) {
+         order.time = words.number(name);
+         has_time = true;
+       }},
+      {"temperature", [&](auto &name) { order.temperature = words.positive(name); }},
+      {"correct", [&](auto &name) { correct = words.yes_or_no(name); }},
+      {"method", [&](auto &name) { method = words.word(name); }},
+      {"bins", [&](auto &name) { order.bins = int(words.integer(name, 1, INT_MAX)); }},
+      {"keep", [&](auto &) { order.keep = read_kept(words, voice); }},
+      {"jacobian", [&](auto &name) { order.has_jacobian = words.yes_or_no(name); }}};
+  for (const Arguments::Keyword &keyword : questions.keywords(words)) keywords.push_back(keyword);
+  order.surface_files.read(words, keywords);
+  if (method != "fesfm" && method != "netsp")
+    voice.fail(fmt::format("Unknown method '{}'. Use fesfm or netsp", method));
+  order.method = method == "netsp" ? FESFM_FULL_FLOW : correct ? FESFM_CORRECTED : FESFM_BARE_FLOW;
+  if (has_time && order.temperature > 0)
+    voice.fail("Both time and temperature name a point on the path. Give only one of them");
+  settle_outputs(order, questions, voice);
   return order;
 }
 
@@ -108,29 +112,26 @@ Order read_order(Arguments words, const Voice &voice) {
 // The first rank alone has the model.
 void FESFMSample::command(int narg, char **arg) {
   const Voice voice(lmp, "Command fesfm_sample");
-  const Order order = read_order(Arguments(voice, narg, arg), voice);
+  Questions questions(lmp, voice);
+  Order order = read_order(Arguments(voice, narg, arg), questions, voice);
   fesfm_model *made = nullptr;
   voice.on_root([&] { return fesfm_model_load(order.model_path.c_str(), &made); });
   const Handle<fesfm_model> model(made);
   if (made) voice.warn(fesfm_model_warnings(made));
   int dims = made ? fesfm_model_cv_count(made) : 0;
   MPI_Bcast(&dims, 1, MPI_INT, 0, world);
-  if (!order.variable.empty() && order.regions.size() != 4 * size_t(dims))
-    voice.fail(
-        fmt::format("The keyword between has {} numbers. Give {}: a lower and a higher end of each "
-                    "CV, for two regions",
-                    order.regions.size(), 4 * dims));
+  if (order.temperature > 0)
+    voice.on_root([&] { return fesfm_model_time_at(made, order.temperature, &order.time); });
 
-  voice.on_root(
-      [&] { return order.surface_files.write(made, order.time, order.bins, order.keep); });
+  Handle<fesfm_surface> surface;
+  if (!questions.empty() || !order.surface_files.paths().empty())
+    voice.on_root([&] { return make_surface(made, order, surface); });
+  order.surface_files.check(dims, voice);
+  questions.check(dims, order.keep ? int(std::bitset<FESFM_MAX_CVS>(order.keep).count()) : dims);
+  const BarrierHandle path = questions.answer(made, surface.get());
+  voice.on_root([&] { return order.surface_files.write(surface.get(), path.get()); });
   if (!order.sample_path.empty())
     voice.on_root([&] { return write_samples(lmp, voice, made, order); });
   else if (order.count > 0)
     report(lmp, "no samples are written beside other output, unless 'file FILE' names a place");
-  if (order.variable.empty()) return;
-  double result[2] = {};
-  voice.on_root([&] { return compare_regions(lmp, made, order, result); });
-  MPI_Bcast(result, 2, MPI_DOUBLE, 0, world);
-  input->variable->set(fmt::format("{} equal {:.17g}", order.variable, result[0]));
-  input->variable->set(fmt::format("{}_error equal {:.17g}", order.variable, result[1]));
 }

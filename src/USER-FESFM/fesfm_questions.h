@@ -1,0 +1,47 @@
+// What fesfm_sample asks of a surface. Each answer sets a variable, and one for its error.
+#ifndef LMP_FESFM_QUESTIONS_H
+#define LMP_FESFM_QUESTIONS_H
+
+#include "fesfm_answers.h"
+#include "fesfm_arguments.h"
+
+namespace LAMMPS_NS::FESFM {
+
+using BarrierHandle = std::unique_ptr<fesfm_barrier, void (*)(fesfm_barrier *)>;
+
+class Questions {
+ public:
+  Questions(LAMMPS *lmp, const Voice &voice) : lmp(lmp), voice(voice) {}
+
+  std::vector<Arguments::Keyword> keywords(Arguments &words);
+  bool empty() const;
+  // Fails unless they fit a model of so many CVs, of which the surface keeps some.
+  void check(int cv_count, int kept_count) const;
+  // All ranks call it, and the first has the model and the surface. It gets the barrier, if any.
+  BarrierHandle answer(const fesfm_model *model, const fesfm_surface *surface) const;
+
+  std::string profile_path;
+
+ private:
+  struct Question {
+    std::string variable; // empty if it is not asked
+    std::vector<double> numbers;
+  };
+
+  void read(Arguments &words, const std::string &keyword, Question &question);
+  void require(const Question &question, const char *keyword, int count, const char *what) const;
+  // Runs `find` on the first rank, with the two halves of the numbers. It fills in the answer, and
+  // gives a line for the log in which {} stands for that.
+  using Finder =
+      std::function<fesfm_status(const double *, const double *, fesfm_answer &, std::string &)>;
+  void answer_one(const Question &question, const fesfm_model *model, const Finder &find) const;
+
+  LAMMPS *lmp;
+  const Voice &voice;
+  Question between, barrier, binding;
+  double standard_volume = 0;
+};
+
+} // namespace LAMMPS_NS::FESFM
+
+#endif
