@@ -25,8 +25,8 @@ static fesfm_status locate(const fesfm_barrier *b, const double *point, const ch
   *cell = grid_locate(&b->table.grid, y);
   if (*cell >= 0 && !isnan(b->table.value[*cell])) return FESFM_OK;
   return FAIL(FESFM_BAD_INPUT,
-              "The model has no samples at the %s point of the barrier, (%s). Choose one nearer to "
-              "the bottom of its basin, or run longer",
+              "The model has no samples at the %s point of the barrier, (%s). Choose another in "
+              "its basin, where F is not nan, or run longer",
               which, view_place(s->dims, point).text);
 }
 

@@ -38,8 +38,8 @@ static void warn_of_path(fesfm_barrier *b, const barrier *found) {
                  view_place(dims, found->pass.y).text);
   if (table_point_is_outer(&found->from))
     words_append(text, size,
-                 "The first basin is lowest at the edge of the surface, at (%s), so the barrier "
-                 "depends on where the surface ends.\n",
+                 "The first basin is lowest at the edge of the surface or of its samples, at (%s), "
+                 "so the barrier depends on where those end.\n",
                  view_place(dims, found->from.y).text);
 }
 
