@@ -39,6 +39,7 @@ class DeviceWalkers {
  public:
   DeviceWalkers(const move_plan *plan, const local_shape &shape, const double *x)
       : count(shape.count * shape.size),
+        marginals(MARGINALS(plan->cv.dims)),
         n(3 * size_t(plan->atoms)),
         padded((size_t(count) + STRIDE - 1) / STRIDE * STRIDE) {
     const size_t hot = plan->prior.form == PRIOR_SCALED_TARGET ? n : 0, batch = k_batch_size(plan);
@@ -81,7 +82,7 @@ class DeviceWalkers {
   void open(const cycle_data *host) {
     course = Course{};
     course.host = *host;
-    course.biases = course.mirror.fields(host->biases, host->windows);
+    course.biases = course.mirror.fields(host->biases, host->windows * marginals);
     course.log_z = make_array<double>(size_t(host->weighings) * all.shape.count);
     course.moves.resize(host->windows);
     for (int k = 0; k < host->windows && host->accumulators; k++) {
@@ -143,9 +144,9 @@ class DeviceWalkers {
       download(samples.sums, sums.data());
       for (int c = 0; c < blocks(); c++) {
         const int populations = (all.shape.count - c + blocks() - 1) / blocks();
-        const accumulator block = {course.host.biases[k].grid, &sums[c * samples.length],
-                                   samples.scale,
-                                   double(course.moves[k]) * populations * all.shape.size};
+        const accumulator block = {
+            course.host.accumulators[k]->grid, &sums[c * samples.length], samples.scale,
+            double(course.moves[k]) * populations * all.shape.size, marginals};
         accumulator_add(&course.host.accumulators[k][c], &block);
       }
     }
@@ -168,7 +169,7 @@ class DeviceWalkers {
     return samples;
   }
 
-  int count;
+  int count, marginals;
   size_t n, padded; // coordinates of a walker; walkers, in whole warps
   Mirror mirror;
   Walkers all{};

@@ -39,7 +39,7 @@ void Mirror::move_cv(cv_layout &cv, int atoms) {
   move(cv.bodies, cv.all_entries);
   move(cv.targets, cv.all_entries);
   move(cv.mates, atoms);
-  move(cv.links, 2 * size_t(cv.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]));
+  move(cv.links, 2 * size_t(cv.link_start[FESFM_MAX_COMPONENTS * FESFM_MAX_COMPONENTS]));
   for (int a = 0; a < cv.dims; a++) move_component(cv.components[a]);
   std::vector<cv_component> terms(cv.terms, cv.terms + cv.term_count);
   for (cv_component &term : terms) move_component(term);

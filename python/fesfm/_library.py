@@ -32,6 +32,7 @@ for _name, _result, _arguments in (
     ("model_text", c_char_p, (c_void_p, c_char_p)),
     ("model_number", c_double, (c_void_p, c_char_p)),
     ("model_time_at", c_int, (c_void_p, c_double, POINTER(c_double))),
+    ("model_log_density", c_int, (c_void_p, c_double, c_int64, _numbers, _numbers)),
     ("model_free", None, (c_void_p,)),
     ("surface_create", c_int, (c_void_p, c_double, c_int, c_int, _made)),
     ("surface_create_at", c_int, (c_void_p, c_double, c_int, c_int, _made)),

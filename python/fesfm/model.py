@@ -13,6 +13,9 @@ from .surface import Answer, Barrier, Surface, numbers
 __all__ = ["Answer", "Array", "Barrier", "Error", "Model", "Surface"]
 
 
+MAX_CVS = 3  # on one grid
+
+
 class Model:
     """A model file. Numbers are in the LAMMPS units of its job, and angles in degrees.
 
@@ -63,6 +66,23 @@ class Model:
         library.fesfm_sampler_draw(sampler, 0, count, rows)
         return rows
 
+    def log_density(
+        self, points: ArrayLike, *, time: float = 1, temperature: float | None = None
+    ) -> Array:
+        """Return the log of the flow's probability density, per unit of each CV.
+
+        The last axis of `points` runs over the CVs, and the result has the others.
+        """
+        try:
+            rows = np.ascontiguousarray(points, np.float64)
+        except (TypeError, ValueError):
+            rows = np.empty(0)
+        if rows.shape[-1] != len(self.cvs):
+            raise Error(f"A point needs a number for each of the {len(self.cvs)} CVs, in a row")
+        logs, time = np.empty(rows.shape[:-1]), self._time(time, temperature)
+        check(library.fesfm_model_log_density(self._handle, time, logs.size, rows, logs))
+        return logs
+
     def surface(
         self,
         *,
@@ -105,7 +125,7 @@ class Model:
         """
         need = f"A region needs a (low, high) for each of the {len(self.cvs)} CVs"
         ends = [numbers(region, 2 * len(self.cvs), need) for region in (first, second)]
-        view = self._view(time, temperature, 2, 0)  # its grid is not used
+        view = self._view(time, temperature, 2, int(len(self.cvs) > MAX_CVS))  # any grid serves
         result = np.empty(2)
         check(library.fesfm_surface_between(view, *ends, result[:1], result[1:]))
         return float(result[0]), float(result[1])

@@ -24,6 +24,7 @@ ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
   size_vector = size_array_rows = fesfm_cv_count(cv.get());
   size_array_cols = 2;
   vector = values;
+  for (int a = 0; a < size_vector; a++) rows[a] = table[a];
   array = rows;
   link();
   if (atom->natoms > 0) bind();
@@ -127,7 +128,7 @@ void ComputeCV::compute_array() {
         "The array of compute {} holds the mean force, which needs a temperature. Add 'temp T'",
         id));
   invoked_array = update->ntimestep;
-  double mean_forces[FESFM_MAX_CVS];
+  double mean_forces[FESFM_MAX_COMPONENTS];
   evaluate(mean_forces);
   for (int a = 0; a < size_vector; a++) {
     table[a][0] = values[a];

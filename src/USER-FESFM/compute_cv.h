@@ -47,8 +47,8 @@ class ComputeCV : public FESFM::GhostRows {
   std::string warned;
   bool knows_bodies = false, is_busy = false;
   double temperature = 0;
-  double values[FESFM_MAX_CVS] = {}, table[FESFM_MAX_CVS][2] = {};
-  double *rows[FESFM_MAX_CVS] = {table[0], table[1], table[2]};
+  double values[FESFM_MAX_COMPONENTS] = {}, table[FESFM_MAX_COMPONENTS][2] = {};
+  double *rows[FESFM_MAX_COMPONENTS] = {};
 };
 
 } // namespace LAMMPS_NS

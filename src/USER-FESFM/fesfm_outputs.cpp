@@ -7,7 +7,8 @@ void SurfaceFiles::read(Arguments &words, std::vector<Arguments::Keyword> own) {
                            {"plot", [&](auto &name) { plot = words.output(name); }},
                            {"label",
                             [&](auto &name) {
-                              const auto cv = words.integer("the CV of a label", 1, FESFM_MAX_CVS);
+                              const auto cv =
+                                  words.integer("the CV of a label", 1, FESFM_MAX_COMPONENTS);
                               labels[int(cv)] = words.word(name);
                             }},
                            {"marks", [&](auto &name) { marks = words.yes_or_no(name); }},
@@ -31,8 +32,19 @@ std::vector<std::string> SurfaceFiles::paths() const {
   return named;
 }
 
+bool SurfaceFiles::needs_grid() const {
+  return !(table.empty() && plumed.empty() && colvars.empty());
+}
+
+fesfm_status SurfaceFiles::write_overview(const fesfm_model *model, double time) const {
+  const char *names[FESFM_MAX_COMPONENTS] = {};
+  for (const auto &[cv, text] : labels) names[cv - 1] = text.c_str();
+  return plot.empty() ? FESFM_OK : fesfm_model_write_overview(model, time, names, plot.c_str());
+}
+
 fesfm_status SurfaceFiles::write(const fesfm_model *model) const {
   if (paths().empty()) return FESFM_OK;
+  if (fesfm_model_cv_count(model) > FESFM_MAX_CVS && !needs_grid()) return write_overview(model, 1);
   fesfm_surface *made = nullptr;
   const fesfm_status status = fesfm_surface_create(model, 1, 0, 0, &made);
   const Handle<fesfm_surface> surface(made);

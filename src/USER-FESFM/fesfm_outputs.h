@@ -15,6 +15,10 @@ struct SurfaceFiles {
   // Fails if a label is for a CV that there is not.
   void check(int cv_count, const Voice &voice) const;
   std::vector<std::string> paths() const;
+  // All but the plot need one grid of all their CVs.
+  bool needs_grid() const;
+  // The plot of a model that has no such grid.
+  fesfm_status write_overview(const fesfm_model *model, double time) const;
   // Of the target, with all its CVs.
   fesfm_status write(const fesfm_model *model) const;
   // The plot shows the path of `barrier`, unless that is null.

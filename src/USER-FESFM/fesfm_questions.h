@@ -15,6 +15,7 @@ class Questions {
 
   std::vector<Arguments::Keyword> keywords(Arguments &words);
   bool empty() const;
+  bool needs_grid() const { return !barrier.variable.empty() || !binding.variable.empty(); }
   // Fails unless they fit a model of so many CVs, of which the surface keeps some.
   void check(int cv_count, int kept_count) const;
   // All ranks call it, and the first has the model and the surface. It gets the barrier, if any.

@@ -3,6 +3,7 @@
 #include <bitset>
 #include <climits>
 
+#include "../core/tuning/parameters.h"
 #include "fesfm_outputs.h"
 #include "fesfm_questions.h"
 
@@ -29,7 +30,9 @@ fesfm_status write_samples(LAMMPS *lmp, const Voice &voice, const fesfm_model *m
   fesfm_status status = fesfm_sampler_create(model, order.time, order.method, order.seed, &made);
   if (status != FESFM_OK) return status;
   const Handle<fesfm_sampler> sampler(made);
-  if (const double misfit = fesfm_sampler_misfit(made); misfit > 0.03)
+  if (const double misfit = fesfm_sampler_misfit(made);
+      misfit > MOST_FLOW_MISFIT &&
+      fesfm_model_cv_count(model) <= FESFM_MAX_CVS) // else the model warns
     voice.warn(fmt::format("The bare flow misplaces {:.0f} % of its samples. Use 'correct yes'",
                            100 * misfit));
   status = fesfm_sampler_write(made, order.count, order.sample_path.c_str());
@@ -54,10 +57,13 @@ fesfm_status make_surface(const fesfm_model *model, const Order &order,
 int read_kept(Arguments &words, const Voice &voice) {
   int keep = 0;
   for (const double number : words.numbers())
-    keep |= number == 1 ? 1 : number == 2 ? 2 : number == 3 ? 4 : 8;
-  if (keep == 0 || keep > 7)
-    voice.fail(
-        "The value of keep is missing or wrong. Give the numbers of the CVs to keep, from 1 to 3");
+    if (number >= 1 && number <= FESFM_MAX_COMPONENTS && number == int(number))
+      keep |= 1 << (int(number) - 1);
+    else keep |= 1 << FESFM_MAX_COMPONENTS;
+  if (keep == 0 || keep >> FESFM_MAX_COMPONENTS)
+    voice.fail(fmt::format(
+        "The value of keep is missing or wrong. Give the numbers of the CVs to keep, from 1 to {}",
+        int(FESFM_MAX_COMPONENTS)));
   return keep;
 }
 
@@ -123,13 +129,21 @@ void FESFMSample::command(int narg, char **arg) {
   if (order.temperature > 0)
     voice.on_root([&] { return fesfm_model_time_at(made, order.temperature, &order.time); });
 
+  // Regions have ends for all CVs, so any surface serves for them.
+  const bool is_overview = dims > FESFM_MAX_CVS && !order.keep &&
+                           !order.surface_files.needs_grid() && !questions.needs_grid();
+  if (is_overview) order.keep = 1;
   Handle<fesfm_surface> surface;
   if (!questions.empty() || !order.surface_files.paths().empty())
     voice.on_root([&] { return make_surface(made, order, surface); });
   order.surface_files.check(dims, voice);
-  questions.check(dims, order.keep ? int(std::bitset<FESFM_MAX_CVS>(order.keep).count()) : dims);
+  questions.check(dims,
+                  order.keep ? int(std::bitset<FESFM_MAX_COMPONENTS>(order.keep).count()) : dims);
   const BarrierHandle path = questions.answer(made, surface.get());
-  voice.on_root([&] { return order.surface_files.write(surface.get(), path.get()); });
+  voice.on_root([&] {
+    return is_overview ? order.surface_files.write_overview(made, order.time)
+                       : order.surface_files.write(surface.get(), path.get());
+  });
   if (!order.sample_path.empty())
     voice.on_root([&] { return write_samples(lmp, voice, made, order); });
   else if (order.count > 0)

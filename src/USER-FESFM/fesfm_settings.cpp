@@ -38,12 +38,17 @@ void choose_engine(const std::string &name, bool prefers_kokkos, const Voice &vo
 
 void read_ranges(Arguments &words, int dims, const Voice &voice, fesfm_job_options &options) {
   const std::vector<double> ends = words.numbers();
+  if (dims > FESFM_MAX_CVS) { // any range will do for the job to refuse it
+    options.range[0][1] = 1;
+    return;
+  }
   for (int a = 0; a < dims; a++) {
     if (ends.size() != 2 * size_t(dims) || !(ends[2 * a] < ends[2 * a + 1]))
       voice.fail(
           fmt::format("The range of CV {} is missing or empty. Give a lower and then a higher end "
                       "for each of the {} CVs, or NULL for no end",
                       a + 1, dims));
+
     options.range[a][0] = ends[2 * a];
     options.range[a][1] = ends[2 * a + 1];
   }
@@ -107,7 +112,22 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
   options.energy_unit = unit_names(lmp).energy;
   options.length_unit = unit_names(lmp).length;
   if (dump_path.empty()) options.frames = 0;
+  if (!prior) voice.check(fesfm_dynamics_check_cv(cv(lmp, voice)));
   voice.check(fesfm_job_check_options(&options, cv(lmp, voice)));
+  check_outputs(fesfm_cv_count(cv(lmp, voice)), voice);
+}
+
+void Settings::check_outputs(int dims, const Voice &voice) const {
+  surface_files.check(dims, voice);
+  if (dims <= FESFM_MAX_CVS) return;
+  if (has_paper_flow)
+    voice.fail(
+        fmt::format("The paper's flow is for up to {} CVs. Use 'flow spline'", int(FESFM_MAX_CVS)));
+  if (surface_files.needs_grid())
+    voice.fail(fmt::format(
+        "There is no full grid of {} CVs, so fes, plumed and colvars cannot be written. Write a "
+        "model, and take up to {} CVs from that, as by 'fesfm_sample MODEL 0 1 keep 1 2 fes FILE'",
+        dims, int(FESFM_MAX_CVS)));
 }
 
 const fesfm_cv *Settings::cv(const LAMMPS *lmp, const Voice &voice) const {

@@ -12,6 +12,7 @@ struct Settings {
 
   // The compute may be defined again between runs.
   const fesfm_cv *cv(const LAMMPS *lmp, const Voice &voice) const;
+  void check_outputs(int dims, const Voice &voice) const;
 
   fesfm_job_options options{};
   Handle<fesfm_prior> prior; // without one, the fix acts inside the user's dynamics

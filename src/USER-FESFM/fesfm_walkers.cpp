@@ -83,6 +83,7 @@ Handle<fesfm_terms> Walkers::terms_for_engine(const fesfm_system *system) {
 }
 
 void Walkers::start_job(const fesfm_system *system) {
+  settings.check_outputs(fesfm_cv_count(settings.cv(lmp, voice)), voice);
   const Handle<fesfm_terms> terms = terms_for_engine(system);
   fesfm_job_options options = settings.options;
   forces.serve(options);

@@ -4,11 +4,16 @@
 #include <string.h>
 
 size_t accumulator_length(const accumulator *t) {
-  return (size_t)grid_size(&t->grid) * (size_t)accumulator_width(t);
+  return (size_t)grid_size(&t->grid) * (size_t)(accumulator_width(t) * t->marginals);
 }
 
-accumulator accumulator_make(const cv_grid *grid, arena *memory) {
-  accumulator t = {.grid = *grid, .scale = -INFINITY};
+accumulator accumulator_part(const accumulator *t, int marginal, const cv_grid *grid) {
+  return (accumulator){*grid, accumulator_cell(t, marginal * grid_size(grid)), t->scale, t->visits,
+                       1};
+}
+
+accumulator accumulator_make(const cv_grid *grid, int marginals, arena *memory) {
+  accumulator t = {.grid = *grid, .scale = -INFINITY, .marginals = marginals};
   t.sums = NEW(memory, double, accumulator_length(&t));
   return t;
 }

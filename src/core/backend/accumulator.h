@@ -14,6 +14,7 @@ typedef struct accumulator {
   double *sums;
   double scale; /* the log of the unit of weight */
   double visits; /* the weight that the samples would have if every walker weighed 1 */
+  int marginals; /* whose sums follow one another, each on as many cells as `grid` has */
 } accumulator;
 
 static inline int accumulator_width(const accumulator *t) {
@@ -24,7 +25,9 @@ static inline double *accumulator_cell(const accumulator *t, int cell) {
 }
 
 /* Check memory->failed afterwards. */
-accumulator accumulator_make(const cv_grid *grid, arena *memory);
+accumulator accumulator_make(const cv_grid *grid, int marginals, arena *memory);
+/* A view of one marginal, which has this grid. */
+accumulator accumulator_part(const accumulator *t, int marginal, const cv_grid *grid);
 void accumulator_clear(accumulator *t);
 /* The number of sums. */
 size_t accumulator_length(const accumulator *t);

@@ -26,7 +26,7 @@ typedef struct monitored_walkers {
 /* What a cycle reads and writes. Any part may be zeros. */
 typedef struct cycle_data {
   int windows;
-  const cv_field *biases; /* which the stages point into */
+  const cv_field *biases; /* by window and marginal; the stages point into them */
   accumulator (*accumulators)[MAX_POPULATIONS]; /* by window and jackknife block */
   int weighings;
   double *log_z; /* by weighing and population */

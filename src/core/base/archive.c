@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "base/words.h"
 
-enum { MOST_TENSORS = 512 };
+enum { MOST_TENSORS = 4096 };
 
 fesfm_status archive_start_saving(archive *a, const char *format, const char *version) {
   a->metadata = json_pack("{ssss}", "format", format, "format_version", version);
@@ -35,7 +35,9 @@ static void reject(archive *a, const char *name) {
   a->status = FAIL(FESFM_BAD_INPUT, "its entry '%s' is missing or out of range", name);
 }
 
-void archive_text(archive *a, const char *name, char *text, size_t size) {
+void archive_text(archive *a, const char *bare_name, char *text, size_t size) {
+  char name[64] = "";
+  words_append(name, sizeof name, "%s%s", a->prefix, bare_name);
   if (a->status != FESFM_OK) return;
   if (!a->loading) {
     if (json_object_set_new(a->metadata, name, json_string(text))) a->status = OUT_OF_MEMORY();
@@ -68,9 +70,10 @@ void archive_count(archive *a, const char *name, int64_t *value) {
   *value = (int64_t)wide;
 }
 
-static tensor make_tensor(archive_name name, tensor_type type, void *values) {
+static tensor make_tensor(const archive *a, archive_name name, tensor_type type, void *values) {
   tensor t = {.type = type, .rank = 1, .data = values};
-  snprintf(t.name, sizeof t.name, name.pattern, name.number);
+  const int length = snprintf(t.name, sizeof t.name, "%s", a->prefix);
+  snprintf(t.name + length, sizeof t.name - (size_t)length, name.pattern, name.number);
   return t;
 }
 
@@ -81,7 +84,7 @@ static void append(archive *a, tensor t) {
 
 void archive_array(archive *a, archive_name name, tensor_type type, void *values, size_t count) {
   if (a->status != FESFM_OK || count == 0) return;
-  tensor t = make_tensor(name, type, values);
+  tensor t = make_tensor(a, name, type, values);
   t.shape[0] = (int)count;
   if (a->loading) a->status = safetensors_copy(&a->file, &t);
   else append(a, t);
@@ -90,7 +93,7 @@ void archive_array(archive *a, archive_name name, tensor_type type, void *values
 void archive_items(archive *a, archive_name name, tensor_type type, void *values,
                    const int *shape) {
   if (a->status != FESFM_OK) return;
-  tensor t = make_tensor(name, type, values), found;
+  tensor t = make_tensor(a, name, type, values), found;
   t.rank = 4;
   memcpy(t.shape, shape, sizeof t.shape);
   if (!a->loading) {
@@ -114,9 +117,26 @@ void archive_items(archive *a, archive_name name, tensor_type type, void *values
                size);
 }
 
+void archive_trimmed(archive *a, archive_name name, void *values, const int *shape,
+                     const char *is_saved, arena *memory) {
+  const int size = shape[0] * shape[1] * shape[2] * shape[3];
+  double *all = values, *saved = NEW(memory, double, size);
+  int width = 0;
+  if (!saved) {
+    a->status = OUT_OF_MEMORY();
+    return;
+  }
+  for (int k = 0; k < shape[3]; k++) width += is_saved[k];
+  for (int e = 0, n = 0; e < size; e++)
+    if (is_saved[e % shape[3]]) saved[n++] = all[e];
+  archive_items(a, name, TENSOR_F64, saved, (int[]){shape[0], shape[1], shape[2], width});
+  for (int e = 0, n = 0; e < size; e++)
+    if (is_saved[e % shape[3]]) all[e] = saved[n++];
+}
+
 void archive_expect(archive *a, archive_name name, int rows) {
   if (a->status != FESFM_OK || !a->loading) return;
-  tensor t = make_tensor(name, TENSOR_U8, NULL), found;
+  tensor t = make_tensor(a, name, TENSOR_U8, NULL), found;
   if (safetensors_find(&a->file, t.name, &found) != FESFM_OK || found.shape[0] != rows)
     reject(a, t.name);
 }

@@ -8,6 +8,7 @@
 typedef struct archive {
   int loading;
   fesfm_status status;
+  char prefix[8]; /* stands before every name */
   safetensors file;
   /* For saving: */
   json_t *metadata;
@@ -45,6 +46,10 @@ void archive_array(archive *a, archive_name name, tensor_type type, void *values
  * loads, the middle two extents may differ from those that were saved, and it repeats or leaves
  * out. */
 void archive_items(archive *a, archive_name name, tensor_type type, void *values, const int *shape);
+/* Likewise for items of doubles, of which only those count that are marked in `is_saved`. The copy
+ * is made in `memory`. */
+void archive_trimmed(archive *a, archive_name name, void *values, const int *shape,
+                     const char *is_saved, arena *memory);
 /* Fails unless there is a tensor with this first extent, before room is made for it. */
 void archive_expect(archive *a, archive_name name, int rows);
 

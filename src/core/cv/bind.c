@@ -53,15 +53,17 @@ static int first_foreign(const fesfm_cv *cv) {
 }
 
 static int first_dependent(const fesfm_cv *cv, const double *probe) {
-  double s[FESFM_MAX_CVS] = {0}, norms = 1;
+  double s[FESFM_MAX_COMPONENTS] = {0}, sum = 0, norms = 1;
   cv_coordinates(cv, probe, s);
-  if (first_foreign(cv) >= 0 || (cv->term_count && !isfinite(s[0] + s[1] + s[2]))) return -1;
-  cv_layout leading = cv->layout;
-  for (leading.dims = 1; leading.dims <= cv->dims; leading.dims++) {
-    norms *= k_cv_overlap(&leading, leading.dims - 1, leading.dims - 1, cv->gradient);
-    if (!(m_determinant(k_cv_gram(&leading, cv->gradient)) > 1e-10 * norms) ||
-        is_held(cv, leading.dims - 1))
-      return leading.dims - 1;
+  for (int i = 0; i < cv->dims; i++) sum += s[i];
+  if (first_foreign(cv) >= 0 || (cv->term_count && !isfinite(sum))) return -1;
+  for (int i = 0; i < cv->dims; i++) {
+    const int first = cv_marginal_of(cv, i);
+    norms = (i > first ? norms : 1) * k_cv_overlap(&cv->layout, i, i, cv->gradient);
+    const k_marginal leading = k_cv_some(&cv->layout, first, i + 1 - first);
+    if (!(m_determinant(k_cv_gram(&cv->layout, leading, cv->gradient)) > 1e-10 * norms) ||
+        is_held(cv, i))
+      return i;
   }
   return -1;
 }
@@ -95,12 +97,13 @@ fesfm_status fesfm_cv_bind(fesfm_cv *cv, const fesfm_system *system) {
   return first_foreign(cv) < 0 ? cv_choose_sides(cv, NULL) : FESFM_OK;
 }
 
-/* The pseudo-inverse takes the Laplacians of all components. */
+/* The pseudo-inverse takes the Laplacians of all components of a marginal. */
 static fesfm_status require_untangled(const fesfm_cv *cv) {
-  int all_rigid = 1;
-  for (int i = 0; i < cv->dims; i++) all_rigid &= cv->layout.components[i].side_count > 0;
-  for (int i = 0; i < cv->dims && !all_rigid; i++)
-    if (cv->tangled[i])
+  int projects[MAX_MARGINALS] = {0};
+  for (int i = 0; i < cv->dims; i++)
+    projects[cv_marginal_of(cv, i)] |= cv->layout.components[i].side_count == 0;
+  for (int i = 0; i < cv->dims; i++)
+    if (cv->tangled[i] && projects[cv_marginal_of(cv, i)])
       return FAIL(FESFM_BAD_INPUT,
                   "CV '%s' has no mean force: its atoms or groups overlap, or are rigidly bound to "
                   "each other. Choose separate ones, or give those bonds force constants",
@@ -138,13 +141,14 @@ static fesfm_status refuse_foreign(const fesfm_cv *cv) {
 }
 
 fesfm_status cv_require_independent(const fesfm_cv *cv) {
-  k_cv_point points[FESFM_MAX_CVS];
+  k_cv_point points[FESFM_MAX_COMPONENTS];
   if (first_foreign(cv) >= 0) return refuse_foreign(cv);
-  if (cv->formulas[0].count + cv->formulas[1].count + cv->formulas[2].count)
-    TRY(evaluate_finite(cv, 1, points));
+  int has_formulas = 0;
+  for (int i = 0; i < cv->dims; i++) has_formulas |= cv->formulas[i].count > 0;
+  if (has_formulas) TRY(evaluate_finite(cv, 1, points));
   if (cv->dependent < 0) return require_untangled(cv);
   const cv_component *c = &cv->layout.components[cv->dependent];
-  double s[FESFM_MAX_CVS];
+  double s[FESFM_MAX_COMPONENTS];
   cv_coordinates(cv, cv->probe, s);
   if (c->network && !(k_cv_overlap(&cv->layout, cv->dependent, cv->dependent, cv->gradient) > 0))
     return FAIL(FESFM_BAD_INPUT,
@@ -153,11 +157,11 @@ fesfm_status cv_require_independent(const fesfm_cv *cv) {
                 cv->transforms[cv->dependent].name);
   if (cv->tangled[cv->dependent]) TRY(require_untangled(cv));
   for (int e = c->first; e < c->first + c->count; e++)
-    if (cv->mobility[e] > 0 && cv->dependent == 0)
+    if (cv->mobility[e] > 0 && cv->dependent == cv_marginal_of(cv, cv->dependent))
       return FAIL(FESFM_BAD_INPUT,
                   "CV '%s' is constant: constraints hold it, or its atoms are too far apart to "
                   "count. Choose another",
-                  cv->transforms[0].name);
+                  cv->transforms[cv->dependent].name);
     else if (cv->mobility[e] > 0)
       return FAIL(
           FESFM_BAD_INPUT,
@@ -170,14 +174,14 @@ fesfm_status cv_require_independent(const fesfm_cv *cv) {
 
 void cv_coordinates(const fesfm_cv *cv, const double *x, double *s) {
   const k_cell cell = k_cell_of(&cv->system->box);
-  k_cv_point points[FESFM_MAX_CVS];
+  k_cv_point points[FESFM_MAX_COMPONENTS];
   k_cv_evaluate(&cv->layout, &cell, x, cv->gradient, points);
   for (int i = 0; i < cv->layout.dims; i++) s[i] = points[i].s;
 }
 
 int cv_feels_shift(const fesfm_cv *cv, int axis) {
   int felt = 0;
-  double s[FESFM_MAX_CVS];
+  double s[FESFM_MAX_COMPONENTS];
   cv_coordinates(cv, cv->probe, s);
   for (int i = 0; i < cv->dims; i++) {
     const cv_component *c = &cv->layout.components[i];
@@ -194,7 +198,7 @@ int cv_feels_shift(const fesfm_cv *cv, int axis) {
 fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, double *values,
                                double *mean_forces) {
   const k_cell cell = k_cell_of(&cv->system->box);
-  k_cv_point points[FESFM_MAX_CVS];
+  k_cv_point points[FESFM_MAX_COMPONENTS];
   if (fesfm_cv_ingredients(cv) & FESFM_OF_CALLER) return refuse_foreign(cv);
   TRY(evaluate_finite(cv, 0, points));
   for (int i = 0; i < cv->layout.dims; i++)
@@ -202,7 +206,7 @@ fesfm_status fesfm_cv_evaluate(fesfm_cv *cv, const double *force, double kt, dou
   if (!force) return FESFM_OK;
 
   TRY(cv_require_independent(cv));
-  double slopes[FESFM_MAX_CVS];
+  double slopes[FESFM_MAX_COMPONENTS];
   const k_slope u = {force, force, -1 / kt, 0};
   k_mean_force(&cv->layout, &cell, cv->system->x, cv->gradient, points, u, cv->spare_x,
                cv->spare_gradient, slopes);

@@ -7,7 +7,7 @@
 
 struct fesfm_cv {
   int dims;
-  cv_request requests[FESFM_MAX_CVS];
+  cv_request requests[FESFM_MAX_COMPONENTS];
   arena own;
   int group_count;
   int64_t *group; /* the IDs that a perceptron reads; if NULL, those of the mobile atoms */
@@ -16,18 +16,18 @@ struct fesfm_cv {
   arena linked;
   int term_count, awaits_link;
   cv_request *terms;
-  formula_layout formulas[FESFM_MAX_CVS];
-  const char *steps[FESFM_MAX_CVS]; /* a function that may make a formula jump; or NULL */
+  formula_layout formulas[FESFM_MAX_COMPONENTS];
+  const char *steps[FESFM_MAX_COMPONENTS]; /* a function that may make a formula jump; or NULL */
 
   /* From fesfm_cv_bind: */
   arena memory;
   const fesfm_system *system;
   cv_layout layout;
-  cv_transform transforms[FESFM_MAX_CVS];
+  cv_transform transforms[FESFM_MAX_COMPONENTS];
   char warnings[1024]; /* one a line */
   int dependent; /* the first component that is constant or follows from those before; or -1 */
   /* The sites of a component share a body, so that its Laplacian is not that over the bodies. */
-  int tangled[FESFM_MAX_CVS];
+  int tangled[FESFM_MAX_COMPONENTS];
   cv_component *term_components; /* the lists of the layout */
   int *atoms, *bodies, *links, *targets;
   struct shell_host *hosts;
@@ -44,6 +44,9 @@ static inline const cv_request *cv_member_request(const fesfm_cv *cv, int i) {
 }
 static inline const cv_component *cv_member(const fesfm_cv *cv, int i) {
   return i < cv->dims ? &cv->layout.components[i] : &cv->term_components[i - cv->dims];
+}
+static inline int cv_marginal_of(const fesfm_cv *cv, int component) {
+  return MARGINALS(cv->dims) > 1 ? component : 0;
 }
 /* Whether member i is this component, or a term of it. */
 int cv_is_within(const fesfm_cv *cv, int i, int component);

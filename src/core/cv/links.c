@@ -12,10 +12,11 @@ static fesfm_status link_entries(fesfm_cv *cv) {
   int *last = NEW(&scratch, int, cv->system->atoms), *before = NEW(&scratch, int, layout->entries),
       count = 0;
   if (scratch.failed) return OUT_OF_MEMORY();
-  for (int pair = 0; pair < FESFM_MAX_CVS * FESFM_MAX_CVS; pair++) {
-    const cv_component *a = &layout->components[pair / 3], *b = &layout->components[pair % 3];
+  for (int pair = 0; pair < FESFM_MAX_COMPONENTS * FESFM_MAX_COMPONENTS; pair++) {
+    const cv_component *a = &layout->components[pair / FESFM_MAX_COMPONENTS],
+                       *b = &layout->components[pair % FESFM_MAX_COMPONENTS];
     layout->link_start[pair + 1] = layout->link_start[pair] = count;
-    if (b > a) continue;
+    if (b > a || (b < a && MARGINALS(cv->dims) > 1)) continue;
     for (int f = b->first; f < b->first + b->count; f++) {
       before[f] = last[cv->bodies[f]];
       last[cv->bodies[f]] = f + 1;
@@ -33,7 +34,7 @@ fesfm_status cv_link_entries(fesfm_cv *cv) {
   cv->links = NULL;
   TRY(link_entries(cv));
   cv->layout.links = cv->links =
-      NEW(&cv->memory, int, 2 * cv->layout.link_start[FESFM_MAX_CVS * FESFM_MAX_CVS]);
+      NEW(&cv->memory, int, 2 * cv->layout.link_start[FESFM_MAX_COMPONENTS * FESFM_MAX_COMPONENTS]);
   return cv->links ? link_entries(cv) : OUT_OF_MEMORY();
 }
 

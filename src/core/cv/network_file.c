@@ -76,7 +76,7 @@ fesfm_status perceptron_take(const safetensors *file, const char *prefix, arena 
     snprintf(name, sizeof name, "%.47sweight", stems[l]);
     TRY(safetensors_numbers(file, name, memory, &t));
     const int rows = out->sizes[l + 1] = t.shape[0],
-              most = l == out->layers - 1 ? FESFM_MAX_CVS : MOST_UNITS;
+              most = l == out->layers - 1 ? FESFM_MAX_COMPONENTS : MOST_UNITS;
     if (t.rank != 2 || rows > most ||
         (l > 0 ? t.shape[1] != out->sizes[l] : t.shape[1] > MOST_INPUTS))
       return FAIL(FESFM_BAD_INPUT,

@@ -169,8 +169,9 @@ fesfm_status cv_parse_external(cv_words *words, cv_request *request) {
 }
 
 static fesfm_status too_many(void) {
-  return FAIL(FESFM_BAD_INPUT, "There are more than %d CVs. Give 1 to %d", FESFM_MAX_CVS,
-              FESFM_MAX_CVS);
+  return FAIL(FESFM_BAD_INPUT,
+              "There are more than %d CVs. Give 1 to %d: leave some out, or combine them by 'expr'",
+              FESFM_MAX_COMPONENTS, FESFM_MAX_COMPONENTS);
 }
 
 /* Each output is a CV. */
@@ -183,7 +184,7 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
   TRY(kind->read(words[0], &cv->own, &net));
   const char *slash = strrchr(words[0], '/');
   for (int output = 0; output < net.sizes[net.layers]; output++) {
-    if (cv->dims == FESFM_MAX_CVS) return too_many();
+    if (cv->dims == FESFM_MAX_COMPONENTS) return too_many();
     cv_request *request = &cv->requests[cv->dims++];
     *request = (cv_request){.kind = kind, .variant = output, .net = net, .about = NAN};
     words_append(request->name, sizeof request->name, "%s %.70s", kind->name,
@@ -202,7 +203,7 @@ fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesf
   for (*used = 0; status == FESFM_OK && *used < count && (kind = cv_kind_find(words[*used]));
        *used += kind->read ? 2 : 1 + parsed.requests[parsed.dims - 1].words) {
     if (kind->read) status = parse_file(kind, count - *used - 1, words + *used + 1, &parsed);
-    else if (parsed.dims == FESFM_MAX_CVS) status = too_many();
+    else if (parsed.dims == FESFM_MAX_COMPONENTS) status = too_many();
     else
       status =
           cv_parse_request(kind, (cv_words){count - *used - 1, 0, words + *used + 1, &parsed.own},

@@ -51,7 +51,7 @@ static fesfm_status set_up(fesfm_part *p) {
   p->site_of = NEW(&p->memory, int, entries);
   p->identity = NEW(&p->memory, int, entries);
   p->is_held = NEW(&p->memory, unsigned char, entries);
-  p->sides = NEW(&p->memory, unsigned char, atoms);
+  p->sides = NEW(&p->memory, unsigned short, atoms);
   p->whole = arena_alloc(&p->memory, (size_t)atoms, sizeof *p->whole);
   p->gradient = NEW(&p->memory, double, cv->layout.room);
   p->members = NEW(&p->memory, part_member, cv_members(cv));

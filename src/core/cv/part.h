@@ -27,7 +27,7 @@ struct fesfm_part {
   int *first_entry, *next_entry; /* chains an atom's entries, those of components first; -1 ends */
   int *member_of, *site_of, *identity; /* for each entry */
   unsigned char *is_held; /* likewise; all 0 between uses */
-  unsigned char *sides; /* for each atom, a bit for each component whose side holds it */
+  unsigned short *sides; /* for each atom, a bit for each component whose side holds it */
   int (*whole)[3]; /* for each atom, the images that make its molecule whole */
   fesfm_locals locals;
 
@@ -35,7 +35,7 @@ struct fesfm_part {
   int sum_count, given_count;
   double *sums;
   double *gradient; /* ds/dx for each entry that this rank owns, and workspace */
-  double s[FESFM_MAX_CVS];
+  double s[FESFM_MAX_COMPONENTS];
   part_member *members;
   shell_host *hosts;
   fesfm_given *givens;

@@ -44,7 +44,7 @@ void cv_set_transform(fesfm_cv *cv, int component, const cv_transform *transform
 }
 
 fesfm_status cv_confine(fesfm_cv *cv, const double (*ranges)[2]) {
-  for (int i = 0; i < cv->dims; i++) {
+  for (int i = 0; i < cv->dims && i < FESFM_MAX_CVS; i++) {
     cv_transform narrowed = cv->transforms[i];
     if (cv_range_is_given(ranges[i])) TRY(confine(ranges[i], &narrowed));
     cv_set_transform(cv, i, &narrowed);

@@ -68,13 +68,14 @@ static int keeps_clusters(const search *s, int i, const k_cv_point *point) {
   return 1;
 }
 
-/* Whether the motion of component i changes no other, and no rigid cluster. */
+/* Whether the motion of component i changes no other of its marginal, and no rigid cluster. */
 static int spares_others(const search *s, int i) {
   const fesfm_cv *cv = s->cv;
   const k_cell cell = k_cell_of(&cv->system->box);
-  k_cv_point points[FESFM_MAX_CVS];
+  k_cv_point points[FESFM_MAX_COMPONENTS];
   k_cv_evaluate(&cv->layout, &cell, cv->probe, cv->gradient, points);
   for (int j = 0; j < cv->layout.dims; j++) {
+    if (cv_marginal_of(cv, j) != cv_marginal_of(cv, i)) continue;
     v_clear(s->other, cv->system->atoms);
     k_cv_push(&cv->layout, j, cv->gradient, 1, s->other);
     const k_slope slope = {s->other, s->other, 1, 0};
@@ -92,8 +93,8 @@ static double noise_of(const search *s, int i) {
   const k_cell cell = k_cell_of(&cv->system->box);
   double sum = 0, squares = 0;
   for (size_t k = 0, n = 3 * (size_t)cv->system->atoms; k < (size_t)s->trials->count; k++) {
-    k_cv_point points[FESFM_MAX_CVS];
-    double force[FESFM_MAX_CVS] = {0};
+    k_cv_point points[FESFM_MAX_COMPONENTS];
+    double force[FESFM_MAX_COMPONENTS] = {0};
     const k_slope slope = {s->trials->gradients + k * n, s->trials->gradients, 1, 0};
     k_cv_evaluate(&cv->layout, &cell, s->trials->x + k * n, cv->gradient, points);
     k_mean_force(&cv->layout, &cell, s->trials->x + k * n, cv->gradient, points, slope, cv->spare_x,
@@ -112,7 +113,8 @@ static fesfm_status choose(const search *s, int i) {
   c->side_count = 0;
   if (!s->cv->requests[i].kind->moves_sides) return FESFM_OK;
   int tangled = 0;
-  for (int j = 0; j < s->cv->dims; j++) tangled |= s->cv->tangled[j];
+  for (int j = 0; j < s->cv->dims; j++)
+    tangled |= s->cv->tangled[j] && cv_marginal_of(s->cv, j) == cv_marginal_of(s->cv, i);
   double least = s->trials && !tangled ? PSEUDO_INVERSE_COST * noise_of(s, i) : INFINITY;
   int best_count = 0, best_end = 0;
   for (int end = 0; end < 2; end++) {

@@ -22,7 +22,7 @@ feature_layout features_make(const fesfm_cv *cv, int by_distances, arena *memory
 void features_at(const feature_layout *f, double progress, feature_point *point, float *values) {
   const fesfm_cv *cv = point->cv;
   const k_cell cell = k_cell_of(&cv->system->box);
-  k_cv_point points[FESFM_MAX_CVS] = {0};
+  k_cv_point points[FESFM_MAX_COMPONENTS] = {0};
   k_cv_points(&cv->layout, &cell, point->x, 0, point->cv_gradient, points);
   const double s[FESFM_MAX_CVS] = {points[0].s, points[1].s, points[2].s};
   k_features(f, cv->system->atoms, point->x, s, progress, point->chain, point->spare);

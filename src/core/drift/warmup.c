@@ -128,7 +128,7 @@ fesfm_status warmup_run(warmup *w, protocol *p, ensemble *e, const fesfm_job_opt
   mlp_randomize(&w->drifts->network, &stream);
   TRY(standardize(&b, w->drifts, &trainers->work.points));
   /* So that weights of 1 move a CV by its spread. */
-  w->drifts->size = square(fmax(measure_motion(e).crossing_time * 2 / M_PI, 1));
+  w->drifts->size = square(fmax(measure_motion(e, 0).crossing_time * 2 / M_PI, 1));
   drift_assign(&w->drifts[DRIFT_PLAIN], w->drifts);
   for (int first = 0; first < total; first += ROLLOUT_STEPS) {
 #pragma omp parallel for num_threads(int_min(kinds, options->threads))

@@ -13,11 +13,12 @@ enum { TIME_FEATURES = 6, CV_FEATURES = 12, WIDTH = 48 };
 
 static int feature_count(int axis) { return TIME_FEATURES + axis * CV_FEATURES; }
 
-void spline_flow_init(spline_flow *f, int dims, const cv_transform *transforms, int times,
+void spline_flow_init(spline_flow *f, int dims, const surface *marginals, int times,
                       arena *memory) {
   *f = (spline_flow){.dims = dims, .times = times};
   for (int a = 0; a < dims; a++) {
-    f->periodic[a] = transforms[a].periodic;
+    f->periodic[a] =
+        (MARGINALS(dims) > 1 ? marginals[a].transforms : marginals->transforms + a)->periodic;
     f->networks[a] = mlp_make(3, (int[]){feature_count(a), WIDTH, WIDTH, SPLINE_KNOTS}, memory);
   }
 }

@@ -8,8 +8,8 @@
 #ifndef FESFM_FLOW_SPLINE_FLOW_H
 #define FESFM_FLOW_SPLINE_FLOW_H
 
-#include "cv/transform.h"
 #include "flow/mlp.h"
+#include "surface/surface.h"
 
 /* The knots are part of the model's format. */
 enum { SPLINE_KNOTS = 64, SPLINE_PIECES = SPLINE_KNOTS - 1, SPLINE_TIMES = 64, SPLINE_BATCH = 256 };
@@ -27,8 +27,7 @@ typedef struct spline_flow {
 } spline_flow;
 
 /* With zeroed networks and no knots. Check memory->failed afterwards. */
-void spline_flow_init(spline_flow *f, int dims, const cv_transform *transforms, int times,
-                      arena *memory);
+void spline_flow_init(spline_flow *f, int dims, const surface *marginals, int times, arena *memory);
 double spline_flow_misfit(const spline_flow *f, double progress);
 /* The number of the piece that holds s, plus the share of the way through it. Beyond the knots, s
  * counts as at the end. */

@@ -134,7 +134,7 @@ fesfm_status spline_flow_of_surface(const surface *known, double work, uint32_t 
   TRY(make_lattices(known, &scratch, c));
   *out = (spline_flow){0};
   if (!c->lattices[c->times - 1].grid.dims) return FESFM_OK;
-  spline_flow_init(out, known->dims, known->transforms, c->times, memory);
+  spline_flow_init(out, known->dims, known, c->times, memory);
   spline_work w = spline_work_make(out, &scratch);
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   const int steps =

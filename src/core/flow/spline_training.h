@@ -3,7 +3,7 @@
 #define FESFM_FLOW_SPLINE_TRAINING_H
 
 #include "flow/spline_flow.h"
-#include "surface/surface.h"
+#include "surface/sample_list.h"
 
 /* Sets the progress and the earlier CVs of a point of `w`, and adds to `hats` the means that the
  * hat functions of CV `axis` should have there. The likelihood needs no more of the data, so those
@@ -29,6 +29,12 @@ fesfm_status spline_train(spline_work *w, int axis, spline_lesson lesson, mlp *n
 /* A flow for all times of a surface, in `memory`. The training is cut to suit the `work` of
  * the job, in forces on an atom. It has no CVs if the surface is empty. */
 fesfm_status spline_flow_of_surface(const surface *known, double work, uint32_t seed, arena *memory,
+                                    spline_flow *out);
+
+/* Likewise for the target, from samples and the surface of each CV. Some blocks are left out of the
+ * training, and judge it. It has no CVs if the samples are too few. */
+fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *marginals,
+                                    double work, int threads, uint32_t seed, arena *memory,
                                     spline_flow *out);
 
 #endif

@@ -75,6 +75,11 @@ void fesfm_surface_label(fesfm_surface *surface, int cv, const char *text);
 fesfm_status fesfm_surface_write_plot(const fesfm_surface *surface, int marks,
                                       const fesfm_barrier *barrier, const char *path);
 
+/* For a model of more than FESFM_MAX_CVS: draws F along each CV, and along the most coupled pairs.
+ * `labels` is NULL, or has a name or NULL for each CV. fesfm_model_write_plot does so too. */
+fesfm_status fesfm_model_write_overview(const fesfm_model *model, double time,
+                                        const char *const *labels, const char *path);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

@@ -63,6 +63,8 @@ typedef struct fesfm_dynamics_status {
   int wants_kinetic, wants_frame; /* with the next sample; after the last */
 } fesfm_dynamics_status;
 
+/* Fails if the CVs are too many. fesfm_dynamics_create checks the same. */
+fesfm_status fesfm_dynamics_check_cv(const fesfm_cv *cv);
 /* With the whole team, and begins the first run. Unless `size` is 0, it goes on from a saved state,
  * or fails and names the difference. */
 fesfm_status fesfm_dynamics_create(const fesfm_dynamics_options *options, const fesfm_run *run,

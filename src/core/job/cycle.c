@@ -4,7 +4,6 @@
 #include "job/job.h"
 #include "tuning/checks.h"
 #include "tuning/ending.h"
-#include "walkers/estimate.h"
 
 /* The first protocol, or a review if one is due; and the warm-up once the tuning is over. */
 static fesfm_status prepare(fesfm_job *job) {
@@ -97,27 +96,6 @@ static fesfm_status walk(fesfm_job *job) {
     if (audit_is_due(job->cycles)) TRY(audit_engine(job, &engine_holds));
   }
   frames_offer(&job->frames, &a->ensemble, protocol_target_bias(a->protocol));
-  return FESFM_OK;
-}
-
-fesfm_status job_surface(const fesfm_job *job, effort how, window_quality *quality,
-                         accuracy *errors, surface *out, double *lowest) {
-  SCRATCH(scratch);
-  const annealer *a = &job->annealer;
-  const fesfm_job_options *options = &job->origin.options;
-  const estimate_request request = {how, options->threads, a->prior.target_share, job_height(job)};
-  table t;
-  TRY(protocol_estimate(a->protocol, &a->ensemble, request, quality, out));
-  TRY(table_make(out, 1, options->bins, &scratch, &t));
-  if (lowest) *lowest = t.lowest;
-  return accuracy_of(out, &t, errors);
-}
-
-fesfm_status job_estimate_anew(fesfm_job *job, effort how) {
-  job_estimate *e = &job->estimate;
-  TRY(job_surface(job, how, &e->quality, &e->accuracy, &e->surface, &e->lowest));
-  job->progress.error = isfinite(e->accuracy.low) ? e->accuracy.low : RELEVANT_KT;
-  job->progress.log_z = surface_log_z(&e->surface);
   return FESFM_OK;
 }
 

@@ -191,8 +191,17 @@ static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *
   return FESFM_OK;
 }
 
+fesfm_status fesfm_dynamics_check_cv(const fesfm_cv *cv) {
+  if (cv->dims <= FESFM_MAX_CVS) return FESFM_OK;
+  return FAIL(FESFM_BAD_INPUT,
+              "There are %d CVs, and your own dynamics take up to %d. Use fewer, or add a prior, "
+              "such as 'prior temper Thigh': walkers take up to %d",
+              cv->dims, FESFM_MAX_CVS, FESFM_MAX_COMPONENTS);
+}
+
 fesfm_status fesfm_dynamics_create(const fesfm_dynamics_options *options, const fesfm_run *run,
                                    const void *state, int64_t size, fesfm_dynamics **dynamics) {
+  TRY(fesfm_dynamics_check_cv(run->cv));
   TRY(fesfm_job_check_options(&options->job, run->cv));
   gsl_never_abort();
   ONE_BLAS_THREAD;

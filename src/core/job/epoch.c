@@ -51,7 +51,8 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
     is_over = now->converged || a->ensemble.was_stopped || spent >= job_least_epoch(job);
     if (!a->ensemble.was_stopped) job_report(job, planned, is_over);
   }
-  TRY(train(&job->trainer, has_new_path ? &job->estimate.surface : NULL, now));
+  if (job->estimate.marginals == 1)
+    TRY(train(&job->trainer, has_new_path ? job->estimate.surfaces : NULL, now));
   comm_broadcast(&a->engine.comm, 0, now, sizeof *now);
   stopwatch_charge(&job->clock, PART_FLOW);
   return FESFM_OK;

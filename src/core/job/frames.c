@@ -16,14 +16,14 @@ fesfm_status frames_init(frames *f, int capacity, int atoms) {
 }
 
 /* By reservoir sampling. */
-void frames_offer(frames *f, const ensemble *e, const cv_field *bias) {
+void frames_offer(frames *f, const ensemble *e, joint_bias bias) {
   if (f->capacity == 0) return;
 
   const size_t n = f->width - FRAME_X;
   ensemble_share_monitored(e, 1);
   for (int i = 0; i < ensemble_monitored(e); i++) {
     const walker *w = &e->monitored->walkers[i];
-    if (!isfinite(w->log_weight) || grid_locate(&bias->grid, w->s) < 0) continue;
+    if (!isfinite(w->log_weight) || !joint_bias_holds(bias, w->s)) continue;
     const uint64_t number = (uint64_t)f->offered++;
     random_stream stream =
         random_open(e->shape.seed, RANDOM_FRAME, (uint32_t)number, (uint32_t)(number >> 32), 0);
@@ -31,8 +31,8 @@ void frames_offer(frames *f, const ensemble *e, const cv_field *bias) {
         f->offered <= f->capacity ? (double)number : f->offered * random_uniform(&stream);
     if (place >= f->capacity) continue;
     double *row = f->rows + (size_t)place * f->width;
-    row[0] = w->log_weight + field_value(bias, w->s, NULL);
-    memcpy(row + FRAME_S, w->s, sizeof w->s);
+    row[0] = w->log_weight + joint_bias_value(bias, w->s);
+    memcpy(row + FRAME_S, w->s, FESFM_MAX_CVS * sizeof *row);
     memcpy(row + FRAME_X, e->monitored->x + i * n, n * sizeof *row);
   }
 }

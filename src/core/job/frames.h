@@ -3,6 +3,7 @@
 #ifndef FESFM_JOB_FRAMES_H
 #define FESFM_JOB_FRAMES_H
 
+#include "estimate/joint_bias.h"
 #include "system/frame.h"
 #include "walkers/ensemble.h"
 
@@ -21,6 +22,6 @@ static inline int frames_count(const frames *f) {
 /* `f` starts as zeros. Free f->memory after a failure too. */
 fesfm_status frames_init(frames *f, int capacity, int atoms);
 /* After a cycle, with all ranks. `bias` is that of the target. */
-void frames_offer(frames *f, const ensemble *e, const cv_field *bias);
+void frames_offer(frames *f, const ensemble *e, joint_bias bias);
 
 #endif

@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/words.h"
-#include "surface/table.h"
 
 static fesfm_status note_origin(job_origin *origin, const fesfm_system *system, const fesfm_cv *cv,
                                 const fesfm_prior *prior, const fesfm_job_options *options) {
@@ -40,7 +39,9 @@ static fesfm_status set_up(fesfm_job *job, const fesfm_system *system, const fes
   job->tuner = tuner_make(a->prior.traits, a->prior.target_share != 0);
   job_advise(job);
   job->progress = (fesfm_progress){.tuning = 1, .epochs_left = -1};
-  return trainer_init(&job->trainer, cv->dims, a->target.cv->transforms, options.seed);
+  job->estimate.marginals = MARGINALS(cv->dims);
+  return trainer_init(&job->trainer, MARGINAL_DIMS(cv->dims), a->target.cv->transforms,
+                      options.seed);
 }
 
 fesfm_status job_create(const fesfm_system *system, const fesfm_cv *cv, const fesfm_prior *prior,
@@ -126,18 +127,11 @@ void fesfm_job_doubt(fesfm_job *job, const char *lines) {
 
 fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; }
 
-double fesfm_job_free_energy(const fesfm_job *job, const double *point) {
-  double error = 0;
-  if (job->progress.epochs == 0) return NAN;
-  return job->origin.notes.kt * table_at(&(table){.lowest = job->estimate.lowest},
-                                         &job->estimate.surface, 1, point, &error);
-}
-
 void fesfm_job_free(fesfm_job *job) {
   if (!job) return;
   warmup_free(&job->warmup);
   trainer_free(&job->trainer);
-  arena_free(&job->estimate.surface.memory);
+  estimate_release(&job->estimate);
   arena_free(&job->frames.memory);
   annealer_free(&job->annealer);
   arena_free(&job->origin.memory);

@@ -24,12 +24,13 @@ typedef struct job_origin {
   double *start; /* the coordinates as they were given */
 } job_origin;
 
-/* From all samples that count. */
+/* From all samples that count, for each marginal. */
 typedef struct job_estimate {
-  struct surface surface;
-  double lowest; /* of F on its grid */
-  window_quality quality;
-  struct accuracy accuracy;
+  int marginals;
+  surface surfaces[MAX_MARGINALS];
+  double lowest[MAX_MARGINALS]; /* of F on its grid */
+  window_quality qualities[MAX_MARGINALS];
+  accuracy accuracies[MAX_MARGINALS];
 } job_estimate;
 
 enum { ENGINE_WAS_WRONG = 1, ENGINE_WAS_SLOW };
@@ -54,16 +55,16 @@ struct fesfm_job {
   stopwatch clock;
 };
 
-static inline estimate_statistics estimate_statistics_of(const job_estimate *e) {
-  return (estimate_statistics){e->surface.systematic, e->quality.weak_mass, e->quality.crossover,
-                               e->quality.disagreement, e->accuracy};
-}
+/* The worst of the marginals in each respect. */
+window_quality estimate_quality_of(const job_estimate *e);
+estimate_statistics estimate_statistics_of(const job_estimate *e);
+/* Frees the surfaces. */
+void estimate_release(job_estimate *e);
 
 /* Up to which F is sought; as in a surface. */
 double job_height(const fesfm_job *job);
-/* Works out a surface, or only a part of it, and its table. */
-fesfm_status job_surface(const fesfm_job *job, effort how, window_quality *quality,
-                         accuracy *errors, surface *out, double *lowest);
+/* Works out the surfaces, or only a part of them, and their tables. */
+fesfm_status job_surfaces(const fesfm_job *job, effort how, job_estimate *out);
 /* Likewise the job's own estimate, and its progress. */
 fesfm_status job_estimate_anew(fesfm_job *job, effort how);
 /* Logs what would be faster than this job, if anything. */

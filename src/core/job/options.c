@@ -5,6 +5,19 @@
 #include "job/job.h"
 #include "surface/table.h"
 
+static fesfm_status check_many(const fesfm_job_options *o, int dims) {
+  for (int a = 0; a < FESFM_MAX_CVS; a++)
+    if (cv_range_is_given(o->range[a]))
+      return FAIL(FESFM_BAD_INPUT,
+                  "A range is for up to %d CVs, and there are %d. Hold them by the walls of fix "
+                  "restrain/cv, and give a height if F is wanted far up",
+                  FESFM_MAX_CVS, dims);
+  if (o->warmup)
+    return FAIL(FESFM_BAD_INPUT, "A warmup is for up to %d CVs, and there are %d. Leave it out",
+                FESFM_MAX_CVS, dims);
+  return FESFM_OK;
+}
+
 fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv *cv) {
   if (!isnormal(o->temperature * o->boltzmann) || o->temperature <= 0 || o->boltzmann <= 0)
     return FAIL(FESFM_BAD_INPUT, "The temperature is %g. Give a positive one", o->temperature);
@@ -35,5 +48,6 @@ fesfm_status fesfm_job_check_options(const fesfm_job_options *o, const fesfm_cv 
                   "the %d CVs",
                   a + 1, range[0], range[1], cv->dims);
   }
-  return table_check_bins(cv->dims, o->bins);
+  if (MARGINALS(cv->dims) > 1) TRY(check_many(o, cv->dims));
+  return table_check_bins(MARGINAL_DIMS(cv->dims), o->bins);
 }

@@ -12,7 +12,9 @@ typedef struct pilot {
   walker_statistics *observed;
   double *values;
   cycle_data data;
-  cv_field walls;
+  int marginals;
+  cv_range ranges[MAX_MARGINALS]; /* of the walkers at this stage */
+  cv_field walls; /* only a single marginal can have a range */
 } pilot;
 
 static void start(void *context, const thread_batch *b) {
@@ -29,7 +31,7 @@ static void keep(void *context, const thread_batch *b) {
   batch_keep(b);
 }
 
-/* Moves all walkers, widens `seen->range` to them, and corrects the step. */
+/* Moves all walkers, widens the ranges to them, and corrects the step. */
 static fesfm_status look(pilot *p, int length, stage_statistics *seen) {
   ensemble *e = p->ensemble;
   p->stage.length = length;
@@ -41,7 +43,7 @@ static fesfm_status look(pilot *p, int length, stage_statistics *seen) {
   for (int i = 0; i < ensemble_monitored(e); i++) {
     const walker *w = &e->monitored->walkers[i];
     if (!isfinite(w->log_weight)) continue;
-    range_include(&seen->range, e->target->cv->dims, w->s);
+    for (int m = 0; m < p->marginals; m++) range_include(&p->ranges[m], p->setting->dims, w->s + m);
     offset = fmin(offset, w->dudt);
   }
   for (int i = 0; i < e->blocks; i++)
@@ -58,7 +60,7 @@ static int close_walls(pilot *p, const cv_range *seen) {
   const fesfm_cv *cv = p->ensemble->target->cv;
   cv_range range = grid_range(&p->walls.grid);
   int closed = 0;
-  for (int a = 0; a < cv->dims; a++) {
+  for (int a = 0; a < p->setting->dims; a++) {
     const double middle = (seen->low[a] + seen->high[a]) / 2,
                  below = cv->transforms[a].low - seen->low[a],
                  above = seen->high[a] - cv->transforms[a].high;
@@ -70,7 +72,7 @@ static int close_walls(pilot *p, const cv_range *seen) {
     else continue;
     closed = 1;
   }
-  p->walls.grid = grid_make(cv->transforms, cv->dims, &range, p->walls.grid.cells[0]);
+  p->walls.grid = grid_make(cv->transforms, p->setting->dims, &range, p->walls.grid.cells[0]);
   return closed;
 }
 
@@ -87,10 +89,10 @@ static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *see
   for (int k = 0; k < moves || (seen->rejection > PILOT_MOST_REJECTION(p->setting->is_bulk) &&
                                 k < moves + PILOT_EXTRA_MOVES);
        k++) {
-    if (k <= moves / 2) seen->range = range_empty();
+    for (int m = 0; m < p->marginals && k <= moves / 2; m++) p->ranges[m] = range_empty();
     TRY(look(p, length, seen));
   }
-  if (!(seen->range.low[0] <= seen->range.high[0]))
+  if (!(p->ranges->low[0] <= p->ranges->high[0]))
     return FAIL(FESFM_BAD_SYSTEM,
                 "The potential overflows for every walker at t = %.3g. Choose a prior closer to "
                 "the target: a lower Thigh, or a smaller sigma",
@@ -101,22 +103,31 @@ static fesfm_status dwell(pilot *p, int moves, int length, stage_statistics *see
                 "they are. Lower Thigh or sigma, give the atoms a repulsive core, or smooth the "
                 "energy at its cutoffs",
                 seen->t);
-  if (close_walls(p, &seen->range) || stiffen_walls(p))
+  if (close_walls(p, p->ranges) || stiffen_walls(p))
     return dwell(p, PILOT_START_MOVES, PILOT_MOVE, seen);
-  for (int a = 0; a < p->ensemble->target->cv->dims; a++) {
-    const double margin = (seen->range.high[a] - seen->range.low[a]) * PILOT_RANGE_MARGIN;
-    seen->range.low[a] -= margin;
-    seen->range.high[a] += margin;
-  }
   return FESFM_OK;
+}
+
+/* Adds a stage to the path of each marginal. */
+static void record(const pilot *p, const stage_statistics *seen, path_statistics *paths) {
+  for (int m = 0; m < p->marginals; m++) {
+    stage_statistics *own = &paths[m].at_stage[paths[m].count++];
+    *own = *seen;
+    own->range = p->ranges[m];
+    for (int a = 0; a < p->setting->dims; a++) {
+      const double margin = (own->range.high[a] - own->range.low[a]) * PILOT_RANGE_MARGIN;
+      own->range.low[a] -= margin;
+      own->range.high[a] += margin;
+    }
+  }
 }
 
 /* Those of the user's ranges, and no bias. Check memory->failed afterwards. */
 static cv_field make_walls(const fesfm_cv *cv, arena *memory) {
   const cv_range everywhere = {{-1e6, -1e6, -1e6}, {1e6, 1e6, 1e6}};
-  const cv_grid grid = grid_make(cv->transforms, cv->dims, &everywhere, 4);
+  const cv_grid grid = grid_make(cv->transforms, MARGINAL_DIMS(cv->dims), &everywhere, 4);
   cv_field walls = field_make(&grid, memory);
-  for (int a = 0; a < cv->dims; a++)
+  for (int a = 0; a < grid.dims; a++)
     if (cv->transforms[a].confined) walls.wall = (float)SOFTEST_WALL;
   return walls;
 }
@@ -162,15 +173,16 @@ fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_ta
              .stage = {.t = prior_is_target, .step = PILOT_FIRST_STEP, .sampled = -1},
              .observed = NEW(&scratch, walker_statistics, ensemble_monitored(e)),
              .values = NEW(&scratch, double, ensemble_monitored(e)),
+             .marginals = MARGINALS(e->target->cv->dims),
              .walls = make_walls(e->target->cv, &scratch)};
   if (p.walls.wall > 0) p.data = (cycle_data){.windows = 1, .biases = p.stage.bias[0] = &p.walls};
-  *out =
-      (path_statistics){.count = 1, .at_stage = NEW(memory, stage_statistics, MOST_PILOT_STAGES)};
+  for (int m = 0; m < p.marginals; m++)
+    out[m] = (path_statistics){.at_stage = NEW(memory, stage_statistics, MOST_PILOT_STAGES)};
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
-  stage_statistics *seen = out->at_stage;
-  TRY(settle_in(&p, seen, cold));
-  for (; p.stage.t < 1; out->count++) {
-    const double next = p.stage.t + fmin(PILOT_STAGE_LENGTH / seen->spread, PILOT_LONGEST_STAGE);
+  stage_statistics seen = {0};
+  TRY(settle_in(&p, &seen, cold));
+  for (record(&p, &seen, out); p.stage.t < 1; record(&p, &seen, out)) {
+    const double next = p.stage.t + fmin(PILOT_STAGE_LENGTH / seen.spread, PILOT_LONGEST_STAGE);
     if (out->count == MOST_PILOT_STAGES || next == p.stage.t)
       return FAIL(
           FESFM_BAD_SYSTEM,
@@ -179,12 +191,14 @@ fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_ta
           out->count, p.stage.t);
     p.stage.t = fmin(next, 1);
     p.stage.switching = 1;
-    seen++;
-    TRY(next < 1 ? dwell(&p, PILOT_STAGE_MOVES, PILOT_SHORT_MOVE, seen)
-                 : dwell(&p, PILOT_END_MOVES, PILOT_MOVE, seen));
+
+    TRY(next < 1 ? dwell(&p, PILOT_STAGE_MOVES, PILOT_SHORT_MOVE, &seen)
+                 : dwell(&p, PILOT_END_MOVES, PILOT_MOVE, &seen));
   }
-  path_widen(out);
-  out->least_wall = p.walls.wall;
-  out->motion = measure_motion(e);
+  for (int m = 0; m < p.marginals; m++) {
+    path_widen(&out[m]);
+    out[m].least_wall = p.walls.wall;
+    out[m].motion = measure_motion(e, m);
+  }
   return FESFM_OK;
 }

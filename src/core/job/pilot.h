@@ -5,8 +5,8 @@
 #include "tuning/plan.h"
 #include "walkers/ensemble.h"
 
-/* It starts at the target if the prior is that. The stages are made in `memory`. It sets `cold`
- * only if the walkers are many atoms, and are to be heated. */
+/* It starts at the target if the prior is that. `out` gets a path for each marginal, whose stages
+ * are made in `memory`. It sets `cold` only if the walkers are many atoms, and are to be heated. */
 fesfm_status pilot_run(ensemble *e, const plan_setting *setting, int prior_is_target, arena *memory,
                        energy_statistics *cold, path_statistics *out);
 

@@ -5,6 +5,7 @@
 #include "base/numeric.h"
 #include "base/words.h"
 #include "job/job.h"
+#include "model/joint.h"
 #include "surface/table.h"
 
 /* Negative if unknown. */
@@ -41,36 +42,43 @@ static void log_unknown(const model_findings *found, logger out) {
   if (names[0]) log_line(out, "too few walkers or epochs to check %s", names);
 }
 
-static void log_heights(const surface *f, const table *t, const accuracy *errors, logger out) {
+static fesfm_status log_heights(const fesfm_job *job, const surface *f, logger out) {
+  const accuracy *errors = &job->findings.accuracy;
+  int left_out = 0, points = 0;
+  for (int m = 0; m < job->estimate.marginals; m++) {
+    SCRATCH(scratch);
+    table t;
+    TRY(table_make(f + m, 1, job->origin.options.bins, &scratch, &t));
+    left_out += table_left_out(&t);
+    points += grid_size(&t.grid);
+  }
   if (f->height > 0)
     log_line(out, "the error is %.3g kT rms over all points within %g kT of the minimum",
              errors->range, f->height);
   if (errors->pass > 0)
     log_line(out, "the error is at most %.3g kT on the passes between the basins", errors->pass);
-  if (table_left_out(t) > 0)
-    log_line(out, "%d of %d points are left out, of which %.0f may lie under %g kT",
-             table_left_out(t), grid_size(&t->grid), fmin(errors->missing, table_left_out(t)),
-             f->height > 0 ? f->height : RELEVANT_KT);
+  if (left_out > 0)
+    log_line(out, "%d of %d points are left out, of which %.0f may lie under %g kT", left_out,
+             points, fmin(errors->missing, left_out), f->height > 0 ? f->height : RELEVANT_KT);
+  return FESFM_OK;
 }
 
 fesfm_status fesfm_job_summarize(const fesfm_job *job, const fesfm_model *model) {
-  SCRATCH(scratch);
   const fesfm_job_options *options = &job->origin.options;
   const logger out = logger_of(options);
   const double *seconds = job->clock.seconds;
-  table t;
-  TRY(table_make(&model->surface, 1, options->bins, &scratch, &t));
+
   const accuracy *errors = &job->findings.accuracy;
   if (job->progress.converged && accuracy_worst(errors) < options->tolerance)
     log_line(out, "the tolerance of %g kT is reached", options->tolerance);
   log_line(out,
            "%lld epochs, %.3g force evaluations; standard error %.3g kT rms within %g kT of the "
-           "minimum; log Z1/Z0 = %.6g",
-           (long long)job->progress.epochs, job->progress.evaluations, t.rms_error, RELEVANT_KT,
-           surface_log_z(&model->surface));
-  log_heights(&model->surface, &t, errors, out);
+           "minimum%s; log Z1/Z0 = %.6g",
+           (long long)job->progress.epochs, job->progress.evaluations, errors->low, RELEVANT_KT,
+           model->joint ? ", in the worst marginal" : "", surface_log_z(model_surfaces(model)));
+  TRY(log_heights(job, model_surfaces(model), out));
   log_unknown(&job->findings, out);
-  TRY(model_log_basins(model, out));
+  TRY(model->joint ? model_log_states(model, out) : model_log_basins(model, out));
   log_line(out, "time %.2f s: set-up %.2f, walkers %.2f, surface %.2f, flow %.2f, warm-up %.2f",
            stopwatch_total(&job->clock), seconds[PART_SETUP], seconds[PART_WALKERS],
            seconds[PART_SURFACE], seconds[PART_FLOW], seconds[PART_WARMUP]);

@@ -24,7 +24,7 @@ static void progress_of(archive *a, fesfm_progress *now) {
   archive_int(a, "tuning", &now->tuning, 0, 1);
 }
 
-static void tuning_of(archive *a, tuner *t, job_estimate *estimate) {
+static void tuning_of(archive *a, tuner *t) {
   archive_int(a, "rounds", &t->rounds, 0, 1000000);
   archive_int(a, "boost", &t->factors.equilibration, 1, MOST_EQUILIBRATION_FACTOR);
   archive_count(a, "round_epochs", &t->round_cycles);
@@ -34,10 +34,8 @@ static void tuning_of(archive *a, tuner *t, job_estimate *estimate) {
   archive_real(a, "tuning_evaluations", &t->doubtful_evaluations, 0, DBL_MAX);
   archive_real(a, "epoch_evaluations", &t->cycle_evaluations, 0, DBL_MAX);
   archive_real(a, "z_scatter", &t->z_scatter, 0, INFINITY);
-  archive_real(a, "lowest", &estimate->lowest, -DBL_MAX, INFINITY);
   archive_real(a, "rejection", &t->rejection, 0, 1);
   archive_text(a, "untuned", t->untuned, sizeof t->untuned);
-  archive_array(a, NAMED("quality"), TENSOR_F64, &estimate->quality, DOUBLES(window_quality));
 }
 
 /* A file without these took one cycle in each epoch, with a production of full length, and kept no
@@ -58,8 +56,6 @@ static void cycles_of(archive *a, fesfm_job *job) {
   archive_int(a, "is_settled", &t->is_settled, 0, 1);
   archive_int(a, "retrials", &t->retrials, 0, MOST_RETRIALS);
   archive_real(a, "last_missing", &t->last_missing, 0, INFINITY);
-  archive_real(a, "known", &job->estimate.accuracy.known, 0, DBL_MAX);
-  archive_real(a, "range_error", &job->estimate.accuracy.range, 0, INFINITY);
   archive_int(a, "forgets", &t->forgets, 0, 1);
   archive_real(a, "territory.volume", &t->territory.volume, 0, DBL_MAX);
   archive_real(a, "territory.height", &t->territory.height, 0, DBL_MAX);
@@ -68,14 +64,25 @@ static void cycles_of(archive *a, fesfm_job *job) {
   archive_real(a, "end_evaluations", &t->end_evaluations, -1, INFINITY);
   archive_real(a, "fewest_missing", &t->fewest_missing, 0, INFINITY);
   archive_real(a, "missing_evaluations", &t->missing_evaluations, 0, DBL_MAX);
-  archive_real(a, "missing", &job->estimate.accuracy.missing, 0, DBL_MAX);
-  archive_real(a, "height", &job->estimate.surface.height, 0, MOST_HEIGHT);
+}
+
+static void estimate_of(archive *a, job_estimate *e) {
+  for (int m = e->marginals - 1; m >= 0; m--) {
+    state_turn_to(a, m);
+    archive_real(a, "lowest", &e->lowest[m], -DBL_MAX, INFINITY);
+    archive_array(a, NAMED("quality"), TENSOR_F64, &e->qualities[m], DOUBLES(window_quality));
+    if (!archive_has(a, CYCLES)) continue;
+    archive_real(a, "known", &e->accuracies[m].known, 0, DBL_MAX);
+    archive_real(a, "missing", &e->accuracies[m].missing, 0, DBL_MAX);
+    archive_real(a, "height", &e->surfaces[m].height, 0, MOST_HEIGHT);
+    if (e->marginals > 1) archive_real(a, "low_error", &e->accuracies[m].low, 0, INFINITY);
+  }
 }
 
 static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   annealer *walkers = &job->annealer;
   progress_of(a, &job->progress);
-  tuning_of(a, &job->tuner, &job->estimate);
+  tuning_of(a, &job->tuner);
   if (archive_has(a, DROPPED_ENGINE))
     archive_int(a, DROPPED_ENGINE, &job->has_dropped_engine, 0, ENGINE_WAS_SLOW);
   if (archive_has(a, "doubts")) {
@@ -85,9 +92,10 @@ static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   }
   archive_array(a, NAMED("cold"), TENSOR_F64, &job->cold, DOUBLES(energy_statistics));
   archive_array(a, NAMED("seconds"), TENSOR_F64, job->clock.seconds, PART_COUNT);
-  TRY(state_of_protocol(a, &walkers->ensemble, &walkers->protocol, &job->estimate.surface, memory));
+  TRY(state_of_protocol(a, &walkers->ensemble, &walkers->protocol, job->estimate.surfaces, memory));
   cycles_of(a, job);
-  if (archive_has(a, CYCLES)) TRY(state_of_kept(a, walkers->protocol, &job->estimate.surface));
+  estimate_of(a, &job->estimate);
+  if (archive_has(a, CYCLES)) TRY(state_of_kept(a, walkers->protocol, job->estimate.surfaces));
   TRY(state_of_walkers(a, &walkers->ensemble, &walkers->equilibration, &job->frames, memory));
   state_of_audit(a, &walkers->audit);
   TRY(state_of_flow(a, &job->trainer));

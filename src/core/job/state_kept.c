@@ -20,13 +20,10 @@ static int is_sound(const window_fes *part) {
   return 1;
 }
 
-fesfm_status state_of_kept(archive *a, protocol *p, surface *known) {
+static fesfm_status marginal_of(archive *a, int saved, window_fes *all_kept, surface *known) {
   const int last = known->count - 1, blocks = known->populations;
-  int saved = blocks;
-  archive_int(a, "kept", &p->has_kept, 0, 1);
-  archive_int(a, "kept.blocks", &saved, 1, MAX_POPULATIONS);
   for (int k = 0; k <= last; k++) {
-    window_fes *kept = &p->kept[k];
+    window_fes *kept = &all_kept[k];
     const size_t cells = (size_t)grid_size(&kept->field.grid);
     archive_array(a, NUMBERED("knot.%d.samples", k), TENSOR_F32, known->windows[k].samples, cells);
     archive_array(a, NUMBERED("kept.%d.samples", k), TENSOR_F32, kept->samples, cells);
@@ -36,6 +33,17 @@ fesfm_status state_of_kept(archive *a, protocol *p, surface *known) {
     if (!is_sound(kept) || !is_sound(&known->windows[k]))
       return FAIL(FESFM_BAD_INPUT, "its samples are out of range");
   }
-  TRY(deviations_of(a, "kept.deviations", saved, blocks, &p->kept[last]));
+  TRY(deviations_of(a, "kept.deviations", saved, blocks, &all_kept[last]));
   return deviations_of(a, "deviations", saved, blocks, &known->windows[last]);
+}
+
+fesfm_status state_of_kept(archive *a, protocol *p, surface *known) {
+  int saved = known->populations;
+  archive_int(a, "kept", &p->has_kept, 0, 1);
+  archive_int(a, "kept.blocks", &saved, 1, MAX_POPULATIONS);
+  for (int m = p->marginals - 1; m >= 0; m--) {
+    state_turn_to(a, m);
+    TRY(marginal_of(a, saved, p->kept[m], known + m));
+  }
+  return FESFM_OK;
 }

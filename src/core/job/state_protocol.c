@@ -24,13 +24,14 @@ static fesfm_status plan_of(archive *a, protocol_plan *p, double *dudt_offset) {
   return path_is_sound(&p->path) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "its path is out of range");
 }
 
-static fesfm_status grid_of(archive *a, const fesfm_cv *cv, protocol *p, int window) {
-  cv_grid *grid = &p->biases[window].grid;
+static fesfm_status grid_of(archive *a, const fesfm_cv *cv, protocol *p, int marginal, int window) {
+  cv_grid *grid = &protocol_fields(p, window)[marginal].grid;
+  const int dims = MARGINAL_DIMS(cv->dims);
   const cv_range any = range_empty();
   if (a->loading)
-    *grid = grid_make(cv->transforms, cv->dims, &any, plan_cells(&p->plan, cv->dims, window));
-  archive_array(a, NUMBERED("knot.%d.low", window), TENSOR_F64, grid->low, (size_t)cv->dims);
-  archive_array(a, NUMBERED("knot.%d.step", window), TENSOR_F64, grid->step, (size_t)cv->dims);
+    *grid = grid_make(cv->transforms + marginal, dims, &any, plan_cells(&p->plan, dims, window));
+  archive_array(a, NUMBERED("knot.%d.low", window), TENSOR_F64, grid->low, (size_t)dims);
+  archive_array(a, NUMBERED("knot.%d.step", window), TENSOR_F64, grid->step, (size_t)dims);
   TRY(a->status);
   return grid_is_sound(grid) ? FESFM_OK : FAIL(FESFM_BAD_INPUT, "one of its grids is out of range");
 }
@@ -53,8 +54,9 @@ static fesfm_status samples(archive *a, const ensemble *e, protocol *p, int wind
   archive_array(a, NUMBERED("knot.%d.sums", window), TENSOR_F64, pooled->sums, length * blocks);
   for (int i = 0; i < blocks && a->loading; i++) {
     const int own = i % e->blocks - e->shape.first;
-    const accumulator block = {p->biases[window].grid, pooled->sums + i * length,
-                               heads[i][0] > -DBL_MAX ? heads[i][0] : -INFINITY, heads[i][1]};
+    const accumulator block = {protocol_fields(p, window)->grid, pooled->sums + i * length,
+                               heads[i][0] > -DBL_MAX ? heads[i][0] : -INFINITY, heads[i][1],
+                               p->marginals};
     if (own >= 0 && own < e->shape.shown) accumulator_add(&p->accumulators[window][own], &block);
   }
   return a->status;
@@ -74,6 +76,16 @@ static fesfm_status bias_and_window(archive *a, cv_field *bias, window_fes *part
                                : FAIL(FESFM_BAD_INPUT, "one of its surfaces is out of range");
 }
 
+/* After its first array, a lag_sums has its count, and then only arrays. */
+static void lags_of(archive *a, const ensemble *e, lag_sums *lags, arena *memory) {
+  char is_saved[DOUBLES(lag_sums)];
+  for (int k = 0; k < DOUBLES(lag_sums); k++)
+    is_saved[k] = (char)(k == LAG_FEATURES ||
+                         (k - (k > LAG_FEATURES)) % LAG_FEATURES <= 2 * state_cv_room(e));
+  archive_trimmed(a, NAMED("lags"), lags, (int[]){1, e->blocks, 1, DOUBLES(lag_sums)}, is_saved,
+                  memory);
+}
+
 fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, surface *known,
                                arena *memory) {
   if (a->loading && !(*own = calloc(1, sizeof(protocol)))) return OUT_OF_MEMORY();
@@ -81,22 +93,29 @@ fesfm_status state_of_protocol(archive *a, const ensemble *e, protocol **own, su
   int blocks = e->blocks;
   archive_int(a, "columns", &blocks, 1, MAX_POPULATIONS);
   TRY(plan_of(a, &p->plan, &p->dudt_offset));
-  for (int k = 0; k < p->plan.windows; k++) TRY(grid_of(a, e->target->cv, p, k));
+  p->marginals = MARGINALS(e->target->cv->dims);
+  for (int m = p->marginals - 1; m >= 0; m--) {
+    state_turn_to(a, m);
+    for (int k = 0; k < p->plan.windows; k++) TRY(grid_of(a, e->target->cv, p, m, k));
+  }
   if (a->loading) {
     TRY(protocol_furnish(p, e));
     TRY(protocol_surface(p, e, known));
   }
-  for (int k = 0; k < p->plan.windows; k++) {
-    TRY(bias_and_window(a, &p->biases[k], &known->windows[k], k));
-    TRY(samples(a, e, p, k, blocks, memory));
+  for (int m = p->marginals - 1; m >= 0; m--) {
+    state_turn_to(a, m);
+    for (int k = 0; k < p->plan.windows; k++)
+      TRY(bias_and_window(a, protocol_fields(p, k) + m, &known[m].windows[k], k));
+    archive_real(a, "systematic_error", &known[m].systematic, 0, DBL_MAX);
   }
+  for (int k = 0; k < p->plan.windows; k++) TRY(samples(a, e, p, k, blocks, memory));
+  if (p->marginals > 1) TRY(state_of_joint(a, e, p, memory));
   const int stages = plan_stages(&p->plan) + 1;
-  archive_real(a, "systematic_error", &known->systematic, 0, DBL_MAX);
   archive_real(a, "ceiling.kept", &p->truncation.kept, -INFINITY, DBL_MAX);
   archive_real(a, "ceiling.cut", &p->truncation.cut, -INFINITY, DBL_MAX);
   archive_array(a, NAMED("ceiling"), TENSOR_F64, p->truncation.history,
                 (size_t)stages * DOUBLES(truncation_stage));
-  archive_items(a, NAMED("lags"), TENSOR_F64, p->lags, (int[]){1, e->blocks, 1, DOUBLES(lag_sums)});
+  lags_of(a, e, p->lags, memory);
   archive_items(a, NAMED("glimpses"), TENSOR_F32, p->observed,
                 (int[]){stages, e->blocks, e->shape.monitored_size,
                         sizeof(walker_statistics) / sizeof(float)});

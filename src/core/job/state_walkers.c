@@ -66,8 +66,14 @@ static void kept_frames(archive *a, frames *f) {
 fesfm_status state_of_walkers(archive *a, const ensemble *e, equilibration *q, frames *f,
                               arena *memory) {
   const int places[] = {1, e->blocks, e->shape.monitored_size, 3 * e->engine->plan.atoms};
-  archive_items(a, NAMED("witnesses"), TENSOR_F64, e->monitored->walkers,
-                (int[]){1, e->blocks, e->shape.monitored_size, DOUBLES(walker)});
+  char is_saved[DOUBLES(walker)];
+  memset(is_saved, 1, sizeof is_saved);
+  for (int k = state_cv_room(e); k < FESFM_MAX_COMPONENTS; k++)
+    is_saved[offsetof(walker, s) / sizeof(double) + k] =
+        is_saved[offsetof(walker, speed) / sizeof(double) + k] = 0;
+  archive_trimmed(a, NAMED("witnesses"), e->monitored->walkers,
+                  (int[]){1, e->blocks, e->shape.monitored_size, DOUBLES(walker)}, is_saved,
+                  memory);
   archive_items(a, NAMED("witnesses.x"), TENSOR_F64, e->monitored->x, places);
   kept_frames(a, f);
   if (!e->monitored->hot_x) return a->status;

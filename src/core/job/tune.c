@@ -9,11 +9,12 @@
 #include "walkers/fragments.h"
 #include "walkers/kept.h"
 
-static plan_setting setting_of(const annealer *a, int asked_stages) {
+static plan_setting setting_of(const fesfm_job *job, int marginal) {
+  const annealer *a = &job->annealer;
   return (plan_setting){.prior = a->prior.traits,
-                        .dims = a->target.cv->dims,
-                        .transforms = a->target.cv->transforms,
-                        .asked_stages = asked_stages,
+                        .dims = MARGINAL_DIMS(a->target.cv->dims),
+                        .transforms = a->target.cv->transforms + marginal,
+                        .asked_stages = job->origin.options.steps,
                         .population_size = a->ensemble.size,
                         .inner_steps = a->engine.plan.inner_steps,
                         .is_large = a->engine.plan.is_large,
@@ -21,46 +22,67 @@ static plan_setting setting_of(const annealer *a, int asked_stages) {
                         .half_box = box_half(&a->target.system->box)};
 }
 
-/* The new biases flatten `known` if `flattens`. The protocol keeps a share of its samples, and it
- * is then emptied, for the new grids. */
-static fesfm_status replace_protocol(annealer *a, const plan_setting *setting,
-                                     const path_statistics *seen, const tuner_decision *decision,
-                                     int flattens, surface *known) {
-  protocol_plan plan = plan_protocol(setting, seen);
-  bias_plan biases[MAX_WINDOWS];
+static fesfm_status find_multiplicities(const annealer *a, const surface *known, double *out) {
+  SCRATCH(scratch);
+  sample_list samples;
+  TRY(reservoir_list(&a->protocol->reservoir, a->ensemble.blocks, &scratch, &samples));
+  joint_bias_multiplicities(protocol_target_bias(a->protocol), &samples, known, out);
+  return FESFM_OK;
+}
+
+/* `seen` has a path for each marginal; they differ only in what concerns its grids. The new biases
+ * flatten the job's surfaces if `flattens`. The protocol keeps a share of their samples, and they
+ * are then emptied, for the new grids. */
+static fesfm_status replace_protocol(fesfm_job *job, const path_statistics *seen,
+                                     const tuner_decision *decision, int flattens) {
+  SCRATCH(scratch);
+  annealer *a = &job->annealer;
+  surface *known = job->estimate.surfaces;
+  const int marginals = job->estimate.marginals;
+  const plan_setting first = setting_of(job, 0);
+  protocol_plan plan = plan_protocol(&first, seen);
+  bias_plan *biases = NEW(&scratch, bias_plan, marginals * MAX_WINDOWS);
+  double multiplicities[MAX_MARGINALS];
+  if (!biases) return OUT_OF_MEMORY();
   plan_rescale(&plan, (move_factors){1, 1}, decision->factors);
-  for (int k = 0; k < plan.windows; k++) biases[k] = plan_bias(setting, seen, &plan, k);
+  for (int m = 0; m < marginals; m++) {
+    const plan_setting setting = setting_of(job, m);
+    for (int k = 0; k < plan.windows; k++)
+      biases[m * MAX_WINDOWS + k] = plan_bias(&setting, seen + m, &plan, k);
+  }
+  if (flattens && marginals > 1) TRY(find_multiplicities(a, known, multiplicities));
   protocol_free(a->protocol);
-  TRY(protocol_create(&a->ensemble, &plan, biases, flattens ? known : NULL, &a->protocol));
+  TRY(protocol_create(&a->ensemble, &plan, biases, flattens ? known : NULL, multiplicities,
+                      &a->protocol));
   if (decision->kept_share > 0) kept_take(a->protocol, known, decision->kept_share);
-  arena_free(&known->memory);
+  estimate_release(&job->estimate);
   return protocol_surface(a->protocol, &a->ensemble, known);
 }
 
 /* As if the prior were the target, and the walkers stood at the start. */
-static stage_statistics unknown_stage(const target_system *target) {
-  stage_statistics stage = {.t = 1, .step = PILOT_FIRST_STEP};
-  cv_coordinates(target->cv, target->system->x, stage.range.low);
-  for (int a = 0; a < target->cv->dims; a++) {
-    stage.range.high[a] = stage.range.low[a] + 1;
-    stage.range.low[a] -= 1;
+static void set_unknown_path(const target_system *target, int marginal, path_statistics *path) {
+  double s[FESFM_MAX_COMPONENTS];
+  *path = (path_statistics){.count = 1, .at_stage = path->at_stage};
+  *path->at_stage = (stage_statistics){.t = 1, .step = PILOT_FIRST_STEP};
+  cv_coordinates(target->cv, target->system->x, s);
+  for (int a = 0; a < MARGINAL_DIMS(target->cv->dims); a++) {
+    path->at_stage->range.low[a] = s[marginal + a] - 1;
+    path->at_stage->range.high[a] = s[marginal + a] + 1;
   }
-  return stage;
 }
 
 fesfm_status job_begin(fesfm_job *job) {
   SCRATCH(scratch);
   annealer *a = &job->annealer;
-  const plan_setting setting = setting_of(a, job->origin.options.steps);
-  stage_statistics unknown = unknown_stage(&a->target);
-  path_statistics seen;
+  const plan_setting setting = setting_of(job, 0);
+  path_statistics seen[MAX_MARGINALS];
   job->cold = (energy_statistics){0};
   const fesfm_status status =
-      pilot_run(&a->ensemble, &setting, a->prior.target_share == 0, &scratch, &job->cold, &seen);
-  if (a->ensemble.was_stopped) seen = (path_statistics){.count = 1, .at_stage = &unknown};
-  else TRY(status);
-  return replace_protocol(a, &setting, &seen, &(tuner_decision){.factors = job->tuner.factors}, 0,
-                          &job->estimate.surface);
+      pilot_run(&a->ensemble, &setting, a->prior.target_share == 0, &scratch, &job->cold, seen);
+  if (!a->ensemble.was_stopped || status == FESFM_NO_MEMORY) TRY(status);
+  for (int m = 0; m < job->estimate.marginals && a->ensemble.was_stopped; m++)
+    set_unknown_path(&a->target, m, &seen[m]);
+  return replace_protocol(job, seen, &(tuner_decision){.factors = job->tuner.factors}, 0);
 }
 
 /* The torsions cost forces, so they are turned only if all else would pass. Walkers that have all
@@ -100,35 +122,57 @@ static void log_decision(logger out, const annealer *a, long long epochs, tuner_
              plan->production_moves * plan->long_move);
 }
 
+/* Adds what a marginal has to say about the round, and gives the path for its next biases. */
+static fesfm_status review_marginal(const fesfm_job *job, int marginal, arena *memory,
+                                    round_findings *found, path_statistics *path) {
+  const annealer *a = &job->annealer;
+  const surface *known = &job->estimate.surfaces[marginal];
+  const plan_setting setting = setting_of(job, marginal);
+  round_statistics seen;
+  TRY(protocol_measure(a->protocol, &a->ensemble, marginal, known, !job->origin.options.unflattened,
+                       memory, &seen));
+  const double error = job->estimate.accuracies[marginal].low;
+  seen.error = job->estimate.marginals > 1 && isfinite(error) ? error : job->progress.error;
+  seen.z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
+  const review own = review_round(&setting, &a->protocol->plan, &seen);
+  const stage_statistics *target = &seen.path.at_stage[seen.path.count - 1];
+  const double bias_statistic = fmax(found->review.bias_statistic, own.bias_statistic);
+  if (own.statistic >= found->review.statistic) found->review = own;
+  found->review.bias_statistic = bias_statistic;
+  found->territory.volume *= seen.territory.volume;
+  found->territory.height += seen.territory.height;
+  found->is_deserted |= seen.path.lure.padded != NULL;
+  found->samples += window_samples_sum(surface_last(known));
+  found->kept_samples += window_samples_sum(&a->protocol->kept[marginal][known->count - 1]);
+  found->rejection =
+      target->rejection < MOST_REJECTION(setting.is_bulk) ? target->all_rejection : 0;
+  *path = seen.path;
+  return FESFM_OK;
+}
+
 fesfm_status job_review(fesfm_job *job) {
   SCRATCH(scratch);
   annealer *a = &job->annealer;
-  surface *known = &job->estimate.surface;
   const fesfm_job_options *options = &job->origin.options;
-  const plan_setting setting = setting_of(a, options->steps);
   const int was_tuning = job->progress.tuning;
   const move_factors old_factors = job->tuner.factors;
-  round_statistics seen;
+  const double z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
   const int doubts_histogram =
       tuner_doubts_histogram(&job->tuner, estimate_statistics_of(&job->estimate));
   if (doubts_histogram) TRY(job_estimate_anew(job, EFFORT_STEER));
   annealer_share(a);
-  TRY(fragments_check(&a->ensemble, known));
-  TRY(protocol_measure(a->protocol, &a->ensemble, known, !options->unflattened, &scratch, &seen));
-  seen.error = job->progress.error;
-  seen.z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
+  TRY(fragments_check(&a->ensemble, job->estimate.surfaces));
 
-  const stage_statistics *target = &seen.path.at_stage[seen.path.count - 1];
-  round_findings found = {
-      .review = review_round(&setting, &a->protocol->plan, &seen),
-      .estimate = estimate_statistics_of(&job->estimate),
-      .territory = seen.territory,
-      .has_height = job_height(job) > 0,
-      .is_deserted = seen.path.lure.padded != NULL,
-      .doubts_histogram = doubts_histogram,
-      .samples = window_samples_sum(surface_last(known)),
-      .kept_samples = window_samples_sum(&a->protocol->kept[known->count - 1]),
-      .rejection = target->rejection < MOST_REJECTION(setting.is_bulk) ? target->all_rejection : 0};
+  path_statistics paths[MAX_MARGINALS];
+  round_findings found = {.review = {.reason = "bias"},
+                          .estimate = estimate_statistics_of(&job->estimate),
+                          .territory = {1, 0},
+                          .has_height = job_height(job) > 0,
+                          .doubts_histogram = doubts_histogram,
+                          .drops_samples = job->estimate.marginals > 1};
+  int m = 0;
+  do TRY(review_marginal(job, m, &scratch, &found, &paths[m]));
+  while (++m < job->estimate.marginals);
   tuner_decision decision;
   TRY(decide(a, &job->tuner, &job->progress, &job->torsions, &found, &decision));
   tuner_apply(&job->tuner, &job->progress, &found, decision);
@@ -140,13 +184,14 @@ fesfm_status job_review(fesfm_job *job) {
   if (job->progress.tuning != was_tuning)
     log_decision(logger_of(options), a, (long long)job->progress.epochs, decision);
   if (decision.action != TUNER_REPLAN) {
-    const int factor = plan_refinement(&setting, &a->protocol->plan, seen.z_scatter);
+    const plan_setting setting = setting_of(job, 0);
+    const int factor = plan_refinement(&setting, &a->protocol->plan, z_scatter);
     job->tuner.z_scatter /= factor;
     return protocol_refine(a->protocol, &a->ensemble, factor);
   }
   /* The work of a climb is due to the bias, which more stages do not cure. */
-  if (decision.climbs) seen.path.stages = fmin(seen.path.stages, plan_stages(&a->protocol->plan));
+  if (decision.climbs) paths->stages = fmin(paths->stages, plan_stages(&a->protocol->plan));
   job->frames.offered = 0;
   warmup_free(&job->warmup);
-  return replace_protocol(a, &setting, &seen.path, &decision, !options->unflattened, known);
+  return replace_protocol(job, paths, &decision, !options->unflattened);
 }

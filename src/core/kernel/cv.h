@@ -107,15 +107,31 @@ OUTLINED k_cv_point k_cv_of_terms(const cv_layout *cv, const cv_component *c, co
                        smooth_length * r_sqrt(v_squares(gradient + AT(3 * c->first), c->count)));
 }
 
-/* Fills a point for each component, and `gradient`, which has cv->room, for each entry of
- * cv->atoms. Without `curved`, the points may have nothing but s. */
-KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
-                        real *gradient, k_cv_point *points) {
-  for (int i = 0; i < cv->dims; i++) {
+/* Some components in a row, and their entries. */
+typedef struct k_marginal {
+  int first, dims, first_entry, end_entry;
+} k_marginal;
+
+KERNEL k_marginal k_cv_some(const cv_layout *cv, int first, int dims) {
+  const cv_component *last = &cv->components[first + dims - 1];
+  const k_marginal some = {first, dims, cv->components[first].first, last->first + last->count};
+  return some;
+}
+
+/* Fills a point for each of them, and `gradient`, which has cv->room, for each of their entries.
+ * Without `curved`, the points may have nothing but s. */
+KERNEL void k_cv_points_of(const cv_layout *cv, k_marginal some, const k_cell *cell, const real *x,
+                           int curved, real *gradient, k_cv_point *points) {
+  for (int i = some.first; i < some.first + some.dims; i++) {
     const cv_component *c = &cv->components[i];
-    points[i] = c->formula.count ? k_cv_of_terms(cv, c, cell, x, gradient)
+    *points++ = c->formula.count ? k_cv_of_terms(cv, c, cell, x, gradient)
                                  : k_cv_simple(cv, c, i, cell, x, curved, gradient);
   }
+}
+
+KERNEL void k_cv_points(const cv_layout *cv, const k_cell *cell, const real *x, int curved,
+                        real *gradient, k_cv_point *points) {
+  k_cv_points_of(cv, k_cv_some(cv, 0, cv->dims), cell, x, curved, gradient, points);
 }
 
 KERNEL void k_cv_evaluate(const cv_layout *cv, const k_cell *cell, const real *x, real *gradient,
@@ -130,12 +146,13 @@ KERNEL void k_cv_push(const cv_layout *cv, int i, const real *gradient, real fac
     if (cv->mobility[e] > 0) v_push(array, cv->atoms[e], factor, v_load(gradient, e));
 }
 
-/* All overlaps, filled up to 3 x 3 with the identity. */
-KERNEL mat3 k_cv_gram(const cv_layout *cv, const real *gradient) {
+/* The overlaps within a marginal, filled up to 3 x 3 with the identity. */
+KERNEL mat3 k_cv_gram(const cv_layout *cv, k_marginal some, const real *gradient) {
   real m[3][3];
   for (int i = 0; i < 3; i++)
     for (int j = 0; j <= i; j++)
-      m[i][j] = m[j][i] = i < cv->dims ? k_cv_overlap(cv, i, j, gradient) : r_splat(S(i == j));
+      m[i][j] = m[j][i] = i < some.dims ? k_cv_overlap(cv, some.first + i, some.first + j, gradient)
+                                        : r_splat(S(i == j));
   return m_make(v_make(m[0][0], m[0][1], m[0][2]), v_make(m[1][0], m[1][1], m[1][2]),
                 v_make(m[2][0], m[2][1], m[2][2]));
 }

@@ -46,7 +46,8 @@ KERNEL vec3 k_cv_centre(const real *x, const int *atoms, const double *shares, i
 /* The product of the gradients of components i >= j, over the mobile bodies. */
 KERNEL real k_cv_overlap(const cv_layout *cv, int i, int j, const real *gradient) {
   real sum = r_splat(0);
-  for (int k = cv->link_start[3 * i + j]; k < cv->link_start[3 * i + j + 1]; k++) {
+  const int *start = cv->link_start + FESFM_MAX_COMPONENTS * i + j;
+  for (int k = start[0]; k < start[1]; k++) {
     const int e = cv->links[2 * k], f = cv->links[2 * k + 1];
     sum += S(cv->mobility[e]) * v_dot(v_load(gradient, e), v_load(gradient, f));
   }

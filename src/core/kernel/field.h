@@ -104,4 +104,26 @@ OUTLINED real k_field(const cv_field *field, const real *s, real *gradient) {
                                : k_field_in(3, field, s, gradient);
 }
 
+OUTLINED real k_mixed_fields(const cv_field *fields, int count, const bias_shares *shares,
+                             const real *s, real *gradient) {
+  real values[MAX_MARGINALS], least = r_splat(S(1e30)), sum = r_splat(0), total = r_splat(0);
+  for (int m = 0; m < count; m++) {
+    values[m] = k_field(fields + m, s + m, gradient + m);
+    least = r_min(least, values[m]);
+    sum += S(shares->own[m]) * values[m];
+  }
+  for (int m = 0; m < count; m++)
+    total += values[m] = r_exp(r_max(S(shares->mixed) * (least - values[m]), r_splat(-60)));
+  const real scale = S(shares->mixed) * r_inverse(total);
+  for (int m = 0; m < count; m++) gradient[m] *= S(shares->own[m]) + scale * values[m];
+  return sum + S(shares->mixed) * least - r_log(total * S(1.0 / count));
+}
+
+/* The bias of `count` marginals at s. Fills its gradient. */
+KERNEL real k_bias(const cv_field *fields, int count, const bias_shares *shares, const real *s,
+                   real *gradient) {
+  return count == 1 ? k_field(fields, s, gradient)
+                    : k_mixed_fields(fields, count, shares, s, gradient);
+}
+
 #endif

@@ -9,13 +9,15 @@
 
 /* What a configuration tells about the ensemble that the stage samples. */
 typedef struct k_sample {
-  real cell, offset[FESFM_MAX_CVS]; /* as from k_grid_locate */
-  real force[FESFM_MAX_CVS]; /* the local mean force, bias included, per cell */
+  real cell[MAX_MARGINALS], offset[FESFM_MAX_COMPONENTS]; /* as from k_grid_locate */
+  real force[FESFM_MAX_COMPONENTS]; /* the local mean force, its marginal's bias included, per cell
+                                     */
+  real factor[MAX_MARGINALS]; /* on the weight, for the ensemble with that bias alone */
   real excess; /* U of that ensemble less U of the stage */
 } k_sample;
 
 typedef struct k_outcome {
-  real energy, acceptance, smooth_acceptance, s[FESFM_MAX_CVS];
+  real energy, acceptance, smooth_acceptance, s[FESFM_MAX_COMPONENTS];
 } k_outcome;
 
 /* See walk.h. */
@@ -98,18 +100,32 @@ KERNEL void k_inner_steps(const k_batch *batch, const move_stage *stage, real st
   }
 }
 
-KERNEL k_sample k_sample_of(const k_batch *batch, const move_stage *stage, k_state *state) {
-  const cv_grid *grid = &stage->bias[stage->sampled]->grid;
-  k_sample sample;
-  sample.cell = k_grid_locate(grid, state->s, sample.offset);
-  k_mean_force(&batch->plan->cv, &batch->cell, batch->x, batch->cv_gradient, state->points,
+KERNEL void k_sample_of(const k_batch *batch, const move_stage *stage, k_state *state,
+                        k_sample *sample) {
+  const cv_layout *cv = &batch->plan->cv;
+  const cv_field *fields = stage->bias[stage->sampled];
+  const int marginals = MARGINALS(cv->dims);
+  k_mean_force(cv, &batch->cell, batch->x, batch->cv_gradient, state->points,
                k_path_slope(batch, stage->sample_t), batch->spare, batch->spare_cv_gradient,
-               sample.force);
-  for (int a = 0; a < grid->dims; a++)
-    sample.force[a] = (sample.force[a] + state->bias_slope[stage->sampled][a]) * S(grid->step[a]);
-  sample.excess =
+               sample->force);
+  real least_cell = r_splat(0); /* a sample counts only if it lies on all grids */
+  for (int m = 0; m < marginals; m++)
+    least_cell = r_min(least_cell, sample->cell[m] = k_grid_locate(&fields[m].grid, state->s + m,
+                                                                   sample->offset + m));
+  for (int m = 0; m < marginals; m++) {
+    real own_slope = r_splat(0), factor = r_splat(1);
+    if (marginals > 1) {
+      const real rest = state->bias[stage->sampled] - k_field(fields + m, state->s + m, &own_slope);
+      factor = r_exp(r_min(r_max(rest, r_splat(-60)), r_splat(60)));
+    }
+    sample->factor[m] = r_only(least_cell >= S(0), factor);
+    for (int a = 0; a < fields[m].grid.dims; a++)
+      sample->force[m + a] = (sample->force[m + a] +
+                              (marginals > 1 ? own_slope : state->bias_slope[stage->sampled][a])) *
+                             S(fields[m].grid.step[a]);
+  }
+  sample->excess =
       k_energy(state, stage->sample_t, stage->sampled) - k_energy(state, stage->t, stage->blend);
-  return sample;
 }
 
 /* The Metropolis probability of a rise in the total energy; 0 for NaN. */
@@ -176,7 +192,8 @@ KERNEL k_outcome k_move(const k_batch *batch, const move_stage *stage, move_key 
     k_kick(batch, stage, state, S(0.5) * step);
     rise = k_energy(state, stage->t, stage->blend) + k_kinetic(batch) - total;
     if (is_sampled) { /* the cut is even in the rise, which keeps detailed balance */
-      const k_sample sample = k_sample_of(batch, stage, state);
+      k_sample sample;
+      k_sample_of(batch, stage, state, &sample);
       const mask sound = r_abs(rise) < S(MOST_SAMPLED_RISE);
       const real share = r_only(sound, cap * k_acceptance(rise + log_cap) / S(samples));
       stayed -= r_only(sound, k_acceptance(rise - log_cap) / S(samples));

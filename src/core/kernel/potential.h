@@ -76,8 +76,8 @@ KERNEL real k_prior(const k_batch *batch, real *volume) {
 
 typedef struct k_state {
   real prior, target, fixman, bias[2];
-  real s[FESFM_MAX_CVS], bias_slope[2][FESFM_MAX_CVS];
-  k_cv_point points[FESFM_MAX_CVS];
+  real s[FESFM_MAX_COMPONENTS], bias_slope[2][FESFM_MAX_COMPONENTS];
+  k_cv_point points[FESFM_MAX_COMPONENTS];
 } k_state;
 
 KERNEL void k_evaluate(const k_batch *batch, const move_stage *stage, int with, k_state *state) {
@@ -98,8 +98,9 @@ KERNEL void k_evaluate(const k_batch *batch, const move_stage *stage, int with, 
     state->bias_slope[0][a] = state->bias_slope[1][a] = r_splat(0);
   }
   for (int b = 0; b < 2; b++)
-    state->bias[b] =
-        stage->bias[b] ? k_field(stage->bias[b], state->s, state->bias_slope[b]) : r_splat(0);
+    state->bias[b] = stage->bias[b] ? k_bias(stage->bias[b], MARGINALS(plan->cv.dims),
+                                             &stage->shares, state->s, state->bias_slope[b])
+                                    : r_splat(0);
 }
 
 /* An absent potential may be infinite here, so it is skipped and not multiplied by 0. */

@@ -39,7 +39,7 @@ KERNEL void k_enter(const k_batch *batch, const move_stage *stage, const double 
              &entry->state);
   k_switch_walkers(batch, stage, &entry->state, count, walkers);
   if (stage->sampled < 0) return;
-  entry->first = k_sample_of(batch, stage, &entry->state);
+  k_sample_of(batch, stage, &entry->state, &entry->first);
   for (int lane = 0; lane < count; lane++)
     entry->weight[lane] = walkers[lane].log_weight - fmax(0.0, log_z[lane] - stage->weight_limit) -
                           LANE(entry->first.excess, lane);
@@ -47,22 +47,27 @@ KERNEL void k_enter(const k_batch *batch, const move_stage *stage, const double 
 
 struct k_sink {
   double *const *sums; /* of each lane's accumulator */
-  int dims;
+  int marginals, dims, cells; /* the latter two are those of each marginal */
   const double *weight;
 };
 
 KERNEL void k_deposit(const k_sink *sink, const k_sample *sample, real weight) {
-  real size = weight; /* not finite if any part of the sample is not */
-  for (int a = 0; a < sink->dims; a++) size += r_abs(sample->force[a]);
-  const real kept = r_only((size < S(1e30)) & (sample->cell >= S(0)), weight);
-  for (int lane = 0; lane < LANES; lane++) {
-    const double w = LANE(kept, lane) * sink->weight[lane];
-    if (!(w > 0)) continue;
-    double *sums = sink->sums[lane] + (int)LANE(sample->cell, lane) * ACCUMULATOR_WIDTH(sink->dims);
-    ADD(sums, w);
-    for (int a = 0; a < sink->dims; a++) {
-      ADD(sums + ACCUMULATOR_FORCE + 2 * a, w * LANE(sample->force[a], lane));
-      ADD(sums + ACCUMULATOR_OFFSET + 2 * a, w * LANE(sample->offset[a], lane));
+  for (int m = 0; m < sink->marginals; m++) {
+    const real *force = sample->force + m, *offset = sample->offset + m;
+    const real own = weight * sample->factor[m];
+    real size = own; /* not finite if any part of the sample is not */
+    for (int a = 0; a < sink->dims; a++) size += r_abs(force[a]);
+    const real kept = r_only(size < S(1e30), own);
+    for (int lane = 0; lane < LANES; lane++) {
+      const double w = LANE(kept, lane) * sink->weight[lane];
+      if (!(w > 0)) continue;
+      const int cell = m * sink->cells + (int)LANE(sample->cell[m], lane);
+      double *sums = sink->sums[lane] + cell * ACCUMULATOR_WIDTH(sink->dims);
+      ADD(sums, w);
+      for (int a = 0; a < sink->dims; a++) {
+        ADD(sums + ACCUMULATOR_FORCE + 2 * a, w * LANE(force[a], lane));
+        ADD(sums + ACCUMULATOR_OFFSET + 2 * a, w * LANE(offset[a], lane));
+      }
     }
   }
 }
@@ -73,7 +78,11 @@ KERNEL void k_walk(const k_batch *batch, const move_stage *stage, move_key key, 
   for (int lane = 0; lane < count && stage->sampled >= 0; lane++)
     entry->weight[lane] =
         isfinite(entry->weight[lane]) ? exp(entry->weight[lane] - scales[lane]) : 0;
-  const k_sink sink = {sums, batch->plan->cv.dims, entry->weight};
+  const int dims = batch->plan->cv.dims;
+  const k_sink sink = {
+      sums, MARGINALS(dims), MARGINAL_DIMS(dims),
+      dims > FESFM_MAX_CVS && stage->sampled >= 0 ? stage->bias[stage->sampled]->grid.cells[0] : 0,
+      entry->weight};
   const k_outcome outcome = k_move(batch, stage, key, &entry->state, &entry->first, &sink);
   const double fresh = 1 - stage->recall;
   for (int lane = 0; lane < count; lane++) {
@@ -81,7 +90,7 @@ KERNEL void k_walk(const k_batch *batch, const move_stage *stage, move_key key, 
     w->energy = LANE(outcome.energy, lane);
     w->smooth_acceptance += fresh * (LANE(outcome.smooth_acceptance, lane) - w->smooth_acceptance);
     w->acceptance += fresh * (LANE(outcome.acceptance, lane) - w->acceptance);
-    for (int a = 0; a < batch->plan->cv.dims; a++) w->s[a] = LANE(outcome.s[a], lane);
+    for (int a = 0; a < dims; a++) w->s[a] = LANE(outcome.s[a], lane);
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/words.h"
-#include "tuning/answer_parameters.h"
+#include "tuning/parameters.h"
 
 static fesfm_status locate(const fesfm_barrier *b, const double *point, const char *which,
                            int *cell) {

@@ -55,7 +55,7 @@ static fesfm_status write_frames(FILE *file, const void *data) {
   fprintf(file, "ITEM: UNITS\n%s\n", p->unit_style);
   for (int k = 0; k < p->count && !ferror(file); k++) {
     const double *row = p->rows + k * width;
-    char tail[128]; /* the same for all atoms, since the format has no place for it elsewhere */
+    char tail[256]; /* the same for all atoms, since the format has no place for it elsewhere */
     int length = snprintf(tail, sizeof tail, "%.6g", exp(row[0] - top) / total);
     fprintf(file, "ITEM: TIMESTEP\n%d\nITEM: NUMBER OF ATOMS\n%d\n", k, p->atoms);
     const fesfm_box box = box_around(p->boxes[k * p->box_stride], p->atoms, row + FRAME_X);
@@ -64,7 +64,8 @@ static fesfm_status write_frames(FILE *file, const void *data) {
     for (int a = 0; a < p->dims; a++) {
       fprintf(file, " cv%d", a + 1);
       length += snprintf(tail + length, sizeof tail - (size_t)length, " %.7g",
-                         transform_value(&p->transforms[a], row[FRAME_S + a]));
+                         transform_value(&p->transforms[a], p->all_cvs ? p->all_cvs[k * p->dims + a]
+                                                                       : row[FRAME_S + a]));
     }
     for (int i = 0; i < p->atoms; i++) {
       fprintf(file, "\n%lld %d", (long long)p->ids[i], p->types[i]);

@@ -15,6 +15,7 @@ typedef struct dump {
   const int *types;
   const cv_transform *transforms;
   const double *rows;
+  const double *all_cvs; /* of each frame, if its row cannot hold them; else NULL */
   const fesfm_box *boxes;
   int box_stride; /* 0 if all frames have the first box */
   double origin[3], unit; /* the user's x is origin + unit x */

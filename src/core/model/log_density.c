@@ -2,7 +2,7 @@
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
-#include "model/model.h"
+#include "model/joint.h"
 
 /* Returns log |dy/ds|, or infinity if the CV cannot have this value. */
 static double to_internal(const cv_transform *c, double y, double *s) {
@@ -19,6 +19,7 @@ fesfm_status fesfm_model_log_density(const fesfm_model *model, double time, int6
   const int dims = model->spline.dims;
   double progress = 0, s[SPLINE_BATCH * FESFM_MAX_COMPONENTS], stretches[SPLINE_BATCH];
   TRY(model_progress(model, time, &progress));
+  if (model->joint) TRY(model_require_joint_flow(model, time));
   if (!dims)
     return FAIL(FESFM_BAD_INPUT,
                 "This model has no spline flow, and so no density. Write it again, without 'flow "

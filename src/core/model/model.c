@@ -18,7 +18,9 @@ model_notes model_notes_make(const fesfm_job_options *o, const char *prior) {
   return notes;
 }
 
-int fesfm_model_cv_count(const fesfm_model *model) { return model->surface.dims; }
+int fesfm_model_cv_count(const fesfm_model *model) {
+  return model->joint ? model->joint->dims : model->surface.dims;
+}
 
 const char *fesfm_model_warnings(const fesfm_model *model) { return model->notes.warnings; }
 
@@ -40,27 +42,29 @@ double fesfm_model_number(const fesfm_model *model, const char *key) {
 
 fesfm_status fesfm_model_require(const fesfm_model *model, const fesfm_cv *cv,
                                  const char *unit_style) {
-  const surface *f = &model->surface;
+  const int dims = fesfm_model_cv_count(model);
   if (strcmp(unit_style, model->notes.unit_style) != 0)
     return FAIL(FESFM_BAD_INPUT, "The model is in units %s. Use those", model->notes.unit_style);
-  for (int a = 0; a < f->dims; a++)
-    if (cv->dims != f->dims || strcmp(cv->requests[a].name, f->transforms[a].name) != 0)
+  for (int a = 0; a < dims; a++) {
+    const char *name = model_transform(model, a)->name;
+    if (cv->dims != dims || strcmp(cv->requests[a].name, name) != 0)
       return FAIL(FESFM_BAD_INPUT,
-                  "The model has %d CV%s, and number %d is '%s'. Give a compute of the same",
-                  f->dims, f->dims > 1 ? "s" : "", a + 1, f->transforms[a].name);
+                  "The model has %d CV%s, and number %d is '%s'. Give a compute of the same", dims,
+                  dims > 1 ? "s" : "", a + 1, name);
+  }
   return FESFM_OK;
 }
 
 fesfm_status fesfm_model_between(const fesfm_model *model, double time, const double *from,
                                  const double *to, double *difference, double *error) {
-  fesfm_surface whole = {.model = model, .time = time};
+  fesfm_surface whole = {.model = model, .joint = model->joint ? model : NULL, .time = time};
   TRY(view_locate(&whole));
   return fesfm_surface_between(&whole, from, to, difference, error);
 }
 
 void fesfm_model_free(fesfm_model *model) {
   if (!model) return;
-  arena_free(&model->surface.memory);
+  for (int m = 0; m < model_marginals(model); m++) arena_free(&model_surfaces(model)[m].memory);
   full_model_free(&model->full);
   arena_free(&model->memory);
   free(model);
@@ -70,7 +74,7 @@ fesfm_status model_progress(const fesfm_model *model, double time, double *progr
   if (!(time >= 0 && time <= 1))
     return FAIL(FESFM_BAD_INPUT, "The time is %g. Give one from 0, the prior, to 1, the target",
                 time);
-  *progress = path_progress(&model->surface.path, time);
+  *progress = path_progress(&model_surfaces(model)->path, time);
   return FESFM_OK;
 }
 

@@ -7,13 +7,16 @@
 
 #define MODEL_FORMAT "fesfm-model"
 #define MODEL_VERSION "1"
+#define JOINT_MODEL_VERSION "2" /* so that a reader of version 1 asks for an update */
+#define JOINT_SAMPLES "samples"
 #define SPLINE_MISFITS "spline.misfits"
 
 enum {
   TRANSFORM_COLUMNS = 10,
-  MODEL_MAX_TEXTS = 17,
+  MODEL_MAX_TEXTS = 8 + 5 * MAX_MARGINALS,
+  SURFACE_TENSORS = 4 + 3 * MAX_WINDOWS,
   SPLINE_TENSORS = 2 + 6 * FESFM_MAX_COMPONENTS,
-  MODEL_MAX_TENSORS = 3 * MAX_WINDOWS + 32 + FULL_MODEL_MAX_TENSORS + SPLINE_TENSORS
+  MODEL_MAX_TENSORS = MAX_MARGINALS * SURFACE_TENSORS + 32 + FULL_MODEL_MAX_TENSORS + SPLINE_TENSORS
 };
 
 /* An entry of the metadata: text, or a number written as text. */
@@ -32,11 +35,16 @@ typedef struct model_frame {
   double log_z[MAX_WINDOWS];
 } model_frame;
 
-/* Each returns how many it listed. The first two need the numbers of CVs and windows; the last
- * needs the model's arrays. */
+/* The name of a marginal's entry or tensor. With several, it starts with that of the CV. */
+void model_name(const fesfm_model *model, int marginal, const char *bare, char *name, size_t size);
+
+/* Each returns how many it listed. The first two need the numbers of CVs and windows; the others
+ * need the model's arrays. */
 int model_texts(fesfm_model *model, model_text *texts);
-int model_frame_tensors(fesfm_model *model, model_frame *frame, tensor *tensors);
-int model_array_tensors(fesfm_model *model, tensor *tensors);
+int model_frame_tensors(fesfm_model *model, int marginal, model_frame *frame, tensor *tensors);
+int model_window_tensors(fesfm_model *model, int marginal, tensor *tensors);
+/* The paper's flow; or, in a joint model, the samples. */
+int model_other_tensors(fesfm_model *model, tensor *tensors);
 int model_spline_tensors(spline_flow *f, tensor *tensors);
 
 #endif

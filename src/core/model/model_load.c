@@ -24,8 +24,9 @@ static fesfm_status read_texts(const safetensors *file, fesfm_model *model) {
       t->text[i] = (char)(!text[i] || breaks || (text[i] >= ' ' && text[i] <= '~') ? text[i] : '?');
     }
   }
-  REQUIRE(model->notes.kt > 0 && model->notes.bins <= 1e6 && model->surface.systematic < 1e6,
-          "kT, bins or the error");
+  REQUIRE(model->notes.kt > 0 && model->notes.bins <= 1e6, "kT or bins");
+  for (int m = 0; m < model_marginals(model); m++)
+    REQUIRE(model_surfaces(model)[m].systematic < 1e6, "the error");
   return FESFM_OK;
 }
 
@@ -53,12 +54,15 @@ static fesfm_status read_transforms(const model_frame *frame, surface *f) {
 }
 
 /* Sizes come from tensors that are in the file, so a small file cannot ask for much memory. */
-static fesfm_status make_windows(const safetensors *file, const model_frame *frame, surface *f) {
+static fesfm_status make_windows(const safetensors *file, const model_frame *frame,
+                                 fesfm_model *model, int marginal) {
+  surface *f = model_surfaces(model) + marginal;
   const double *grids = frame->grids;
   for (int k = 0; k < f->count; k++) {
-    char name[48] = "";
+    char bare[32] = "", name[48];
     tensor t;
-    words_append(name, sizeof name, "slice.%d.replicas", k);
+    words_append(bare, sizeof bare, "slice.%d.replicas", k);
+    model_name(model, marginal, bare, name, sizeof name);
     TRY(safetensors_find(file, name, &t));
     if (k == 0) f->populations = t.shape[f->dims];
     REQUIRE(t.rank == f->dims + 1 && t.type == TENSOR_F32 && t.shape[f->dims] == f->populations &&
@@ -78,7 +82,7 @@ static fesfm_status make_windows(const safetensors *file, const model_frame *fra
   return f->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
 
-/* A file has none if it holds the paper's flow. */
+/* A file has none if it holds the paper's flow, or no samples. */
 static fesfm_status read_spline(const safetensors *file, fesfm_model *model) {
   spline_flow *f = &model->spline;
   tensor tensors[SPLINE_TENSORS];
@@ -86,7 +90,7 @@ static fesfm_status read_spline(const safetensors *file, fesfm_model *model) {
   TRY(safetensors_find(file, SPLINE_MISFITS, tensors));
   REQUIRE(tensors->rank == 1 && tensors->shape[0] <= SPLINE_TIMES,
           "the number of the flow's times");
-  spline_flow_init(f, model->surface.dims, model->surface.transforms, tensors->shape[0],
+  spline_flow_init(f, fesfm_model_cv_count(model), model_surfaces(model), tensors->shape[0],
                    &model->memory);
   if (model->memory.failed) return OUT_OF_MEMORY();
   for (int k = 0, n = model_spline_tensors(f, tensors); k < n; k++)
@@ -97,34 +101,78 @@ static fesfm_status read_spline(const safetensors *file, fesfm_model *model) {
   return FESFM_OK;
 }
 
-static fesfm_status read_model(safetensors *file, fesfm_model *model) {
-  surface *f = &model->surface;
-  if (!safetensors_intact(file))
-    return FAIL(FESFM_BAD_INPUT, "its checksum does not match its content");
-  tensor tensors[MODEL_MAX_TENSORS];
-  TRY(safetensors_find(file, "grids", tensors));
+static fesfm_status read_surface(const safetensors *file, fesfm_model *model, int marginal) {
+  surface *f = model_surfaces(model) + marginal;
+  tensor tensors[SURFACE_TENSORS];
+  char name[48];
+  model_name(model, marginal, "grids", name, sizeof name);
+  TRY(safetensors_find(file, name, tensors));
+  REQUIRE(tensors->rank == 3 && tensors->shape[0] <= MAX_WINDOWS &&
+              tensors->shape[1] <= (model->joint ? 1 : FESFM_MAX_CVS),
+          "the number of CVs or of windows");
   f->count = tensors->shape[0];
   f->dims = tensors->shape[1];
-  REQUIRE(tensors->rank == 3 && f->count <= MAX_WINDOWS && f->dims <= FESFM_MAX_CVS,
-          "the number of CVs or of windows");
   model_frame frame;
-  for (int k = 0, n = model_frame_tensors(model, &frame, tensors); k < n; k++)
+  for (int k = 0, n = model_frame_tensors(model, marginal, &frame, tensors); k < n; k++)
     TRY(safetensors_copy(file, &tensors[k]));
-  TRY(read_texts(file, model));
   TRY(read_transforms(&frame, f));
-  TRY(make_windows(file, &frame, f));
-  model->flow = flow_make(f->dims, f->transforms, &model->memory);
-  if (model->memory.failed) return OUT_OF_MEMORY();
-  for (int k = 0, n = model_array_tensors(model, tensors); k < n; k++)
+  TRY(make_windows(file, &frame, model, marginal));
+  REQUIRE(f->populations == model_surfaces(model)->populations, "the number of populations");
+  for (int k = 0, n = model_window_tensors(model, marginal, tensors); k < n; k++)
     TRY(safetensors_copy(file, &tensors[k]));
   for (window_fes *s = f->windows; s < f->windows + f->count; s++) {
     REQUIRE(window_is_sound(s), "the coverage");
     field_set(&s->field, s->level);
   }
+  return FESFM_OK;
+}
+
+static fesfm_status read_paper_flow(const safetensors *file, fesfm_model *model) {
+  const surface *f = &model->surface;
+  tensor tensors[SURFACE_TENSORS];
+  model->flow = flow_make(f->dims, f->transforms, &model->memory);
+  if (model->memory.failed) return OUT_OF_MEMORY();
+  for (int k = 0, n = model_other_tensors(model, tensors); k < n; k++)
+    TRY(safetensors_copy(file, &tensors[k]));
   for (const flow_axis *a = model->flow.axes; a < model->flow.axes + f->dims; a++)
     REQUIRE(a->low < a->high && a->width > 0, "an axis of the flow");
-  TRY(read_spline(file, model));
   return full_model_take(file, f->transforms, f->dims, &model->full);
+}
+
+static fesfm_status add_joint(const safetensors *file, fesfm_model *model) {
+  int dims = 0;
+  for (; dims < MAX_MARGINALS; dims++) {
+    char key[24] = "";
+    words_append(key, sizeof key, "cv%d", dims + 1);
+    if (!safetensors_text(file, key)) break;
+  }
+  REQUIRE(dims > FESFM_MAX_CVS, "the number of CVs");
+  return model_add_joint(model, dims);
+}
+
+static fesfm_status read_samples(const safetensors *file, fesfm_model *model) {
+  sample_list *l = &model->joint->samples;
+  tensor t;
+  *l = (sample_list){.dims = model->joint->dims, .blocks = model->joint->marginals->populations};
+  if (!json_object_get(file->header, JOINT_SAMPLES)) return FESFM_OK;
+  TRY(safetensors_find(file, JOINT_SAMPLES, &t));
+  REQUIRE(t.rank == 2 && t.shape[1] == SAMPLE_S + l->dims, "the shape of its samples");
+  l->count = t.shape[0];
+  if (!(l->rows = NEW(&model->memory, float, (size_t)l->count *t.shape[1]))) return OUT_OF_MEMORY();
+  model_other_tensors(model, &t);
+  TRY(safetensors_copy(file, &t));
+  REQUIRE(sample_list_is_sound(l), "a sample");
+  return FESFM_OK;
+}
+
+static fesfm_status read_model(safetensors *file, int is_joint, fesfm_model *model) {
+  if (!safetensors_intact(file))
+    return FAIL(FESFM_BAD_INPUT, "its checksum does not match its content");
+  if (is_joint) TRY(add_joint(file, model));
+  for (int m = 0; m < model_marginals(model); m++) TRY(read_surface(file, model, m));
+  TRY(read_texts(file, model));
+  TRY(read_spline(file, model));
+  return (is_joint ? read_samples : read_paper_flow)(file, model);
 }
 
 static fesfm_status damaged(fesfm_status status, const char *path) {
@@ -142,14 +190,16 @@ fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
     return FAIL(FESFM_BAD_INPUT,
                 "%s is damaged, or is no FESFM model. Give the file that the keyword 'model' wrote",
                 path);
-  if (strcmp(version, MODEL_VERSION) != 0)
-    return FAIL(FESFM_BAD_INPUT,
-                "The model file %s has format version %.16s, and this FESFM reads version %s. "
-                "Unless the file is damaged, update FESFM",
-                path, version, MODEL_VERSION);
+  const int is_joint = strcmp(version, JOINT_MODEL_VERSION) == 0;
+  if (!is_joint && strcmp(version, MODEL_VERSION) != 0)
+    return FAIL(
+        FESFM_BAD_INPUT,
+        "The model file %s has format version %.16s, and this FESFM reads versions up to %s. "
+        "Unless the file is damaged, update FESFM",
+        path, version, JOINT_MODEL_VERSION);
   fesfm_model *loaded = calloc(1, sizeof *loaded);
   if (!loaded) return OUT_OF_MEMORY();
-  const fesfm_status status = damaged(read_model(&file, loaded), path);
+  const fesfm_status status = damaged(read_model(&file, is_joint, loaded), path);
   if (status == FESFM_OK) *model = loaded;
   else fesfm_model_free(loaded);
   return status;

@@ -40,17 +40,23 @@ static json_t *number_text(double number) {
 fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
   /* The lists serve reading too; here nothing is changed. */
   fesfm_model *parts = (fesfm_model *)model;
-  model_frame frame;
+  SCRATCH(scratch);
   model_text texts[MODEL_MAX_TEXTS];
-  tensor tensors[MODEL_MAX_TENSORS];
-  gather(&model->surface, &frame);
-  int count = model_frame_tensors(parts, &frame, tensors), failed = 0;
-  count += model_array_tensors(parts, tensors + count);
+  model_frame *frames = NEW(&scratch, model_frame, model_marginals(model));
+  tensor *tensors = NEW(&scratch, tensor, MODEL_MAX_TENSORS);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  int count = 0, failed = 0;
+  for (int m = 0; m < model_marginals(model); m++) {
+    gather(model_surfaces(model) + m, &frames[m]);
+    count += model_frame_tensors(parts, m, &frames[m], tensors + count);
+    count += model_window_tensors(parts, m, tensors + count);
+  }
+  count += model_other_tensors(parts, tensors + count);
   count += model_spline_tensors(&parts->spline, tensors + count);
 
-  json_t *metadata =
-      json_pack("{ssssss}", "format", MODEL_FORMAT, "format_version", MODEL_VERSION, "quantity",
-                "F = -kT log(density of the CVs), geometric factors included");
+  json_t *metadata = json_pack("{ssssss}", "format", MODEL_FORMAT, "format_version",
+                               model->joint ? JOINT_MODEL_VERSION : MODEL_VERSION, "quantity",
+                               "F = -kT log(density of the CVs), geometric factors included");
   if (model->full.system) count += full_model_list(&model->full, metadata, tensors + count);
   for (int k = 0, n = model_texts(parts, texts); k < n; k++)
     if (!texts[k].optional || *texts[k].number != 0)

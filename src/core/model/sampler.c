@@ -12,6 +12,7 @@
 #include "base/eigen.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "model/joint.h"
 
 enum { BLOCK = SPLINE_BATCH };
 
@@ -112,6 +113,10 @@ static fesfm_status prepare(fesfm_sampler *sampler) {
   double progress = 0;
   TRY(model_progress(sampler->model, sampler->time, &progress));
   sampler->progress = progress;
+  if (sampler->model->joint && sampler->method != FESFM_FULL_FLOW) {
+    sampler->method = FESFM_BARE_FLOW;
+    TRY(model_require_joint_flow(sampler->model, sampler->time));
+  }
   if (sampler->method == FESFM_FULL_FLOW) {
     if (!sampler->model->full.system)
       return FAIL(FESFM_BAD_INPUT,

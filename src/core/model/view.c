@@ -5,9 +5,10 @@
 
 #include "base/error.h"
 #include "base/words.h"
+#include "model/joint.h"
 #include "surface/pmf.h"
 #include "surface/region.h"
-#include "tuning/answer_parameters.h"
+#include "tuning/parameters.h"
 
 fesfm_status view_locate(fesfm_surface *s) {
   const surface *f = &s->model->surface;
@@ -15,6 +16,13 @@ fesfm_status view_locate(fesfm_surface *s) {
   for (int a = 0; a < f->dims; a++)
     if (!s->request.keep || s->request.keep >> a & 1) s->transforms[s->dims++] = &f->transforms[a];
   return model_progress(s->model, s->time, &s->request.progress);
+}
+
+int view_whole_cv(const fesfm_surface *s, int axis) {
+  if (!s->joint) return view_cv(s, axis);
+  unsigned rest = (unsigned)s->joint_keep;
+  for (; axis > 0; axis--) rest &= rest - 1;
+  return __builtin_ctz(rest);
 }
 
 fesfm_status view_fine_table(const fesfm_surface *s, int axes, arena *memory, table *out) {
@@ -48,6 +56,14 @@ place_text view_place(int dims, const double *y) {
 }
 
 static fesfm_status fill(fesfm_surface *s) {
+  if (s->model->joint) {
+    fesfm_model *kept = NULL;
+    TRY(model_keep(s->joint = s->model, s->joint_keep = s->request.keep, s->time, &s->memory,
+                   &kept));
+    s->model = kept;
+    s->request.keep = 0;
+  }
+  if (!s->request.bins) s->request.bins = (int)s->model->notes.bins;
   TRY(view_locate(s));
   return table_make_as(&s->model->surface, s->request, &s->memory, &s->table);
 }
@@ -56,9 +72,7 @@ fesfm_status fesfm_surface_create(const fesfm_model *model, double time, int bin
                                   fesfm_surface **out) {
   fesfm_surface *s = calloc(1, sizeof *s);
   if (!s) return OUT_OF_MEMORY();
-  *s = (fesfm_surface){.model = model,
-                       .time = time,
-                       .request = {.bins = bins ? bins : (int)model->notes.bins, .keep = keep}};
+  *s = (fesfm_surface){.model = model, .time = time, .request = {.bins = bins, .keep = keep}};
   const fesfm_status status = fill(s);
   if (status == FESFM_OK) *out = s;
   else fesfm_surface_free(s);
@@ -100,7 +114,9 @@ void fesfm_surface_at(const fesfm_surface *s, const double *point, double *free_
 
 fesfm_status fesfm_surface_between(const fesfm_surface *s, const double *from, const double *to,
                                    double *difference, double *error) {
-  TRY(region_difference(&s->model->surface, s->request.progress, from, to, difference, error));
+  TRY(s->joint ? model_joint_between(s->joint, s->time, from, to, difference, error)
+               : region_difference(&s->model->surface, s->request.progress, from, to, difference,
+                                   error));
   *difference *= s->model->notes.kt;
   *error *= s->model->notes.kt;
   return FESFM_OK;

@@ -11,6 +11,10 @@ enum { ALL_AXES = (1 << FESFM_MAX_CVS) - 1, AXIS_LABEL_SIZE = 96 };
 struct fesfm_surface {
   arena memory;
   const fesfm_model *model;
+  /* If the caller's model has more CVs than a grid takes: that, and a bit for each CV that is kept.
+   * `model` then has only those, and belongs to the surface. */
+  const fesfm_model *joint;
+  int joint_keep;
   double time;
   int is_tempered; /* the model's notes have the temperature of that time, not the target's */
   int is_pmf; /* the geometric factors are taken out */
@@ -27,6 +31,8 @@ fesfm_status view_locate(fesfm_surface *s);
 static inline int view_cv(const fesfm_surface *s, int axis) {
   return (int)(s->transforms[axis] - s->model->surface.transforms);
 }
+/* Likewise of the caller's model. */
+int view_whole_cv(const fesfm_surface *s, int axis);
 /* A table for barriers and pictures, in `memory`. It keeps the axes whose bits are set. */
 fesfm_status view_fine_table(const fesfm_surface *s, int axes, arena *memory, table *out);
 

@@ -6,9 +6,6 @@
 
 enum { LINE = 22, MOST_NOTES = 4 };
 
-#define PLAIN "font-size=\"14\" fill=\"#555\""
-#define ALARM "font-size=\"14\" fill=\"#b3261e\""
-
 typedef struct note {
   const char *attributes;
   char text[160];
@@ -34,9 +31,7 @@ static int list_notes(const picture *p, note *notes) {
   }
   if (b && b->height.warnings[0])
     *next++ = (note){ALARM, "This barrier has warnings: see the log, or the head of its profile."};
-  if (p->model->notes.warnings[0])
-    *next++ =
-        (note){ALARM, "This run gave warnings: see the log, or the head of the surface file."};
+  if (p->model->notes.warnings[0]) *next++ = (note){ALARM, RUN_WARNED};
   return (int)(next - notes);
 }
 
@@ -45,11 +40,7 @@ void heading_write(FILE *file, const picture *p, int width) {
   note notes[MOST_NOTES];
   const int count = list_notes(p, notes), foot = TOP + HEIGHT + BOTTOM,
             height = foot + count * LINE;
-  fprintf(file,
-          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
-          "%d\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
-          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-          width, height, width, height);
+  svg_open(file, width, height);
   char title[160] = "", caption[200] = "";
   words_append(title, sizeof title, "%s at T = %g%s", heading_quantity(p), origin->temperature,
                strcmp(origin->unit_style, "lj") != 0 ? " K" : "");
@@ -59,7 +50,7 @@ void heading_write(FILE *file, const picture *p, int width) {
   words_append(caption, sizeof caption, "Error %.2g kT rms under %g kT. %s", p->whole.rms_error,
                p->whole.relevant_height,
                p->map_count ? "White: higher, or no data." : "Band: two standard errors.");
-  svg_text(file, LEFT, 32, "font-size=\"21\" font-weight=\"bold\"", title);
+  svg_text(file, LEFT, 32, TITLE, title);
   svg_text(file, LEFT, 56, PLAIN, caption);
   for (int k = 0; k < count; k++)
     svg_text(file, LEFT, foot + (k + 0.5) * LINE, notes[k].attributes, notes[k].text);

@@ -29,5 +29,5 @@ static void copy_label(const char *text, char *label) {
 
 void fesfm_surface_label(fesfm_surface *s, int cv, const char *text) {
   for (int a = 0; a < s->dims; a++)
-    if (view_cv(s, a) == cv) copy_label(text, s->labels[a]);
+    if (view_whole_cv(s, a) == cv) copy_label(text, s->labels[a]);
 }

@@ -7,12 +7,12 @@
 #include "base/words.h"
 #include "plot/heading.h"
 
-static ruler cv_axis(const picture *p, int a, double start, double end) {
-  const cv_transform *c = p->view->transforms[a];
-  const cv_range range = grid_range(&p->whole.grid);
-  ruler out = {range.low[a], range.high[a], start, end, strcmp(c->unit, "degrees") == 0, ""};
+ruler picture_axis(const fesfm_surface *view, const table *t, int axis, double start, double end) {
+  const cv_transform *c = view->transforms[axis];
+  const cv_range range = grid_range(&t->grid);
+  ruler out = {range.low[axis], range.high[axis], start, end, strcmp(c->unit, "degrees") == 0, ""};
   words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)",
-               p->view->labels[a][0] ? p->view->labels[a] : c->name, c->unit);
+               view->labels[axis][0] ? view->labels[axis] : c->name, c->unit);
   return out;
 }
 
@@ -46,7 +46,7 @@ static double curve_top(const picture *p) {
 
 static void write_curve(FILE *file, const picture *p) {
   heading_write(file, p, LEFT + CURVE_WIDTH + 36);
-  frame f = {cv_axis(p, 0, LEFT, LEFT + CURVE_WIDTH),
+  frame f = {picture_axis(p->view, &p->whole, 0, LEFT, LEFT + CURVE_WIDTH),
              energy_axis(p, &p->whole, 1, curve_top(p)),
              {0, ENERGY_AXIS}};
   const int has_marks = p->marks.count > 0; /* whose numbers need room */
@@ -85,8 +85,9 @@ static fesfm_status write_maps(FILE *file, const picture *p) {
   for (int k = 0; k < p->map_count; k++) {
     const double left = LEFT + k * (LEFT + HEIGHT);
     const int across = k == 2, up = k == 0 ? 1 : 2;
-    const frame f = {
-        cv_axis(p, across, left, left + HEIGHT), cv_axis(p, up, TOP + HEIGHT, TOP), {across, up}};
+    const frame f = {picture_axis(p->view, &p->whole, across, left, left + HEIGHT),
+                     picture_axis(p->view, &p->whole, up, TOP + HEIGHT, TOP),
+                     {across, up}};
     svg_frame_open(file, &f);
     TRY(plot_map(file, &f, &p->maps[k], step / p->model->notes.kt, levels));
     marks_draw_path(file, &f, &p->marks);
@@ -121,6 +122,7 @@ fesfm_status fesfm_surface_write_plot(const fesfm_surface *s, int with_marks,
 }
 
 fesfm_status fesfm_model_write_plot(const fesfm_model *model, double time, const char *path) {
+  if (model->joint) return fesfm_model_write_overview(model, time, NULL, path);
   fesfm_surface whole = {.model = model, .time = time};
   TRY(view_locate(&whole));
   return fesfm_surface_write_plot(&whole, 1, NULL, path);

@@ -14,4 +14,7 @@ typedef struct picture {
   struct marks marks;
 } picture;
 
+/* An axis of a table of the surface, between two places in the picture. */
+ruler picture_axis(const fesfm_surface *view, const table *t, int axis, double start, double end);
+
 #endif

@@ -17,6 +17,14 @@ static double tick_step(const ruler *a) {
   return round_step(span, fmax(fabs(a->low), fabs(a->high)) < 1e-3 ? 5 : 8);
 }
 
+void svg_open(FILE *file, int width, int height) {
+  fprintf(file,
+          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
+          "%d\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"16\" fill=\"#222\">\n"
+          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
+          width, height, width, height);
+}
+
 void svg_text(FILE *file, double x, double y, const char *attributes, const char *text) {
   fprintf(file, "<text transform=\"translate(%.1f %.1f)\" %s>", x, y, attributes);
   for (const char *c = text; *c; c++) {

@@ -24,6 +24,7 @@ double ruler_place(const ruler *a, double value);
 /* A round step that cuts `span` into at most `parts`. */
 double round_step(double span, int parts);
 
+void svg_open(FILE *file, int width, int height);
 /* `attributes` are SVG's; `text` is escaped. */
 void svg_text(FILE *file, double x, double y, const char *attributes, const char *text);
 /* Ticks and the label of a vertical axis that stands at x. `side` is -1 for left and 1

@@ -1,7 +1,7 @@
 #include "surface/barrier.h"
 
 #include "base/error.h"
-#include "tuning/answer_parameters.h"
+#include "tuning/parameters.h"
 
 static fesfm_status make_hopeful_tree(const table *t, arena *memory, path_tree *out) {
   SCRATCH(scratch);

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "surface/region.h"
-#include "tuning/answer_parameters.h"
+#include "tuning/parameters.h"
 
 /* Between two distances, with the other CVs integrated out. Its ends come out in y, not in s. */
 static fesfm_status slice(const surface *f, const binding_request *request, const double *radii,

@@ -2,6 +2,13 @@
 
 #include "base/error.h"
 
+fesfm_status region_check_ends(const double *ends, int cv) {
+  if (ends[0] < ends[1]) return FESFM_OK;
+  return FAIL(FESFM_BAD_INPUT,
+              "A region has the ends %g and %g in CV %d. Give a lower and then a higher one",
+              ends[0], ends[1], cv + 1);
+}
+
 /* A grid that ends just where the region does, or where the coverage does. */
 static fesfm_status cover(const surface *f, double progress, const double *ends, cv_grid *grid) {
   const cv_range known = surface_extent(f, progress, INFINITY);
@@ -9,10 +16,7 @@ static fesfm_status cover(const surface *f, double progress, const double *ends,
   const cv_range all = grid_range(grid);
   for (int a = 0; a < f->dims; a++, ends += 2) {
     const cv_transform *c = &f->transforms[a];
-    if (!(ends[0] < ends[1]))
-      return FAIL(FESFM_BAD_INPUT,
-                  "A region has the ends %g and %g in CV %d. Give a lower and then a higher one",
-                  ends[0], ends[1], a + 1);
+    TRY(region_check_ends(ends, a));
     const double first = transform_coordinate(c, ends[0]),
                  second = transform_coordinate(c, ends[1]);
     const int crosses = c->periodic && second - first < all.high[a] - all.low[a];

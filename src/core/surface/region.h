@@ -18,6 +18,8 @@ typedef struct region_slices {
   region *slices;
 } region_slices;
 
+/* Fails unless the two ends along one CV ascend. */
+fesfm_status region_check_ends(const double *ends, int cv);
 /* `ends` are a lower and a higher y for each CV. The slices are made in `memory`. */
 fesfm_status region_slice(const surface *f, double progress, const double *ends, int axis,
                           arena *memory, region_slices *out);

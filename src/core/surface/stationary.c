@@ -1,6 +1,6 @@
 #include "surface/stationary.h"
 
-#include "tuning/answer_parameters.h"
+#include "tuning/parameters.h"
 
 /* After a step along one axis and one along another; NaN off the grid. */
 static double value_beside(const table *t, int cell, int a, int step_a, int b, int step_b) {

@@ -10,7 +10,7 @@
 /* Of unit length. Near the edge of a root or a logarithm, it is normal to that edge. */
 static void find_direction(const fesfm_cv *cv, int i, const double *x, double *direction) {
   const int n = 3 * cv->system->atoms;
-  double s[FESFM_MAX_CVS];
+  double s[FESFM_MAX_COMPONENTS];
   cv_coordinates(cv, x, s);
   k_cv_push(&cv->layout, i, cv->gradient, 1, direction);
   const double length = sqrt(inner(n, direction, direction));
@@ -21,7 +21,7 @@ static fesfm_status probe(const target_system *target, int i, const double *x) {
   SCRATCH(scratch);
   const int n = 3 * target->cv->system->atoms;
   double *direction = NEW(&scratch, double, n), *moved = NEW(&scratch, double, n),
-         *gradient = NEW(&scratch, double, n), s[FESFM_MAX_CVS];
+         *gradient = NEW(&scratch, double, n), s[FESFM_MAX_COMPONENTS];
   if (scratch.failed) return OUT_OF_MEMORY();
   find_direction(target->cv, i, x, direction);
   for (int k = 0; k < 2 * DOMAIN_PROBES; k++) {

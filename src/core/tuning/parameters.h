@@ -507,6 +507,32 @@
  * widths of the relevant region. */
 #define PLATEAU_WIDTHS 6
 
+/* ---- More CVs than a grid takes ---- */
+
+/* The sum of the biases takes away this share of each F at most, and at least; in these steps, as
+ * much as leaves this effective share of the samples. It is cheap to lose: neighbouring samples of
+ * a walker are much alike, and what counts is how often it changes its state. */
+#define MOST_TEMPERING 0.8
+#define LEAST_TEMPERING 0.2
+#define TEMPERING_STEP 0.02
+#define LEAST_TEMPERED_EFFICIENCY 0.05
+/* So many samples tell to some per cent how much the CVs rise together. */
+#define MULTIPLICITY_SAMPLES 20000
+/* The samples of all CVs take up to 16 MB. They are kept as if this share of the bias were on. */
+#define MOST_JOINT_NUMBERS 4e6
+#define KEPT_BIAS_SHARE 0.6
+/* When a block is full, the log of its threshold goes this far beyond its median importance, which
+ * frees a fifth of it or more. Single precision must be able to tell that step. */
+#define THRESHOLD_RISE 0.25
+#define MOST_LOG_WEIGHT 1e6F
+/* Pairs of CVs are compared in so many bins each: 30 degrees, so that each bin of a well has
+ * thousands of samples. The log and the plot show so many pairs, and the log only those whose
+ * mutual information is that of a correlation of 0.14 or more. It lists so many states. */
+#define PAIR_BINS 12
+#define SHOWN_PAIRS 4
+#define NOTABLE_INFORMATION 0.01
+#define LISTED_STATES 10
+
 /* ---- The rounds ---- */
 
 /* Test statistics are scaled so that under 1 is good, which the tuning asks for. An accepted
@@ -792,6 +818,26 @@
 /* A force of the caller costs about as much as so many of the kernels. */
 #define CALLER_FORCE_COST 10
 
+/* From samples, it trains on all blocks but one in so many. It takes at most so many steps, and
+ * passes over their effective number, beyond which it would learn them by heart. */
+#define JUDGE_SPACING 6
+#define SAMPLE_LEARNING_RATE 0.01
+#define SAMPLE_STEP_COST 2e5
+#define MOST_SAMPLE_STEPS 4000
+#define MOST_PASSES 15
+/* The weights are raked in so many sweeps, each by at most this factor: more would be for lack of
+ * samples. */
+#define RAKING_SWEEPS 3
+#define MOST_RAKING 2.0
+/* So many shares of what a network has learned are tried, on so many batches. It must gain this
+ * much log likelihood, which is about the noise of that and would misplace 1 % of the samples. */
+#define TRIED_SHARES 4
+#define JUDGED_BATCHES 100
+#define LEAST_COUPLING 5e-4
+/* The draws by which it is judged leave a noise of 1 % in a pair's bins. It misfits beyond this. */
+#define JUDGING_DRAWS 100000
+#define MOST_FLOW_MISFIT 0.03
+
 /* The paper's flow takes a few steps of Adam in each epoch, on so many points, to have a loss to
  * show and a good start for its last training. Files of format 1 have at most so many points. */
 #define TRAINING_POINTS 2048
@@ -859,6 +905,33 @@
 /* The weight of a term that keeps its gradient near 1 / length. Without it, the cheapest way to be
  * parallel at a turn is to vanish, and the density of the CV has spikes. */
 #define STEADINESS 0.5
+
+/* ==== Answers from a model ==== */
+
+/* ---- Barriers and plots ---- */
+
+/* Points along an axis, by the CVs of the model. About as fine as the finest fit, and a search in
+ * three CVs takes under a second. */
+#define ANSWER_BINS(dims) BY_DIMS(dims, 720, 144, 60)
+/* In a narrow valley, the grid's lowest point may be this many steps from the true one. Further
+ * off, a parabola through its neighbours is no guide. */
+#define STATIONARY_REACH 2.5
+/* A gap in the coverage gives a warning if it could shift an answer by more than this, which
+ * changes a rate or a binding constant by 10 %. */
+#define NOTABLE_SHIFT 0.1
+
+/* ---- Binding ---- */
+
+/* The unbound region is cut into so many shells: three show a bump, and more are noisier. */
+#define PLATEAU_SHELLS 4
+/* They may differ by this much; in a region narrower than a factor of e, by this times log(outer /
+ * inner radius). A tail 1 / r^n that passes is then about this deep, or less. */
+#define PLATEAU_TOLERANCE 0.25
+/* And by so many standard errors. With 16 blocks, noise does that to one plateau in 150. */
+#define PLATEAU_SIGMAS 4
+/* Where the samples of the bound region end, the density must have fallen by this much. A Gaussian
+ * well then loses 0.1 % of its weight. */
+#define BOUND_EDGE_HEIGHT 5
 
 /* ==== The user's dynamics ==== */
 

@@ -175,9 +175,9 @@ void tuner_apply(tuner *t, fesfm_progress *now, const round_findings *found,
   if (!decision.spreads) t->rounds++;
   else if (found->has_height) t->rounds = 0;
   const int was_slow = decision.slow != SLOW_NONE && decision.is_doubtful;
-  const double search = was_slow && t->has_path && !decision.climbs ? HOT_SEARCH_FACTOR
-                        : was_slow || decision.climbs               ? SEARCH_FACTOR
-                                                                    : 0;
+  const double search = was_slow && t->has_path && !decision.climbs           ? HOT_SEARCH_FACTOR
+                        : was_slow || decision.climbs || found->drops_samples ? SEARCH_FACTOR
+                                                                              : 0;
   t->search_evaluations = fmax(t->search_evaluations, search * now->evaluations);
   const double judging = fmin((double)t->round_cycles * t->cycle_evaluations / cost * JUDGING_SHARE,
                               MOST_JUDGING_CYCLES);

@@ -57,6 +57,7 @@ typedef struct round_findings {
   int has_height; /* F is asked for all over the territory */
   int is_deserted; /* much of the territory, in this round */
   int doubts_histogram; /* so the estimate is that of the mean force alone */
+  int drops_samples; /* a new protocol loses those of all CVs together */
   int awaits_comparison; /* there are hot walkers, and they have not yet had two periods */
 } round_findings;
 

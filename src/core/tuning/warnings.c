@@ -1,5 +1,7 @@
 #include "tuning/warnings.h"
 
+#include <math.h>
+
 #include "tuning/messages.h"
 
 #define PERCENT 100
@@ -100,12 +102,14 @@ static void warn_of_ends(const surface *f, char *text, size_t size) {
 }
 
 void warnings_write(const model_findings *found, const tuner *t, int is_tuning, const surface *f,
-                    char *text, size_t size) {
-  warn_of_run(found, is_tuning ? NULL : t->untuned, f->systematic, text, size);
+                    int marginals, char *text, size_t size) {
+  double systematic = 0;
+  for (int m = 0; m < marginals; m++) systematic = fmax(systematic, f[m].systematic);
+  warn_of_run(found, is_tuning ? NULL : t->untuned, systematic, text, size);
   warn_of_estimate(&found->quality, f, text, size);
   warn_of_system(found, t->rejection, text, size);
-  if (!found->is_empty) warn_of_ends(f, text, size);
-  else
+  for (int m = 0; m < marginals && !found->is_empty; m++) warn_of_ends(f + m, text, size);
+  if (found->is_empty)
     WARN(
         "The run ended before any sample at the target, so the surface is empty. Give it more "
         "time.\n");
@@ -114,6 +118,12 @@ void warnings_write(const model_findings *found, const tuner *t, int is_tuning, 
         "F is missing at %.0f points that may lie under %g kT: too few walkers came there. Run "
         "more epochs; or, if they cannot be reached, narrow the range.\n",
         found->accuracy.missing, f->height);
+  if (found->flow_misfit > MOST_FLOW_MISFIT)
+    WARN(
+        "The flow misfits: it misplaces %.0f %% of the samples of populations that it was not "
+        "trained on. Run more epochs, or use CVs that depend less on each other. The surfaces of "
+        "keep and between do not rest on it.\n",
+        PERCENT * found->flow_misfit);
   if (found->torsions == VERDICT_FAIL)
     WARN(
         "The walkers are trapped: the torsion about bond %lld-%lld has a likely state that they "

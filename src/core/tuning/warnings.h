@@ -18,12 +18,13 @@ typedef struct model_findings {
   verdict lag, equilibration, torsions, recovery;
   const char *slow_feature, *trapped_advice;
   long long trapped_bond[2];
+  double flow_misfit; /* with more CVs than a grid takes; else 0 */
   double excess_energy; /* of the cooled walkers */
 } model_findings;
 
-/* Appends a line for each doubt. */
+/* Appends a line for each doubt. `f` has a surface for each marginal. */
 void warnings_write(const model_findings *found, const tuner *t, int is_tuning, const surface *f,
-                    char *text, size_t size);
+                    int marginals, char *text, size_t size);
 /* Appends the names of the checks that had too little data to tell. */
 void warnings_list_unknown(const model_findings *found, char *text, size_t size);
 

@@ -35,7 +35,7 @@ static int choose(const ensemble *e, int64_t cycles, int *chosen) {
   char is_open[MAX_POPULATIONS * MOST_MONITORED];
   int count = 0;
   for (int i = 0; i < total; i++) is_open[i] = (char)isfinite(all[i].log_weight);
-  for (int way = 0; way <= 2 * e->target->cv->dims; way++) {
+  for (int way = 0; way <= 2 * e->target->cv->dims && count < AUDITED_WALKERS; way++) {
     int best = -1;
     for (int i = 0; i < total; i++)
       if (is_open[i] && (best < 0 || extremity(&all[i], way) > extremity(&all[best], way)))

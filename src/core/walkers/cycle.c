@@ -35,6 +35,20 @@ static void observe(equilibration *q, const thread_batch *b,
   for (int i = b->first_monitored; i < b->end_monitored; i++) how(q, b->ensemble, i);
 }
 
+/* With the weights that the samples of the stage have. */
+static void keep_joint_samples(protocol *p, const thread_batch *b, double weight_limit) {
+  const ensemble *e = b->ensemble;
+  batch_monitor(b, 0);
+  for (int i = b->first_monitored; i < b->end_monitored; i++) {
+    const walker *first = e->monitored[i].walkers;
+    double top = -INFINITY, sum = 0;
+    for (int w = 0; w < e->shape.monitored_size; w++) top = fmax(top, first[w].log_weight);
+    for (int w = 0; w < e->shape.monitored_size; w++) sum += exp(first[w].log_weight - top);
+    reservoir_take(&p->reservoir, e, i,
+                   fmax(0, top + log(sum / e->shape.monitored_size) - weight_limit));
+  }
+}
+
 /* Copies of a walker go their own ways in a long production, while a light walker stays light. */
 static int is_long(const protocol_plan *p) {
   return (double)p->production_moves * p->long_move > EVENED_PRODUCTION * plan_steps(p);
@@ -61,6 +75,7 @@ static void run_stage(const cycle *now, const thread_batch *b, int k) {
     batch_move(b, &stage, plan_nearest_window(&p->plan, k));
     if (m == 0 && relaxes) relax(p, b, &stage);
     if (batch_has_stopped(b)) return;
+    if (last && m > 0 && p->reservoir.capacity) keep_joint_samples(p, b, stage.weight_limit);
     if (keeps && (moves - 1 - m) % (1 + moves / HOT_OBSERVATIONS) == 0)
       observe(hooks->hot, b, equilibration_observe);
     if (last && m == 0) observe(hooks->cold, b, equilibration_mark);

@@ -9,15 +9,18 @@
 
 fesfm_status protocol_surface(const protocol *p, const ensemble *e, surface *out) {
   const fesfm_cv *cv = e->target->cv;
-  *out = (surface){.dims = cv->dims,
-                   .populations = e->blocks,
-                   .count = p->plan.windows,
-                   .path = p->plan.path,
-                   .error_height = RELEVANT_KT};
-  memcpy(out->transforms, cv->transforms, sizeof out->transforms);
-  for (int k = 0; k < p->plan.windows; k++)
-    out->windows[k] = window_make(&p->biases[k].grid, e->blocks, &out->memory);
-  return out->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
+  for (int m = 0; m < p->marginals; m++, out++) {
+    *out = (surface){.dims = MARGINAL_DIMS(cv->dims),
+                     .populations = e->blocks,
+                     .count = p->plan.windows,
+                     .path = p->plan.path,
+                     .error_height = RELEVANT_KT};
+    memcpy(out->transforms, cv->transforms + m, (size_t)out->dims * sizeof *out->transforms);
+    for (int k = 0; k < p->plan.windows; k++)
+      out->windows[k] = window_make(&protocol_fields(p, k)[m].grid, e->blocks, &out->memory);
+    if (out->memory.failed) return OUT_OF_MEMORY();
+  }
+  return FESFM_OK;
 }
 
 fesfm_status protocol_pool(const protocol *p, const ensemble *e, int window, arena *memory,
@@ -32,7 +35,8 @@ fesfm_status protocol_pool(const protocol *p, const ensemble *e, int window, are
     scales[(e->shape.first + i) % e->blocks] = p->accumulators[window][i].scale;
   comm_max(comm, scales, (size_t)e->blocks);
   for (int i = 0; i < e->blocks; i++)
-    blocks[i] = (accumulator){p->biases[window].grid, sums + i * length, scales[i], 0};
+    blocks[i] = (accumulator){protocol_fields(p, window)->grid, sums + i * length, scales[i], 0,
+                              p->marginals};
   for (int i = 0; i < p->accumulator_count; i++)
     accumulator_add(&blocks[(e->shape.first + i) % e->blocks], &p->accumulators[window][i]);
   for (int i = 0; i < e->blocks; i++) visits[i] = blocks[i].visits;
@@ -78,9 +82,10 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
   SCRATCH(scratch);
   const communicator *comm = &e->engine->comm;
   const effort how = request.how;
+  const window_fes *kept = p->kept[request.marginal];
   out->height = request.height;
   if (!has_samples(p, e)) {
-    for (int k = 0; k < p->plan.windows; k++) kept_stand_in(p, k, e->blocks, &out->windows[k]);
+    for (int k = 0; k < p->plan.windows; k++) kept_stand_in(kept + k, e->blocks, &out->windows[k]);
     *quality = (window_quality){.crossover = 1, .populations = e->blocks};
     return FESFM_OK;
   }
@@ -108,14 +113,19 @@ fesfm_status protocol_estimate(const protocol *p, const ensemble *e, estimate_re
     const window_depth depth = k == last ? (how >= EFFORT_COMPARE ? WINDOW_COMPARED : WINDOW_JUDGED)
                                : how == EFFORT_REPORT ? WINDOW_ERRORS
                                                       : WINDOW_LEVELS;
+    const cv_field *bias = protocol_fields(p, k) + request.marginal;
+    accumulator blocks[MAX_POPULATIONS];
+    for (int i = 0; i < e->blocks; i++)
+      blocks[i] = accumulator_part(comm->ranks > 1 ? &pooled[k][i] : &p->accumulators[k][i],
+                                   request.marginal, &bias->grid);
     const window_samples from = {
-        .blocks = comm->ranks > 1 ? pooled[k] : p->accumulators[k],
+        .blocks = blocks,
         .populations = e->blocks,
         .move_length = k == last || k == 0 ? p->plan.long_move : p->plan.short_move,
-        .bias = &p->biases[k],
-        .kept = p->has_kept && (k == last || how != EFFORT_REPORT) ? &p->kept[k] : NULL};
+        .bias = bias,
+        .kept = p->has_kept && (k == last || how != EFFORT_REPORT) ? &kept[k] : NULL};
     if ((k < last || p->has_kept) && is_empty(from)) { /* few walkers may all be off its grid */
-      kept_stand_in(p, k, e->blocks, &out->windows[k]);
+      kept_stand_in(kept + k, e->blocks, &out->windows[k]);
       continue;
     }
     const fesfm_status done = window_estimate(from, out->transforms, depth, &own, &out->windows[k]);

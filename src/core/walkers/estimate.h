@@ -9,10 +9,12 @@
 /* The jackknife blocks of a window, summed over the ranks. They are made in `memory`. */
 fesfm_status protocol_pool(const protocol *p, const ensemble *e, int window, arena *memory,
                            accumulator *blocks);
-/* An empty surface on the protocol's grids. Free its memory after a failure too. */
+/* An empty surface for each marginal, on the protocol's grids. Free their memory after a failure
+ * too. */
 fesfm_status protocol_surface(const protocol *p, const ensemble *e, surface *out);
 
 typedef struct estimate_request {
+  int marginal;
   effort how;
   int threads;
   double target_share; /* as in prepared_prior */

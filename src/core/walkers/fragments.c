@@ -74,7 +74,7 @@ static int loose_atom(const inspection *in, const double *x) {
   if (v_dot(pull, pull) < 1) return -1; /* within the thermal motion */
   for (int i = 0; i < s->atoms; i++)
     v_store(in->x, i, v_step(v_load(x, i), LOOSE_PULL * in->loose[i], pull));
-  double energies[2], place[FESFM_MAX_CVS];
+  double energies[2], place[FESFM_MAX_COMPONENTS];
   cv_coordinates(in->cv, in->x, place);
   for (int a = 0; a < in->cv->dims; a++) { /* the user's range holds it */
     const cv_transform *c = &in->cv->transforms[a];
@@ -97,16 +97,22 @@ static int stray_atom(const inspection *in, const double *x) {
  */
 static fesfm_status check_walkers(const inspection *in, const ensemble *e, const surface *known,
                                   int hot) {
-  const window_fes *part = hot ? known->windows : surface_last(known);
-  const double limit = window_least_height(part, known->transforms) + FRAGMENT_HEIGHT;
+  const int marginals = MARGINALS(in->cv->dims), window = hot ? 0 : known->count - 1;
+  double limits[MAX_MARGINALS];
+  for (int m = 0; m < marginals; m++)
+    limits[m] =
+        window_least_height(known[m].windows + window, known[m].transforms) + FRAGMENT_HEIGHT;
   for (int i = 0; i < ensemble_monitored(e); i++) {
     const monitored_walkers *block = &e->monitored[i % e->blocks];
     const double *x =
         (hot ? block->hot_x : block->x) + (size_t)(i / e->blocks) * 3 * in->engine->plan.atoms;
     if (!hot && !isfinite(block->walkers[i / e->blocks].log_weight)) continue;
-    double s[FESFM_MAX_CVS];
+    double s[FESFM_MAX_COMPONENTS];
     cv_coordinates(in->cv, x, s);
-    const int atom = window_height_at(part, known->transforms, s) < limit ? stray_atom(in, x) : -1;
+    int is_low = 1;
+    for (int m = 0; m < marginals; m++)
+      is_low &= window_height_at(known[m].windows + window, known[m].transforms, s + m) < limits[m];
+    const int atom = is_low ? stray_atom(in, x) : -1;
     if (atom < 0) continue;
     return FAIL(FESFM_BAD_SYSTEM,
                 "The molecule falls apart %s: atom %lld has come loose. %s, or hold it together "

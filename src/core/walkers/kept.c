@@ -27,23 +27,26 @@ static void take_window(const surface *known, double progress, int is_target, do
 
 void kept_take(protocol *p, const surface *known, double share) {
   const int last = p->plan.windows - 1;
-  for (int k = 0; k < last; k++)
-    take_window(known, path_progress(&known->path, plan_window_time(&p->plan, k)), 0,
-                fmin(share, FADING_SHARE), &p->kept[k]);
-  take_window(known, 1, 1, share, &p->kept[last]);
+  for (int m = 0; m < p->marginals; m++, known++) {
+    for (int k = 0; k < last; k++)
+      take_window(known, path_progress(&known->path, plan_window_time(&p->plan, k)), 0,
+                  fmin(share, FADING_SHARE), &p->kept[m][k]);
+    take_window(known, 1, 1, share, &p->kept[m][last]);
+  }
   p->has_kept = 1;
 }
 
 void kept_set_aside(protocol *p, double share) {
-  const window_fes *target = &p->kept[p->plan.windows - 1];
-  for (int cell = 0; cell < grid_size(&target->field.grid); cell++) {
-    target->samples[cell] *= (float)share;
-    if (target->coverage[cell]) target->coverage[cell] = COVERAGE_WEAK;
+  for (int m = 0; m < p->marginals; m++) {
+    const window_fes *target = &p->kept[m][p->plan.windows - 1];
+    for (int cell = 0; cell < grid_size(&target->field.grid); cell++) {
+      target->samples[cell] *= (float)share;
+      if (target->coverage[cell]) target->coverage[cell] = COVERAGE_WEAK;
+    }
   }
 }
 
-void kept_stand_in(const protocol *p, int window, int populations, window_fes *out) {
-  const window_fes *kept = &p->kept[window];
+void kept_stand_in(const window_fes *kept, int populations, window_fes *out) {
   const size_t cells = (size_t)grid_size(&kept->field.grid);
   memcpy(out->level, kept->level, cells * sizeof *out->level);
   memcpy(out->coverage, kept->coverage, cells);

@@ -9,11 +9,11 @@
 
 #include "walkers/protocol.h"
 
-/* The samples of `known` count at `share` of their number. */
+/* The samples of the surfaces `known` count at `share` of their number. */
 void kept_take(protocol *p, const surface *known, double share);
 /* Cuts those of the target to a share. They no longer give a cell its error bar. */
 void kept_set_aside(protocol *p, double share);
 /* For a window without samples of its own. If nothing is kept, it is flat, and has no error bar. */
-void kept_stand_in(const protocol *p, int window, int populations, window_fes *out);
+void kept_stand_in(const window_fes *kept, int populations, window_fes *out);
 
 #endif

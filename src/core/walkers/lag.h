@@ -11,7 +11,7 @@
 #include "walkers/statistics.h"
 
 /* The energy, and two numbers for each CV. */
-enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_CVS };
+enum { LAG_FEATURES = 1 + 2 * FESFM_MAX_COMPONENTS };
 
 /* Of one block. */
 typedef struct lag_sums {

@@ -62,7 +62,7 @@ int measure_escape(const ensemble *e) {
 }
 
 /* The crossing time is that of a harmonic well, a quarter of its period. */
-cv_motion measure_motion(const ensemble *e) {
+cv_motion measure_motion(const ensemble *e, int marginal) {
   const walker *all = e->monitored->walkers;
   cv_motion m = {0};
   for (int a = 0; a < e->target->cv->dims; a++) {
@@ -74,7 +74,8 @@ cv_motion measure_motion(const ensemble *e) {
       squares += square(w->s[a]);
       speed += sqrt(w->speed[a]);
     }
-    m.speeds[a] = speed / fmax(count, 1);
+    if (cv_marginal_of(e->target->cv, a) == marginal)
+      m.speeds[a - marginal] = speed / fmax(count, 1);
     if (speed > 0)
       m.crossing_time =
           fmax(m.crossing_time, M_PI / 2 * sqrt(fmax(0, squares * count - square(sum))) / speed);
@@ -84,12 +85,17 @@ cv_motion measure_motion(const ensemble *e) {
 
 energy_statistics measure_cooled(const ensemble *e, const surface *known) {
   const walker *all = e->monitored->walkers;
-  const window_fes *last = surface_last(known);
-  const double lowest = window_least_height(last, known->transforms);
-  double energies[MAX_POPULATIONS * MOST_MONITORED];
+  const int marginals = MARGINALS(e->target->cv->dims);
+  double energies[MAX_POPULATIONS * MOST_MONITORED], lowest = 0;
   size_t count = 0;
-  for (const walker *w = all; w < all + ensemble_monitored(e); w++)
-    if (isfinite(w->log_weight))
-      energies[count++] = w->target - (window_height_at(last, known->transforms, w->s) - lowest);
+  for (const surface *f = known; f < known + marginals; f++)
+    lowest += window_least_height(surface_last(f), f->transforms);
+  for (const walker *w = all; w < all + ensemble_monitored(e); w++) {
+    if (!isfinite(w->log_weight)) continue;
+    double height = -lowest;
+    for (int m = 0; m < marginals; m++)
+      height += window_height_at(surface_last(known + m), known[m].transforms, w->s + m);
+    energies[count++] = w->target - height;
+  }
   return (energy_statistics){.count = (double)count, .mean = gsl_stats_median(energies, 1, count)};
 }

@@ -13,8 +13,10 @@ void measure_stage(const walker_statistics *observed, int count, double *values,
                    stage_statistics *out);
 /* Whether most walkers are beyond the walls of a range that the user has given. */
 int measure_escape(const ensemble *e);
-cv_motion measure_motion(const ensemble *e);
-/* Their energy less the F of their CVs. Its median stands for the mean, and there is no spread. */
+/* The speeds are those of a marginal; the crossing time is of all CVs. */
+cv_motion measure_motion(const ensemble *e, int marginal);
+/* Their energy less the F of their CVs, by the surface of each marginal. Its median stands for the
+ * mean, and there is no spread. */
 energy_statistics measure_cooled(const ensemble *e, const surface *known);
 
 #endif

@@ -28,28 +28,46 @@ fesfm_status protocol_refine(protocol *p, const ensemble *e, int factor) {
 fesfm_status protocol_furnish(protocol *p, const ensemble *e) {
   p->accumulator_count = int_min(e->shape.count, MAX_POPULATIONS);
   for (int k = 0; k < p->plan.windows; k++) {
-    const cv_grid grid = p->biases[k].grid;
-    p->biases[k] = field_make(&grid, &p->memory);
-    p->kept[k] = window_make(&grid, e->blocks, &p->memory);
+    cv_field *fields = protocol_fields(p, k);
+    for (int m = 0; m < p->marginals; m++) {
+      const cv_grid grid = fields[m].grid;
+      fields[m] = field_make(&grid, &p->memory);
+      p->kept[m][k] = window_make(&grid, e->blocks, &p->memory);
+    }
     for (int i = 0; i < p->accumulator_count; i++)
-      p->accumulators[k][i] = accumulator_make(&grid, &p->memory);
+      p->accumulators[k][i] = accumulator_make(&fields->grid, p->marginals, &p->memory);
   }
+  p->reservoir = reservoir_make(e, protocol_target_bias(p), &p->memory);
   return furnish_stages(p, e);
 }
 
+static void join_biases(protocol *p, const surface *known, const double *multiplicities) {
+  p->shares =
+      joint_bias_shares(p->marginals, protocol_target_bias(p).fields, known, multiplicities);
+  for (int k = 0; k < p->plan.windows && known; k++)
+    joint_bias_balance(p->marginals, known, plan_window_time(&p->plan, k), &p->shares,
+                       protocol_fields(p, k));
+}
+
 fesfm_status protocol_create(const ensemble *e, const protocol_plan *plan, const bias_plan *biases,
-                             const surface *known, protocol **out) {
+                             const surface *known, const double *multiplicities, protocol **out) {
   const fesfm_cv *cv = e->target->cv;
+  const int dims = MARGINAL_DIMS(cv->dims);
   protocol *p = *out = calloc(1, sizeof *p);
   if (!p) return OUT_OF_MEMORY();
   p->plan = *plan;
+  p->marginals = MARGINALS(cv->dims);
   p->dudt_offset = isfinite(e->monitored->walkers->dudt) ? e->monitored->walkers->dudt : 0;
   for (int k = 0; k < plan->windows; k++)
-    p->biases[k].grid =
-        grid_make(cv->transforms, cv->dims, &biases[k].range, plan_cells(plan, cv->dims, k));
+    for (int m = 0; m < p->marginals; m++)
+      protocol_fields(p, k)[m].grid = grid_make(
+          cv->transforms + m, dims, &biases[m * MAX_WINDOWS + k].range, plan_cells(plan, dims, k));
   TRY(protocol_furnish(p, e));
   for (int k = 0; k < plan->windows; k++)
-    TRY(flatten(known, plan_window_time(plan, k), biases[k].how, &p->biases[k]));
+    for (int m = 0; m < p->marginals; m++)
+      TRY(flatten(known ? known + m : NULL, plan_window_time(plan, k),
+                  biases[m * MAX_WINDOWS + k].how, protocol_fields(p, k) + m));
+  if (p->marginals > 1) join_biases(p, known, multiplicities);
   return FESFM_OK;
 }
 
@@ -70,7 +88,8 @@ move_stage protocol_stage(const protocol *p, int stage) {
       .blend = (double)rest / plan->substeps,
       .step = plan_step(plan, stage),
       .length = stage == 0 || stage == plan_stages(plan) ? plan->long_move : plan->short_move,
-      .bias = {&p->biases[before], rest ? &p->biases[before + 1] : NULL},
+      .bias = {protocol_fields(p, before), rest ? protocol_fields(p, before + 1) : NULL},
+      .shares = p->shares,
       .sampled = window - before,
       .sample_t = plan_window_time(plan, window)};
   if (rest && (window == 0 || window == last ||
@@ -84,4 +103,5 @@ void protocol_share(protocol *p, const ensemble *e) {
   ensemble_share(e, p->observed, (size_t)e->shape.monitored_size * sizeof *p->observed,
                  plan_stages(&p->plan) + 1);
   ensemble_share(e, p->lags, sizeof *p->lags, 1);
+  reservoir_share(&p->reservoir, e);
 }

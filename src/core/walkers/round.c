@@ -28,8 +28,8 @@ static territory territory_of(const surface *known, double top) {
 
 /* The worse of the two ends of the path, where the walkers stay long, as far as the bias has its
  * full strength there. */
-static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, const surface *known,
-                                 round_statistics *out) {
+static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, int marginal,
+                                 const surface *known, round_statistics *out) {
   const int last = p->plan.windows - 1;
   for (int k = 0; k <= last; k += int_max(last, 1)) {
     const flattening how = {
@@ -38,18 +38,20 @@ static fesfm_status measure_bias(const protocol *p, const prior_traits *prior, c
         .tempering = k < last ? out->path.hot_tempering : 0,
         .strength = prior_bias_strength(prior, plan_progress(&p->plan, k * p->plan.substeps))};
     double misfit = 0;
-    if (how.strength == 1) TRY(flatten_misfit(known, k, how, &p->biases[k], &misfit));
+    if (how.strength == 1)
+      TRY(flatten_misfit(known, k, how, protocol_fields(p, k) + marginal, &misfit));
     out->bias_misfit = fmax(out->bias_misfit, misfit);
   }
   return FESFM_OK;
 }
 
-fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surface *known,
-                              int flattens, arena *memory, round_statistics *out) {
+fesfm_status protocol_measure(const protocol *p, const ensemble *e, int marginal,
+                              const surface *known, int flattens, arena *memory,
+                              round_statistics *out) {
   const int walkers = ensemble_monitored(e), count = plan_stages(&p->plan) + 1;
   *out = (round_statistics){.path = {.count = count,
                                      .at_stage = NEW(memory, stage_statistics, count),
-                                     .motion = measure_motion(e)}};
+                                     .motion = measure_motion(e, marginal)}};
   double *values = NEW(memory, double, walkers);
   if (memory->failed) return OUT_OF_MEMORY();
   for (int k = 0; k < count; k++) {
@@ -58,11 +60,11 @@ fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surfac
   }
   TRY(flatten_pass(known, &out->path.pass));
   out->path.height = known->height;
-  out->escapes = measure_escape(e) && protocol_target_bias(p)->wall < STIFFEST_WALL;
+  const cv_field *bias = protocol_target_bias(p).fields + marginal;
+  out->escapes = measure_escape(e) && bias->wall < STIFFEST_WALL;
   for (int a = 0; a < known->dims; a++)
     if (known->transforms[a].confined)
-      out->path.least_wall =
-          (double)protocol_target_bias(p)->wall * (out->escapes ? WALL_GROWTH : 1);
+      out->path.least_wall = (double)bias->wall * (out->escapes ? WALL_GROWTH : 1);
   if (e->prior->keeps_walkers && p->plan.windows > 1) {
     const double ratio = e->engine->plan.prior.factor;
     if (flatten_tempering_misfit(known, ratio) < MOST_TEMPERING_MISFIT)
@@ -75,7 +77,8 @@ fesfm_status protocol_measure(const protocol *p, const ensemble *e, const surfac
   if (!flattens) return FESFM_OK;
   const flattening how = {.pass = out->path.pass, .height = out->path.height, .strength = 1};
   double deserted = 0;
-  TRY(flatten_lure(known, &p->kept[p->plan.windows - 1], how, memory, &out->path.lure, &deserted));
+  TRY(flatten_lure(known, &p->kept[marginal][p->plan.windows - 1], how, memory, &out->path.lure,
+                   &deserted));
   if (deserted < MOST_DESERTED) out->path.lure.padded = NULL;
-  return measure_bias(p, e->prior, known, out);
+  return measure_bias(p, e->prior, marginal, known, out);
 }

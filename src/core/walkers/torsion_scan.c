@@ -8,7 +8,7 @@
 #include "kernel/term.h"
 #include "surface/grid.h"
 
-torsion_scan torsion_scan_make(const ensemble *e, const audit *kept, const cv_field *bias,
+torsion_scan torsion_scan_make(const ensemble *e, const audit *kept, joint_bias bias,
                                arena *memory) {
   const force_engine *engine = e->engine;
   const int n = engine->plan.atoms;
@@ -59,10 +59,9 @@ static void turn(torsion_scan *s, const int *t, const double *x, double *seen, d
   engine->kernels->target(&engine->plan, SCAN_ANGLES, s->x, energies, NULL, 1, s->work);
   s->evaluations += SCAN_ANGLES;
   for (int k = 0; k < SCAN_ANGLES; k++) {
-    double place[FESFM_MAX_CVS];
+    double place[FESFM_MAX_COMPONENTS];
     cv_coordinates(s->ensemble->target->cv, s->x + (size_t)k * n, place);
-    energies[k] =
-        isfinite(energies[k]) ? energies[k] + field_value(s->bias, place, NULL) : INFINITY;
+    energies[k] = isfinite(energies[k]) ? energies[k] + joint_bias_value(s->bias, place) : INFINITY;
     lowest = fmin(lowest, energies[k]);
   }
   if (!isfinite(lowest)) return;

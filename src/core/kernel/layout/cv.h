@@ -4,6 +4,7 @@
 
 #include "cv_kernel_names.h"
 #include "fesfm.h"
+#include "kernel/layout/field.h"
 #include "kernel/layout/formula.h"
 #include "kernel/layout/network.h"
 #include "kernel/layout/shell.h"
@@ -50,7 +51,7 @@ typedef struct cv_component {
 typedef struct cv_layout {
   int dims, entries;
   int work, room; /* in the reals for the gradients: where the workspace starts, and ends */
-  cv_component components[FESFM_MAX_CVS];
+  cv_component components[FESFM_MAX_COMPONENTS];
   /* The CVs within formulas. Their entries follow those of the components. */
   int term_count, all_entries;
   const cv_component *terms;
@@ -65,9 +66,9 @@ typedef struct cv_layout {
   const int *bodies; /* the first atom of its body */
   const int *mates; /* for each atom of the system, the next of its body, in a ring */
   /* Pairs of entries in one mobile body. Those of components i >= j start at
-   * link_start[3 i + j]. */
+   * link_start[FESFM_MAX_COMPONENTS i + j]; there are none between marginals. */
   const int *links;
-  int link_start[FESFM_MAX_CVS * FESFM_MAX_CVS + 1];
+  int link_start[FESFM_MAX_COMPONENTS * FESFM_MAX_COMPONENTS + 1];
 } cv_layout;
 
 #endif

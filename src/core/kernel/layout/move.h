@@ -37,13 +37,14 @@ typedef struct move_stage {
   double t, blend, step;
   int length;
   int switching; /* U differs from that of the last move, and the weights take the work */
-  const cv_field *bias[2]; /* NULL for none */
+  const cv_field *bias[2]; /* a field for each marginal; NULL for none */
   int sampled; /* the bias whose ensemble the samples are weighted to, or -1 for no samples */
   double sample_t;
   double heat; /* without samples: the log of the factor by which it may heat up midway */
   double recall; /* the share that earlier moves keep in a walker's acceptance */
   double weight_limit; /* what a population's log Z has above this comes off its samples */
   int evens_weights; /* it is resampled afterwards, however alike its weights are */
+  bias_shares shares;
 } move_stage;
 
 /* One step of drift and diffusion, from one stage to the next. */

@@ -6,10 +6,11 @@
 
 typedef struct walker {
   double log_weight;
-  double energy, s[FESFM_MAX_CVS]; /* after the last move */
+  double energy, s[FESFM_MAX_COMPONENTS]; /* after the last move */
   double acceptance, work; /* of the last moves, and of the switch before them */
   double smooth_acceptance; /* as if the energy had no jumps */
-  double target, dudt, speed[FESFM_MAX_CVS]; /* U1, U1 - U0 and |grad s|^2 before that move */
+  double target, dudt,
+      speed[FESFM_MAX_COMPONENTS]; /* U1, U1 - U0 and |grad s|^2 before that move */
 } walker;
 
 /* A population when it was last weighed. */

@@ -1,0 +1,179 @@
+/* With more CVs than a grid takes, the flow starts as the product of the marginals, which the mean
+ * force has made precise. It learns their coupling from the samples. */
+#include "base/error.h"
+#include "base/numeric.h"
+#include "flow/spline_training.h"
+#include "surface/density.h"
+#include "surface/pairs.h"
+
+typedef struct course {
+  const sample_list *samples;
+  const spline_flow *flow;
+  float hats[MAX_MARGINALS][SPLINE_KNOTS]; /* their means in each marginal */
+  double *weights;
+  unsigned judges; /* a bit for each block that is left out of the training */
+  double *taught, *judging; /* running sums of the weights of either kind */
+} course;
+
+static double place_of(const course *c, int sample, int axis) {
+  return spline_place(c->flow->knots[axis], sample_row(c->samples, sample)[SAMPLE_S + axis]);
+}
+
+static fesfm_status take_marginal(const surface *marginal, double *knots, float *hats) {
+  SCRATCH(scratch);
+  density d;
+  TRY(density_make(marginal, 1, 1, SPLINE_SKETCH, &scratch, &d));
+  const cv_range range = grid_range(&d.grid);
+  spline_place_knots(range.low[0], range.high[0], d.mass, knots);
+  for (int i = 0; i < d.size; i++)
+    spline_spread(spline_place(knots, range.low[0] + (i + 0.5) * d.grid.step[0]), d.mass[i], hats);
+  return FESFM_OK;
+}
+
+/* Scales the weights until the samples have those marginals (raking; Deming and Stephan 1940). Else
+ * the flow would learn their noise. */
+static void rake(course *c) {
+  for (int sweep = 0; sweep < RAKING_SWEEPS; sweep++)
+    for (int a = 0; a < c->samples->dims; a++) {
+      double found[SPLINE_KNOTS] = {0}, factors[SPLINE_KNOTS];
+      for (int i = 0; i < c->samples->count; i++) {
+        const double place = place_of(c, i, a), share = place - floor(place);
+        found[(int)place] += (1 - share) * c->weights[i];
+        found[(int)place + 1] += share * c->weights[i];
+      }
+      for (int k = 0; k < SPLINE_KNOTS; k++)
+        factors[k] = clamp(c->hats[a][k] / found[k], 1 / MOST_RAKING, MOST_RAKING);
+      for (int i = 0; i < c->samples->count; i++) {
+        const double place = place_of(c, i, a);
+        c->weights[i] *= mix(factors[(int)place], factors[(int)place + 1], place - floor(place));
+      }
+    }
+}
+
+/* Returns the effective number of the samples to train on; 0 if either kind has none. */
+static double split(course *c) {
+  const sample_list *l = c->samples;
+  double taught = 0, judging = 0, squares = 0;
+  for (int block = l->blocks - 1; block > 0; block -= JUDGE_SPACING) c->judges |= 1U << block;
+  for (int i = 0; i < l->count; i++) {
+    const double own = c->judges >> sample_block(l, i) & 1 ? 0 : c->weights[i];
+    c->taught[i] = taught += own;
+    c->judging[i] = judging += c->weights[i] - own;
+    squares += square(own);
+  }
+  return taught > 0 && judging > 0 ? square(taught) / squares : 0;
+}
+
+static void set_context(const course *c, int sample, int axis, const spline_work *w, int point) {
+  for (int a = 0; a < axis; a++)
+    spline_set_cv(w, point, a, sample_row(c->samples, sample)[SAMPLE_S + a]);
+}
+
+static void give_example(const void *source, int axis, double uniform, const spline_work *w,
+                         int point, float *hats) {
+  const course *c = source;
+  const int sample = draw_from_sums(c->taught, c->samples->count, uniform);
+  set_context(c, sample, axis, w, point);
+  spline_spread(place_of(c, sample, axis), 1, hats);
+}
+
+/* The mean log likelihood of a CV in the blocks that judge. */
+static double score(const course *c, int axis, spline_work *w) {
+  const double *knots = c->flow->knots[axis];
+  double sum = 0;
+  for (int batch = 0; batch < JUDGED_BATCHES; batch++) {
+    double s[SPLINE_BATCH];
+    for (int i = 0; i < SPLINE_BATCH; i++) {
+      const double uniform = (batch + (i + 0.5) / SPLINE_BATCH) / JUDGED_BATCHES;
+      const int sample = draw_from_sums(c->judging, c->samples->count, uniform);
+      set_context(c, sample, axis, w, i);
+      s[i] = clamp(sample_row(c->samples, sample)[SAMPLE_S + axis], knots[0], knots[SPLINE_PIECES]);
+    }
+    spline_condition(w, axis, SPLINE_BATCH);
+    for (int i = 0; i < SPLINE_BATCH; i++) sum += spline_log_density(w, axis, i, s[i]);
+  }
+  return sum / (JUDGED_BATCHES * SPLINE_BATCH);
+}
+
+/* Keeps the share of what the network has learned that serves the judging blocks best, which is
+ * none if it has learned only noise. */
+static fesfm_status train_axis(const course *c, int axis, spline_lesson lesson, mlp *network) {
+  SCRATCH(scratch);
+  spline_work w = spline_work_make(c->flow, &scratch);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  spline_set_marginal(&w, axis, c->hats[axis], lesson.seed, network);
+  if (axis == 0 || lesson.steps == 0) return FESFM_OK;
+  const int offset = mlp_offset(network, network->layers - 1), size = network->count - offset;
+  float *last = network->parameters + offset;
+  const float *before = COPY(&scratch, float, last, size);
+  double best = score(c, axis, &w) + LEAST_COUPLING, best_share = 0;
+  TRY(spline_train(&w, axis, lesson, network));
+  const float *after = COPY(&scratch, float, last, size);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int k = 1; k <= TRIED_SHARES + 1; k++) {
+    const double share = k <= TRIED_SHARES ? (double)k / TRIED_SHARES : best_share;
+    for (int i = 0; i < size; i++) last[i] = (float)mix(before[i], after[i], share);
+    const double found = k <= TRIED_SHARES ? score(c, axis, &w) : -INFINITY;
+    if (found > best) best_share = share;
+    best = fmax(best, found);
+  }
+  return FESFM_OK;
+}
+
+/* How much further the flow lies from the judging blocks than the other blocks do, in the worst
+ * pair of CVs. */
+static fesfm_status judge(const course *c, const surface *marginals, uint32_t seed,
+                          double *misfit) {
+  SCRATCH(scratch);
+  const int dims = c->samples->dims, count = JUDGING_DRAWS / SPLINE_BATCH * SPLINE_BATCH;
+  spline_work w = spline_work_make(c->flow, &scratch);
+  const sample_list drawn = {dims, 1, count, NEW(&scratch, float, count *(SAMPLE_S + dims))};
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int first = 0; first < count; first += SPLINE_BATCH) {
+    double rows[SPLINE_BATCH * FESFM_MAX_COMPONENTS];
+    random_rows(seed, RANDOM_SAMPLE, first, SPLINE_BATCH, dims, rows);
+    spline_flow_draw(&w, 1, rows);
+    for (int e = 0; e < SPLINE_BATCH * dims; e++)
+      sample_row(&drawn, first + e / dims)[SAMPLE_S + e % dims] = (float)rows[e];
+  }
+  const double *equal = sample_weights(&drawn, &scratch);
+  if (!equal) return OUT_OF_MEMORY();
+  const pair_histogram *own = pairs_count(&drawn, equal, 1, marginals, &scratch),
+                       *judges =
+                           pairs_count(c->samples, c->weights, c->judges, marginals, &scratch),
+                       *rest = pairs_count(c->samples, c->weights, ~c->judges, marginals, &scratch);
+  if (scratch.failed) return OUT_OF_MEMORY();
+  for (int k = 0; k < pair_count(dims); k++)
+    *misfit =
+        fmax(*misfit, pairs_distance(own + k, judges + k) - pairs_distance(rest + k, judges + k));
+  return FESFM_OK;
+}
+
+fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *marginals,
+                                    double work, int threads, uint32_t seed, arena *memory,
+                                    spline_flow *out) {
+  SCRATCH(scratch);
+  const int dims = samples->dims;
+  *out = (spline_flow){0};
+  if (samples->count == 0) return FESFM_OK;
+  spline_flow_init(out, dims, marginals, 1, memory);
+  course c = {.samples = samples,
+              .flow = out,
+              .weights = sample_weights(samples, &scratch),
+              .taught = NEW(&scratch, double, samples->count),
+              .judging = NEW(&scratch, double, samples->count)};
+  if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
+  for (int a = 0; a < dims; a++) TRY(take_marginal(marginals + a, out->knots[a], c.hats[a]));
+  rake(&c);
+  const double effective = split(&c),
+               steps = clamp(work / (SAMPLE_STEP_COST * dims), LEAST_ROW_STEPS, MOST_SAMPLE_STEPS);
+  const spline_lesson lesson = {
+      give_example,         &c,
+      SPLINE_BATCH,         (int)fmin(steps, MOST_PASSES * effective / SPLINE_BATCH),
+      SAMPLE_LEARNING_RATE, seed};
+  int failures = 0;
+#pragma omp parallel for schedule(dynamic) num_threads(threads) reduction(+ : failures)
+  for (int a = dims - 1; a >= 0; a--)
+    failures += train_axis(&c, a, lesson, &out->networks[a]) != FESFM_OK;
+  return failures ? OUT_OF_MEMORY() : judge(&c, marginals, seed, out->misfits);
+}
