@@ -1,0 +1,5 @@
+"""Reads a PLUMED input."""
+
+from .reader import read
+
+__all__ = ["read"]
