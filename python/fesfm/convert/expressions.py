@@ -89,8 +89,10 @@ def to_number(word: str) -> float:
     """PLUMED also takes a constant formula, such as -pi, 0.5pi or 2*pi/3."""
     text = re.sub(r"(?<=[\d.])pi", "*pi", word.lower()).replace("^", "**")
     try:
-        is_plain = re.fullmatch(f"[-+]?{NUMBER}", word)
-        value = float(word) if is_plain else evaluate(ast.parse(text, mode="eval").body)
+        spaced = TOKEN.sub(
+            lambda token: f"({float(token[0])})" if token["number"] else token[0], text
+        )
+        value = evaluate(ast.parse(spaced, mode="eval").body)
     except (SyntaxError, ValueError, KeyError, ArithmeticError):
         value = math.nan
     if not math.isfinite(value):

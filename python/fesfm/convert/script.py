@@ -135,8 +135,7 @@ def write(study: Study, wanted: Sequence[str]) -> tuple[list[str], list[str]]:
     warnings += [f"Not converted: {refusal}" for refusal in study.refusals]
     if left := [name for name in study.cvs if name not in names]:
         warnings.append(
-            f"Left out of compute cv, which takes up to {MOST_CVS}: {', '.join(left)}. "
-            "Choose others with --cvs."
+            f"Left out of compute cv: {', '.join(left)}. Choose up to {MOST_CVS} with --cvs."
         )
     head = [
         f"From {study.source.name}, an input of {study.peer}, for units {study.units.style}.",

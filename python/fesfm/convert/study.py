@@ -42,6 +42,8 @@ class Study:
             yield
         except Refusal as problem:
             self.refusals.append(f"{what}: {problem}.")
+        except ArithmeticError:
+            self.refusals.append(f"{what}: one of its numbers is too large or too small.")
 
     def restrain(self, restraints: list[Restraint]) -> None:
         if any(each.stiffness < 0 for each in restraints):
