@@ -1,0 +1,5 @@
+"""The command fesfm-amber."""
+
+from .command import main
+
+__all__ = ["main"]
