@@ -134,7 +134,7 @@ class Warnings : public testing::Test {
 
   std::string text() const {
     char lines[4096] = "";
-    warnings_write(&found, &rounds, is_tuning, &known, lines, sizeof lines);
+    warnings_write(&found, &rounds, is_tuning, &known, 1, lines, sizeof lines);
     return lines;
   }
   // That a change brings one warning, which starts with these words.

@@ -131,7 +131,7 @@ TEST(Transport, MeanWeightIsTheRatioOfPartitionFunctionsForAnyDrift) {
   bias_plan biases[MAX_WINDOWS];
   for (int k = 0; k < plan.windows; k++) biases[k] = plan_bias(&setting, &path, &plan, k);
   protocol *p = nullptr;
-  ASSERT_OK(protocol_create(&toy.walkers, &plan, biases, nullptr, &p));
+  ASSERT_OK(protocol_create(&toy.walkers, &plan, biases, nullptr, nullptr, &p));
   warmup w{};
   ASSERT_OK(warmup_init(&w, p, &toy.walkers, 1));
   randomize(w.drifts, 1);

@@ -67,7 +67,7 @@ class Estimate : public testing::Test {
     std::uniform_real_distribution<double> uniform;
     accumulator samples[16];
     for (accumulator &t : samples) {
-      t = accumulator_make(&grid, &known.memory);
+      t = accumulator_make(&grid, 1, &known.memory);
       t.scale = &t == samples ? std::log(heavy) : 0;
       for (t.visits = 0; t.visits < visits;) {
         const double s = M_PI * (2 * uniform(random) - 1), place = (s + M_PI) / grid.step[0];

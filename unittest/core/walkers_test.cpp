@@ -53,7 +53,7 @@ TEST_P(Annealing, RecordsAreExactAtACoarseStep) {
   const cv_grid grid = grid_make(toy.target.cv->transforms, 1, &range, 200);
   const cv_field flat = field_make(&grid, &memory);
   accumulator accumulators[1][MAX_POPULATIONS];
-  for (accumulator &samples : accumulators[0]) samples = accumulator_make(&grid, &memory);
+  for (accumulator &samples : accumulators[0]) samples = accumulator_make(&grid, 1, &memory);
   Mean z, spread;
   const double stiffness = 1 + 5 * 0.3, centre = 0.3 * 6 * 0.7 / stiffness;
   for (int epoch = 0; epoch < 30000 / (16 * GetParam()); epoch++) {
