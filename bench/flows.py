@@ -1,15 +1,29 @@
 """How well the flow alone samples: `correct no`, and more than three CVs."""
 
+import re
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 from chains import Torsion, torsion_energy, write_chain
-from common import KT_300, Array, Run, folder_for, lammps, misfit, print_head, print_row, rms
+from common import (
+    KT_300,
+    Array,
+    Run,
+    example,
+    folder_for,
+    lammps,
+    misfit,
+    print_head,
+    print_row,
+    reference,
+    rms,
+)
+from numpy.typing import NDArray
 from torsions import HIGH
 
 TIMES = (0, 0.2, 0.45, 0.7, 0.93, 1)
-BINS = {1: 36, 2: 12, 3: 6}
+ANGLES = (np.arange(3600) + 0.5) / 10 - 180
 
 
 def compute_of_torsions(count: int) -> str:
@@ -17,10 +31,25 @@ def compute_of_torsions(count: int) -> str:
     return f"compute y all cv {' '.join(words)}\n"
 
 
-def exact_bins(torsion: Torsion, bins: int, coldness: float = 1) -> Array:
-    angles = (np.arange(3600) + 0.5) / 10 - 180
-    shares = np.exp(-coldness * torsion_energy(torsion, angles)).reshape(bins, -1).sum(axis=1)
-    return np.asarray(shares / shares.sum())
+def well_of(torsion: Torsion, degrees: Array) -> NDArray[np.int64]:
+    energy = torsion_energy(torsion, ANGLES)
+    tops = ANGLES[(energy > np.roll(energy, 1)) & (energy >= np.roll(energy, -1))]
+    return np.asarray(np.searchsorted(tops, degrees) % len(tops))
+
+
+def exact_wells(torsions: list[Torsion], coldness: float) -> Array:
+    """The probability of each combination of wells, three to a torsion."""
+    shares = np.ones(())
+    for torsion in torsions:
+        weights = np.exp(-coldness * torsion_energy(torsion, ANGLES))
+        shares = shares[..., None] * np.bincount(well_of(torsion, ANGLES), weights, 3)
+    return np.asarray(shares.ravel() / shares.sum())
+
+
+def found_wells(torsions: list[Torsion], samples: Array) -> Array:
+    wells = [well_of(torsion, column) for torsion, column in zip(torsions, samples.T, strict=True)]
+    cells = np.ravel_multi_index(wells, (3,) * len(wells))
+    return np.asarray(np.bincount(cells, minlength=3 ** len(wells)) / len(samples))
 
 
 def shares_of(samples: Array, bins: int) -> Array:
@@ -48,7 +77,7 @@ def barriers(seeds: int) -> None:
     print_head(
         "barriers of 15 kT",
         "prior",
-        "% misplaced, target",
+        "% in the wrong well, target",
         "on the path",
         "same, from the surface",
         "% of the run in training",
@@ -56,7 +85,7 @@ def barriers(seeds: int) -> None:
         "s a million",
     )
     folder = folder_for("flow")
-    for dims, bins in BINS.items():
+    for dims in (1, 2, 3):
         for prior in ("temper 900", "hessian"):
             script = write_chain(folder, HIGH[:dims]) + compute_of_torsions(dims)
             script += f"fix fe all fesfm 300 ${{seed}} y prior {prior} tolerance 0.05 model m\n"
@@ -66,11 +95,9 @@ def barriers(seeds: int) -> None:
                 errors, gaps = [], []
                 for time in TIMES:
                     samples, seconds = draw(folder, 10**6, f"time {time} correct no")
-                    found, exact = shares_of(samples, bins), np.ones(())
-                    for torsion in HIGH[:dims]:
-                        exact = exact[..., None] * exact_bins(torsion, bins, (1 + 2 * time) / 3)
-                    surface = shares_of(draw(folder, 10**6, f"time {time}")[0], bins)
-                    errors.append(misplaced(found, exact))
+                    found = found_wells(HIGH[:dims], samples)
+                    surface = found_wells(HIGH[:dims], draw(folder, 10**6, f"time {time}")[0])
+                    errors.append(misplaced(found, exact_wells(HIGH[:dims], (1 + 2 * time) / 3)))
                     gaps.append(misplaced(found, surface))
                 on_path = max(errors) if "temper" in prior else np.nan  # else it is not known
                 first = draw(folder, 1, "correct no")[1]
@@ -140,7 +167,7 @@ def eight_torsions(seeds: int) -> None:
     ):
         script = write_chain(folder, torsions) + compute_of_torsions(8)
         script += coupling_lines(8) if coupling else ""
-        script += f"fix fe all fesfm 300 ${{seed}} y prior {prior} tolerance 0.03 model m plot p.svg\n"
+        script += f"fix fe all fesfm 300 ${{seed}} y prior {prior} tolerance 0.015 model m\n"
         script += "run 100000\n"
         script += "".join(f"fesfm_sample m 0 1 keep {a + 1} fes f{a}\n" for a in range(8))
         exact, rows = draw_directly(torsions, coupling, 4 * 10**6), []
@@ -160,3 +187,49 @@ def eight_torsions(seeds: int) -> None:
             rows.append((max(gaps[:8]), max(gaps[8:]), states, ratio, *cost))
         worst = np.max(rows, axis=0)
         print_row(name, prior, *worst[:3], rms(row[3] for row in rows), *worst[4:])
+
+
+def tetrapeptide(seeds: int) -> None:
+    """Against plain dynamics under a frozen bias. Its two halves tell its own noise."""
+    states, planes = reference("ala4_states"), reference("ala4_phi_psi").T.reshape(3, 2, -1)
+    print_head(
+        "tetrapeptide, seed",
+        "seconds",
+        "MB",
+        "evaluations",
+        "states, worst gap in kT",
+        "its stated error",
+        "gap / joint error, rms",
+        "% misplaced in each plane",
+        "s a million",
+        "warnings",
+    )
+    for seed in range(1, seeds + 1):
+        folder, script = example("ala4", str(seed))
+        for k, state in enumerate(states[1:, :3]):
+            ends = ("0 120" if sign else "120 360" for sign in (0, 0, 0, *state))
+            script += (
+                f"fesfm_sample ala4.fesfm 0 1 between s{k} {' NULL NULL '.join(ends)} NULL NULL\n"
+            )
+        run = lammps(folder, script, seed=seed)
+        lines = re.findall(r"second region lies (\S+) \+- (\S+)", run.log)[-7:]
+        found, errors = np.array(lines, float).T / KT_300
+        gaps, samples = np.abs(found - states[1:, 3]), run.table("samples.npy")
+        distances = (
+            misplaced(shares_of(samples[:, 2 * k : 2 * k + 2], 36).ravel(), planes[k].mean(axis=0))
+            for k in range(3)
+        )
+        print_row(
+            seed,
+            run.wall,
+            run.megabytes,
+            run.number(r"(\S+) force evaluations"),
+            gaps.max(),
+            errors[gaps.argmax()],
+            rms(gaps / np.hypot(errors, states[1:, 4])),
+            ", ".join(f"{distance:.1f}" for distance in distances),
+            run.number(r"samples.npy in (\S+) s"),
+            run.warnings(),
+        )
+    noise = ", ".join(f"{misplaced(*halves) / 2:.1f}" for halves in planes)
+    print(f"\nThe noise of the reference alone misplaces {noise} %")

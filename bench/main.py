@@ -11,6 +11,7 @@ import cv_examples
 import cv_kinds
 import dynamics
 import faults
+import flows
 import heights
 import materials
 import paper
@@ -35,6 +36,9 @@ PARTS: dict[str, Callable[[int], None]] = {
     "particles": particles.accuracy,
     "barriers": torsions.barriers,
     "hidden": torsions.hidden,
+    "flow": flows.barriers,
+    "eight": flows.eight_torsions,
+    "tetrapeptide": flows.tetrapeptide,
     "bond": heights.bond,
     "helix": heights.helix,
     "errors": heights.calibration,

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from paper_cases import CASES, Case, Result, measure
 
 WARMUP, EPOCHS = 2000, 20
+LABELS = "NETS-P", "FES-FM", "spline flow", "surface"
 ALONG_X2 = replace(
     CASES[0], label="Müller-Brown, x2", table="mueller_brown_x2", variables={"cv": "x2"}
 )
@@ -34,7 +35,15 @@ def save(figure: Figure, name: str) -> None:
 def examples(_: int) -> None:
     """The examples as they stand."""
     print_head(
-        "example", "W1", "W1, bare flow", "F, kT rms", "share under 0", "seconds", "MB", "warnings"
+        "example",
+        "W1, surface",
+        "spline flow",
+        "paper's flow",
+        "F, kT rms",
+        "share under 0",
+        "seconds",
+        "MB",
+        "warnings",
     )
     deep = Case("DW-50D, deep", "double_well", "double_well_deep", {"well": "double_well_deep"})
     for case in (*CASES[1:4], deep, ALONG_X2, CASES[0]):
@@ -42,7 +51,8 @@ def examples(_: int) -> None:
         print_row(
             case.label,
             r["corrected"],
-            r["bare"],
+            r["spline"],
+            r["paper"],
             r["surface"],
             r["left"],
             r["time"],
@@ -67,8 +77,9 @@ def print_tables(runs: list[tuple[Case, list[Result]]]) -> None:
     for case, results in runs:
         for method, label, (seconds, error) in (
             ("netsp", "NETS-P", case.reported[:2]),
-            ("bare", "FES-FM, bare", case.reported[2:4]),
-            ("corrected", "FES-FM", case.reported[2:4]),
+            ("paper", "FES-FM", case.reported[2:4]),
+            ("spline", "spline flow", case.reported[2:4]),
+            ("corrected", "surface", case.reported[2:4]),
         ):
             own = mean(results, f"{method} seconds")
             rate = round(1 / (own * mean(results, f"{method} few")))
@@ -140,9 +151,7 @@ def ablations(seeds: int) -> None:
         "system",
         "Npre",
         "epsilon",
-        "NETS-P",
-        "FES-FM, bare",
-        "FES-FM",
+        *LABELS,
         "sample size",
         "seconds x error^2",
     )
@@ -150,7 +159,7 @@ def ablations(seeds: int) -> None:
     for panel, case, values in zip(
         panels, (CASES[5], CASES[1], ALONG_X2), (steps, steps, epsilons), strict=True
     ):
-        points: dict[str, list[float]] = {"netsp": [], "bare": [], "corrected": []}
+        points: dict[str, list[float]] = {"netsp": [], "paper": [], "spline": [], "corrected": []}
         for value in values:
             words = (
                 f"warmup 500 epsilon {value}"
@@ -171,9 +180,7 @@ def ablations(seeds: int) -> None:
                 size,
                 cost,
             )
-        for label, errors in zip(
-            ("NETS-P", "FES-FM, bare", "FES-FM"), points.values(), strict=True
-        ):
+        for label, errors in zip(LABELS, points.values(), strict=True):
             panel.semilogy(values, errors, "o-", label=label)
         panel.set(
             title=case.label,

@@ -1,6 +1,7 @@
 """The paper's systems: how each is run, its exact answer, and what the paper reports."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -81,6 +82,12 @@ def learned_density(network: Path) -> tuple[Array, Array]:
     return (edges[1:] + edges[:-1]) / 2, density
 
 
+def with_paper_flow(script: str) -> str:
+    """Lines that take the job up for one more epoch, and write its model with the paper's flow."""
+    fix = re.findall(r"^fix +fe all fesfm .* model +\S+", script.replace("&\n", ""), re.M)[0]
+    return f"unfix fe\n{fix} flow paper\nrun 1 post no\n"
+
+
 def measure(case: Case, seed: int, keywords: str, **variables: object) -> Result:
     """Run a case, unless its result is there from before. The paper's Hessian prior is O(3)."""
     name = "_".join(map(str, [case.label, seed, *keywords.split(), *variables.values()]))
@@ -88,19 +95,22 @@ def measure(case: Case, seed: int, keywords: str, **variables: object) -> Result
     if saved.exists():
         return dict(json.loads(saved.read_text()))
     folder, script = example(case.example)
-    script = script.replace(" model ", f" {keywords} model ").replace(
+    script = script.replace(" model ", f" {keywords} checkpoint job model ").replace(
         "prior hessian", "prior hessian mirror yes"
     )
-    methods = {"bare": "correct no", "corrected": "correct yes"} | (
-        {"netsp": "method netsp"} if "warmup" in keywords else {}
-    )
+    methods = {"spline": "correct no", "corrected": "correct yes"}
+    methods |= {"netsp": "method netsp"} if "warmup" in keywords else {}
+    methods |= {"paper": "correct no"}
+    (folder / "job").unlink(missing_ok=True)
     counts = {method: 50_000 if method == "netsp" else 1_000_000 for method in methods}
     for method, words in methods.items():
+        script += with_paper_flow(script) if method == "paper" else ""
         script += f"fesfm_sample {case.example}.fesfm 10000 2 file {method}_few.npy {words}\n"
         script += (
             f"fesfm_sample {case.example}.fesfm {counts[method]} 3 file {method}.npy {words}\n"
         )
     run = lammps(folder, script, 2, seed=seed, **(case.variables | variables))
+    log, run.log = run.log, run.log.split("going on from the saved job")[0]
 
     y, density = (
         reference(case.table).T[:2]
@@ -138,7 +148,7 @@ def measure(case: Case, seed: int, keywords: str, **variables: object) -> Result
         result[f"{method} few"] = np.abs(
             np.sort(run.table(f"{method}_few.npy").ravel()) - exact[0]
         ).mean()
-        result[f"{method} seconds"] = run.number(rf"{method}_few.npy in (\S+) s")
+        result[f"{method} seconds"] = float(re.findall(rf"{method}_few.npy in (\S+) s", log)[0])
     draft = saved.with_suffix(".part")
     draft.write_text(json.dumps(result))
     draft.rename(saved)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from common import BIN, ROOT, InFolder
-from fesfm.convert.definitions import MOST_CVS
+from fesfm.convert.definitions import GRID_CVS, MOST_CVS
 
 # Twelve atoms of unequal masses, far from the faces of a periodic box. Row 0 is not used.
 X = np.random.default_rng(5).uniform(-3, 3, (13, 3)).round(3)
@@ -182,6 +182,128 @@ class Colvars(Converter):
         output, _ = self.convert(text)
         self.assertIn(" cv range 1 8 ", output)
         self.assertIn("restrain/cv c_cv[1] upper 1 8\n", output)
+
+    def test_what_is_not_the_same_is_named(self):
+        for component, message in (
+            ("tilt {\natoms { indexGroup head }\n}", "Not converted: y .*tilt"),
+            (f"coordNum {{\n{PAIR}cutoff3 (1, 2, 3)\n}}", "Not converted: y .*cutoff3"),
+            ("distance {\ngroup1 { indexGroup hed }\ngroup2 { atomNumbers 1 }\n}", "hed"),
+            ("rmsd {\natoms {\nindexGroup head\nrotateToReference off\n}\n}", "fit of their own"),
+            (f"dihedral {{\n{FOUR}}}\ndihedral {{\n{FOUR}}}", "periodic sum"),
+            ("gyration {\natoms { indexGroup head }\n}", "Differs: y: .*mass"),
+            (f"distance {{\n{PAIR}forceNoPBC yes\n}}", "Differs: y: .*nearest image"),
+        ):
+            text = f"indexFile Index.ndx\n{colvar('d')}colvar {{\nname y\n{component}\n}}\n"
+            output, messages = self.convert(text)
+            self.assertRegex(messages, message)
+            self.assertRegex(output.replace("\n#  ", ""), message)
+
+
+class Plumed(Converter):
+    def test_values_are_the_closed_forms(self):
+        Path("Bent.pdb").write_text(pdb(BENT))
+        Path("path.pdb").write_text(f"{pdb(BENT)}END\n{pdb(2 * BENT)}END\n{pdb(3 * BENT)}END\n")
+        Path("peptide.pdb").write_text(pdb(BENT, ("C", "N", "CA", "C"), (1, 2, 2, 2)))
+        Path("groups.dat").write_text("tail: GROUP NDX_FILE=Index.ndx NDX_GROUP=tail\n")
+        head, tail, degrees = (1, 2, 3), (8, 10, 12), 180 / np.pi
+        gaps = np.array([nm(i, j) for i in head for j in tail])
+        squares = [least_rmsd(X[1:5], BENT * size) ** 2 / 100 for size in (1, 2, 3)]
+        weights = np.exp(-5 * np.array(squares))
+        shell = np.array([sum(rational(nm(i, j), 0.3) for j in tail if j != i) for i in (1, 8, 10)])
+        end = rational(0.9, 0.3, 8, 10, 0.05)
+        cases = {
+            "d": ("DISTANCE ATOMS=1,c", np.linalg.norm(centre(*tail) - X[1])),
+            "v.y": ("DISTANCE ATOMS=4,c COMPONENTS", (centre(*tail) - X[4])[1]),
+            "p.z": ("POSITION ATOM=5", X[5, 2]),
+            "far": ("DISTANCE ATOMS=spot,2", np.linalg.norm(X[2] - [1, 2, -3])),
+            "a": ("ANGLE ATOMS=1-3", degrees * between(X[1] - X[2], X[3] - X[2])),
+            "b": ("ANGLE ATOMS=1,2,5,6", degrees * between(X[1] - X[2], X[6] - X[5])),
+            "t": ("TORSION ATOMS=@phi-2", degrees * torsion(1, 2, 3, 4)),
+            "cos": ("TORSION ATOMS=9-3:-2 COSINE", np.cos(torsion(9, 7, 5, 3))),
+            "g": (
+                "GYRATION ATOMS=1-5 MASS_WEIGHTED",
+                np.average(((X[1:6] - centre(1, 2, 3, 4, 5)) ** 2).sum(1), 0, MASSES[1:6]) ** 0.5,
+            ),
+            "n": (
+                "COORDINATION GROUPA=1-3 GROUPB=tail SWITCH={RATIONAL R_0=0.2 D_0=0.1 NN=8}",
+                sum(rational(r, 0.2, 8, 16, 0.1) for r in gaps),
+            ),
+            "shared": ("COORDINATION GROUPA=1,8,10 GROUPB=tail R_0=0.3", shell.sum()),
+            "cut": (
+                "COORDINATION GROUPA=1-3 GROUPB=tail SWITCH={RATIONAL R_0=0.3 NN=8 MM=10 D_0=0.05 D_MAX=0.9}",
+                sum((rational(r, 0.3, 8, 10, 0.05) - end) / (1 - end) for r in gaps if r < 0.9),
+            ),
+            "map": (
+                "CONTACTMAP ATOMS1=1,2 SWITCH1={EXP R_0=0.4} WEIGHT1=2 ATOMS2=3,4 SWITCH2={Q R_0=0.01 BETA=5 REF=0.2} SUM",
+                2 * np.exp(-nm(1, 2) / 0.4) + 1 / (1 + np.exp(5 * (nm(3, 4) - 1.8 * 0.2))),
+            ),
+            "s.max": (
+                "COORDINATIONNUMBER SPECIESA=1,8,10 SPECIESB=tail R_0=0.3 MAX={BETA=0.5}",
+                0.5 * np.log(np.exp(shell / 0.5).sum()),
+            ),
+            "near.min": (
+                "DISTANCES GROUPA=1-3 GROUPB=tail MIN={BETA=2}",
+                10 * 2 / np.log(np.exp(2 / gaps).sum()),
+            ),
+            "fit": ("RMSD REFERENCE=Bent.pdb TYPE=OPTIMAL", 10 * squares[0] ** 0.5),
+            "way.sss": ("PATHMSD REFERENCE=path.pdb LAMBDA=5", np.average([1, 2, 3], 0, weights)),
+            "off.zzz": ("PATHMSD REFERENCE=path.pdb LAMBDA=5", -20 * np.log(weights.sum())),
+            "box": ("VOLUME", 400.0**3),
+            "f": (
+                "CUSTOM ARG=p.x,t VAR=x,phi FUNC={x * sin(phi+pi/3)} PERIODIC=NO",
+                X[5, 0] / 10 * np.sin(torsion(1, 2, 3, 4) + np.pi / 3),
+            ),
+            "sum": (
+                "COMBINE ARG=(p\\.[xy]),f COEFFICIENTS=1,-2,0 PARAMETERS=0.1,0,0 POWERS=2,1,1 PERIODIC=NO",
+                (X[5, 0] / 10 - 0.1) ** 2 - 2 * X[5, 1] / 10,
+            ),
+        }
+        text = "MOLINFO STRUCTURE=peptide.pdb\nINCLUDE FILE=groups.dat\nc: COM ATOMS=tail\nspot: FIXEDATOM AT=0.1,0.2,-0.3\n"
+        text += "".join(f"{name.split('.')[0]}: {line}\n" for name, (line, _) in cases.items())
+        expected = {name: value for name, (_, value) in cases.items()}
+        self.assert_all_close(self.values(text, list(cases)), expected)
+
+    def test_springs_and_walls_have_their_energy_in_any_units(self):
+        text = "d: DISTANCE ATOMS=1,2\nt: TORSION ATOMS=1-4\nRESTRAINT ARG=t AT=-pi/2 KAPPA=7\n"
+        text += "UPPER_WALLS ARG=d AT=0.2 KAPPA=30 EPS=2 OFFSET=0.1\nLOWER_WALLS ARG=d AT=0.01 KAPPA=9\n"
+        turn = np.angle(np.exp(1j * (torsion(1, 2, 3, 4) + np.pi / 2)))
+        for line, units, r, size in (
+            ("", "real", nm(1, 2), 1 / 4.184),
+            ("UNITS LENGTH=A ENERGY=kcal/mol\n", "metal", 10 * nm(1, 2), 0.0433641042),
+        ):
+            output, _ = self.convert(line + text, "--units", units)
+            expected = size * (3.5 * turn**2 + 30 * ((r - 0.1) / 2) ** 2)
+            self.assertAlmostEqual(self.restraint_energy(output, units) / expected, 1, places=7)
+
+    def test_the_way_of_writing_does_not_matter(self):
+        plain = "d: DISTANCE ATOMS=1,2\nMETAD ARG=d GRID_MIN=0.1 GRID_MAX=0.5\n"
+        for other in (
+            "distance label=d atoms={1 2} # ...\r\nMetad arg=d grid_min=1e-1 grid_max=1/2\r\n",
+            "d: ...\n DISTANCE\n\n ATOMS=1-2\n...\nMETAD ... # a {\n ARG=d\n GRID_MIN=.1\n GRID_MAX=+0.5\n... METAD\nENDPLUMED\n}",
+        ):
+            self.assertEqual(self.convert(other), self.convert(plain))
+
+    def test_the_cvs_of_the_bias_come_first_and_the_suggestion_runs(self):
+        text = "".join(f"d{k}: DISTANCE ATOMS=1,{k + 2}\n" for k in range(MOST_CVS))
+        text += "t: TORSION ATOMS=1-4\nMETAD ARG=t,d1 GRID_MIN=-pi,0.1 GRID_MAX=pi,0.9\n"
+        output, messages = self.convert(text)
+        self.assertIn("\ncompute cv all cv dihedral 1 2 3 4 distance 1 3\n", output)
+        self.assertRegex(messages, "Left out .*: d0, d2")
+        self.assertIn(" range -180 180 1 9 ", output)
+        lines = output.replace(
+            "# fix fe all fesfm T", "fix m all nvt temp 300 300 99\nfix fe all fesfm 300"
+        )
+        self.assertAlmostEqual(self.evaluate((lines, ["c_cv[2]"]))[0], 10 * nm(1, 3))
+
+    def test_the_limit_is_that_of_the_compute(self):
+        header = (ROOT / "src/core/include/fesfm.h").read_text()
+        self.assertIn(f"FESFM_MAX_COMPONENTS = {MOST_CVS},", header)
+        self.assertIn(f"FESFM_MAX_CVS = {GRID_CVS},", header)
+
+    def test_more_cvs_than_a_grid_takes_are_suggested_for_walkers(self):
+        text = "".join(f"d{k}: DISTANCE ATOMS=1,{k + 2}\n" for k in range(GRID_CVS + 1))
+        output, _ = self.convert(text)
+        self.assertIn("# fix fe all fesfm T 4711 cv prior temper T model ", output)
 
     def test_what_is_not_the_same_is_named(self):
         for component, message in (

@@ -53,9 +53,12 @@ constexpr double HONEST_SIGMAS = 4, GRID_ERROR = 0.003;
 
 // Atoms of type 1 at the given places, in a box without bonds yet.
 inline std::string atoms_at(const Rows &places,
-                            const std::string &region = "block -10 10 -10 10 -10 10") {
+                            const std::string &region = "block -10 10 -10 10 -10 10",
+                            int torsions = 3) {
   std::string text = "atom_style full\nregion box " + region +
-                     "\ncreate_box 2 box bond/types 4 angle/types 2 dihedral/types 3 "
+                     "\ncreate_box 2 box bond/types 4 angle/types 2 dihedral/types " +
+                     std::to_string(torsions) +
+                     " "
                      "improper/types 1 extra/bond/per/atom 4 extra/angle/per/atom 4 "
                      "extra/dihedral/per/atom 4 extra/improper/per/atom 2 "
                      "extra/special/per/atom 12\nmass * 1\n";
@@ -92,7 +95,9 @@ inline std::string chain(const std::vector<Torsion> &torsions) {
   Rows places;
   for (int i = 0; i < n; i++) places.push_back({1.27 * i, 0.86 * (i % 2), 0.1 * (i % 3)});
   std::string text =
-      "units real\nboundary f f f\n" + atoms_at(places) +
+      "units real\nboundary f f f\n" +
+      atoms_at(places, n > 8 ? "block -30 30 -30 30 -30 30" : "block -10 10 -10 10 -10 10",
+               std::max(3, n - 3)) +
       "bond_style harmonic\nbond_coeff * 300 1.53\nangle_style harmonic\nangle_coeff * 60 "
       "112\ndihedral_style fourier\ndihedral_coeff * 1 0 1 0\n";
   for (int i = 1; i < n; i++) text += fmt::format("create_bonds single/bond 1 {} {}\n", i, i + 1);

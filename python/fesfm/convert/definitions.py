@@ -7,7 +7,8 @@ from pathlib import Path
 from .files import Refusal
 from .values import Atoms, Value
 
-MOST_CVS = 3  # of one compute cv: FESFM_MAX_CVS
+MOST_CVS = 12  # of one compute cv: FESFM_MAX_COMPONENTS
+GRID_CVS = 3  # of one surface: FESFM_MAX_CVS
 MOST_GROUPS = 31  # of LAMMPS, besides `all`
 
 

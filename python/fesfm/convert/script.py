@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from .definitions import MOST_CVS, Definitions
+from .definitions import GRID_CVS, MOST_CVS, Definitions
 from .expressions import show
 from .files import Refusal
 from .study import Restraint, Study
@@ -75,6 +75,9 @@ def suggest_surface(study: Study, names: Sequence[str], known: Definitions) -> l
     if len(axes) < len(names):
         compute = "cv_biased"
         lines += [f"# {line}" for line in known.compute(compute, [study.cvs[n] for n in axes])]
+    if len(axes) > GRID_CVS:
+        lines += comment("So many CVs need walkers, and restraints in place of a range.")
+        return [*lines, f"# fix fe all fesfm T 4711 {compute} prior temper T model cv.fesfm"]
     ends = [end for name in axes for end in range_of(study, name)]
     limits = f" range {' '.join(ends)}" if set(ends) != {"NULL"} else ""
     return [*lines, f"# fix fe all fesfm T 4711 {compute}{limits} tolerance 0.1 fes cv.fes"]

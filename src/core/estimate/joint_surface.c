@@ -8,11 +8,13 @@ typedef struct histogram {
   const cv_grid *grid;
   int blocks;
   double *sums; /* by cell and block */
+  double spread; /* as in a coupling */
 } histogram;
 
 /* Its negative log in each cell, and the deviations of that. NaN without enough blocks. */
 typedef struct coupling {
   double *levels, *deviations;
+  double spread; /* the variance of its window, over that of one cell. Its bias is in proportion */
 } coupling;
 
 /* Adds each cell's neighbours to it. */
@@ -28,6 +30,7 @@ static fesfm_status widen(histogram *h, arena *memory) {
       }
     h->sums = wide;
   }
+  h->spread += 8;
   return FESFM_OK;
 }
 
@@ -35,7 +38,7 @@ static fesfm_status find_coupling(const histogram *h, arena *memory, coupling *o
   const int n = h->blocks, dims = h->grid->dims, size = grid_size(h->grid),
             cells = h->grid->cells[0];
   double *own = NEW(memory, double, dims *cells *n), all[MAX_POPULATIONS] = {0};
-  *out = (coupling){NEW(memory, double, size), NEW(memory, double, size *n)};
+  *out = (coupling){NEW(memory, double, size), NEW(memory, double, size *n), h->spread};
   if (memory->failed) return OUT_OF_MEMORY();
   for (int e = 0; e < size * n; e++) {
     all[e % n] += h->sums[e];
@@ -62,11 +65,9 @@ static fesfm_status find_coupling(const histogram *h, arena *memory, coupling *o
   return FESFM_OK;
 }
 
-/* Chooses between single cells and widened ones, by the error where the samples are. Widening
- * makes the bias of a cell 9 times as large, so their gap tells both. Gives that bias. */
-static const coupling *choose(const histogram *h, const coupling *fine, const coupling *wide,
-                              double *bias) {
-  enum { BIAS_RATIO = 9 };
+/* Whether the wider of two has the smaller error where the samples are. Their gap, beyond its noise,
+ * tells the bias of both. Gives that of the better one. */
+static int is_better(const histogram *h, const coupling *fine, const coupling *wide, double *bias) {
   const int n = h->blocks;
   double total = 0, gap = 0, fine_noise = 0, wide_noise = 0;
   for (int cell = 0; cell < grid_size(h->grid); cell++) {
@@ -82,10 +83,25 @@ static const coupling *choose(const histogram *h, const coupling *fine, const co
     total += weight;
     gap += weight * (square(fine->levels[cell] - wide->levels[cell]) - noise);
   }
-  const double fine_bias = fmax(gap, 0) / square(BIAS_RATIO - 1);
-  const int is_wide = wide_noise + square(BIAS_RATIO) * fine_bias <= fine_noise + fine_bias;
-  *bias = total > 0 ? (is_wide ? BIAS_RATIO : 1) * sqrt(fine_bias / total) : 0;
-  return is_wide ? wide : fine;
+  const double unit = fmax(gap, 0) / square(wide->spread - fine->spread);
+  const int is_wide =
+      wide_noise + square(wide->spread) * unit <= fine_noise + square(fine->spread) * unit;
+  *bias = total > 0 ? (is_wide ? wide : fine)->spread * sqrt(unit / total) : 0;
+  return is_wide;
+}
+
+/* Widens the window, by steps that about double its variance, for as long as that helps. */
+static fesfm_status best_coupling(const histogram *cells, arena *memory, coupling *best, double *bias) {
+  histogram h = *cells;
+  TRY(find_coupling(&h, memory, best));
+  for (int passes = 1; passes <= MOST_WIDENING(h.grid->dims); passes *= 2) {
+    coupling next;
+    for (int k = 0; k < passes; k++) TRY(widen(&h, memory));
+    TRY(find_coupling(&h, memory, &next));
+    if (!is_better(cells, best, &next, bias)) break;
+    *best = next;
+  }
+  return FESFM_OK;
 }
 
 static fesfm_status add_marginals(const surface *marginals, const int *cvs, const coupling *c,
@@ -142,7 +158,7 @@ fesfm_status joint_surface(const sample_list *samples, const surface *marginals,
   }
   const cv_grid grid = grid_make(out->transforms, out->dims, &range, TARGET_CELLS(out->dims));
   const histogram fine = {&grid, samples->blocks,
-                          NEW(&scratch, double, grid_size(&grid) * samples->blocks)};
+                          NEW(&scratch, double, grid_size(&grid) * samples->blocks), 1};
   const double *weights = sample_weights(samples, &scratch);
   out->windows[0] = window_make(&grid, samples->blocks, memory);
   if (scratch.failed || memory->failed) return OUT_OF_MEMORY();
@@ -152,12 +168,8 @@ fesfm_status joint_surface(const sample_list *samples, const surface *marginals,
     const int cell = grid_locate(&grid, s);
     if (cell >= 0) fine.sums[cell * fine.blocks + sample_block(samples, i)] += weights[i];
   }
-  histogram wide = fine;
-  coupling of_fine, of_wide;
-  TRY(widen(&wide, &scratch));
-  TRY(find_coupling(&fine, &scratch, &of_fine));
-  TRY(find_coupling(&wide, &scratch, &of_wide));
-  const coupling *chosen = choose(&fine, &of_fine, &of_wide, &bias);
+  coupling chosen;
+  TRY(best_coupling(&fine, &scratch, &chosen, &bias));
   out->systematic = sqrt(variance + square(bias));
-  return add_marginals(marginals, cvs, chosen, out);
+  return add_marginals(marginals, cvs, &chosen, out);
 }

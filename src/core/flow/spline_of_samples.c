@@ -120,8 +120,7 @@ static fesfm_status train_axis(const course *c, int axis, spline_lesson lesson, 
   return FESFM_OK;
 }
 
-/* How much further the flow lies from the judging blocks than the other blocks do, in the worst
- * pair of CVs. */
+/* What the flow misplaces in the worst pair of CVs. */
 static fesfm_status judge(const course *c, const surface *marginals, uint32_t seed,
                           double *misfit) {
   SCRATCH(scratch);
@@ -144,8 +143,7 @@ static fesfm_status judge(const course *c, const surface *marginals, uint32_t se
                        *rest = pairs_count(c->samples, c->weights, ~c->judges, marginals, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int k = 0; k < pair_count(dims); k++)
-    *misfit =
-        fmax(*misfit, pairs_distance(own + k, judges + k) - pairs_distance(rest + k, judges + k));
+    *misfit = fmax(*misfit, pairs_distance(own + k, judges + k, rest + k));
   return FESFM_OK;
 }
 
@@ -165,8 +163,8 @@ fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *m
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   for (int a = 0; a < dims; a++) TRY(take_marginal(marginals + a, out->knots[a], c.hats[a]));
   rake(&c);
-  const double effective = split(&c),
-               steps = clamp(work / (SAMPLE_STEP_COST * dims), LEAST_ROW_STEPS, MOST_SAMPLE_STEPS);
+  const double effective = split(&c), steps = clamp(work / (SAMPLE_STEP_COST * dims),
+                                                    LEAST_SAMPLE_STEPS, MOST_SAMPLE_STEPS);
   const spline_lesson lesson = {
       give_example,         &c,
       SPLINE_BATCH,         (int)fmin(steps, MOST_PASSES * effective / SPLINE_BATCH),

@@ -27,7 +27,7 @@ void spline_set_marginal(spline_work *w, int axis, const float *hats, uint32_t s
 fesfm_status spline_train(spline_work *w, int axis, spline_lesson lesson, mlp *network);
 
 /* A flow for all times of a surface, in `memory`. The training is cut to suit the `work` of
- * the job, in forces on an atom. It has no CVs if the surface is empty. */
+ * the job, in pair terms. It has no CVs if the surface is empty. */
 fesfm_status spline_flow_of_surface(const surface *known, double work, uint32_t seed, arena *memory,
                                     spline_flow *out);
 

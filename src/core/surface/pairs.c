@@ -46,10 +46,12 @@ pair_histogram *pairs_count(const sample_list *samples, const double *weights, u
   return all;
 }
 
-double pairs_distance(const pair_histogram *a, const pair_histogram *b) {
+double pairs_distance(const pair_histogram *a, const pair_histogram *b,
+                      const pair_histogram *guide) {
   double sum = 0;
   for (int i = 0; i < PAIR_BINS; i++)
-    for (int j = 0; j < PAIR_BINS; j++) sum += fabs(a->shares[i][j] - b->shares[i][j]) / 2;
+    for (int j = 0; j < PAIR_BINS; j++)
+      sum += a->shares[i][j] > guide->shares[i][j] ? a->shares[i][j] - b->shares[i][j] : 0;
   return sum;
 }
 

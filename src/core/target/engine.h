@@ -58,5 +58,7 @@ int engine_is_on_trial(const force_engine *engine, const fesfm_job_options *opti
 void engine_log_slow(const fesfm_job_options *options, double lead);
 /* The kernels of a force_engine, as such another. */
 fesfm_status engine_vector_target(void *context, const double *x, double *energy, double *gradient);
+/* Roughly, in pair terms of the kernels, each about a nanosecond. */
+double engine_step_cost(const move_plan *plan);
 
 #endif

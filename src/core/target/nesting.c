@@ -16,6 +16,11 @@ static double cost_of(const force_layout *force) {
   return cost;
 }
 
+double engine_step_cost(const move_plan *plan) {
+  return plan->target ? CALLER_STEP_COST(plan->atoms)
+                      : cost_of(&plan->force) + MOVED_ATOM_COST * plan->atoms;
+}
+
 /* The size of the change of the gradient between two configurations. */
 static fesfm_status stiffness_of(const backend *kernels, const move_plan *plan, const double *x,
                                  double *stiffness) {

@@ -141,6 +141,9 @@
  * outer steps resonate with the bonds. */
 #define INNER_STEP_OFFSET 1.5
 #define MOST_INNER_STEPS 3
+/* In pair terms: a step of an atom besides its forces, and a whole step of the caller's engine. */
+#define MOVED_ATOM_COST 8
+#define CALLER_STEP_COST(atoms) (100.0 * ((atoms) + 20))
 /* From so many mobile atoms, the jumps of the energy at cutoffs add up to a rejection of their own.
  */
 #define LARGE_SYSTEM 64
@@ -532,6 +535,9 @@
 #define SHOWN_PAIRS 4
 #define NOTABLE_INFORMATION 0.01
 #define LISTED_STATES 10
+/* The coupling of two or three CVs is smoothed by up to twice so many passes of a three-point mean,
+ * less one. For torsions that reaches about 12 degrees, beyond which wells would run together. */
+#define MOST_WIDENING(dims) BY_DIMS(dims, 1, 4, 1)
 
 /* ---- The rounds ---- */
 
@@ -806,23 +812,22 @@
 #define LATTICE_CELLS(dims) BY_DIMS(dims, 1024, 144, 60)
 #define PATH_LATTICE_CELLS(dims) BY_DIMS(dims, 256, 72, 36)
 #define TARGET_TRAINING_SHARE 0.3
-/* Rows in a step of Adam, its first rate, and the steps for each CV. A step costs as much as so
- * many forces on an atom: a short job gets fewer, so that training takes under a fifth of it. */
+/* Rows in a step of Adam, its first rate, and the steps for each CV. A job gets a step for so much
+ * of its own work, in pair terms, so that training takes about a tenth of it. */
 #define ROW_BATCH 32
 #define ROW_LEARNING_RATE 0.02
 #define LEAST_ROW_STEPS 300
-#define MOST_ROW_STEPS 3000
-#define ROW_STEP_COST 3e4
+#define MOST_ROW_STEPS 4000
+#define ROW_STEP_COST 5e5
 /* The first CV has only one row at each time. */
 #define FIRST_CV_STEPS 400
-/* A force of the caller costs about as much as so many of the kernels. */
-#define CALLER_FORCE_COST 10
 
 /* From samples, it trains on all blocks but one in so many. It takes at most so many steps, and
  * passes over their effective number, beyond which it would learn them by heart. */
 #define JUDGE_SPACING 6
 #define SAMPLE_LEARNING_RATE 0.01
-#define SAMPLE_STEP_COST 2e5
+#define SAMPLE_STEP_COST 4e6
+#define LEAST_SAMPLE_STEPS 100
 #define MOST_SAMPLE_STEPS 4000
 #define MOST_PASSES 15
 /* The weights are raked in so many sweeps, each by at most this factor: more would be for lack of
