@@ -56,7 +56,7 @@ target_compile_definitions(vector_math PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(vector_math PRIVATE fesfm_inside)
 add_test(NAME Kernels.VectorMath COMMAND vector_math)
 
-foreach(name amber convert docs layers library)
+foreach(name amber convert docs layers library tutorials)
   add_test(NAME Installed.${name} COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/installed/test_${name}.py)
   set_tests_properties(Installed.${name} PROPERTIES ${limits})
 endforeach()

@@ -3,11 +3,10 @@
 import re
 import shutil
 import sys
-import textwrap
 import unittest
 from pathlib import Path
 
-from common import BIN, REFERENCE, ROOT, InFolder
+from common import BIN, REFERENCE, ROOT, InFolder, code_blocks
 
 ALANINE = "include in.forcefield\ngroup mobile id 1:22\ngroup solute id 1:22\ngroup ligand id 1:6\ngroup pocket id 17:22\ngroup oxygen id 6 16\n"
 RAMA = "compute rama all cv dihedral 5 7 9 15 dihedral 7 9 15 17\n"
@@ -28,13 +27,11 @@ SETTINGS = {
 
 
 def blocks(language):
-    """Yield the page, the setting and the text of each block of code."""
+    """Yield the page, the setting and the text of each block, but for the tutorials' files."""
     for page in sorted((ROOT / "doc").glob("*.rst")):
-        for setting, text in re.findall(
-            rf"(?:\.\. setting: (\w+)\n\n)?\.\. code-block:: {language}\n\n((?:   .*\n|\n)+)",
-            page.read_text(),
-        ):
-            yield page.name, setting or "none", textwrap.dedent(text)
+        for block in code_blocks(page.read_text()):
+            if block.language == language and not (block.file and page.match("tutorial*")):
+                yield page.name, block.setting or "none", block.text
     for text in re.findall(rf"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.S):
         yield "README.md", "alanine" if language == "lammps" else "none", text
 
@@ -52,6 +49,10 @@ class Docs(InFolder):
             warnings = re.findall(r"^(?:the )?(\w.*?)(?: \.\.\.| is not T)?  ", table, flags=re.M)
             self.assertGreater(len(warnings), 10)
             self.assertEqual([w for w in warnings if w.lower() not in strings], [])
+
+    def test_the_gallery_shows_each_example(self):
+        shown = re.findall(r"figure:: images/(\w+)", (ROOT / "doc/gallery.rst").read_text())
+        self.assertCountEqual(shown, {path.parent.name for path in ROOT.glob("examples/*/in.*")})
 
     def run_input(self, text):
         """One epoch of a few walkers stands in for a run."""
