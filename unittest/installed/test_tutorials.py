@@ -71,9 +71,12 @@ class Tutorials(InFolder):
         np.testing.assert_allclose(in_python[::2], [gap[0], barrier[0]], rtol=1e-5)
         self.assertEqual(np.load("samples.npy").shape, (1_000_000, 2))
 
-        # The page says that this job misses a basin, and gives no warning.
+        # The page says that this job is far off at psi = -69, and gives no warning.
         self.assert_converged(printed["lmp -in in.cold"])
-        self.assertNotRegex(printed["lmp -in in.cold"], r"FESFM: +2 ")
+        psi, f, error = np.loadtxt("cold.fes").T
+        at = abs(psi + 69).argmin()
+        exact = np.loadtxt(REFERENCE / "ala2_vacuum_300K_psi.dat")
+        self.assertGreater(f[at] - KT * np.interp(-69, *exact.T[[0, 2]]), SIGMAS * error[at])
 
     def test_a_solute_in_water(self):
         short, longer = "lmp -in in.pair -var steps 10000", "lmp -in in.pair -var seed 2"

@@ -17,7 +17,7 @@ static fesfm_status add_flows(const fesfm_dynamics *d, fesfm_model *model) {
   model->flow = flow_make(model->surface.dims, model->surface.transforms, &model->memory);
   training_set_fit_axes(&model->surface, &(training_set){0}, &model->flow);
   if (model->memory.failed) return OUT_OF_MEMORY();
-  const double work = CALLER_FORCE_COST * model->notes.epochs * (d->goal.atoms + STEP_OVERHEAD);
+  const double work = model->notes.epochs * CALLER_STEP_COST(d->goal.atoms);
   return spline_flow_of_surface(&model->surface, work, 1, &model->memory, &model->spline);
 }
 

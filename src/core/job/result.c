@@ -53,15 +53,14 @@ static fesfm_status fill_warnings(fesfm_job *job, fesfm_model *model) {
 
 static fesfm_status fill_flows(const fesfm_job *job, int is_draft, fesfm_model *model) {
   const move_plan *plan = &job->annealer.engine.plan;
-  const double work =
-      job->progress.evaluations * plan->atoms * (plan->target ? CALLER_FORCE_COST : 1);
+  const double work = job->progress.evaluations * engine_step_cost(plan);
   if (model->joint)
     return is_draft ? FESFM_OK
                     : spline_flow_of_samples(&model->joint->samples, model->joint->marginals, work,
                                              job->origin.options.threads, job->origin.options.seed,
                                              &model->memory, &model->spline);
-  const int steps = (int)clamp(work / TRAINING_STEP_COST, LEAST_FINAL_STEPS,
-                               MOST_FINAL_STEPS(model->surface.dims));
+  const int steps = (int)clamp(job->progress.evaluations * plan->atoms / TRAINING_STEP_COST,
+                               LEAST_FINAL_STEPS, MOST_FINAL_STEPS(model->surface.dims));
   TRY(trainer_finish(&job->trainer, &model->surface, job->has_paper_flow && !is_draft ? steps : 0,
                      &model->memory, &model->flow));
   if (job->has_paper_flow || is_draft) return FESFM_OK;
