@@ -169,6 +169,8 @@ TEST_F(Warnings, EachDoubtOfTheWalkersHasItsOwn) {
   expect(found.truncated, 0.5, "The populations disagree: a few reached a state");
   expect(found.equilibration, VERDICT_FAIL,
          "The hot walkers are not in equilibrium: they are slow in the energy");
+  expect(found.lingers, 1, "The walkers remember their torsions");
+  expect(found.flow_misfit, 0.1, "The flow misfits: it misplaces 10 %");
   expect(found.recovery, VERDICT_FAIL, "Heating melts or reorders");
   expect(rounds.rejection, 0.8, "The energy jumps at cutoffs, so that 80 %");
   expect(found.quality.disagreement, 0.1, "The estimators disagree");

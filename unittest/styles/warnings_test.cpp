@@ -24,6 +24,18 @@ TEST_F(Warnings, OfHotWalkersThatKeepABondAsItWas) {
   expect("not in equilibrium: they are slow in the length of bond 2-3");
 }
 
+// Ten torsions that are no CV, each of which turns about once in the run.
+TEST_F(Warnings, OfAChainThatRemembersItsTorsions) {
+  std::vector<Torsion> torsions(11, {{3.3, 2, 180}, {0.5, 1, 0}});
+  torsions[0] = SOFT;
+  lammps.run(chain(torsions) + "compute y all cv dihedral 1 2 3 4\n");
+  for (int seed = 1; seed <= 20 && !contains(read_file("f"), "remember"); seed++)
+    lammps.run(fmt::format(
+        "fix fe all fesfm 300 {} y prior temper 300 walkers 16 fes f\nrun 40 post no\nunfix fe",
+        seed));
+  expect("The walkers remember their torsions");
+}
+
 // Square shoulders exert no force, so no step is short enough for them.
 TEST_F(Warnings, OfAGasWhoseEnergyJumps) {
   lammps.run(atoms_at({{1, 1, 1}, {2.5, 1, 1}}, "block 0 6 0 6 0 6") +
@@ -77,12 +89,12 @@ TEST_F(Warnings, OfAFixThatDrivesTheSystem) {
   expect("Fix warm (heat) may change or drive the system");
 }
 
-// So short a run trains the flow too little to carry a narrow prior over two high barriers.
+// The paper's flow cannot carry a narrow prior over two high barriers.
 TEST_F(Warnings, OfABareFlowThatMisplacesItsSamples) {
   const Torsion high = {{7.5, 3, 0}, {1, 1, 40}};
   lammps.run(chain({high, high}) +
              "compute y all cv dihedral 1 2 3 4 dihedral 2 3 4 5\n"
-             "fix fe all fesfm 300 5 y prior hessian model m\nrun 3 post no\n"
+             "fix fe all fesfm 300 5 y prior hessian flow paper model m\nrun 3 post no\n"
              "fesfm_sample m 1000 1 file s");
   EXPECT_FALSE(contains(lammps.log(), "misplaces"));
   lammps.run("fesfm_sample m 1000 1 file s correct no");

@@ -49,6 +49,8 @@ static void equilibration_of(archive *a, const ensemble *e, equilibration *s) {
   archive_real(a, "settle.moves", &s->moves, 0, DBL_MAX);
   archive_real(a, "settle.last_moves", &s->last_moves, 0, DBL_MAX);
   archive_real(a, "settle.fault", &s->statistic, 0, INFINITY);
+  if (archive_has(a, "settle.pooled"))
+    archive_real(a, "settle.pooled", &s->pooled_statistic, 0, DBL_MAX);
   archive_text(a, "settle.culprit", s->culprit, sizeof s->culprit);
 }
 

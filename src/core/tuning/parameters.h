@@ -650,6 +650,9 @@
 #define MOST_MEMORY 0.1
 #define MOST_HOT_DRIFT 0.3
 #define EQUILIBRATION_SIGMAS 3
+/* The torsions together may keep this share of that memory without a warning. Walkers that have
+ * more still share the history of their start, which no scatter between them shows. */
+#define LINGERING_STATISTIC 0.25
 /* The walkers are too few to tell unless they would show this correlation between the periods. */
 #define NOTICED_MEMORY 0.95
 /* So many walkers have their torsions turned. With more torsions than the second number, that takes

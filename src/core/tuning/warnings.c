@@ -42,6 +42,11 @@ static void warn_of_run(const model_findings *found, const char *untuned, double
         "The hot walkers are not in equilibrium: they are slow in %s. Raise Thigh, or run more "
         "epochs.\n",
         found->slow_feature);
+  else if (found->lingers && untuned)
+    WARN(
+        "The walkers remember their torsions for much of the run, as when a chain refolds, so the "
+        "true error may be two or three times the stated one. Ask for a lower tolerance, or raise "
+        "Thigh.\n");
 }
 
 static void warn_of_system(const model_findings *found, double rejection, char *text, size_t size) {

@@ -16,6 +16,7 @@ typedef struct model_findings {
   double drift_gain; /* as in the warm-up; 1 without a drift */
   double truncated; /* the share of Z that is lost to the truncation of weights */
   verdict lag, equilibration, torsions, recovery;
+  int lingers; /* the hot walkers keep some memory of their torsions */
   const char *slow_feature, *trapped_advice;
   long long trapped_bond[2];
   double flow_misfit; /* with more CVs than a grid takes; else 0 */

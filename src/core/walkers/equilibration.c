@@ -119,6 +119,29 @@ static void name_feature(const equilibration *q, int feature, char *name, size_t
   }
 }
 
+/* All torsions as one feature, each by its variance between the walkers. A chain that refolds keeps
+ * some memory in many of them, of which few walkers could show none alone. */
+static feature_statistics pool_torsions(const equilibration *q) {
+  feature_statistics sum = {.variance = 1};
+  double total = 0, squares = 0;
+  for (int feature = q->features - q->target->torsions.count; feature < q->features; feature++) {
+    const feature_statistics own = measure(q, feature);
+    const double weight = sqrt(own.now * own.before);
+    sum.now += weight * own.now;
+    sum.before += weight * own.before;
+    sum.covariance += weight * own.covariance;
+    total += weight;
+    squares += square(weight);
+  }
+  if (!(squares > 0)) return (feature_statistics){0};
+  return (feature_statistics){(int)(q->walkers * square(total) / squares),
+                              1,
+                              sum.now / total,
+                              sum.before / total,
+                              sum.covariance / total,
+                              0};
+}
+
 double equilibration_test(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
   double worst = 0;
   for (int feature = 0; feature < q->features; feature++) {
@@ -133,7 +156,11 @@ double equilibration_test(equilibration *q, double (*statistic_of)(const feature
 
 void equilibration_compare(equilibration *q, double (*statistic_of)(const feature_statistics *)) {
   if (q->moves < q->last_moves || q->samples[0] == 0) return;
-  if (q->last_moves > 0) q->statistic = equilibration_test(q, statistic_of);
+  if (q->last_moves > 0) {
+    const feature_statistics pooled = pool_torsions(q);
+    q->statistic = equilibration_test(q, statistic_of);
+    q->pooled_statistic = fmax(statistic_of(&pooled), 0);
+  }
   for (int block = 0; block < q->walkers / q->block_size; block++) close_period(q, block);
   q->last_moves = q->moves;
   q->moves = 0;

@@ -21,6 +21,7 @@ typedef struct equilibration {
   double samples[MAX_POPULATIONS]; /* of each block, in the open period */
   double moves, last_moves; /* the lengths of the open period and of the one before */
   double statistic; /* the worst of the last comparison; infinite before the first */
+  double pooled_statistic; /* likewise, of all torsions together */
   char culprit[128]; /* the feature behind it */
 } equilibration;
 
