@@ -27,7 +27,7 @@ _numbers = np.ctypeslib.ndpointer(np.float64, flags="C")
 _made, _answer = POINTER(c_void_p), POINTER(RawAnswer)
 for _name, _result, _arguments in (
     ("last_error", c_char_p, ()),
-    ("model_load", c_int, (c_char_p, _made)),
+    ("model_load_many", c_int, (c_char_p, _made)),
     ("model_cv_count", c_int, (c_void_p,)),
     ("model_text", c_char_p, (c_void_p, c_char_p)),
     ("model_number", c_double, (c_void_p, c_char_p)),

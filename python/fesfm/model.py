@@ -24,7 +24,7 @@ class Model:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._handle = Handle("model", "load", os.fsencode(path))
+        self._handle = Handle("model", "load_many", os.fsencode(path))
         count = library.fesfm_model_cv_count(self._handle)
         self.cvs: tuple[str, ...] = tuple(self._text(f"cv{a + 1}") for a in range(count))
         self.units: str = self._text("units")

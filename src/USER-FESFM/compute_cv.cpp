@@ -15,7 +15,7 @@ using namespace FESFM;
 ComputeCV::ComputeCV(LAMMPS *lmp, int narg, char **arg)
     : GhostRows(lmp, narg, arg), voice(lmp, "Compute cv") {
   Arguments words(voice, narg - 3, arg + 3);
-  cv = words.parse<fesfm_cv>(fesfm_cv_parse);
+  cv = words.parse<fesfm_cv>(fesfm_cv_parse_many);
   words.keywords({{"temp", [&](auto &name) { temperature = words.positive(name); }}},
                  fmt::format(", and the kinds of CV, which come first, are {}", fesfm_cv_kinds()));
 

@@ -121,7 +121,7 @@ void FESFMSample::command(int narg, char **arg) {
   Questions questions(lmp, voice);
   Order order = read_order(Arguments(voice, narg, arg), questions, voice);
   fesfm_model *made = nullptr;
-  voice.on_root([&] { return fesfm_model_load(order.model_path.c_str(), &made); });
+  voice.on_root([&] { return fesfm_model_load_many(order.model_path.c_str(), &made); });
   const Handle<fesfm_model> model(made);
   if (made) voice.warn(fesfm_model_warnings(made));
   int dims = made ? fesfm_model_cv_count(made) : 0;

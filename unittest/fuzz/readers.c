@@ -21,9 +21,11 @@ static const char *reader;
 static char path[64];
 static int handle;
 static fesfm_system *atom;
-static fesfm_cv *cv;
-static fesfm_prior *priors[2];
-static fesfm_job_options options[2];
+/* The kinds of job: hot walkers, a drift, and more CVs than a grid takes. */
+enum { KINDS = 3, WITH_DRIFT = 1, WITH_MANY = 2 };
+static fesfm_cv *cv, *many;
+static fesfm_prior *priors[KINDS];
+static fesfm_job_options options[KINDS];
 
 static int is(const char *name) { return strcmp(reader, name) == 0; }
 
@@ -44,7 +46,8 @@ static void write_seed(const char *file, int kind) {
   fesfm_model *model = NULL;
   void *state = NULL;
   int64_t size = 0;
-  require(fesfm_job_create(atom, cv, priors[kind], &options[kind], &job));
+  require(
+      fesfm_job_create(atom, kind == WITH_MANY ? many : cv, priors[kind], &options[kind], &job));
   while (fesfm_job_progress(job).tuning) require(fesfm_job_epoch(job, -1));
   require(is("model") ? fesfm_job_model(job, &model) : fesfm_job_save(job, &state, &size));
   require(model ? fesfm_model_save(model, file) : fesfm_file_write(file, state, size));
@@ -90,9 +93,14 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
                      &(fesfm_box){.dimension = 3, .low = {-9, -9, -9}, .length = {18, 18, 18}},
                      (double[3]){0});
   require(fesfm_cv_parse(3, (const char *[]){"position", "1", "x"}, &used, &cv));
-  for (int kind = 0; kind < 2; kind++) {
-    require(fesfm_prior_parse(2, (const char *[]){kind ? "gaussian" : "temper", "1.1"}, 1, &used,
-                              &priors[kind]));
+  require(fesfm_cv_parse_many(12,
+                              (const char *[]){"position", "1", "x", "position", "1", "y",
+                                               "position", "1", "z", "position", "1", "x"},
+                              &used, &many));
+  for (int kind = 0; kind < KINDS; kind++) {
+    require(fesfm_prior_parse(2,
+                              (const char *[]){kind == WITH_DRIFT ? "gaussian" : "temper", "1.1"},
+                              1, &used, &priors[kind]));
     options[kind] = (fesfm_job_options){.temperature = 1,
                                         .boltzmann = 1,
                                         .unit_style = "lj",
@@ -102,13 +110,13 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
                                         .force = well,
                                         .walkers = 4,
                                         .steps = 1,
-                                        .warmup = kind,
+                                        .warmup = kind == WITH_DRIFT,
                                         .frames = 3};
     char file[4096];
     snprintf(file, sizeof file, "%s/seed%d", (*words)[*count - 1], kind);
     if ((is("model") || is("restart")) && fesfm_file_check(file) == FESFM_OK)
       write_seed(file, kind);
-    if (is("dynamics") && fesfm_file_check(file) == FESFM_OK)
+    if (is("dynamics") && kind != WITH_MANY && fesfm_file_check(file) == FESFM_OK)
       run_dynamics(NULL, 0, kind ? 600 : 10, file);
   }
   return 0;
@@ -134,12 +142,17 @@ static void use_model(void) {
   SCRATCH(scratch);
   fesfm_model *model = NULL;
   table t;
-  if (fesfm_model_load(path, &model) != FESFM_OK) return;
-  table_make(&model->surface, 0.7, 4, &scratch, &t);
-  for (fesfm_method method = FESFM_CORRECTED; method <= FESFM_FULL_FLOW; method++) {
+  if (fesfm_model_load_many(path, &model) != FESFM_OK) return;
+  table_make(model_surfaces(model), 0.7, 4, &scratch, &t);
+  fesfm_surface *pair = NULL;
+  if (model->joint) fesfm_surface_create(model, 1, 4, 3, &pair);
+  fesfm_surface_free(pair);
+  /* The paper's flow would take most of the time. */
+  for (fesfm_method method = model->spline.dims ? FESFM_BARE_FLOW : FESFM_CORRECTED;
+       method <= FESFM_FULL_FLOW; method++) {
     fesfm_sampler *sampler = NULL;
     if (fesfm_sampler_create(model, 1, method, 1, &sampler) == FESFM_OK)
-      fesfm_sampler_draw(sampler, 0, 1, (double[FESFM_MAX_CVS]){0});
+      fesfm_sampler_draw(sampler, 0, 1, (double[FESFM_MAX_COMPONENTS]){0});
     fesfm_sampler_free(sampler);
   }
   fesfm_model_free(model);
@@ -203,9 +216,10 @@ static void use_formula(const uint8_t *data, size_t size) {
 }
 
 static void use_bytes(const uint8_t *data, size_t size) {
-  for (int kind = 0; kind < 2 && is("restart"); kind++) {
+  for (int kind = 0; kind < KINDS && is("restart"); kind++) {
     fesfm_job *job = NULL;
-    fesfm_job_resume(atom, cv, priors[kind], &options[kind], data, (int64_t)size, &job);
+    fesfm_job_resume(atom, kind == WITH_MANY ? many : cv, priors[kind], &options[kind], data,
+                     (int64_t)size, &job);
     fesfm_job_free(job);
   }
   if (is("dynamics")) run_dynamics(data, (int64_t)size, 30, NULL);

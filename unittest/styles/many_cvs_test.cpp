@@ -57,7 +57,7 @@ double misplaced(const Numbers &samples, const std::vector<Torsion> &torsions,
 
 Handle<fesfm_model> load_model() {
   fesfm_model *made = nullptr;
-  EXPECT_EQ(fesfm_model_load("m", &made), FESFM_OK) << fesfm_last_error();
+  EXPECT_EQ(fesfm_model_load_many("m", &made), FESFM_OK) << fesfm_last_error();
   return Handle<fesfm_model>(made);
 }
 
@@ -75,7 +75,8 @@ TEST_F(SplineFlow, WeighsTheWellsBehindHighBarriersAtAnyTime) {
     lammps.run(fmt::format("fesfm_sample m 400000 1 correct no time {} file s.npy", time));
     EXPECT_LT(misplaced(read_npy("s.npy"), torsions, {0, 1}, 6, (1 + 2 * time) / 3), 0.01) << time;
   }
-  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm") || contains(lammps.log(), "WARNING: Command"));
+  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm") ||
+               contains(lammps.log(), "WARNING: Command"));
 }
 
 // A distance has a Jacobian, and a cosine a density that is not that of its angle.
@@ -147,7 +148,8 @@ TEST_F(ManyCvs, IndependentTorsionsHaveTheirMarginalsAndNoCoupling) {
       "run 1000 post no\nfesfm_sample m 400000 1 file s.npy\n");
   EXPECT_CONTAINS(lammps.log(), "the tolerance of 0.03 kT is reached");
   EXPECT_CONTAINS(lammps.log(), "no two CVs have a mutual information");
-  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm") || contains(lammps.log(), "WARNING: Command"));
+  EXPECT_FALSE(contains(lammps.log(), "WARNING: Fix fesfm") ||
+               contains(lammps.log(), "WARNING: Command"));
   EXPECT_CONTAINS(read_file("p"), "last (degrees)");
   EXPECT_CONTAINS(read_file("d"), "cv4 cv5\n");
   const Numbers samples = read_npy("s.npy");
@@ -158,7 +160,8 @@ TEST_F(ManyCvs, IndependentTorsionsHaveTheirMarginalsAndNoCoupling) {
         misfit("f", KT_300, [&](const double *y) { return torsion_energy(torsions[a], *y); }),
         asked(0.03));
   }
-  lammps.run("fesfm_sample m 0 1 keep 4 temperature 900 fes f");
+  lammps.run("fesfm_sample m 0 1 keep 4 temperature 900 fes f plot p barrier hop 60 180");
+  EXPECT_CONTAINS(read_file("f"), "column 1: dihedral 4 5 6 7");
   EXPECT_HONEST(misfit("f", 3 * KT_300,
                        [&](const double *y) { return torsion_energy(STEEP_THREEFOLD, *y) / 3; }),
                 of_depth(0.05));
@@ -295,6 +298,7 @@ TEST_F(ManyCvs, GetErrorsThatSayWhatToDoInstead) {
            {"fesfm_sample m 0 1 fes f", "Keep 1 to 3 of them"},
            {"fesfm_sample m 0 1 keep 1 2 3 4 fes f", "Keep 1 to 3 of them"},
            {"fesfm_sample m 0 1 keep 5 fes f", "The model has 4 CVs"},
+           {"compute f all fesfm m y", "fesfm_sample"},
            {"fesfm_sample m 9 1 time 0.5", "Use time 1"},
            {"fesfm_sample m 0 1 keep 1 2 time 0.5 fes f", "keep a single CV"},
            {"fesfm_sample m 0 1 between gap" + box_words(4, "0 0.001", 4) + box_words(4, "0 90", 4),
@@ -302,6 +306,17 @@ TEST_F(ManyCvs, GetErrorsThatSayWhatToDoInstead) {
            {"fesfm_sample m 0 1 between gap" + box_words(4, "9 0", 4) + box_words(4, "0 90", 4),
             "Give a lower"}})
     EXPECT_CONTAINS(lammps.attempt(line), message) << line;
+
+  // A program whose arrays have room for FESFM_MAX_CVS never gets more.
+  const std::vector<const char *> words = {"position", "1", "x", "position", "1", "y",
+                                           "position", "1", "z", "position", "2", "x"};
+  fesfm_model *model = nullptr;
+  fesfm_cv *cv = nullptr;
+  int used = 0;
+  EXPECT_EQ(fesfm_model_load("m", &model), FESFM_BAD_INPUT);
+  EXPECT_CONTAINS(fesfm_last_error(), "fesfm_model_load_many");
+  EXPECT_EQ(fesfm_cv_parse(int(words.size()), words.data(), &used, &cv), FESFM_BAD_INPUT);
+  EXPECT_CONTAINS(fesfm_last_error(), "fesfm_cv_parse_many");
 }
 
 class ParallelManyCvs : public Parallel, public testing::WithParamInterface<const char *> {};

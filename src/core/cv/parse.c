@@ -196,7 +196,7 @@ static fesfm_status parse_file(const cv_kind *kind, int count, const char *const
   return FESFM_OK;
 }
 
-fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesfm_cv **cv) {
+static fesfm_status parse(int count, const char *const *words, int most, int *used, fesfm_cv **cv) {
   fesfm_cv parsed = {0};
   fesfm_status status = FESFM_OK;
   const cv_kind *kind = NULL;
@@ -214,9 +214,21 @@ fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesf
   if (*used == 0)
     return FAIL(FESFM_BAD_INPUT, "Unknown kind of CV '%s'. Use one of %s", words[0],
                 fesfm_cv_kinds());
+  if (status == FESFM_OK && parsed.dims > most)
+    status = FAIL(FESFM_BAD_INPUT,
+                  "There are more than %d CVs. Give 1 to %d, or read them by fesfm_cv_parse_many",
+                  most, most);
   if (status == FESFM_OK) status = fesfm_cv_link(&parsed, NULL);
   if (status == FESFM_OK) status = cv_copy(&parsed, cv);
   arena_free(&parsed.linked);
   arena_free(&parsed.own);
   return status;
+}
+
+fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesfm_cv **cv) {
+  return parse(count, words, FESFM_MAX_CVS, used, cv);
+}
+
+fesfm_status fesfm_cv_parse_many(int count, const char *const *words, int *used, fesfm_cv **cv) {
+  return parse(count, words, FESFM_MAX_COMPONENTS, used, cv);
 }

@@ -1,6 +1,6 @@
 /* FESFM: free energy surfaces, and samples from them, by annealing and reduced flow matching.
  *
- * A caller describes its atoms (fesfm_system), names one to three collective variables
+ * A caller describes its atoms (fesfm_system), names its collective variables
  * (fesfm_cv), and runs epochs of a fesfm_job over a force function of its own. The result is a
  * fesfm_model, which stands alone: it can be saved, loaded, sampled and tabulated.
  *
@@ -18,8 +18,8 @@ extern "C" {
 #pragma GCC visibility push(default)
 
 enum {
-  FESFM_MAX_CVS = 3, /* on one grid */
-  FESFM_MAX_COMPONENTS = 12, /* of a fesfm_cv or a model, which then has no grid of them all */
+  FESFM_MAX_CVS = 3, /* on one grid, and in all for any other caller */
+  FESFM_MAX_COMPONENTS = 12, /* CVs, for a caller of fesfm_cv_parse_many or fesfm_model_load_many */
   FESFM_MAX_STATE = 2000000000 /* bytes of a saved job */
 };
 
@@ -88,6 +88,10 @@ typedef struct fesfm_cv fesfm_cv;
 /* Reads words such as "dihedral 5 7 9 15 distance 1 2", up to the first that starts no CV.
  * `*used` is the number of words read. */
 fesfm_status fesfm_cv_parse(int count, const char *const *words, int *used, fesfm_cv **cv);
+/* Likewise with up to FESFM_MAX_COMPONENTS. With more than FESFM_MAX_CVS, each has the mean force
+ * that it would have alone; and a job takes no range and no warmup, and its model has no full grid.
+ */
+fesfm_status fesfm_cv_parse_many(int count, const char *const *words, int *used, fesfm_cv **cv);
 /* The names of all kinds of CV, for messages. */
 const char *fesfm_cv_kinds(void);
 int fesfm_cv_count(const fesfm_cv *cv);
@@ -164,6 +168,8 @@ void fesfm_terms_free(fesfm_terms *terms);
 typedef struct fesfm_model fesfm_model;
 
 fesfm_status fesfm_model_load(const char *path, fesfm_model **model);
+/* Also takes a model of more than FESFM_MAX_CVS, whose rows and regions are longer. */
+fesfm_status fesfm_model_load_many(const char *path, fesfm_model **model);
 fesfm_status fesfm_model_save(const fesfm_model *model, const char *path);
 int fesfm_model_cv_count(const fesfm_model *model);
 /* Reasons to doubt the model, one a line; empty if there are none. */
@@ -195,7 +201,8 @@ typedef enum fesfm_format {
 } fesfm_format;
 
 /* F on a grid of `bins` points per CV; 0 takes the number that the job had. Bit a of `keep` keeps
- * CV a, and the others are integrated out; 0 keeps all. `model` must outlive the surface. */
+ * CV a, and the others are integrated out; 0 keeps all. No more than FESFM_MAX_CVS can be kept.
+ * `model` must outlive the surface. */
 fesfm_status fesfm_surface_create(const fesfm_model *model, double time, int bins, int keep,
                                   fesfm_surface **surface);
 int fesfm_surface_cv_count(const fesfm_surface *surface);
@@ -355,12 +362,13 @@ int fesfm_job_matches(fesfm_job *job, const fesfm_system *system, const fesfm_cv
  * freed. */
 fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned);
 fesfm_progress fesfm_job_progress(const fesfm_job *job);
-/* F at a point, by the latest estimate; NaN where there is no coverage yet. */
+/* F at a point, by the latest estimate; NaN where there is no coverage yet. With more than
+ * FESFM_MAX_CVS, it is the sum of the F of each alone. */
 double fesfm_job_free_energy(const fesfm_job *job, const double *point);
 /* The model from all samples so far. It does not change the course of the job. */
 fesfm_status fesfm_job_model(fesfm_job *job, fesfm_model **model);
-/* Likewise, but quickly: the flow goes without its last training, which only the bare
- * flow needs. */
+/* Likewise, but quickly: it has no trained flow, and so serves for all but FESFM_BARE_FLOW,
+ * fesfm_model_log_density, and samples of more than FESFM_MAX_CVS. */
 fesfm_status fesfm_job_draft(fesfm_job *job, fesfm_model **model);
 /* Weighted configurations of the target, as a LAMMPS dump. `types` has a number for each atom. */
 fesfm_status fesfm_job_write_dump(const fesfm_job *job, const int *types, const char *path);

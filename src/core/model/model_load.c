@@ -181,7 +181,7 @@ static fesfm_status damaged(fesfm_status status, const char *path) {
               fesfm_last_error());
 }
 
-fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
+static fesfm_status load(const char *path, int takes_many, fesfm_model **model) {
   __attribute__((cleanup(safetensors_close))) safetensors file = {0};
   TRY(damaged(safetensors_open(path, "model file", &file), path));
   const char *format = safetensors_text(&file, "format"),
@@ -197,10 +197,23 @@ fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
         "The model file %s has format version %.16s, and this FESFM reads versions up to %s. "
         "Unless the file is damaged, update FESFM",
         path, version, JOINT_MODEL_VERSION);
+  if (is_joint && !takes_many)
+    return FAIL(FESFM_BAD_INPUT,
+                "The model %s has more than %d CVs. Take fewer from it, by keep in fesfm_sample; "
+                "or, in a program with room for %d, call fesfm_model_load_many",
+                path, FESFM_MAX_CVS, FESFM_MAX_COMPONENTS);
   fesfm_model *loaded = calloc(1, sizeof *loaded);
   if (!loaded) return OUT_OF_MEMORY();
   const fesfm_status status = damaged(read_model(&file, is_joint, loaded), path);
   if (status == FESFM_OK) *model = loaded;
   else fesfm_model_free(loaded);
   return status;
+}
+
+fesfm_status fesfm_model_load(const char *path, fesfm_model **model) {
+  return load(path, 0, model);
+}
+
+fesfm_status fesfm_model_load_many(const char *path, fesfm_model **model) {
+  return load(path, 1, model);
 }

@@ -68,19 +68,31 @@ static void draw_internal(const fesfm_sampler *sampler, int64_t first, int count
   }
 }
 
-/* Likewise, but within one block of the stream. The whole block is drawn, since the rounding of a
- * network depends on where a row stands. */
+/* A whole block of the stream is drawn at once, since the rounding of a network depends on where a
+ * row stands. It is kept for callers that take a row at a time. */
+typedef struct spline_drawer {
+  spline_work work;
+  int64_t start; /* of the block; at first, of none */
+  double rows[BLOCK * FESFM_MAX_COMPONENTS];
+} spline_drawer;
+
+/* As draw_internal, within one block. */
 static void draw_by_spline(const fesfm_sampler *sampler, int64_t first, int count, double *s) {
   const int dims = sampler->model->spline.dims;
-  double rows[BLOCK * FESFM_MAX_COMPONENTS];
-  random_rows(sampler->seed, RANDOM_SAMPLE, first - first % BLOCK, BLOCK, dims, rows);
-  spline_flow_draw(sampler->spline, sampler->progress, rows);
-  memcpy(s, rows + first % BLOCK * dims, sizeof *s * count * dims);
+  const int64_t start = first - (int64_t)((uint64_t)first % BLOCK);
+  spline_drawer *d = sampler->spline;
+  if (d->start != start) {
+    random_rows(sampler->seed, RANDOM_SAMPLE, start, BLOCK, dims, d->rows);
+    spline_flow_draw(&d->work, sampler->progress, d->rows);
+    d->start = start;
+  }
+  memcpy(s, d->rows + (first - start) * dims, sizeof *s * count * dims);
 }
 
 static fesfm_status prepare_spline(fesfm_sampler *sampler) {
-  const spline_work work = spline_work_make(&sampler->model->spline, &sampler->memory);
-  sampler->spline = COPY(&sampler->memory, spline_work, &work, 1);
+  if (!(sampler->spline = NEW(&sampler->memory, spline_drawer, 1))) return OUT_OF_MEMORY();
+  sampler->spline->start = 1;
+  sampler->spline->work = spline_work_make(&sampler->model->spline, &sampler->memory);
   sampler->misfit = spline_flow_misfit(&sampler->model->spline, sampler->progress);
   return sampler->memory.failed ? OUT_OF_MEMORY() : FESFM_OK;
 }
@@ -155,7 +167,7 @@ void fesfm_sampler_draw(const fesfm_sampler *sampler, int64_t first, int64_t cou
   if (sampler->full)
     full_model_draw(sampler->full, sampler->progress, sampler->seed, first, count, rows);
   for (const int64_t end = first + count; first < end;) {
-    const int part = (int)fmin((double)(end - first), (double)(BLOCK - first % BLOCK));
+    const int part = (int)fmin((double)(end - first), (double)(BLOCK - (uint64_t)first % BLOCK));
     if (!sampler->full)
       (sampler->spline ? draw_by_spline : draw_internal)(sampler, first, part, rows);
     for (int a = 0; a < dims; a++)

@@ -12,7 +12,7 @@ struct fesfm_sampler {
   fesfm_method method;
   double progress;
   full_model_work *full; /* for the full flow */
-  spline_work *spline; /* for the spline flow */
+  struct spline_drawer *spline; /* for the spline flow */
   uint32_t seed;
   density source; /* the prior for the paper's flow, else the surface at `time` */
   int nodes; /* of the flow's map, along each axis of the source's range */
