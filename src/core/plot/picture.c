@@ -10,7 +10,12 @@
 ruler picture_axis(const fesfm_surface *view, const table *t, int axis, double start, double end) {
   const cv_transform *c = view->transforms[axis];
   const cv_range range = grid_range(&t->grid);
-  ruler out = {range.low[axis], range.high[axis], start, end, strcmp(c->unit, "degrees") == 0, ""};
+  ruler out = {range.low[axis],
+               range.high[axis],
+               start,
+               end,
+               strcmp(c->unit, "degrees") == 0 ? SCALE_DEGREES : SCALE_PLAIN,
+               ""};
   words_append(out.label, sizeof out.label, strcmp(c->unit, "1") == 0 ? "%s" : "%s (%s)",
                view->labels[axis][0] ? view->labels[axis] : c->name, c->unit);
   return out;

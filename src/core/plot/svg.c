@@ -3,6 +3,8 @@
 #include "base/numeric.h"
 
 double ruler_place(const ruler *a, double value) {
+  if (a->scale == SCALE_LOGARITHMIC)
+    return mix(a->start, a->end, log(value / a->low) / log(a->high / a->low));
   return mix(a->start, a->end, (value - a->low) / (a->high - a->low));
 }
 
@@ -13,7 +15,7 @@ double round_step(double span, int parts) {
 
 static double tick_step(const ruler *a) {
   const double span = a->high - a->low;
-  if (a->degrees && span > 80) return span > 200 ? 60 : span > 110 ? 30 : 15;
+  if (a->scale == SCALE_DEGREES && span > 80) return span > 200 ? 60 : span > 110 ? 30 : 15;
   return round_step(span, fmax(fabs(a->low), fabs(a->high)) < 1e-3 ? 5 : 8);
 }
 
@@ -34,14 +36,27 @@ void svg_text(FILE *file, double x, double y, const char *attributes, const char
   fputs("</text>\n", file);
 }
 
+/* The ticks in ascending order, from one at or below the low end. A logarithmic axis has them at 1,
+ * 2 and 5, or only at 1 if it is long. */
+static double tick_value(const ruler *a, double step, int k) {
+  static const double digits[] = {1, 2, 5};
+  if (a->scale != SCALE_LOGARITHMIC) return (ceil(a->low / step - 1e-6) + k) * step;
+  const int each = a->high > 500 * a->low ? 1 : 3, decade = k / each;
+  return digits[k % each] * pow(10, floor(log10(a->low)) + decade);
+}
+
 /* A tick points away from the frame, along (dx, dy), and has its number beyond it. */
 static void draw_ticks(FILE *file, const ruler *a, double step, double across, int dx, int dy) {
-  const double first = ceil(a->low / step - 1e-6);
-  for (int k = 0; k < 40 && (first + k) * step <= a->high + 1e-6 * step; k++) {
-    const double value = (first + k) * step, along = ruler_place(a, value), x = dx ? across : along,
-                 y = dx ? along : across;
+  const int is_log = a->scale == SCALE_LOGARITHMIC;
+  for (int k = 0; k < 40 && tick_value(a, step, k) <= a->high + 1e-6 * step; k++) {
+    const double value = tick_value(a, step, k), along = ruler_place(a, value),
+                 x = dx ? across : along, y = dx ? along : across;
     char number[40];
-    snprintf(number, sizeof number, "%s%.8g", value < 0 ? "\xe2\x88\x92" : "", fabs(value));
+    if (is_log && value < a->low) continue;
+    const double power = floor(log10(fabs(value)) + 1e-6);
+    if (is_log && power >= 3)
+      snprintf(number, sizeof number, "%.0fe%.0f", value / pow(10, power), power);
+    else snprintf(number, sizeof number, "%s%.8g", value < 0 ? "\xe2\x88\x92" : "", fabs(value));
     fprintf(file, "<path d=\"M%.1f %.1fl%d %d\" stroke=\"#222\" stroke-width=\"1.2\"/>\n", x, y,
             6 * dx, 6 * dy);
     svg_text(file, x + 10 * dx, y + (dx ? 5.5 : 24),
@@ -69,7 +84,7 @@ static void rectangle(FILE *file, const frame *f, const char *attributes) {
 /* Pictures on one web page share their IDs, so an ID tells the place of its frame. */
 void svg_frame_open(FILE *file, const frame *f) {
   char id[48];
-  snprintf(id, sizeof id, "frame-%.0f-%.0f", f->x.start, f->x.end);
+  snprintf(id, sizeof id, "frame-%.0f-%.0f-%.0f-%.0f", f->x.start, f->x.end, f->y.start, f->y.end);
   fprintf(file, "<clipPath id=\"%s\">", id);
   rectangle(file, f, "");
   fprintf(file, "</clipPath><g clip-path=\"url(#%s)\" stroke-linejoin=\"round\">\n", id);

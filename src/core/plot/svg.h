@@ -6,10 +6,12 @@
 
 #include "surface/table.h"
 
+enum { SCALE_PLAIN, SCALE_DEGREES, SCALE_LOGARITHMIC };
+
 typedef struct ruler {
   double low, high;
   double start, end; /* where those lie in the picture */
-  int degrees;
+  int scale;
   char label[160];
 } ruler;
 
