@@ -32,7 +32,8 @@ static model_text find_text(const fesfm_model *model, const char *key) {
 }
 
 const char *fesfm_model_text(const fesfm_model *model, const char *key) {
-  return find_text(model, key).text;
+  const char *time_unit = model->extras.diffusion.time_unit;
+  return time_unit[0] && strcmp(key, "time_unit") == 0 ? time_unit : find_text(model, key).text;
 }
 
 double fesfm_model_number(const fesfm_model *model, const char *key) {

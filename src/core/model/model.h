@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "flow/flow.h"
 #include "flow/spline_flow.h"
+#include "model/extras.h"
 #include "model/full_model.h"
 #include "surface/sample_list.h"
 
@@ -36,6 +37,7 @@ struct fesfm_model {
   struct flow flow; /* the paper's, which serves if there is no spline flow */
   spline_flow spline;
   struct full_model full; /* after a warm-up; else zeros */
+  model_extras extras;
 };
 
 static inline int model_marginals(const fesfm_model *model) {

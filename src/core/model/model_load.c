@@ -172,6 +172,8 @@ static fesfm_status read_model(safetensors *file, int is_joint, fesfm_model *mod
   for (int m = 0; m < model_marginals(model); m++) TRY(read_surface(file, model, m));
   TRY(read_texts(file, model));
   TRY(read_spline(file, model));
+  archive extras = {.loading = 1, .file = *file};
+  TRY(extras_archive(&extras, &model->extras, &model->surface, &model->memory));
   return (is_joint ? read_samples : read_paper_flow)(file, model);
 }
 

@@ -63,8 +63,10 @@ fesfm_status fesfm_model_save(const fesfm_model *model, const char *path) {
       failed |= json_object_set_new(
           metadata, texts[k].key,
           texts[k].number ? number_text(*texts[k].number) : json_string(texts[k].text));
-  const fesfm_status status =
-      failed ? OUT_OF_MEMORY() : safetensors_write(path, metadata, tensors, count);
+  archive extras = {.metadata = metadata, .tensors = tensors + count};
+  fesfm_status status =
+      failed ? OUT_OF_MEMORY() : extras_archive(&extras, &parts->extras, &model->surface, &scratch);
+  if (status == FESFM_OK) status = safetensors_write(path, metadata, tensors, count + extras.count);
   json_decref(metadata);
   return status;
 }

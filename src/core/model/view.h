@@ -47,6 +47,13 @@ place_text view_place(int dims, const double *y);
 
 /* Each line as a comment. */
 void view_write_warnings(const char *lines, FILE *file);
+/* The comment lines of the model, and one for each axis. */
+void view_write_axes(const fesfm_surface *s, FILE *file);
+/* A row for each grid point. `columns` has so many pairs of a column of values and one of errors.
+ */
+void view_write_pairs(const fesfm_surface *s, const double *columns, int pairs, FILE *file);
+/* Fails unless the surface has means of other quantities. */
+fesfm_status view_require_means(const fesfm_surface *s);
 /* The writers of fesfm_surface_write. */
 fesfm_status surface_write_plumed(const fesfm_surface *s, const char *path);
 fesfm_status surface_write_colvars(const fesfm_surface *s, const char *prefix);
