@@ -71,17 +71,28 @@ bool is_any(const char *style, std::initializer_list<const char *> patterns) {
   return false;
 }
 
+std::string name_within(const std::string &source) {
+  return source.substr(2, source.find('[') - 2);
+}
+
+int index_within(const std::string &source) {
+  const size_t bracket = source.find('[');
+  return bracket == std::string::npos ? 0
+                                      : int(std::strtol(source.c_str() + bracket + 1, nullptr, 10));
+}
+
 UnitNames unit_names(const LAMMPS *lmp) {
-  static const std::map<std::string, UnitNames> names = {{"lj", {"epsilon", "sigma"}},
-                                                         {"real", {"kcal/mol", "Angstrom"}},
-                                                         {"metal", {"eV", "Angstrom"}},
-                                                         {"si", {"J", "m"}},
-                                                         {"cgs", {"erg", "cm"}},
-                                                         {"electron", {"Hartree", "Bohr"}},
-                                                         {"micro", {"pg um^2/us^2", "um"}},
-                                                         {"nano", {"ag nm^2/ns^2", "nm"}}};
+  static const std::map<std::string, UnitNames> names = {{"lj", {"epsilon", "sigma", "tau"}},
+                                                         {"real", {"kcal/mol", "Angstrom", "fs"}},
+                                                         {"metal", {"eV", "Angstrom", "ps"}},
+                                                         {"si", {"J", "m", "s"}},
+                                                         {"cgs", {"erg", "cm", "s"}},
+                                                         {"electron", {"Hartree", "Bohr", "fs"}},
+                                                         {"micro", {"pg um^2/us^2", "um", "us"}},
+                                                         {"nano", {"ag nm^2/ns^2", "nm", "ns"}}};
   const auto found = names.find(lmp->update->unit_style);
-  return found == names.end() ? UnitNames{"energy units", "length units"} : found->second;
+  return found == names.end() ? UnitNames{"energy units", "length units", "time units"}
+                              : found->second;
 }
 
 } // namespace LAMMPS_NS::FESFM

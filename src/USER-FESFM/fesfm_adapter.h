@@ -78,8 +78,12 @@ inline double *numbers_of(double **per_atom) { return per_atom ? *per_atom : nul
 // Whether a style matches any of the patterns. A null one matches none.
 bool is_any(const char *style, std::initializer_list<const char *> patterns);
 
+// Of a word such as c_ID[i]. The index is 0 if it has none.
+std::string name_within(const std::string &source);
+int index_within(const std::string &source);
+
 struct UnitNames {
-  const char *energy, *length;
+  const char *energy, *length, *time;
 };
 UnitNames unit_names(const LAMMPS *lmp);
 

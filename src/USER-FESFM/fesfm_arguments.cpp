@@ -40,6 +40,15 @@ std::vector<double> Arguments::numbers() {
   return values;
 }
 
+std::vector<std::string> Arguments::references(const std::string &name) {
+  std::vector<std::string> found;
+  while (left > 0 && is_any(*next, {"^[cvf]_"})) found.push_back(word(name));
+  if (found.empty())
+    voice.fail(
+        fmt::format("The value of {} is missing or wrong. Give c_ID, c_ID[i] or v_NAME", name));
+  return found;
+}
+
 double Arguments::positive(const std::string &name) {
   const std::string text = voice.resolve(word(name));
   if (!(to_number(text) > 0))

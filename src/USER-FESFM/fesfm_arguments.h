@@ -18,6 +18,8 @@ class Arguments {
   double number(const std::string &name);
   // All the numbers that come next. NULL is -inf and +inf in turn, for pairs of ends.
   std::vector<double> numbers();
+  // All the words that come next and name a compute, a variable or a fix; one at least.
+  std::vector<std::string> references(const std::string &name);
   double positive(const std::string &name);
   int64_t integer(const std::string &name, int64_t least, int64_t most);
   uint32_t seed() { return uint32_t(integer("the seed", 1, UINT32_MAX)); }

@@ -51,7 +51,12 @@ void BiasedDynamics::check(fesfm_status status, const std::string &advice) {
 }
 
 void BiasedDynamics::start_job(const fesfm_run &setting) {
-  fesfm_dynamics_options options{settings.options, partition.describe(), settings.height};
+  fesfm_dynamics_options options{settings.options,
+                                 partition.describe(),
+                                 settings.height,
+                                 averages.describe(),
+                                 settings.measures_diffusion ? unit_names(lmp).time : nullptr,
+                                 !settings.convergence_path.empty()};
   options.job.team = communicator.describe();
   options.job.context = &reporter;
   options.job.log = Reporter::write;
@@ -67,6 +72,8 @@ void BiasedDynamics::start_job(const fesfm_run &setting) {
 
 void BiasedDynamics::prepare_run() {
   check_paths();
+  averages.vet();
+  averages.forget_schedule();
   local.reset();
   driving = driving_forces(lmp, {"^efield", "^addforce", "^gravity"});
   moving_groups = integrated_groups(lmp);
@@ -84,7 +91,8 @@ void BiasedDynamics::prepare_run() {
                           has_barostat(lmp),
                           forces_early,
                           forces_early && force->newton,
-                          force_field_hash(lmp, *roster)};
+                          force_field_hash(lmp, *roster),
+                          update->dt};
   const char *difference = job ? fesfm_dynamics_difference(job.get(), &setting) : nullptr;
   if (difference)
     report(lmp,
@@ -147,6 +155,7 @@ void BiasedDynamics::end_of_step() {
   fesfm_step step{numbers_of(atom->f), atom->nlocal, 0, 0};
   if (run.measures_heat && fesfm_dynamics_status_of(job.get()).wants_kinetic) measure_heat(step);
   const bool is_due = fesfm_dynamics_record(job.get(), numbers_of(atom->x), &step);
+  check(averages.sample(job.get(), fix));
   if (!settings.dump_path.empty() && fesfm_dynamics_status_of(job.get()).wants_frame &&
       roster->holds())
     fesfm_dynamics_keep_frame(job.get(), roster->unwrapped().data());

@@ -19,17 +19,6 @@ namespace {
 
 constexpr size_t VIRIAL_SOURCE = 4;
 
-std::string name_within(const std::string &source) {
-  return source.substr(2, source.find('[') - 2);
-}
-
-// 0 if it has none.
-int index_within(const std::string &source) {
-  const size_t bracket = source.find('[');
-  return bracket == std::string::npos ? 0
-                                      : int(std::strtol(source.c_str() + bracket + 1, nullptr, 10));
-}
-
 } // namespace
 
 ExternalCV::ExternalCV(LAMMPS *lmp, fesfm_given &given, const Voice &voice)

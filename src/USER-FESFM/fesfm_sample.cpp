@@ -70,7 +70,7 @@ int read_kept(Arguments &words, const Voice &voice) {
 // With no other output, the samples go beside the model.
 void settle_outputs(Order &order, const Questions &questions, const Voice &voice) {
   std::vector<std::string> paths = order.surface_files.paths();
-  if (!questions.profile_path.empty()) paths.push_back(questions.profile_path);
+  for (const std::string &path : questions.paths()) paths.push_back(path);
   if (paths.empty() && questions.empty()) {
     if (order.count == 0)
       voice.fail("The number of samples is 0, and no surface is asked for. Give a positive number");

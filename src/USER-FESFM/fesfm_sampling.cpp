@@ -12,11 +12,16 @@ Sampling::Sampling(LAMMPS *lmp, Fix &fix, const Voice &voice, Settings settings)
       fix(fix),
       voice(voice),
       settings(std::move(settings)),
-      communicator(lmp, this->settings.shares_partitions) {}
+      communicator(lmp, this->settings.shares_partitions),
+      averages(lmp, this->settings.averaged, voice) {
+  const fesfm_quantities quantities = averages.describe();
+  voice.check(fesfm_quantities_check(&quantities, fesfm_cv_count(this->settings.cv(lmp, voice))));
+}
 
 void Sampling::check_paths() const {
   std::vector<std::string> paths = settings.surface_files.paths();
-  paths.insert(paths.end(), {settings.model_path, settings.dump_path, settings.checkpoint_path});
+  paths.insert(paths.end(), {settings.model_path, settings.dump_path, settings.checkpoint_path,
+                             settings.convergence_path});
   for (const std::string &path : paths)
     if (!path.empty()) voice.on_root([&] { return fesfm_file_check(path.c_str()); });
 }
@@ -68,6 +73,13 @@ void Sampling::write_results(
   if (!s.model_path.empty())
     write_on_root([&] { return fesfm_model_save(model, s.model_path.c_str()); });
   write_on_root([&] { return s.surface_files.write(model); });
+  if (!s.convergence_path.empty())
+    write_on_root([&] {
+      const fesfm_status status = fesfm_model_write_convergence(model, s.convergence_path.c_str());
+      if (status != FESFM_BAD_INPUT) return status;
+      report(lmp, "there is no error yet, so there is no picture of convergence");
+      return FESFM_OK;
+    });
   if (!s.dump_path.empty()) {
     const std::vector<int> types = Roster(lmp, voice).values(atom->type);
     write_on_root([&] { return write_dump(types.data(), s.dump_path.c_str()); });

@@ -3,6 +3,7 @@
 #ifndef LMP_FESFM_SAMPLING_H
 #define LMP_FESFM_SAMPLING_H
 
+#include "fesfm_averages.h"
 #include "fesfm_saved_job.h"
 #include "fesfm_settings.h"
 #include "fix.h"
@@ -55,6 +56,7 @@ class Sampling : protected Pointers {
   Voice voice;
   Settings settings;
   Communicator communicator;
+  Averages averages;
   double last_save = 0;
 
  private:

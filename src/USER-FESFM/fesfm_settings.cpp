@@ -74,6 +74,12 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
           {"model", [&](auto &name) { model_path = words.output(name); }},
           {"dump", [&](auto &name) { dump_path = words.output(name); }},
           {"checkpoint", [&](auto &name) { checkpoint_path = words.output(name); }},
+          {"convergence", [&](auto &name) { convergence_path = words.output(name); }},
+          {"average",
+           [&](auto &name) {
+             for (const std::string &word : words.references(name)) averaged.push_back(word);
+           }},
+          {"diffusion", [&](auto &name) { measures_diffusion = words.yes_or_no(name); }},
           {"frames", [&](auto &name) { options.frames = count(name); }},
           {"range",
            [&](auto &) { read_ranges(words, fesfm_cv_count(cv(lmp, voice)), voice, options); }},
@@ -104,7 +110,13 @@ Settings::Settings(LAMMPS *lmp, Arguments words, const Voice &voice, bool prefer
         "The prior is missing: walkers, steps, warmup, epsilon and engine are for walkers. Add "
         "'prior temper Thigh', 'prior hessian' or 'prior gaussian sigma'; or leave them out, and "
         "the fix acts inside your own dynamics");
-
+  if (measures_diffusion && prior)
+    voice.fail(
+        "Walkers have no time, so they give no diffusion coefficient. Leave out 'prior', and the "
+        "fix acts inside your own dynamics");
+  if (measures_diffusion) voice.check(fesfm_dynamics_check_diffusion(cv(lmp, voice)));
+  if (model_path.empty() && (measures_diffusion || !averaged.empty()))
+    voice.fail("The results of average and diffusion go into the model. Add 'model FILE'");
   if (height > MOST_HEIGHT)
     voice.fail(fmt::format("The height is {} kT. Give at most {}", height, MOST_HEIGHT));
   if (prior) choose_engine(engine, prefers_kokkos, voice, options);

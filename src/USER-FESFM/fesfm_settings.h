@@ -17,9 +17,10 @@ struct Settings {
   fesfm_job_options options{};
   Handle<fesfm_prior> prior; // without one, the fix acts inside the user's dynamics
   double height = 0;
-  std::string compute_id, model_path, dump_path, checkpoint_path;
+  std::string compute_id, model_path, dump_path, checkpoint_path, convergence_path;
+  std::vector<std::string> averaged;
   SurfaceFiles surface_files;
-  bool shares_partitions = true, has_paper_flow = false;
+  bool shares_partitions = true, has_paper_flow = false, measures_diffusion = false;
   double save_interval = 300, patience = 600; // seconds
 };
 

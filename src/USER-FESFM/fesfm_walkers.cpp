@@ -41,6 +41,7 @@ void Walkers::begin_run() {
   inspector.emplace(lmp, forces, Roster(lmp, voice).members(fix.groupbit),
                     settings.options.boltzmann * settings.options.temperature);
   inspector->check_start(voice);
+  averages.vet_for_walkers(forces);
   if (job && !fesfm_job_matches(job.get(), system.get(), settings.cv(lmp, voice))) {
     report(lmp, "the atoms, the force field or the CVs have changed, so the job starts anew");
     job.reset();
@@ -50,6 +51,9 @@ void Walkers::begin_run() {
   // The energy of fix gravity jumps back at the face of the box, which hides that it drives.
   fesfm_job_doubt(job.get(), driving_forces(lmp, {"^gravity"}).c_str());
   fesfm_job_inspect(job.get(), Inspector::inspect, &*inspector);
+  const fesfm_quantities quantities = averages.describe();
+  voice.check(fesfm_job_average(job.get(), &quantities, Averages::measure, &averages));
+  voice.check(fesfm_job_keep_history(job.get(), !settings.convergence_path.empty()));
   fesfm_job_set_height(job.get(), settings.height);
   fesfm_job_use_paper_flow(job.get(), settings.has_paper_flow);
   fesfm_job_watch(

@@ -6,6 +6,7 @@
 #ifndef FESFM_DYNAMICS_H
 #define FESFM_DYNAMICS_H
 
+#include "fesfm_answers.h"
 #include "fesfm_part.h"
 
 #ifdef __cplusplus
@@ -20,6 +21,9 @@ typedef struct fesfm_dynamics_options {
   fesfm_job_options job;
   fesfm_team ranks; /* of this trajectory */
   double height; /* in kT; 0 for the default */
+  fesfm_quantities quantities; /* to average; the names must outlive the job */
+  const char *time_unit; /* its name, to measure diffusion; else NULL */
+  int keeps_history;
 } fesfm_dynamics_options;
 
 /* What stands in the way of an atom's part in the job. */
@@ -40,6 +44,7 @@ typedef struct fesfm_run {
   int forces_early; /* the forces that fesfm_dynamics_bias gets are all the physical ones */
   int ghost_forces; /* a part of those is still on the ghosts */
   uint64_t force_field; /* a hash */
+  double time_step;
 } fesfm_run;
 
 /* The same on every machine. */
@@ -65,6 +70,8 @@ typedef struct fesfm_dynamics_status {
 
 /* Fails if the CVs are too many. fesfm_dynamics_create checks the same. */
 fesfm_status fesfm_dynamics_check_cv(const fesfm_cv *cv);
+/* Likewise if their diffusion cannot be measured. */
+fesfm_status fesfm_dynamics_check_diffusion(const fesfm_cv *cv);
 /* With the whole team, and begins the first run. Unless `size` is 0, it goes on from a saved state,
  * or fails and names the difference. */
 fesfm_status fesfm_dynamics_create(const fesfm_dynamics_options *options, const fesfm_run *run,
@@ -83,6 +90,10 @@ fesfm_status fesfm_dynamics_bias(fesfm_dynamics *d, const fesfm_box *box, const 
                                  double *force, double *virial);
 /* Returns 1 if fesfm_dynamics_update is due before the next step. */
 int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *step);
+/* With quantities to average: in how many steps they are next wanted. */
+int64_t fesfm_dynamics_steps_to_measurement(const fesfm_dynamics *d);
+/* Takes them, after fesfm_dynamics_record. All ranks of the trajectory give the same. */
+fesfm_status fesfm_dynamics_measure(fesfm_dynamics *d, const double *values);
 /* Keeps the configuration of the last sample for the dump. */
 void fesfm_dynamics_keep_frame(fesfm_dynamics *d, const double *unwrapped);
 /* With the whole team, and at the end of each run. All get the same status. */

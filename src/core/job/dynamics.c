@@ -188,7 +188,7 @@ static fesfm_status set_up(fesfm_dynamics *d, const fesfm_run *run, const void *
   comm_broadcast(&d->everyone, 0, &d->steps, sizeof d->steps);
   adopt_goal(d);
   log_start(d);
-  return FESFM_OK;
+  return dynamics_begin_means(d, run);
 }
 
 fesfm_status fesfm_dynamics_check_cv(const fesfm_cv *cv) {
@@ -222,11 +222,12 @@ const char *fesfm_dynamics_difference(const fesfm_dynamics *d, const fesfm_run *
 fesfm_status fesfm_dynamics_begin(fesfm_dynamics *d, const fesfm_run *run) {
   TRY(bind_run(d, run));
   adopt_goal(d);
-  return FESFM_OK;
+  return dynamics_begin_means(d, run);
 }
 
 void fesfm_dynamics_free(fesfm_dynamics *d) {
   if (!d) return;
+  measurements_free(&d->measured);
   learner_free(&d->learner);
   fesfm_part_free(d->part);
   fesfm_cv_free(d->cv);

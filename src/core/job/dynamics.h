@@ -4,9 +4,10 @@
 
 #include "cv/part.h"
 #include "dynamics/learner.h"
+#include "dynamics/motion.h"
 #include "dynamics/trail.h"
 #include "job/identity.h"
-#include "model/model.h"
+#include "job/measurements.h"
 
 /* What the first rank tells all others after each batch. */
 typedef struct orders {
@@ -15,6 +16,12 @@ typedef struct orders {
   double samples, error, passes, steps_left, frame_stride;
   double pace[FESFM_MAX_CVS];
 } orders;
+
+/* Rows of a series since the last batch. The trajectories take turns. */
+typedef struct pending_rows {
+  int count; /* of this trajectory */
+  double *rows; /* NULL if the series is not in use */
+} pending_rows;
 
 struct fesfm_dynamics {
   arena memory;
@@ -47,6 +54,9 @@ struct fesfm_dynamics {
   fesfm_box recorded_box;
   struct recorder recorder;
   observation *batch;
+  struct motion *motion; /* NULL unless diffusion is measured */
+  pending_rows pending_values, pending_squares;
+  measurements measured; /* only the first rank fills it */
 
   /* On the first rank: */
   struct learner learner;
@@ -59,5 +69,14 @@ static inline int dynamics_leads(const fesfm_dynamics *d) { return d->everyone.r
 fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int renewed);
 /* On the first rank, in place of learner_init. */
 fesfm_status dynamics_load(fesfm_dynamics *d, const void *state, int64_t size);
+
+/* With the whole team, at the start of each run. */
+fesfm_status dynamics_begin_means(fesfm_dynamics *d, const fesfm_run *run);
+/* At the end of a step, if diffusion is measured. */
+void dynamics_note_motion(fesfm_dynamics *d);
+/* With the whole team, after each batch. */
+void dynamics_pool_means(fesfm_dynamics *d);
+/* For a model that has its surface, with this error. */
+fesfm_status dynamics_fill_means(const fesfm_dynamics *d, double error, fesfm_model *model);
 
 #endif

@@ -38,6 +38,7 @@ fesfm_status fesfm_dynamics_model(const fesfm_dynamics *d, const char *warnings,
     checks_warn(&found, &made->surface, notes->temperature, notes->warnings,
                 sizeof notes->warnings);
     status = add_flows(d, made);
+    if (status == FESFM_OK) status = dynamics_fill_means(d, found.assessment.error, made);
   }
   *model = exists && status == FESFM_OK ? made : NULL;
   if (!*model) fesfm_model_free(made);

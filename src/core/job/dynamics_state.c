@@ -144,7 +144,8 @@ static fesfm_status state_of(archive *a, fesfm_dynamics *d, arena *memory) {
   goal_of(a, d);
   course_of(a, &d->learner);
   TRY(histogram_of(a, &d->learner.histogram, d->goal.transforms, memory));
-  return trail_of(a, &d->trail, &d->part->box, memory);
+  TRY(trail_of(a, &d->trail, &d->part->box, memory));
+  return measurements_archive(a, &d->measured, d->goal.dims);
 }
 
 fesfm_status fesfm_dynamics_save(fesfm_dynamics *d, void **state, int64_t *size) {

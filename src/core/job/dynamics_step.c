@@ -24,6 +24,7 @@ static void join_runs(fesfm_dynamics *d) {
     joins = fabs(d->part->s[a] - r->states[r->count - 1].s[a]) <= JOINING_SHARE * d->orders.pace[a];
   if (!joins) {
     r->count = r->summed = 0;
+    if (d->motion) d->motion->count = 0;
     d->walls.at = (cv_range){{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
   }
   d->recorded_box = d->part->box;
@@ -65,6 +66,7 @@ int fesfm_dynamics_record(fesfm_dynamics *d, const double *x, const fesfm_step *
   d->state.work = 0;
   walls_approach(&d->walls, &d->bias.walls, d->goal.dims, d->state.s, d->orders.pace);
   d->steps++;
+  if (d->motion) dynamics_note_motion(d);
   return ++d->batch_steps >= d->orders.batch;
 }
 
@@ -104,11 +106,13 @@ fesfm_status dynamics_share_orders(fesfm_dynamics *d, fesfm_status status, int r
   return FAIL(d->orders.status, "%s", message);
 }
 
-static fesfm_status review_errors(learner *l, int *converged) {
+static fesfm_status review_errors(learner *l, history *past, int *converged) {
   surface f = {0};
   fit_plan plan;
   run_statistics found;
-  const fesfm_status status = learner_surface(l, &f, &plan, &found);
+  fesfm_status status = learner_surface(l, &f, &plan, &found);
+  if (status == FESFM_OK)
+    status = history_note(past, l->course.steps, found.assessment.error, &f, 1);
   arena_free(&f.memory);
   TRY(status);
   learner_adopt(l, &plan, &found.assessment);
@@ -128,7 +132,7 @@ static fesfm_status learn(fesfm_dynamics *d, int length, int *renewed) {
   *renewed = c->steps >= c->next_renewal;
   if (!*renewed) return FESFM_OK;
   if (c->steps >= c->next_review && learner_samples(l) >= 2 * FIRST_STEPS)
-    TRY(review_errors(l, &d->converged));
+    TRY(review_errors(l, &d->measured.history, &d->converged));
   c->next_renewal = schedule_renewal(c->steps, d->bias.ready ? learner_renewal_cost(l) : 0);
   return learner_renew(l, &d->bias);
 }
@@ -154,6 +158,7 @@ fesfm_status fesfm_dynamics_update(fesfm_dynamics *d) {
                  d->batch + d->trajectories.rank * length);
   comm_merge(&d->trajectories, d->batch, size);
   if (!d->knows_estimators) restrict_estimators(d);
+  dynamics_pool_means(d);
   d->batch_steps = 0;
   int renewed = 0;
   const fesfm_status status = dynamics_leads(d) ? learn(d, length, &renewed) : FESFM_OK;

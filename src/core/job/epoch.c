@@ -44,8 +44,12 @@ fesfm_status fesfm_job_epoch(fesfm_job *job, int64_t planned) {
   now->epochs++;
   a->engine.watch->has_stopped = 0;
   for (int is_over = 0; !is_over;) {
+    const double last_error = now->error;
     TRY(job_cycle(job, &has_new_path));
-
+    TRY(job_measure(job));
+    if (now->error != last_error) /* else there is no new estimate */
+      TRY(history_note(&job->measured.history, now->evaluations, now->error, job->estimate.surfaces,
+                       job->estimate.marginals));
     update_outlook(job);
     spent += job->tuner.cycle_evaluations;
     is_over = now->converged || a->ensemble.was_stopped || spent >= job_least_epoch(job);

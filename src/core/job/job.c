@@ -129,6 +129,7 @@ fesfm_progress fesfm_job_progress(const fesfm_job *job) { return job->progress; 
 
 void fesfm_job_free(fesfm_job *job) {
   if (!job) return;
+  measurements_free(&job->measured);
   warmup_free(&job->warmup);
   trainer_free(&job->trainer);
   estimate_release(&job->estimate);

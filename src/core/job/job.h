@@ -7,6 +7,7 @@
 #include "job/findings.h"
 #include "job/frames.h"
 #include "job/identity.h"
+#include "job/measurements.h"
 #include "job/stopwatch.h"
 #include "model/model.h"
 #include "tuning/warnings.h"
@@ -52,6 +53,9 @@ struct fesfm_job {
   model_findings findings; /* for the last model */
   char doubts[1024]; /* the caller's */
   int has_dropped_engine; /* 0, or why it has left the batched one */
+  measurements measured;
+  fesfm_measurement measure; /* or NULL */
+  void *measure_context;
   stopwatch clock;
 };
 
@@ -75,6 +79,8 @@ fesfm_status job_begin(fesfm_job *job);
 /* Takes the walkers through the protocol once, and checks the result if that is due. Sets
  * `*has_new_path` if all windows of the estimate are new. */
 fesfm_status job_cycle(fesfm_job *job, int *has_new_path);
+/* After a cycle, with all ranks: samples the quantities of the caller, if there are any. */
+fesfm_status job_measure(fesfm_job *job);
 /* The force evaluations that an epoch has at least. */
 double job_least_epoch(const fesfm_job *job);
 /* Whether the force field still gives the energies that the audit has kept. With all processes. */

@@ -98,6 +98,7 @@ static fesfm_status state_of(archive *a, fesfm_job *job, arena *memory) {
   if (archive_has(a, CYCLES)) TRY(state_of_kept(a, walkers->protocol, job->estimate.surfaces));
   TRY(state_of_walkers(a, &walkers->ensemble, &walkers->equilibration, &job->frames, memory));
   state_of_audit(a, &walkers->audit);
+  TRY(measurements_archive(a, &job->measured, walkers->target.cv->dims));
   TRY(state_of_flow(a, &job->trainer));
   return state_of_warmup(a, &job->warmup, walkers, &job->origin.options);
 }

@@ -79,6 +79,9 @@ static fesfm_status fill_model(fesfm_job *job, int is_draft, fesfm_model *model)
   TRY(fill_flows(job, is_draft, model));
   stopwatch_charge(&job->clock, PART_FLOW);
   TRY(fill_warnings(job, model));
+  const double error = job->findings.accuracy.low;
+  TRY(measurements_fill(&job->measured, 0, job->progress.evaluations,
+                        isfinite(error) ? error : RELEVANT_KT, model));
   stopwatch_charge(&job->clock, PART_SURFACE);
   return job->warmup.ready && cv_is_plain(a->target.cv)
              ? full_model_make(a->target.cv, &a->prior.layout.parameters,
