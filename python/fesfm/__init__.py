@@ -5,9 +5,18 @@ from typing import TYPE_CHECKING, Any
 from .host import open_lammps, plugin_folder
 
 if TYPE_CHECKING:
-    from .model import Answer, Barrier, Error, Model, Surface
+    from .model import Answer, Barrier, Error, Model, Profile, Surface
 
-__all__ = ["Answer", "Barrier", "Error", "Model", "Surface", "open_lammps", "plugin_folder"]
+__all__ = [
+    "Answer",
+    "Barrier",
+    "Error",
+    "Model",
+    "Profile",
+    "Surface",
+    "open_lammps",
+    "plugin_folder",
+]
 
 
 def __getattr__(name: str) -> Any:

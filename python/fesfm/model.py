@@ -7,10 +7,10 @@ from ctypes import c_double
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Array, Error, Handle, check, library
-from .surface import Answer, Barrier, Surface, numbers
+from ._library import Array, Error, Handle, RawAnswer, check, library
+from .surface import Answer, Barrier, Profile, Surface, numbers, unpack
 
-__all__ = ["Answer", "Array", "Barrier", "Error", "Model", "Surface"]
+__all__ = ["Answer", "Array", "Barrier", "Error", "Model", "Profile", "Surface"]
 
 
 MAX_CVS = 3  # on one grid
@@ -31,9 +31,14 @@ class Model:
         self.energy_unit: str = self._text("energy_unit")
         self.warnings: tuple[str, ...] = tuple(self._text("warnings").splitlines())
         self.kt: float = library.fesfm_model_number(self._handle, b"kT")
+        self.quantities: tuple[str, ...] = tuple(  # of the keyword `average`
+            library.fesfm_model_quantity(self._handle, k).decode()
+            for k in range(library.fesfm_model_quantity_count(self._handle))
+        )
+        self.time_unit: str = self._text("time_unit")  # empty without `diffusion yes`
 
     def _text(self, key: str) -> str:
-        return str(library.fesfm_model_text(self._handle, key.encode()).decode())
+        return str((library.fesfm_model_text(self._handle, key.encode()) or b"").decode())
 
     def _time(self, time: float, temperature: float | None) -> float:
         if temperature is None:
@@ -48,6 +53,14 @@ class Model:
         time = self._time(time, temperature)
         maker, place = ("create", time) if temperature is None else ("create_at", temperature)
         return Handle("surface", maker, self._handle, place, bins, mask, parent=self._handle)
+
+    def _any_view(self, time: float = 1, temperature: float | None = None) -> Handle:
+        """For regions, which depend on no grid."""
+        return self._view(time, temperature, 2, int(len(self.cvs) > MAX_CVS))
+
+    def _region(self, given: ArrayLike) -> Array:
+        need = f"A region needs a (low, high) for each of the {len(self.cvs)} CVs"
+        return numbers(given, 2 * len(self.cvs), need)
 
     def sample(
         self,
@@ -123,9 +136,19 @@ class Model:
 
         A region is a (low, high) for each CV.
         """
-        need = f"A region needs a (low, high) for each of the {len(self.cvs)} CVs"
-        ends = [numbers(region, 2 * len(self.cvs), need) for region in (first, second)]
-        view = self._view(time, temperature, 2, int(len(self.cvs) > MAX_CVS))  # any grid serves
+        ends = [self._region(region) for region in (first, second)]
+        view = self._any_view(time, temperature)
         result = np.empty(2)
         check(library.fesfm_surface_between(view, *ends, result[:1], result[1:]))
         return float(result[0]), float(result[1])
+
+    def mean(self, quantity: str, region: ArrayLike | None = None) -> Answer:
+        """Return the mean of one of the `quantities` over a region, or over all."""
+        ends = self._region([(-np.inf, np.inf)] * len(self.cvs) if region is None else region)
+        raw, name = RawAnswer(), quantity.encode(errors="replace")
+        check(library.fesfm_surface_mean(self._any_view(), name, ends, raw))
+        return Answer(*unpack(raw))
+
+    def plot_convergence(self, path: str | os.PathLike[str]) -> None:
+        """Write the history of a job that had the keyword `convergence`, as SVG."""
+        check(library.fesfm_model_write_convergence(self._handle, os.fsencode(path)))

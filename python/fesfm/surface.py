@@ -46,7 +46,7 @@ class _Drawable:
 
 @dataclass(frozen=True)
 class Answer:
-    """An energy, its standard error, and the reasons to doubt it."""
+    """An energy, a mean or a time, its standard error, and the reasons to doubt it."""
 
     value: float
     error: float
@@ -67,7 +67,16 @@ class Barrier(Answer, _Drawable):
     profile_error: Array = field(repr=False)
 
 
-def _unpack(raw: RawAnswer) -> tuple[float, float, tuple[str, ...]]:
+@dataclass(frozen=True)
+class Profile:
+    """A quantity and its standard error on the grid of a surface; NaN where samples lack."""
+
+    value: Array
+    error: Array
+
+
+def unpack(raw: RawAnswer) -> tuple[float, float, tuple[str, ...]]:
+    """Return the parts of an answer, and issue its warnings."""
     doubts = tuple(raw.warnings.decode(errors="replace").splitlines())
     for doubt in doubts:
         warnings.warn(doubt, RuntimeWarning, stacklevel=3)
@@ -113,7 +122,7 @@ class Surface(_Drawable):
         library.fesfm_barrier_profile(path, rows)
         library.fesfm_barrier_height(path, raw)
         saddle = library.fesfm_barrier_pass(path)
-        result = Barrier(*_unpack(raw), saddle, rows[:, 0], rows[:, 1:-2], rows[:, -2], rows[:, -1])
+        result = Barrier(*unpack(raw), saddle, rows[:, 0], rows[:, 1:-2], rows[:, -2], rows[:, -1])
         result._attach(surface, path)
         return result
 
@@ -129,4 +138,37 @@ class Surface(_Drawable):
         ends = (numbers(region, 2, "A region needs a (low, high)") for region in (bound, unbound))
         raw = RawAnswer()
         check(library.fesfm_surface_binding(self._source(), *ends, standard_volume or 0, raw))
-        return Answer(*_unpack(raw))
+        return Answer(*unpack(raw))
+
+    def _blank(self) -> Profile:
+        shape = (library.fesfm_surface_bins(self._source()),) * len(self.axes)
+        return Profile(np.empty(shape), np.empty(shape))
+
+    def mean(self, quantity: str) -> Profile:
+        """Return the mean of one of the model's `quantities` at each point."""
+        out, name = self._blank(), quantity.encode(errors="replace")
+        check(library.fesfm_surface_means(self._source(), name, out.value, out.error))
+        return out
+
+    def split(self) -> tuple[Profile, Profile]:
+        """Return the two parts of F: the mean energy U, less that at the minimum, and -TS."""
+        energy, entropy = self._blank(), self._blank()
+        arrays = (energy.value, energy.error, entropy.value, entropy.error)
+        check(library.fesfm_surface_split(self._source(), *arrays))
+        return energy, entropy
+
+    def diffusion(self) -> Profile:
+        """Return the diffusion coefficient along the one CV, per `Model.time_unit`."""
+        out, raw = self._blank(), RawAnswer()
+        check(library.fesfm_surface_diffusion(self._source(), out.value, out.error, raw))
+        unpack(raw)
+        return out
+
+    def passage_time(self, start: float, end: float) -> Answer:
+        """Return the mean first passage time from one value of the CV to another.
+
+        It assumes that the CV diffuses on F, without inertia or memory.
+        """
+        raw = RawAnswer()
+        check(library.fesfm_surface_passage_time(self._source(), start, end, raw))
+        return Answer(*unpack(raw))

@@ -100,6 +100,36 @@ class Library(InFolder):
         self.call("cc", "-std=c11", "-Wall", "-Werror", "ask.c", *folders, "-lfesfm", "-o", "ask")
         self.assertEqual(tuple(map(float, self.call("./ask").split())), up)
 
+    def test_python_gives_the_means_and_the_diffusion_of_lammps(self):
+        lammps = fesfm.open_lammps(cmdargs=["-screen", "none"])
+        self.addCleanup(lammps.close)
+        lammps.commands_string(
+            PAIR.split("fix fe")[0]
+            + "timestep 0.0005\nfix move all brownian 1 7 gamma_t 1\n"
+            + "fix fe all fesfm 1 5 r range 0.9 3 model m average c_thermo_pe diffusion yes "
+            + "convergence c.svg\nrun 40000 post no\n"
+            + "fesfm_sample m 0 1 means table mean u c_thermo_pe 1 2 diffusion d passage t 1.2 2.2"
+        )
+        model = fesfm.Model("m")
+        self.assertEqual((model.quantities, model.time_unit), (("c_thermo_pe",), "tau"))
+        surface = model.surface()
+        for name, answer in (
+            ("u", model.mean("c_thermo_pe", (1, 2))),
+            ("t", surface.passage_time(1.2, 2.2)),
+        ):
+            self.assertEqual(answer.value, lammps.extract_variable(name))
+            self.assertEqual(answer.error, lammps.extract_variable(f"{name}_error"))
+        profiles = (surface.mean("c_thermo_pe"), *surface.split(), surface.diffusion())
+        np.testing.assert_allclose(
+            np.transpose([column for p in profiles for column in (p.value, p.error)]),
+            np.c_[np.loadtxt("table")[:, 3:], np.loadtxt("d")[:, 1:]],
+            1e-3,
+        )
+        model.plot_convergence("again.svg")
+        self.assertEqual(Path("again.svg").read_bytes(), Path("c.svg").read_bytes())
+        self.assertIn("Convergence", "".join(ElementTree.parse("c.svg").getroot().itertext()))
+        self.assertRaisesRegex(fesfm.Error, "Give one of c_thermo_pe", model.mean, "v_absent")
+
     def test_a_surface_draws_itself_and_its_pickle_keeps_the_numbers(self):
         surface = fesfm.Model(MODEL).surface(labels=["d\u2081 < 2"])
         words = "".join(ElementTree.fromstring(surface._repr_svg_()).itertext())
@@ -123,6 +153,8 @@ class Library(InFolder):
             (lambda: model.surface().barrier([1, 2], [2]), "each of the 1 CVs"),
             (lambda: model.surface().binding((1, 1.5), (1.5, 1.7)), "Give standard_volume"),
             (lambda: model.surface().binding((1, 2), (2, 3), standard_volume=0), "positive"),
+            (lambda: model.mean("v_x"), "has no means"),
+            (lambda: model.surface().diffusion(), "no diffusion coefficient"),
             (lambda: model.surface().plot("absent/p.svg"), "Cannot write"),
         ):
             self.assertRaisesRegex(fesfm.Error, message, call)
