@@ -195,6 +195,7 @@ def tetrapeptide(seeds: int) -> None:
     print_head(
         "tetrapeptide, seed",
         "seconds",
+        "CPU seconds",
         "MB",
         "evaluations",
         "states, worst gap in kT",
@@ -222,6 +223,7 @@ def tetrapeptide(seeds: int) -> None:
         print_row(
             seed,
             run.wall,
+            run.cpu,
             run.megabytes,
             run.number(r"(\S+) force evaluations"),
             gaps.max(),

@@ -97,8 +97,7 @@ TEST_F(ComputeCV, NamesBadInput) {
            {"dihedral 1 2 3 4", "three dimensions"},
            {"distance 1 2 3", "Unknown keyword '3'"},
            {"distance 1 2 temp -1", "temp is '-1'"},
-           {"distance 1 2 temp", "temp is missing"},
-           {"distance 1 2 distance 1 3 distance 1 4 distance 2 3", "more than 3"}})
+           {"distance 1 2 temp", "temp is missing"}})
     EXPECT_CONTAINS(lammps.attempt("compute bad all cv " + words), message);
   EXPECT_CONTAINS(lammps.attempt("thermo_style custom c_y[1][2]\nrun 0"), "Add 'temp T'");
 }

@@ -84,7 +84,7 @@ TEST_F(NetworkCV, NamesBadFiles) {
   EXPECT_CONTAINS(attempt("linear"), "line 2");
   write_network({4, 5, 1}, "tanh");
   EXPECT_CONTAINS(attempt("network"), "wrong size: it takes 4 numbers");
-  write_network({6, 5, 4}, "tanh");
+  write_network({6, 5, 13}, "tanh");
   EXPECT_CONTAINS(attempt("network"), "wrong size");
   write_network({6, 5, 1}, "relu");
   EXPECT_CONTAINS(attempt("network"), "unknown activation 'relu'");

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "cv/transform.h"
-#include "tuning/new_parameters.h"
+#include "tuning/parameters.h"
 
 enum { MOTION_STEPS = (1 << (DIFFUSION_LAGS - 1)) + 1 };
 

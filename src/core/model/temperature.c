@@ -38,7 +38,7 @@ fesfm_status fesfm_surface_create_at(const fesfm_model *model, double temperatur
   fesfm_surface *s = NULL;
   TRY(fesfm_model_time_at(model, temperature, &time));
   TRY(fesfm_surface_create(model, time, bins, keep, &s));
-  fesfm_model *tempered = COPY(&s->memory, fesfm_model, model, 1);
+  fesfm_model *tempered = COPY(&s->memory, fesfm_model, s->model, 1);
   if (!tempered) {
     fesfm_surface_free(s);
     return OUT_OF_MEMORY();

@@ -3,7 +3,7 @@
 #define FESFM_SURFACE_HISTORY_H
 
 #include "surface/basins.h"
-#include "tuning/new_parameters.h"
+#include "tuning/parameters.h"
 
 /* Each has nothing but doubles. Energies are in kT. */
 typedef struct past_basin {

@@ -6,7 +6,7 @@
 
 #include "surface/jackknife.h"
 #include "surface/surface.h"
-#include "tuning/new_parameters.h"
+#include "tuning/parameters.h"
 
 enum { FIT_BLOCKS = MAX_POPULATIONS, MOST_FIT_TERMS = 10, MOST_CORNERS = 1 << FESFM_MAX_CVS };
 
