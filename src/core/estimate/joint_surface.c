@@ -65,8 +65,8 @@ static fesfm_status find_coupling(const histogram *h, arena *memory, coupling *o
   return FESFM_OK;
 }
 
-/* Whether the wider of two has the smaller error where the samples are. Their gap, beyond its noise,
- * tells the bias of both. Gives that of the better one. */
+/* Whether the wider of two has the smaller error where the samples are. Their gap, beyond its
+ * noise, tells the bias of both. Gives that of the better one. */
 static int is_better(const histogram *h, const coupling *fine, const coupling *wide, double *bias) {
   const int n = h->blocks;
   double total = 0, gap = 0, fine_noise = 0, wide_noise = 0;
@@ -91,7 +91,8 @@ static int is_better(const histogram *h, const coupling *fine, const coupling *w
 }
 
 /* Widens the window, by steps that about double its variance, for as long as that helps. */
-static fesfm_status best_coupling(const histogram *cells, arena *memory, coupling *best, double *bias) {
+static fesfm_status best_coupling(const histogram *cells, arena *memory, coupling *best,
+                                  double *bias) {
   histogram h = *cells;
   TRY(find_coupling(&h, memory, best));
   for (int passes = 1; passes <= MOST_WIDENING(h.grid->dims); passes *= 2) {
