@@ -10,9 +10,10 @@ typedef struct course {
   const sample_list *samples;
   const spline_flow *flow;
   float hats[MAX_MARGINALS][SPLINE_KNOTS]; /* their means in each marginal */
+  const surface *marginals;
   double *weights;
   unsigned judges; /* a bit for each block that is left out of the training */
-  double *taught, *judging; /* running sums of the weights of either kind */
+  double *taught, *judging; /* for one CV: running sums of the weights of either kind */
 } course;
 
 static double place_of(const course *c, int sample, int axis) {
@@ -50,15 +51,21 @@ static void rake(course *c) {
     }
 }
 
-/* Returns the effective number of the samples to train on; 0 if either kind has none. */
-static double split(course *c) {
+/* A weight that depends only on the earlier CVs leaves the distribution of this one as it is. So
+ * they keep a part of their bias, which evens the weights and teaches their rare states too.
+ * Returns the effective number of the samples to train on; 0 if either kind has none. */
+static double split(course *c, int axis) {
   const sample_list *l = c->samples;
   double taught = 0, judging = 0, squares = 0;
-  for (int block = l->blocks - 1; block > 0; block -= JUDGE_SPACING) c->judges |= 1U << block;
   for (int i = 0; i < l->count; i++) {
-    const double own = c->judges >> sample_block(l, i) & 1 ? 0 : c->weights[i];
+    double s[FESFM_MAX_COMPONENTS], height = 0;
+    sample_coordinates(l, i, s);
+    for (int a = 0; a < axis; a++)
+      height += window_height_at(surface_last(c->marginals + a), c->marginals[a].transforms, s + a);
+    const int judges = (int)(c->judges >> sample_block(l, i) & 1);
+    const double own = judges ? 0 : c->weights[i] * exp(CONTEXT_TEMPERING * height);
     c->taught[i] = taught += own;
-    c->judging[i] = judging += c->weights[i] - own;
+    c->judging[i] = judging += judges ? c->weights[i] : 0;
     squares += square(own);
   }
   return taught > 0 && judging > 0 ? square(taught) / squares : 0;
@@ -97,12 +104,19 @@ static double score(const course *c, int axis, spline_work *w) {
 
 /* Keeps the share of what the network has learned that serves the judging blocks best, which is
  * none if it has learned only noise. */
-static fesfm_status train_axis(const course *c, int axis, spline_lesson lesson, mlp *network) {
+static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *network) {
   SCRATCH(scratch);
+  const course *c = lesson.source = &own;
   spline_work w = spline_work_make(c->flow, &scratch);
+  own.taught = NEW(&scratch, double, c->samples->count);
+  own.judging = NEW(&scratch, double, c->samples->count);
   if (scratch.failed) return OUT_OF_MEMORY();
   spline_set_marginal(&w, axis, c->hats[axis], lesson.seed, network);
-  if (axis == 0 || lesson.steps == 0) return FESFM_OK;
+  if (axis == 0) return FESFM_OK;
+  const double effective = split(&own, axis);
+  lesson.steps = (int)fmin(lesson.steps, MOST_PASSES * effective / SPLINE_BATCH);
+  lesson.decay = WEIGHT_DECAY(effective);
+  if (lesson.steps == 0) return FESFM_OK;
   const int offset = mlp_offset(network, network->layers - 1), size = network->count - offset;
   float *last = network->parameters + offset;
   const float *before = COPY(&scratch, float, last, size);
@@ -120,10 +134,21 @@ static fesfm_status train_axis(const course *c, int axis, spline_lesson lesson, 
   return FESFM_OK;
 }
 
-/* What the flow misplaces in the worst pair of CVs. */
-static fesfm_status judge(const course *c, const surface *marginals, uint32_t seed,
-                          double *misfit) {
+/* The most that the standard error of any share of the judging samples can be. */
+static double judging_noise(const course *c) {
+  double sum = 0, squares = 0;
+  for (int i = 0; i < c->samples->count; i++) {
+    const double weight = c->judges >> sample_block(c->samples, i) & 1 ? c->weights[i] : 0;
+    sum += weight;
+    squares += square(weight);
+  }
+  return sum > 0 ? sqrt(squares) / (2 * sum) : 1;
+}
+
+/* What the flow misplaces in the worst pair of CVs, beyond the noise. */
+static fesfm_status judge(const course *c, uint32_t seed, double *misfit) {
   SCRATCH(scratch);
+  const surface *marginals = c->marginals;
   const int dims = c->samples->dims, count = JUDGING_DRAWS / SPLINE_BATCH * SPLINE_BATCH;
   spline_work w = spline_work_make(c->flow, &scratch);
   const sample_list drawn = {dims, 1, count, NEW(&scratch, float, count *(SAMPLE_S + dims))};
@@ -142,8 +167,9 @@ static fesfm_status judge(const course *c, const surface *marginals, uint32_t se
                            pairs_count(c->samples, c->weights, c->judges, marginals, &scratch),
                        *rest = pairs_count(c->samples, c->weights, ~c->judges, marginals, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
+  const double noise = JUDGING_SIGMAS * judging_noise(c);
   for (int k = 0; k < pair_count(dims); k++)
-    *misfit = fmax(*misfit, pairs_distance(own + k, judges + k, rest + k));
+    *misfit = fmax(*misfit, pairs_distance(own + k, judges + k, rest + k) - noise);
   return FESFM_OK;
 }
 
@@ -157,21 +183,21 @@ fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *m
   spline_flow_init(out, dims, marginals, 1, memory);
   course c = {.samples = samples,
               .flow = out,
-              .weights = sample_weights(samples, &scratch),
-              .taught = NEW(&scratch, double, samples->count),
-              .judging = NEW(&scratch, double, samples->count)};
+              .marginals = marginals,
+              .weights = sample_weights(samples, &scratch)};
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   for (int a = 0; a < dims; a++) TRY(take_marginal(marginals + a, out->knots[a], c.hats[a]));
   rake(&c);
-  const double effective = split(&c), steps = clamp(work / (SAMPLE_STEP_COST * dims),
-                                                    LEAST_SAMPLE_STEPS, MOST_SAMPLE_STEPS);
+  for (int block = samples->blocks - 1; block > 0; block -= JUDGE_SPACING) c.judges |= 1U << block;
   const spline_lesson lesson = {
-      give_example,         &c,
-      SPLINE_BATCH,         (int)fmin(steps, MOST_PASSES * effective / SPLINE_BATCH),
-      SAMPLE_LEARNING_RATE, seed};
+      .example = give_example,
+      .batch = SPLINE_BATCH,
+      .steps = (int)clamp(work / (SAMPLE_STEP_COST * dims), LEAST_SAMPLE_STEPS, MOST_SAMPLE_STEPS),
+      .rate = SAMPLE_LEARNING_RATE,
+      .seed = seed};
   int failures = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(threads) reduction(+ : failures)
   for (int a = dims - 1; a >= 0; a--)
-    failures += train_axis(&c, a, lesson, &out->networks[a]) != FESFM_OK;
-  return failures ? OUT_OF_MEMORY() : judge(&c, marginals, seed, out->misfits);
+    failures += train_axis(c, a, lesson, &out->networks[a]) != FESFM_OK;
+  return failures ? OUT_OF_MEMORY() : judge(&c, seed, out->misfits);
 }

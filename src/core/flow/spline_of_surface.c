@@ -139,7 +139,7 @@ fesfm_status spline_flow_of_surface(const surface *known, double work, uint32_t 
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   const int steps =
       (int)clamp(work / (ROW_STEP_COST * known->dims), LEAST_ROW_STEPS, MOST_ROW_STEPS);
-  const spline_lesson lesson = {give_example, c, ROW_BATCH, steps, ROW_LEARNING_RATE, seed};
+  const spline_lesson lesson = {give_example, c, ROW_BATCH, steps, ROW_LEARNING_RATE, 0, seed};
   for (int a = 0; a < known->dims; a++) TRY(train_axis(c, a, lesson, &w, out));
   for (int k = 0; k < c->times; k++)
     if (c->lattices[k].grid.dims)

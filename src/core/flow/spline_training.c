@@ -40,6 +40,13 @@ void spline_set_marginal(spline_work *w, int axis, const float *hats, uint32_t s
   }
 }
 
+static void shrink_weights(float factor, mlp *network) {
+  for (int l = 0; l < network->layers; l++) {
+    float *weights = network->parameters + mlp_offset(network, l);
+    for (int i = 0; i < network->sizes[l] * network->sizes[l + 1]; i++) weights[i] *= factor;
+  }
+}
+
 fesfm_status spline_train(spline_work *w, int axis, spline_lesson lesson, mlp *network) {
   SCRATCH(scratch);
   adam optimizer = adam_make(network, &scratch);
@@ -59,7 +66,9 @@ fesfm_status spline_train(spline_work *w, int axis, spline_lesson lesson, mlp *n
       join_ends(w, axis, pull);
     }
     mlp_backward(network, &w->passes[axis], optimizer.gradient);
-    adam_step(&optimizer, adam_rate(lesson.rate, 0, (double)step / lesson.steps), network);
+    const double rate = adam_rate(lesson.rate, 0, (double)step / lesson.steps);
+    adam_step(&optimizer, rate, network);
+    if (lesson.decay > 0) shrink_weights((float)(1 - rate * lesson.decay), network);
   }
   return FESFM_OK;
 }

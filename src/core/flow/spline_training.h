@@ -16,6 +16,8 @@ typedef struct spline_lesson {
   const void *source;
   int batch, steps;
   double rate; /* the first of Adam */
+  double decay; /* the weights shrink by this times the rate in each step (Loshchilov and Hutter
+                   2019) */
   uint32_t seed;
 } spline_lesson;
 

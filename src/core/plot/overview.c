@@ -9,7 +9,7 @@
 #include "plot/heading.h"
 #include "surface/pairs.h"
 
-enum { COLUMNS = SHOWN_PAIRS, SIDE = 330, CURVE_HEIGHT = 200, MAP_LEVELS = 8, CURVE_TOP = 20 };
+enum { COLUMNS = SHOWN_PAIRS, SIDE = 330, CURVE_HEIGHT = 200, MAP_LEVELS = 12, CURVE_TOP = 20 };
 
 typedef struct overview {
   const fesfm_model *model;
@@ -47,6 +47,8 @@ static void write_curves(FILE *file, const overview *o) {
 }
 
 static fesfm_status write_maps(FILE *file, const overview *o, int top) {
+  const double kt = o->model->notes.kt, step = round_step(RELEVANT_KT * kt, MAP_LEVELS) / kt;
+  const int levels = (int)ceil(RELEVANT_KT / step);
   for (int k = 0; k < o->maps; k++) {
     const fesfm_surface *view = o->views[o->curves + k];
     const int left = LEFT + k * (LEFT + SIDE);
@@ -57,11 +59,11 @@ static fesfm_status write_maps(FILE *file, const overview *o, int top) {
     words_append(caption, sizeof caption, "Mutual information %.3f", o->information[k]);
     svg_text(file, left, top - 8, PLAIN, caption);
     svg_frame_open(file, &f);
-    TRY(plot_map(file, &f, &view->table, RELEVANT_KT / MAP_LEVELS, MAP_LEVELS));
+    TRY(plot_map(file, &f, &view->table, step, levels));
     svg_frame_close(file, &f);
   }
-  const ruler bar = energy_ruler(o, 0, RELEVANT_KT, top + SIDE, top);
-  if (o->maps) plot_colour_bar(file, &bar, o->maps * (LEFT + SIDE) + 24, MAP_LEVELS);
+  const ruler bar = energy_ruler(o, 0, levels * step, top + SIDE, top);
+  if (o->maps) plot_colour_bar(file, &bar, o->maps * (LEFT + SIDE) + 24, levels);
   return FESFM_OK;
 }
 

@@ -832,7 +832,11 @@
 #define SAMPLE_STEP_COST 4e6
 #define LEAST_SAMPLE_STEPS 100
 #define MOST_SAMPLE_STEPS 4000
-#define MOST_PASSES 15
+#define MOST_PASSES 10
+/* The earlier CVs count with their marginals to the power of 1 less this, about as the samples were
+ * kept. The weights of the networks decay the more, the fewer effective samples there are. */
+#define CONTEXT_TEMPERING 0.4
+#define WEIGHT_DECAY(samples) (100 / sqrt(samples))
 /* The weights are raked in so many sweeps, each by at most this factor: more would be for lack of
  * samples. */
 #define RAKING_SWEEPS 3
@@ -842,8 +846,10 @@
 #define TRIED_SHARES 4
 #define JUDGED_BATCHES 100
 #define LEAST_COUPLING 5e-4
-/* The draws by which it is judged leave a noise of 1 % in a pair's bins. It misfits beyond this. */
+/* It is judged by so many draws, whose noise is then the lesser. The worst of many pairs counts
+ * beyond so many standard errors, and misfits beyond this share. */
 #define JUDGING_DRAWS 100000
+#define JUDGING_SIGMAS 2
 #define MOST_FLOW_MISFIT 0.03
 
 /* The paper's flow takes a few steps of Adam in each epoch, on so many points, to have a loss to
