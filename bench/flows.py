@@ -167,7 +167,7 @@ def eight_torsions(seeds: int) -> None:
     ):
         script = write_chain(folder, torsions) + compute_of_torsions(8)
         script += coupling_lines(8) if coupling else ""
-        script += f"fix fe all fesfm 300 ${{seed}} y prior {prior} tolerance 0.015 model m\n"
+        script += f"fix fe all fesfm 300 ${{seed}} y prior {prior} tolerance 0.02 model m\n"
         script += "run 100000\n"
         script += "".join(f"fesfm_sample m 0 1 keep {a + 1} fes f{a}\n" for a in range(8))
         exact, rows = draw_directly(torsions, coupling, 4 * 10**6), []

@@ -216,12 +216,11 @@ TEST_F(Means, BadWordsAreNamed) {
            {walkers + "c_thermo_press", "has no value for walkers"},
            {"prior temper 2 diffusion yes", "Walkers have no time"}}) {
     Session fresh;
-    EXPECT_CONTAINS(
-        fresh.attempt(
-            channel() +
-            "create_atoms 1 single 1 0 0\nvariable speed equal vx[1]\nvariable huge equal 1e40\n" +
-            (contains(words, "prior") ? "" : langevin(1)) + JOB + words + "\nrun 30 post no"),
-        message);
+    EXPECT_CONTAINS(fresh.attempt(fmt::format(
+                        "{}create_atoms 1 single 1 0 0\nvariable speed equal vx[1]\nvariable huge "
+                        "equal 1e40\n{}{}{}\nrun 30 post no",
+                        channel(), contains(words, "prior") ? "" : langevin(1), JOB, words)),
+                    message);
   }
   lammps.run(channel() + "compute two all cv position 1 x position 1 y");
   EXPECT_CONTAINS(lammps.attempt("fix a all fesfm 1 5 y average v_across"), "Add 'model FILE'");

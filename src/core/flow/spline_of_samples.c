@@ -12,6 +12,7 @@ typedef struct course {
   float hats[MAX_MARGINALS][SPLINE_KNOTS]; /* their means in each marginal */
   const surface *marginals;
   double *weights;
+  int judged_batches; /* of those blocks for a score, and of the flow for its misfit */
   unsigned judges; /* a bit for each block that is left out of the training */
   double *taught, *judging; /* for one CV: running sums of the weights of either kind */
 } course;
@@ -88,10 +89,10 @@ static void give_example(const void *source, int axis, double uniform, const spl
 static double score(const course *c, int axis, spline_work *w) {
   const double *knots = c->flow->knots[axis];
   double sum = 0;
-  for (int batch = 0; batch < JUDGED_BATCHES; batch++) {
+  for (int batch = 0; batch < c->judged_batches; batch++) {
     double s[SPLINE_BATCH];
     for (int i = 0; i < SPLINE_BATCH; i++) {
-      const double uniform = (batch + (i + 0.5) / SPLINE_BATCH) / JUDGED_BATCHES;
+      const double uniform = (batch + (i + 0.5) / SPLINE_BATCH) / c->judged_batches;
       const int sample = draw_from_sums(c->judging, c->samples->count, uniform);
       set_context(c, sample, axis, w, i);
       s[i] = clamp(sample_row(c->samples, sample)[SAMPLE_S + axis], knots[0], knots[SPLINE_PIECES]);
@@ -99,7 +100,7 @@ static double score(const course *c, int axis, spline_work *w) {
     spline_condition(w, axis, SPLINE_BATCH);
     for (int i = 0; i < SPLINE_BATCH; i++) sum += spline_log_density(w, axis, i, s[i]);
   }
-  return sum / (JUDGED_BATCHES * SPLINE_BATCH);
+  return sum / (c->judged_batches * SPLINE_BATCH);
 }
 
 /* Keeps the share of what the network has learned that serves the judging blocks best, which is
@@ -120,7 +121,9 @@ static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *
   const int offset = mlp_offset(network, network->layers - 1), size = network->count - offset;
   float *last = network->parameters + offset;
   const float *before = COPY(&scratch, float, last, size);
-  double best = score(c, axis, &w) + LEAST_COUPLING, best_share = 0;
+  double best = score(c, axis, &w) +
+                LEAST_COUPLING * sqrt((double)MOST_JUDGED_BATCHES / c->judged_batches),
+         best_share = 0;
   TRY(spline_train(&w, axis, lesson, network));
   const float *after = COPY(&scratch, float, last, size);
   if (scratch.failed) return OUT_OF_MEMORY();
@@ -134,24 +137,13 @@ static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *
   return FESFM_OK;
 }
 
-/* The most that the standard error of any share of the judging samples can be. */
-static double judging_noise(const course *c) {
-  double sum = 0, squares = 0;
-  for (int i = 0; i < c->samples->count; i++) {
-    const double weight = c->judges >> sample_block(c->samples, i) & 1 ? c->weights[i] : 0;
-    sum += weight;
-    squares += square(weight);
-  }
-  return sum > 0 ? sqrt(squares) / (2 * sum) : 1;
-}
-
 /* What the flow misplaces in the worst pair of CVs, beyond the noise. */
 static fesfm_status judge(const course *c, uint32_t seed, double *misfit) {
   SCRATCH(scratch);
   const surface *marginals = c->marginals;
-  const int dims = c->samples->dims, count = JUDGING_DRAWS / SPLINE_BATCH * SPLINE_BATCH;
+  const int dims = c->samples->dims, count = 4 * c->judged_batches * SPLINE_BATCH;
   spline_work w = spline_work_make(c->flow, &scratch);
-  const sample_list drawn = {dims, 1, count, NEW(&scratch, float, count *(SAMPLE_S + dims))};
+  const sample_list drawn = {dims, 2, count, NEW(&scratch, float, count *(SAMPLE_S + dims))};
   if (scratch.failed) return OUT_OF_MEMORY();
   for (int first = 0; first < count; first += SPLINE_BATCH) {
     double rows[SPLINE_BATCH * FESFM_MAX_COMPONENTS];
@@ -159,17 +151,30 @@ static fesfm_status judge(const course *c, uint32_t seed, double *misfit) {
     spline_flow_draw(&w, 1, rows);
     for (int e = 0; e < SPLINE_BATCH * dims; e++)
       sample_row(&drawn, first + e / dims)[SAMPLE_S + e % dims] = (float)rows[e];
+    for (int i = 1; i < SPLINE_BATCH; i += 2) sample_row(&drawn, first + i)[SAMPLE_BLOCK] = 1;
   }
   const double *equal = sample_weights(&drawn, &scratch);
   if (!equal) return OUT_OF_MEMORY();
   const pair_histogram *own = pairs_count(&drawn, equal, 1, marginals, &scratch),
+                       *guide = pairs_count(&drawn, equal, 2, marginals, &scratch),
                        *judges =
                            pairs_count(c->samples, c->weights, c->judges, marginals, &scratch),
                        *rest = pairs_count(c->samples, c->weights, ~c->judges, marginals, &scratch);
   if (scratch.failed) return OUT_OF_MEMORY();
-  const double noise = JUDGING_SIGMAS * judging_noise(c);
-  for (int k = 0; k < pair_count(dims); k++)
-    *misfit = fmax(*misfit, pairs_distance(own + k, judges + k, rest + k) - noise);
+  weighted_sums of_blocks[MAX_PAIRS] = {0}; /* their scatter gives the noise */
+  for (int block = 0; block < c->samples->blocks; block++) {
+    const pair_histogram *one =
+        pairs_count(c->samples, c->weights, 1U << block, marginals, &scratch);
+    if (!one) return OUT_OF_MEMORY();
+    for (int k = 0; k < pair_count(dims); k++)
+      weighted_add(&of_blocks[k], 1, pairs_distance(own + k, one + k, guide + k, rest + k));
+  }
+  for (int k = 0; k < pair_count(dims); k++) {
+    const double noise = hypot(weighted_spread(of_blocks[k]) / sqrt(__builtin_popcount(c->judges)),
+                               1 / sqrt(2 * count));
+    *misfit = fmax(
+        *misfit, pairs_distance(own + k, judges + k, guide + k, rest + k) - JUDGING_SIGMAS * noise);
+  }
   return FESFM_OK;
 }
 
@@ -195,6 +200,7 @@ fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *m
       .steps = (int)clamp(work / (SAMPLE_STEP_COST * dims), LEAST_SAMPLE_STEPS, MOST_SAMPLE_STEPS),
       .rate = SAMPLE_LEARNING_RATE,
       .seed = seed};
+  c.judged_batches = int_min(lesson.steps / STEPS_A_JUDGED_BATCH, MOST_JUDGED_BATCHES);
   int failures = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(threads) reduction(+ : failures)
   for (int a = dims - 1; a >= 0; a--)

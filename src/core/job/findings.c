@@ -56,7 +56,8 @@ fesfm_status findings_of_walkers(const annealer *a, const surface *known,
   out->truncated = a->protocol->plan.relax_moves ? 0 : truncation_share(&a->protocol->truncation);
   out->lag = findings_of_lag(a, GRAVE_LIMIT);
   out->equilibration = findings_of_equilibration(&a->equilibration, limit);
-  out->lingers = a->equilibration.pooled_statistic > LINGERING_STATISTIC;
+  out->lingers = a->equilibration.pooled_statistic > LINGERING_STATISTIC &&
+                 a->equilibration.walkers < FEW_LINGERING_WALKERS;
   out->slow_feature = a->equilibration.culprit;
   out->recovery = cold->count > 0 ? check_recovery(cold, &cooled) : VERDICT_PASS;
   out->excess_energy = cooled.mean - cold->mean;

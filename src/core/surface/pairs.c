@@ -47,11 +47,11 @@ pair_histogram *pairs_count(const sample_list *samples, const double *weights, u
 }
 
 double pairs_distance(const pair_histogram *a, const pair_histogram *b,
-                      const pair_histogram *guide) {
+                      const pair_histogram *a_guide, const pair_histogram *b_guide) {
   double sum = 0;
   for (int i = 0; i < PAIR_BINS; i++)
     for (int j = 0; j < PAIR_BINS; j++)
-      sum += a->shares[i][j] > guide->shares[i][j] ? a->shares[i][j] - b->shares[i][j] : 0;
+      sum += a_guide->shares[i][j] > b_guide->shares[i][j] ? a->shares[i][j] - b->shares[i][j] : 0;
   return sum;
 }
 

@@ -17,10 +17,11 @@ static inline int pair_count(int dims) { return dims * (dims - 1) / 2; }
  * RELEVANT_KT. NULL for lack of memory. */
 pair_histogram *pairs_count(const sample_list *samples, const double *weights, unsigned blocks,
                             const surface *marginals, arena *memory);
-/* The total variation distance of `a` from what two independent histograms estimate. One tells in
- * which bins it has too much, and the other how much, so their noise adds nothing on average. */
+/* The total variation distance between two distributions, from two independent histograms of each.
+ * The guides tell in which bins the first has too much, and the others how much, so their noise
+ * adds nothing on average. */
 double pairs_distance(const pair_histogram *a, const pair_histogram *b,
-                      const pair_histogram *guide);
+                      const pair_histogram *a_guide, const pair_histogram *b_guide);
 /* Those of all samples, the most coupled first. What noise adds to the information is taken off. */
 fesfm_status pairs_rank(const sample_list *samples, const surface *marginals, arena *memory,
                         pair_histogram **ranked);

@@ -653,6 +653,10 @@
 /* The torsions together may keep this share of that memory without a warning. Walkers that have
  * more still share the history of their start, which no scatter between them shows. */
 #define LINGERING_STATISTIC 0.25
+/* That is for so many slow ones, in effect, and under so many walkers. Else the test of each alone
+ * is as strong. */
+#define FEW_LINGERING_WALKERS 64
+#define LEAST_POOLED_TORSIONS 3
 /* The walkers are too few to tell unless they would show this correlation between the periods. */
 #define NOTICED_MEMORY 0.95
 /* So many walkers have their torsions turned. With more torsions than the second number, that takes
@@ -841,14 +845,16 @@
  * samples. */
 #define RAKING_SWEEPS 3
 #define MOST_RAKING 2.0
-/* So many shares of what a network has learned are tried, on so many batches. It must gain this
- * much log likelihood, which is about the noise of that and would misplace 1 % of the samples. */
+/* So many shares of what a network has learned are tried, on a batch for so many steps, up to
+ * so many. With those it must gain this much log likelihood, which is about the noise of that and
+ * would misplace 1 % of the samples. */
 #define TRIED_SHARES 4
-#define JUDGED_BATCHES 100
+#define STEPS_A_JUDGED_BATCH 8
+#define MOST_JUDGED_BATCHES 100
 #define LEAST_COUPLING 5e-4
-/* It is judged by so many draws, whose noise is then the lesser. The worst of many pairs counts
- * beyond so many standard errors, and misfits beyond this share. */
-#define JUDGING_DRAWS 100000
+/* The misfit of the worst of many pairs counts beyond so many standard errors, and gives a warning
+ * beyond this share. */
+
 #define JUDGING_SIGMAS 2
 #define MOST_FLOW_MISFIT 0.03
 

@@ -133,7 +133,7 @@ static feature_statistics pool_torsions(const equilibration *q) {
     total += weight;
     squares += square(weight);
   }
-  if (!(squares > 0)) return (feature_statistics){0};
+  if (!(square(total) > LEAST_POOLED_TORSIONS * squares)) return (feature_statistics){0};
   return (feature_statistics){(int)(q->walkers * square(total) / squares),
                               1,
                               sum.now / total,
