@@ -101,7 +101,9 @@ static fesfm_status walk(fesfm_job *job) {
 
 static job_goal goal_of(const fesfm_job *job) {
   const move_plan *plan = &job->annealer.engine.plan;
-  return (job_goal){job->origin.options.tolerance, LEAST_SEARCH(plan->atoms, plan->target != NULL)};
+  return (job_goal){job->origin.options.tolerance,
+                    LEAST_SEARCH(plan->atoms, plan->target != NULL) *
+                        (job->estimate.marginals > 1 ? JOINT_SEARCH_FACTOR : 1)};
 }
 
 fesfm_status job_cycle(fesfm_job *job, int *has_new_path) {

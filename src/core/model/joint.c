@@ -131,8 +131,13 @@ fesfm_status model_log_states(const fesfm_model *model, logger out) {
   int count = 0, total = 0;
   if (joint->samples.count == 0) return FESFM_OK;
   TRY(states_find(&joint->samples, joint->marginals, states, &count, &total));
-  log_line(out, "%d samples of all CVs lie in %d states, of which the most likely are:",
-           joint->samples.count, total);
+  SCRATCH(scratch);
+  const double *weights = sample_weights(&joint->samples, &scratch);
+  if (!weights) return OUT_OF_MEMORY();
+  log_line(
+      out,
+      "%d samples of all CVs, worth %.0f of equal weight, lie in %d states. The most likely are:",
+      joint->samples.count, 1 / inner(joint->samples.count, weights, weights), total);
   log_line(out, "state  probability  free energy (%s)%*s  near", notes->energy_unit,
            11 - (int)strlen(notes->energy_unit), "");
   for (int k = 0; k < count; k++) {

@@ -614,6 +614,9 @@
 /* It also takes the forces that nobody waits for: a second or two of one core. */
 #define LEAST_SEARCH(atoms, by_caller) \
   ((by_caller) ? 5e7 / pow((atoms) + 12, 2) : 5.5e8 / pow(fmax(atoms, 5), 2))
+/* With more CVs than a grid takes, this many times as long: their marginals may be known long
+ * before there are samples enough to show their coupling. */
+#define JOINT_SEARCH_FACTOR 4
 /* A point without a value counts as missing up to this much above the height, since its own is a
  * guess. */
 #define MISSING_MARGIN 0.5
@@ -855,7 +858,7 @@
 /* The misfit of the worst of many pairs counts beyond so many standard errors, and gives a warning
  * beyond this share. */
 
-#define JUDGING_SIGMAS 2
+#define JUDGING_SIGMAS 3
 #define MOST_FLOW_MISFIT 0.03
 
 /* The paper's flow takes a few steps of Adam in each epoch, on so many points, to have a loss to
