@@ -1,11 +1,12 @@
 #include <float.h>
-#include <stdio.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "job/state.h"
 
 void state_turn_to(archive *a, int marginal) {
-  snprintf(a->prefix, sizeof a->prefix, marginal ? "cv%d." : "", marginal % MAX_MARGINALS + 1);
+  a->prefix[0] = 0;
+  if (marginal) words_append(a->prefix, sizeof a->prefix, "cv%d.", marginal + 1);
 }
 
 /* If the job now has fewer blocks, the samples of several go into one, as their sums do. */
