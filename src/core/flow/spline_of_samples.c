@@ -14,7 +14,7 @@ typedef struct course {
   double *weights;
   int judged_batches; /* of those blocks for a score, and of the flow for its misfit */
   unsigned judges; /* a bit for each block that is left out of the training */
-  double *taught, *judging; /* for one CV: running sums of the weights of either kind */
+  double *judging, *taught; /* running sums of the weights in those, and for one CV in the others */
 } course;
 
 static double place_of(const course *c, int sample, int axis) {
@@ -52,24 +52,33 @@ static void rake(course *c) {
     }
 }
 
+static int is_judge(const course *c, int sample) {
+  return (int)(c->judges >> sample_block(c->samples, sample) & 1);
+}
+
+static void choose_judges(course *c) {
+  const sample_list *l = c->samples;
+  double sum = 0;
+  for (int block = l->blocks - 1; block > 0; block -= JUDGE_SPACING) c->judges |= 1U << block;
+  for (int i = 0; i < l->count; i++) c->judging[i] = sum += is_judge(c, i) ? c->weights[i] : 0;
+}
+
 /* A weight that depends only on the earlier CVs leaves the distribution of this one as it is. So
  * they keep a part of their bias, which evens the weights and teaches their rare states too.
  * Returns the effective number of the samples to train on; 0 if either kind has none. */
-static double split(course *c, int axis) {
+static double weigh_taught(course *c, int axis) {
   const sample_list *l = c->samples;
-  double taught = 0, judging = 0, squares = 0;
+  double taught = 0, squares = 0;
   for (int i = 0; i < l->count; i++) {
     double s[FESFM_MAX_COMPONENTS], height = 0;
     sample_coordinates(l, i, s);
     for (int a = 0; a < axis; a++)
       height += window_height_at(surface_last(c->marginals + a), c->marginals[a].transforms, s + a);
-    const int judges = (int)(c->judges >> sample_block(l, i) & 1);
-    const double own = judges ? 0 : c->weights[i] * exp(CONTEXT_TEMPERING * height);
+    const double own = is_judge(c, i) ? 0 : c->weights[i] * exp(CONTEXT_TEMPERING * height);
     c->taught[i] = taught += own;
-    c->judging[i] = judging += judges ? c->weights[i] : 0;
     squares += square(own);
   }
-  return taught > 0 && judging > 0 ? square(taught) / squares : 0;
+  return taught > 0 && c->judging[l->count - 1] > 0 ? square(taught) / squares : 0;
 }
 
 static void set_context(const course *c, int sample, int axis, const spline_work *w, int point) {
@@ -103,6 +112,10 @@ static double score(const course *c, int axis, spline_work *w) {
   return sum / (c->judged_batches * SPLINE_BATCH);
 }
 
+static void blend(int count, const float *from, const float *to, double share, float *out) {
+  for (int i = 0; i < count; i++) out[i] = (float)mix(from[i], to[i], share);
+}
+
 /* Keeps the share of what the network has learned that serves the judging blocks best, which is
  * none if it has learned only noise. */
 static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *network) {
@@ -110,11 +123,10 @@ static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *
   const course *c = lesson.source = &own;
   spline_work w = spline_work_make(c->flow, &scratch);
   own.taught = NEW(&scratch, double, c->samples->count);
-  own.judging = NEW(&scratch, double, c->samples->count);
   if (scratch.failed) return OUT_OF_MEMORY();
   spline_set_marginal(&w, axis, c->hats[axis], lesson.seed, network);
   if (axis == 0) return FESFM_OK;
-  const double effective = split(&own, axis);
+  const double effective = weigh_taught(&own, axis);
   lesson.steps = (int)fmin(lesson.steps, MOST_PASSES * effective / SPLINE_BATCH);
   lesson.decay = WEIGHT_DECAY(effective);
   if (lesson.steps == 0) return FESFM_OK;
@@ -127,13 +139,14 @@ static fesfm_status train_axis(course own, int axis, spline_lesson lesson, mlp *
   TRY(spline_train(&w, axis, lesson, network));
   const float *after = COPY(&scratch, float, last, size);
   if (scratch.failed) return OUT_OF_MEMORY();
-  for (int k = 1; k <= TRIED_SHARES + 1; k++) {
-    const double share = k <= TRIED_SHARES ? (double)k / TRIED_SHARES : best_share;
-    for (int i = 0; i < size; i++) last[i] = (float)mix(before[i], after[i], share);
-    const double found = k <= TRIED_SHARES ? score(c, axis, &w) : -INFINITY;
+  for (int k = 1; k <= TRIED_SHARES; k++) {
+    const double share = (double)k / TRIED_SHARES;
+    blend(size, before, after, share, last);
+    const double found = score(c, axis, &w);
     if (found > best) best_share = share;
     best = fmax(best, found);
   }
+  blend(size, before, after, best_share, last);
   return FESFM_OK;
 }
 
@@ -189,11 +202,12 @@ fesfm_status spline_flow_of_samples(const sample_list *samples, const surface *m
   course c = {.samples = samples,
               .flow = out,
               .marginals = marginals,
-              .weights = sample_weights(samples, &scratch)};
+              .weights = sample_weights(samples, &scratch),
+              .judging = NEW(&scratch, double, samples->count)};
   if (memory->failed || scratch.failed) return OUT_OF_MEMORY();
   for (int a = 0; a < dims; a++) TRY(take_marginal(marginals + a, out->knots[a], c.hats[a]));
   rake(&c);
-  for (int block = samples->blocks - 1; block > 0; block -= JUDGE_SPACING) c.judges |= 1U << block;
+  choose_judges(&c);
   const spline_lesson lesson = {
       .example = give_example,
       .batch = SPLINE_BATCH,

@@ -122,6 +122,8 @@ static void log_decision(logger out, const annealer *a, long long epochs, tuner_
              plan->production_moves * plan->long_move);
 }
 
+static double mean_z_scatter(const tuner *t) { return t->z_scatter / (double)t->round_cycles; }
+
 /* Adds what a marginal has to say about the round, and gives the path for its next biases. */
 static fesfm_status review_marginal(const fesfm_job *job, int marginal, arena *memory,
                                     round_findings *found, path_statistics *path) {
@@ -133,7 +135,7 @@ static fesfm_status review_marginal(const fesfm_job *job, int marginal, arena *m
                        memory, &seen));
   const double error = job->estimate.accuracies[marginal].low;
   seen.error = job->estimate.marginals > 1 && isfinite(error) ? error : job->progress.error;
-  seen.z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
+  seen.z_scatter = mean_z_scatter(&job->tuner);
   const review own = review_round(&setting, &a->protocol->plan, &seen);
   const stage_statistics *target = &seen.path.at_stage[seen.path.count - 1];
   const double bias_statistic = fmax(found->review.bias_statistic, own.bias_statistic);
@@ -156,7 +158,7 @@ fesfm_status job_review(fesfm_job *job) {
   const fesfm_job_options *options = &job->origin.options;
   const int was_tuning = job->progress.tuning;
   const move_factors old_factors = job->tuner.factors;
-  const double z_scatter = job->tuner.z_scatter / (double)job->tuner.round_cycles;
+  const double z_scatter = mean_z_scatter(&job->tuner);
   const int doubts_histogram =
       tuner_doubts_histogram(&job->tuner, estimate_statistics_of(&job->estimate));
   if (doubts_histogram) TRY(job_estimate_anew(job, EFFORT_STEER));

@@ -15,6 +15,11 @@ const char *heading_quantity(const picture *p) {
   return p->view->is_pmf ? "Potential of mean force" : "Free energy";
 }
 
+void heading_add_temperature(const model_notes *notes, char *title, size_t size) {
+  words_append(title, size, " at T = %g%s", notes->temperature,
+               strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
+}
+
 static int list_notes(const picture *p, note *notes) {
   const fesfm_barrier *b = p->marks.barrier;
   note *next = notes;
@@ -36,14 +41,13 @@ static int list_notes(const picture *p, note *notes) {
 }
 
 void heading_write(FILE *file, const picture *p, int width) {
-  const model_notes *origin = &p->model->notes;
   note notes[MOST_NOTES];
   const int count = list_notes(p, notes), foot = TOP + HEIGHT + BOTTOM,
             height = foot + count * LINE;
   svg_open(file, width, height);
   char title[160] = "", caption[200] = "";
-  words_append(title, sizeof title, "%s at T = %g%s", heading_quantity(p), origin->temperature,
-               strcmp(origin->unit_style, "lj") != 0 ? " K" : "");
+  words_append(title, sizeof title, "%s", heading_quantity(p));
+  heading_add_temperature(&p->model->notes, title, sizeof title);
   if (p->view->time < 1 && !p->view->is_tempered)
     words_append(title, sizeof title, ", time %g%s", p->view->time,
                  p->view->is_pmf ? "" : " of the path");

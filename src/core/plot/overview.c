@@ -1,7 +1,5 @@
 /* The picture of more CVs than a grid takes: a curve for each, and maps of the most coupled pairs.
  */
-#include <string.h>
-
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/output.h"
@@ -73,8 +71,8 @@ static fesfm_status write_overview(FILE *file, const void *content) {
   const int below = TOP + 24 + (o->curves + COLUMNS - 1) / COLUMNS * (CURVE_HEIGHT + BOTTOM),
             foot = below + (o->maps ? SIDE + BOTTOM : 0);
   char title[160] = "";
-  words_append(title, sizeof title, "Free energy along each of %d CVs at T = %g%s", o->curves,
-               notes->temperature, strcmp(notes->unit_style, "lj") != 0 ? " K" : "");
+  words_append(title, sizeof title, "Free energy along each of %d CVs", o->curves);
+  heading_add_temperature(notes, title, sizeof title);
   if (o->time < 1) words_append(title, sizeof title, ", time %g of the path", o->time);
   svg_open(file, COLUMNS * (LEFT + SIDE) + BAR_ROOM, foot + 24);
   svg_text(file, LEFT, 32, TITLE, title);
