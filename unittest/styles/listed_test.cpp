@@ -229,9 +229,13 @@ TEST_F(Listed, Charmm36WithItsCorrectionMapMatchesLammps) {
 }
 
 // Atoms wander by many skins, each walker in its own way, so the lists are rebuilt and overflow.
+// In the last box a list comes to have every pair, and is then kept.
 TEST_F(Listed, ResultsDependOnNeitherTheAgeOfAListNorTheOtherWalkers) {
-  for (const char *style : {ALLOY, "pair_style tersoff\n" CARBIDE}) {
-    lammps.run("clear\n" + lattice_of("fcc 4.4", CUBE, 2) + style + "run 0 post no\n");
+  for (const auto &[cells, style] :
+       {std::pair<const char *, const char *>{CUBE, ALLOY},
+        {CUBE, "pair_style tersoff\n" CARBIDE},
+        {"block 0 2 0 2 0 2", "pair_style soft 4.3\npair_coeff * * 0.1\n"}}) {
+    lammps.run("clear\n" + lattice_of("fcc 4.4", cells, 2) + style + "run 0 post no\n");
     const backend *engine = backend_vector(0);
     Batched lasting(lammps, KT_METAL), cramped(lammps, KT_METAL), fresh(lammps, KT_METAL);
     const_cast<neighbor_term *>(cramped.layout().neighbors.terms)->near_pairs = 50;

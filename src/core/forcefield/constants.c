@@ -50,7 +50,7 @@ static fesfm_status sum_frozen(const start *at, const neighbor_term *term, float
   own.tables = tables;
   k_list list;
   TRY(open_list(at, &alone, &own, 0, &scratch, &list));
-  if (!k_has_triplets(term)) k_densities(&list);
+  if (!k_has_triplets(term)) k_densities(&list, term->is_alloy, 0, NULL);
   for (int i = 0; i < alone.atoms; i++)
     if (!moves[i]) frozen[i] = (float)(k_has_triplets(term) ? k_centre(&list, i) : list.by_site[i]);
   return FESFM_OK;

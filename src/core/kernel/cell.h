@@ -57,6 +57,11 @@ KERNEL vec3 k_wrap_upright(const k_cell *cell, vec3 d) {
                 d.z - cell->length[2] * r_round(d.z * cell->inverse[2]));
 }
 
+/* Either of the two. */
+KERNEL vec3 k_wrap_as(const k_cell *cell, int is_tilted, vec3 d) {
+  return is_tilted ? k_wrap(cell, d) : k_wrap_upright(cell, d);
+}
+
 /* The nearest image at any distance: in a tilted box it may lie in a neighbouring cell. */
 KERNEL vec3 k_nearest(const k_cell *cell, vec3 d) {
   const vec3 start = k_wrap(cell, d);

@@ -34,6 +34,8 @@ KERNEL int k_scan(const k_list *list, int i, int copy, int first, int end, int c
   const scalar reach = list->term->cutoff + LANE(*list->skin, 0);
   const vec3 centre = v_sub(v_load(list->anchor, i), v_splat(layout->shifts + 3 * copy));
   int tests = 0;
+
+  const int whole = count + (end > first ? end - first : 0);
   for (int next = 0; first < end; first = next, tests++) {
     const real *sphere = list->spheres + AT(4 * (first / SCAN_BLOCK)), far = reach + sphere[AT(3)];
     next = (first / SCAN_BLOCK + 1) * SCAN_BLOCK;
@@ -46,6 +48,7 @@ KERNEL int k_scan(const k_list *list, int i, int copy, int first, int end, int c
     }
   }
   list->counts[AT(LIST_ROW_TESTS)] += tests;
+  list->counts[AT(LIST_MISSES)] |= count < whole;
   return count;
 }
 
@@ -124,6 +127,7 @@ OUTLINED void k_build_list(const k_list *list, int is_first) {
   const neighbor_layout *layout = list->layout;
   int *starts = list->counts + AT(LIST_ROWS), stored = 0, tests = 0;
   k_anchor(list, is_first);
+  list->counts[AT(LIST_MISSES)] = 0;
   for (; stored < layout->atoms; stored++) {
     const int count = k_find_row(list, stored), start = starts[AT(stored)];
     if (start + count > k_capacity(layout, list->term)) break;
@@ -132,6 +136,7 @@ OUTLINED void k_build_list(const k_list *list, int is_first) {
     starts[AT(stored + 1)] = start + count;
     tests += list->counts[AT(LIST_ROW_TESTS)];
   }
+  list->counts[AT(LIST_MISSES)] |= stored < layout->atoms;
   list->counts[AT(LIST_AGE)] = 1;
   list->counts[AT(LIST_STORED)] = stored;
   list->counts[AT(LIST_TESTS)] = tests;
@@ -145,7 +150,9 @@ KERNEL void k_update_list(const k_list *list) {
   const int age = list->counts[AT(LIST_AGE)]++;
   const scalar scans = S(list->counts[AT(LIST_TESTS)]);
   const scalar pairs = S(age) * S(1 + list->counts[AT(LIST_ROWS + list->counts[AT(LIST_STORED)])]);
-  if (age > 0 && k_list_holds(list) && pairs < S(LIST_RENEWAL) * (1 + scans)) return;
+  if (age > 0 && (!list->counts[AT(LIST_MISSES)] || k_list_holds(list)) &&
+      pairs < S(LIST_RENEWAL) * (1 + scans))
+    return;
   const scalar wanted = age == 0 ? S(FIRST_SKIN) * cutoff
                         : scans > S(SKIN_BALANCE) * pairs * skin / (cutoff + skin)
                             ? skin * S(SKIN_GROWTH)

@@ -2,6 +2,7 @@
 #ifndef FESFM_KERNEL_NEIGHBOR_FORCE_H
 #define FESFM_KERNEL_NEIGHBOR_FORCE_H
 
+#include "kernel/embedded_atoms.h"
 #include "kernel/stillinger_weber.h"
 #include "kernel/tersoff.h"
 

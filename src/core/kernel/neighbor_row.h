@@ -23,8 +23,7 @@ KERNEL int k_prune(const k_list *list, k_cell cell, int is_tilted, int i, const 
     const int size = row->count - first < bits ? row->count - first : bits;
     unsigned near = 0;
     for (int k = 0; k < size; k++, entry += AT(ENTRY_WIDTH), own += AT(row->width)) {
-      const vec3 apart = v_sub(v_load(x, entry[AT(ENTRY_SITE)]), centre);
-      const vec3 d = is_tilted ? k_wrap(&cell, apart) : k_wrap_upright(&cell, apart);
+      const vec3 d = k_wrap_as(&cell, is_tilted, v_sub(v_load(x, entry[AT(ENTRY_SITE)]), centre));
       const real r2 = TINY + d.x * d.x + d.y * d.y + d.z * d.z;
       v_store(own + AT(ROW_D), 0, d);
       own[AT(ROW_R2)] = r2;

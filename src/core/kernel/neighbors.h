@@ -20,6 +20,7 @@ enum {
   LIST_STORED, /* the rows for which there is room */
   LIST_TESTS, /* the distances that its building took */
   LIST_ROW_TESTS, /* those of the last row */
+  LIST_MISSES, /* 0 if it has every pair, so that it holds wherever the atoms go */
   LIST_ROWS
 };
 
@@ -42,6 +43,8 @@ typedef struct k_list {
   real *anchor, *mean, *skin; /* it holds while the atoms stay near the first */
   real *spheres; /* the centre and the radius of each block */
   int *counts, *entries;
+  real *notes; /* see embedded_atoms.h */
+  int *noted_counts, *noted_sites;
 } k_list;
 
 KERNEL int k_reals_for(int integers) { return (integers + LANES - 1) / LANES; }
@@ -63,9 +66,21 @@ KERNEL int k_capacity(const neighbor_layout *layout, const neighbor_term *term) 
 
 KERNEL int k_list_reals(int atoms) { return 6 * atoms + 1 + 4 * (atoms / SCAN_BLOCK + 1); }
 
+/* A row is noted if it starts before this pair. */
+KERNEL int k_noted_pairs(const neighbor_term *term) {
+  return (int)fmin(term->near_pairs, MOST_NOTED_PAIRS);
+}
+KERNEL int k_note_room(const neighbor_layout *layout, const neighbor_term *term) {
+  return term->form == FESFM_EMBEDDED_ATOMS ? k_noted_pairs(term) + layout->sites : 0;
+}
+KERNEL int k_note_reals(const neighbor_layout *layout, const neighbor_term *term) {
+  return (2 + term->is_alloy) * k_note_room(layout, term);
+}
+
 KERNEL int k_list_workspace(const neighbor_layout *layout, const neighbor_term *term) {
-  return k_list_reals(layout->atoms) +
-         k_reals_for(LIST_ROWS + layout->atoms + 1 + ENTRY_WIDTH * k_capacity(layout, term));
+  return k_list_reals(layout->atoms) + k_note_reals(layout, term) +
+         k_reals_for(LIST_ROWS + 2 * layout->atoms + 1 + k_note_room(layout, term) +
+                     ENTRY_WIDTH * k_capacity(layout, term));
 }
 
 KERNEL int k_neighbors_workspace(const neighbor_layout *layout) {
@@ -82,7 +97,7 @@ KERNEL k_list k_sites_at(const neighbor_layout *layout, const table_set *tables,
                  x,      gradient, NULL,   NULL,
                  NULL,   NULL,     NULL,   NULL,
                  NULL,   NULL,     NULL,   NULL,
-                 NULL};
+                 NULL,   NULL,     NULL,   NULL};
   list.by_site = work + AT(6 * sites);
   list.kept = (int *)(work + AT(7 * sites));
   list.spare_entries = list.kept + AT(sites);
@@ -113,8 +128,11 @@ KERNEL void k_use_term(k_list *list, const neighbor_term *term, real *work) {
   list->mean = work + AT(3 * atoms);
   list->skin = work + AT(6 * atoms);
   list->spheres = work + AT(6 * atoms + 1);
-  list->counts = (int *)(work + AT(k_list_reals(atoms)));
-  list->entries = list->counts + AT(LIST_ROWS + atoms + 1);
+  list->notes = work + AT(k_list_reals(atoms));
+  list->counts = (int *)(list->notes + AT(k_note_reals(list->layout, term)));
+  list->noted_counts = list->counts + AT(LIST_ROWS + atoms + 1);
+  list->noted_sites = list->noted_counts + AT(atoms);
+  list->entries = list->noted_sites + AT(k_note_room(list->layout, term));
 }
 
 KERNEL int k_role(const k_list *list, int site) {

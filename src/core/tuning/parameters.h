@@ -214,6 +214,8 @@
 #define LIST_ROOM(lanes) (1 + (lanes) / 3.0)
 #define LEAST_LIST_ROOM 8
 #define MOST_LISTED_PAIRS 2e7
+/* Pairs whose slopes an EAM keeps between its two passes. With 16 lanes they take up to 100 MB. */
+#define MOST_NOTED_PAIRS 5e5
 /* Beyond so many sites, a scan over all of them takes too long. */
 #define MOST_SITES 20000
 /* The waves that an Ewald sum leaves out cause this share of the error that the caller allows. */
