@@ -47,6 +47,24 @@ const Job JOBS[] = {
 INSTANTIATE_TEST_SUITE_P(Restart, EachJob, testing::ValuesIn(JOBS),
                          [](const auto &info) { return info.param.name; });
 
+#ifdef FESFM_WITH_KOKKOS
+// The device and the processor's vectors round an energy differently, each in its own way.
+TEST_F(Restart, OnTheDeviceKeepsTheZeroOfTheEnergy) {
+  const std::string job =
+      chain({SOFT}) + CV +
+      "fix fe all fesfm 300 5 y prior temper 400 engine kokkos walkers 16 fes f ";
+  for (int rank = 0; backend_vector(rank); rank++) {
+    setenv("FESFM_SIMD", backend_vector(rank)->name, 1);
+    Session().run(job + "\nrun 2 post no\n");
+    const std::string whole = read_file("f");
+    for (int part = 0; part < 2; part++)
+      Session().run(job + fmt::format("checkpoint c{}\nrun 1 post no\n", rank));
+    EXPECT_TRUE(read_file("f") == whole) << backend_vector(rank)->name;
+  }
+  unsetenv("FESFM_SIMD");
+}
+#endif
+
 TEST_F(Restart, OfAnotherJobIsRefusedByName) {
   const std::string fix = "fix fe all fesfm 300 5 y prior temper 600 walkers 16";
   lammps.run(chain({SOFT}) + CV + fix + "\nrun 1 post no\nwrite_restart r\n");

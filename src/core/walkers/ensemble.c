@@ -64,9 +64,12 @@ static void lay_out(ensemble *e, const fesfm_job_options *o, int device_walkers)
   e->threads = int_min(threads, e->batches);
 }
 
-static fesfm_status check_device(const ensemble *e, const char *name, logger out, double *offset) {
+/* The engine keeps its own offset, which may be that of a saved job. The device's differs by
+ * rounding. */
+static fesfm_status check_device(const ensemble *e, const char *name, logger out) {
+  double offset;
   const fesfm_status status =
-      engine_compare(e->engine, &e->target->potential, e->kind->target, e->local, offset);
+      engine_compare(e->engine, &e->target->potential, e->kind->target, e->local, &offset);
   if (status == FESFM_BAD_SYSTEM)
     return FAIL(FESFM_DEVICE_ERROR,
                 "Engine kokkos (%s) does not reproduce this force field, though engine batched "
@@ -118,7 +121,7 @@ fesfm_status ensemble_init(ensemble *e, const target_system *target, force_engin
     return FAIL(FESFM_BAD_INPUT, "%d walkers of %d atoms would take %.0f GB. Use fewer walkers",
                 e->shape.count * e->size, engine->plan.atoms, 24e-9 * numbers);
   TRY(e->kind->create(&engine->plan, engine->kernels, &e->shape, target->system->x, &e->local));
-  if (device) TRY(check_device(e, name, logger_of(options), &engine->energy_offset));
+  if (device) TRY(check_device(e, name, logger_of(options)));
   return make_monitors(e);
 }
 
