@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "job/job.h"
+#include "walkers/measure.h"
 
 fesfm_status fesfm_job_average(fesfm_job *job, const fesfm_quantities *quantities,
                                fesfm_measurement measure, void *context) {
@@ -63,13 +64,12 @@ fesfm_status job_measure(fesfm_job *job) {
   drop_doubtful(job);
   if (fmod((double)job->cycles, s->stride) != 0) return FESFM_OK;
   const int count = ensemble_monitored(e);
-  double *values = NEW(&scratch, double, (count * s->values)), top = -INFINITY, sum = 0;
+  double *values = NEW(&scratch, double, (count * s->values)), top;
   if (!values) return OUT_OF_MEMORY();
   ensemble_share_monitored(e, 1);
   TRY(measure_all(job, values));
   const walker *all = e->monitored->walkers;
-  for (int i = 0; i < count; i++) top = fmax(top, all[i].log_weight);
-  for (int i = 0; i < count; i++) sum += fmax(0, exp(all[i].log_weight - top));
+  const double sum = measure_weights(all, count, &top);
   for (int i = 0; i < count; i++) {
     const int block = i / e->shape.monitored_size;
     double row[SERIES_S + FESFM_MAX_CVS + FESFM_MAX_QUANTITIES] = {

@@ -40,10 +40,8 @@ static void keep_joint_samples(protocol *p, const thread_batch *b, double weight
   const ensemble *e = b->ensemble;
   batch_monitor(b, 0);
   for (int i = b->first_monitored; i < b->end_monitored; i++) {
-    const walker *first = e->monitored[i].walkers;
-    double top = -INFINITY, sum = 0;
-    for (int w = 0; w < e->shape.monitored_size; w++) top = fmax(top, first[w].log_weight);
-    for (int w = 0; w < e->shape.monitored_size; w++) sum += exp(first[w].log_weight - top);
+    double top;
+    const double sum = measure_weights(e->monitored[i].walkers, e->shape.monitored_size, &top);
     reservoir_take(&p->reservoir, e, i,
                    fmax(0, top + log(sum / e->shape.monitored_size) - weight_limit));
   }

@@ -3,13 +3,13 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "walkers/measure.h"
 
 /* The means over a block of the energy and the CVs, and of their squares. */
 static int average(const ensemble *e, int block, double *means, double *squares) {
   const walker *walkers = e->monitored[block].walkers;
-  double top = -INFINITY, total = 0;
-  for (int i = 0; i < e->shape.monitored_size; i++) top = fmax(top, walkers[i].log_weight);
-  for (int i = 0; i < e->shape.monitored_size; i++) total += exp(walkers[i].log_weight - top);
+  double top;
+  const double total = measure_weights(walkers, e->shape.monitored_size, &top);
   memset(means, 0, LAG_FEATURES * sizeof *means);
   memset(squares, 0, LAG_FEATURES * sizeof *squares);
   for (const walker *w = walkers; w < walkers + e->shape.monitored_size; w++) {

@@ -7,6 +7,14 @@
 
 #define OVERFLOWN 1e30 /* stands for any dU/dt beyond single precision */
 
+double measure_weights(const walker *walkers, int count, double *top) {
+  double sum = 0;
+  *top = -INFINITY;
+  for (int i = 0; i < count; i++) *top = fmax(*top, walkers[i].log_weight);
+  for (int i = 0; i < count; i++) sum += fmax(0, exp(walkers[i].log_weight - *top));
+  return sum;
+}
+
 void measure_walkers(const ensemble *e, int block, double offset, walker_statistics *out) {
   for (int i = 0; i < e->shape.monitored_size; i++) {
     const walker *w = &e->monitored[block].walkers[i];

@@ -6,6 +6,8 @@
 #include "walkers/ensemble.h"
 #include "walkers/statistics.h"
 
+/* The sum of the walkers' weights, in units of the largest, whose log is `top`. */
+double measure_weights(const walker *walkers, int count, double *top);
 /* Those of one block. `offset` is taken off dU/dt, so that single precision holds it. */
 void measure_walkers(const ensemble *e, int block, double offset, walker_statistics *out);
 /* Sets the spreads and the rejection. `values` is scratch for `count` numbers. */
