@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build" / "bench"
 STOCK_INPUTS = next((ROOT / ".venv").glob("lib/*/site-packages/lammps/share/lammps/bench"))
 KT_300 = 0.0019872067 * 300
+CORES = len(os.sched_getaffinity(0))
 
 
 @dataclass
@@ -66,7 +67,7 @@ def launch(
     for name, value in variables.items():
         command += ["-var", name, str(value)]
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
-    if ranks > (os.cpu_count() or 1):  # a rank that waits must give up its core
+    if ranks > CORES:  # a rank that waits must give up its core
         environment["MPIR_CVAR_CH4_PROGRESS_THROTTLE"] = "1"
         environment["MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT"] = "1"
         environment["MPIR_CVAR_POLLS_BEFORE_YIELD"] = "1"
@@ -134,7 +135,7 @@ def angle_histogram(samples: Array, bins: int) -> Array:
 
 def in_parallel(task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Run on all cores, so that every CPU time is taken under the same load."""
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(CORES) as pool:
         return list(pool.map(task, items))
 
 

@@ -35,20 +35,30 @@ velocity all create 2.5 1
 SALT = "variable T index 1500\n" + (ROOT / "examples/salt/in.system").read_text()
 
 
+def pair_density(
+    name: str, start: str, pair: str, reach: float, bins: int, steps: int
+) -> tuple[Array, Array]:
+    """r, and r^2 g(r) of all pairs of two types, in the dynamics that `start` sets up."""
+    script = f"reset_timestep 0\ncomm_modify cutoff {1.5 * reach}\ncompute g all rdf {bins} {pair} cutoff {reach}\n"
+    script += (
+        f"fix g all ave/time 20 {steps // 20} {steps} c_g[*] mode vector file rdf\nrun {steps}\n"
+    )
+    run = lammps(folder_for(name), start + script, threads=1)
+    _, r, g, _ = np.loadtxt(run.folder / "rdf", skiprows=4).T
+    return r, r**2 * g
+
+
 def pair_distance(name: str, system: str, pair: str, reach: float, kt: float, seeds: int) -> None:
     """The distance of atoms 1 and 2 against r^2 g(r) of all pairs of their types."""
     folder = folder_for(name)
     start = system + DYNAMICS + "run 4000\n"
-    rdf = f"comm_modify cutoff {1.5 * reach}\ncompute g all rdf 100 {pair} cutoff {reach}\n"
-    rdf += "fix g all ave/time 20 1500 34000 c_g[*] mode vector file rdf\nrun 30000\n"
-    lammps(folder, start + rdf, threads=1)
-    _, r, g, _ = np.loadtxt(folder / "rdf", skiprows=4).T
+    r, density = pair_density(name, start, pair, reach, 100, 30_000)
     job = "compute r all cv distance 1 2\nfix fe all fesfm ${T} ${seed} r prior temper ${T} "
     job += "engine lammps tolerance 0.1 fes f\nrun 1000 post no\n"
     for seed in range(1, seeds + 1):
         run = lammps(folder, start + STOP + job, threads=1, seed=seed)
         y, found, _ = run.table("f").T
-        exact = -np.log(np.interp(y, r, r**2 * g) + 1e-30)
+        exact = -np.log(np.interp(y, r, density) + 1e-30)
         error = misfit(found / kt, exact, 5)
         print_row(name, seed, error, run.number(r"standard error (\S+)"), run.cpu)
 

@@ -83,7 +83,7 @@ def peer_curves(name: str, y: Array, stages: list[int], ramp: int, seed: int) ->
 
 def against_abf(name: str, stages: list[int], ramp: int, seeds: int) -> None:
     """Each run is scored over the whole range, against the mean of the last stage of all other
-    seeds of both methods."""
+    seeds of both methods. Points that FESFM does not know yet are counted apart."""
     print_head(f"{name}, kT rms", *map(str, stages))
     numbers = range(1, seeds + 1)
     own = in_parallel(partial(own_curves, name, stages), numbers)
@@ -91,11 +91,11 @@ def against_abf(name: str, stages: list[int], ramp: int, seeds: int) -> None:
     curves = np.array([[f for _, f, _ in own], peer])
     last = curves[:, :, -1].mean(axis=0)
     others = (last.sum(axis=0) - last) / (seeds - 1)
-    errors = np.std(curves - others[None, :, None], axis=3)
+    errors = np.nanstd(curves - others[None, :, None], axis=3)
     print_row("FESFM", *map(rms, errors[0].T))
-    print_row(
-        "its stated error", *(rms(np.ravel([e[k] for _, _, e in own])) for k in range(len(stages)))
-    )
+    stated = np.array([e for _, _, e in own])
+    print_row("its stated error", *np.sqrt(np.nanmean(stated**2, axis=(0, 2))))
+    print_row("its points left nan, %", *100 * np.isnan(curves[0]).mean(axis=(0, 2)))
     print_row("ABF", *map(rms, errors[1].T))
     gap = np.std(curves[0, :, -1].mean(axis=0) - curves[1, :, -1].mean(axis=0))
     print(f"\nAt the end, the means of the two methods differ by {gap:.3f} kT rms")

@@ -4,8 +4,19 @@ import re
 from functools import partial
 
 import numpy as np
-from common import Array, Run, example, folder_for, in_parallel, lammps, print_head, print_row, rms
-from condensed import BLOCKS, CASES, DYNAMICS, STOP, colvars
+from common import (
+    Array,
+    Run,
+    example,
+    folder_for,
+    in_parallel,
+    lammps,
+    misfit,
+    print_head,
+    print_row,
+    rms,
+)
+from condensed import BLOCKS, CASES, DYNAMICS, SALT, STOP, colvars, pair_density
 
 BOX = """units metal
 variable T index {temperature}
@@ -28,6 +39,7 @@ shell rm -f morse.table
 pair_write 1 1 2000 r 1.0 5.5 morse.table MORSE
 pair_style table spline 2000
 pair_coeff * * morse.table MORSE"""
+ABF_RAMP = 10  # samples in a bin; with more, ABF is slow to start
 CUBIC, DIAMOND = ((4, 4, 4), (8, 8, 8)), ((4, 4, 2), (8, 8, 4))
 MATERIALS = {
     "copper, eam": (EAM, "fcc 3.64", CUBIC, 600, 63.5, 0.005),
@@ -83,7 +95,7 @@ def own_curve(name: str, script: str, tolerance: float, seed: int) -> tuple[Arra
 
 def peer_curve(name: str, method: str, y: Array, seed: int) -> tuple[Array, Run]:
     steps = CASES[name][-1]
-    grid, history, run = colvars(name, method, seed, steps, steps // BLOCKS)
+    grid, history, run = colvars(name, method, seed, steps, steps // BLOCKS, ABF_RAMP)
     return np.interp(y, grid, history[-1]), run
 
 
@@ -94,8 +106,9 @@ def scatter_of(values: Array) -> float:
 
 def race(
     name: str, script: str, tolerances: tuple[float, ...], methods: tuple[str, ...], seeds: int
-) -> None:
-    """The barrier is that from the lowest point, to the middle or to the next maximum."""
+) -> tuple[Array, dict[str, Array]]:
+    """The barriers are those over the highest pass, from either side. A cost is the CPU seconds
+    times the square of a scatter. Returns the grid, and the mean curve of each method."""
     numbers = range(1, seeds + 1)
     results = {}
     for tolerance in tolerances:
@@ -105,14 +118,32 @@ def race(
     ours = np.mean([rows[:, 1] for rows, _ in own], axis=0)
     for method in methods:
         results[method] = in_parallel(partial(peer_curve, name, method, y), numbers)
-    start = np.argmin(ours[: len(y) // 2])
-    top = np.argmin(np.abs(y)) if name == "vacancy" else start + np.argmax(ours[start:])
-    print_head(name, "CPU seconds", "scatter", "gap", "barrier", "its scatter")
+    before, after = np.minimum.accumulate(ours), np.minimum.accumulate(ours[::-1])[::-1]
+    top = np.argmax(ours - np.maximum(before, after))
+    wells = [np.argmin(ours[:top]), top + np.argmin(ours[top:])]
+    columns = ("scatter", "cost", "gap", "joint error", "barrier", "its scatter", "its cost")
+    print_head(name, "CPU seconds", *columns)
+    noise = scatter_of(np.array([rows[:, 1] - rows[:, 1].mean() for rows, _ in own]))
     for label, runs in results.items():
         curves = np.array([curve - curve.mean() for curve, _ in runs])
-        barriers = curves[:, top] - curves[:, start]
+        barriers = curves[:, [top]] - curves[:, wells]
         cpu, gap = np.mean([run.cpu for _, run in runs]), np.std(curves.mean(axis=0) - ours)
-        print_row(label, cpu, scatter_of(curves), gap, barriers.mean(), scatter_of(barriers))
+        whole, height = scatter_of(curves), scatter_of(barriers)
+        joint = np.hypot(noise, whole) / seeds**0.5
+        print_row(
+            label,
+            cpu,
+            whole,
+            cpu * whole**2,
+            gap,
+            joint,
+            barriers.max(axis=1).mean(),
+            height,
+            cpu * height**2,
+        )
+    return y, {
+        label: np.mean([curve for curve, _ in runs], axis=0) for label, runs in results.items()
+    }
 
 
 def vacancy(seeds: int) -> None:
@@ -120,4 +151,8 @@ def vacancy(seeds: int) -> None:
 
 
 def salt(seeds: int) -> None:
-    race("salt", "in.salt", (0.1, 0.03), ("abf", "metadynamics"), seeds)
+    y, means = race("salt", "in.salt", (0.1, 0.03), ("abf", "metadynamics"), seeds)
+    r, density = pair_density("salt/plain", SALT + DYNAMICS, "1 2", 6.3, 320, 150_000)
+    print_head("the mean of the seeds", "against r^2 g(r), kT rms")
+    for label, curve in means.items():
+        print_row(label, misfit(curve, -np.log(np.interp(y, r, density)), np.inf))
