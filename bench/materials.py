@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from common import (
@@ -59,19 +60,21 @@ def plain_step(system: str, steps: int) -> float:
     )
 
 
-def walker_step(system: str) -> tuple[float, float]:
+def walker_step(system: str, simd: str) -> tuple[float, float]:
     """Seconds in the second epoch, with all that an epoch does besides; and megabytes."""
     script = f"{system}{DYNAMICS}run 1000\n{STOP}compute r all cv distance 1 2\n"
     script += "fix fe all fesfm ${T} 1 r prior temper ${T} engine batched walkers 16\n"
     script += "thermo_style custom step cpu f_fe[7]\nthermo 1\nrun 2 post no\n"
-    run = lammps(folder_for("materials"), script, threads=1)
+    run = lammps(folder_for("materials"), f"shell putenv FESFM_SIMD={simd}\n" + script, threads=1)
     first, last = np.array(re.findall(r"^ +100[12] +(\S+) +(\S+) *$", run.log, re.M), float)
     seconds, steps = last - first
     return float(seconds / steps), run.megabytes
 
 
 def step_rates(_: int) -> None:
-    print_head("one step", "atoms", "LAMMPS, us", "a walker, us", "times as fast", "MB")
+    flags = Path("/proc/cpuinfo").read_text()
+    widths = [simd for simd in ("avx512", "avx2") if simd in flags] or ["portable"]
+    print_head("one step", "atoms", "LAMMPS, us", "code", "a walker, us", "times as fast", "MB")
     for name, (style, lattice, sizes, temperature, mass, step) in MATERIALS.items():
         for atoms, cells in zip((256, 2048), sizes, strict=False):
             system = BOX.format(
@@ -83,8 +86,11 @@ def step_rates(_: int) -> None:
                 step=step,
             )
             plain = plain_step(system, 500_000 // atoms)
-            walker, megabytes = walker_step(system)
-            print_row(name, atoms, round(1e6 * plain), 1e6 * walker, plain / walker, megabytes)
+            for simd in widths:
+                walker, megabytes = walker_step(system, simd)
+                print_row(
+                    name, atoms, round(1e6 * plain), simd, 1e6 * walker, plain / walker, megabytes
+                )
 
 
 def own_curve(name: str, script: str, tolerance: float, seed: int) -> tuple[Array, Run]:

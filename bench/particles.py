@@ -16,7 +16,7 @@ from common import (
     wasserstein,
 )
 
-COLUMNS = ("W1", "W1, bare flow", "F, kT rms", "seconds", "MB", "warnings")
+COLUMNS = ("W1", "W1, spline flow", "F, kT rms", "seconds", "MB", "warnings")
 
 
 def score(run: Run, name: str, y: Array, density: Array) -> list[float]:
