@@ -25,16 +25,16 @@ KERNEL int k_look_up_row(const k_list *list, int is_alloy, int tasks, int i, int
     const real inverse = j.own[AT(ROW_INVERSE)];
     k_place spare;
     const k_place *place = k_row_place(&row, k, &spare);
-    real given = r_splat(0), load = given, own = given, other = given;
+    real given = r_splat(0);
     if (tasks & DO_ENERGY) sum += k_radial_energy(numbers, place, inverse);
     if (tasks & DO_DENSITIES) {
       density += given = k_column(numbers, OWN_DENSITY + VALUE, place);
       if (is_alloy) given = k_column(numbers, OTHER_DENSITY + VALUE, place);
     }
     if (tasks & DO_NOTES) {
-      load = k_radial_load(numbers, place, inverse);
-      own = k_column(numbers, OWN_DENSITY + SLOPE, place) * inverse;
-      if (is_alloy) other = k_column(numbers, OTHER_DENSITY + SLOPE, place) * inverse;
+      const real load = k_radial_load(numbers, place, inverse),
+                 own = k_column(numbers, OWN_DENSITY + SLOPE, place) * inverse,
+                 other = is_alloy ? k_column(numbers, OTHER_DENSITY + SLOPE, place) * inverse : own;
       list->noted_sites[AT(first + k)] = j.site;
       note[AT(NOTED_PHI)] = load;
       note[AT(NOTED_OWN)] = own;

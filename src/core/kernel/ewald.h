@@ -9,7 +9,7 @@
 
 /* The sums of all waves overflow the first cache, so a few atoms go through them together. */
 enum { EWALD_BLOCK = 4 };
-#define EACH_OF_BLOCK(b) UNROLLED for (int b = 0; b < EWALD_BLOCK; b++)
+#define EACH_B_OF_BLOCK UNROLLED for (int b = 0; b < EWALD_BLOCK; b++)
 
 /* For each multiple of a phase: the cosines of a block, and its sines. */
 enum { PHASE_SINES = EWALD_BLOCK, PHASE_WIDTH = 2 * EWALD_BLOCK };
@@ -64,11 +64,11 @@ KERNEL void k_structure_factors(const ewald_layout *e, const real *x, real *work
     real *sums = work;
     for (const wave_row *row = e->row_list, *end = row + e->rows; row < end; row++) {
       real cosine[EWALD_BLOCK], sine[EWALD_BLOCK];
-      EACH_OF_BLOCK(b) cosine[b] = k_row_phase(&phases, *row, b, &sine[b]);
+      EACH_B_OF_BLOCK cosine[b] = k_row_phase(&phases, *row, b, &sine[b]);
       const real *third = phases.of[2];
       for (int l = row->count; l > 0; l--, sums += AT(WAVE_SUMS), third += AT(PHASE_WIDTH)) {
         real own[WAVE_SUMS] = {sums[0], sums[AT(1)], sums[AT(2)], sums[AT(3)]};
-        EACH_OF_BLOCK(b) {
+        EACH_B_OF_BLOCK {
           const real c = third[AT(b)], d = third[AT(PHASE_SINES + b)];
           own[0] += cosine[b] * c;
           own[1] += sine[b] * d;
@@ -102,7 +102,7 @@ KERNEL void k_add_row_slopes(const k_phases *phases, wave_row row, const real *r
   real by_c[EWALD_BLOCK], by_d[EWALD_BLOCK], c_rate[EWALD_BLOCK], d_rate[EWALD_BLOCK],
       l = r_splat(0);
   const real *third = phases->of[2];
-  EACH_OF_BLOCK(b) { /* with l = 0, c is 1 and d is 0 */
+  EACH_B_OF_BLOCK { /* with l = 0, c is 1 and d is 0 */
     by_c[b] = rates[0];
     by_d[b] = rates[AT(2)];
     c_rate[b] = d_rate[b] = r_splat(0);
@@ -112,7 +112,7 @@ KERNEL void k_add_row_slopes(const k_phases *phases, wave_row row, const real *r
     third += AT(PHASE_WIDTH);
     l += S(1);
     const real r[WAVE_SUMS] = {rates[0], rates[AT(1)], rates[AT(2)], rates[AT(3)]};
-    EACH_OF_BLOCK(b) {
+    EACH_B_OF_BLOCK {
       const real c = third[AT(b)], d = third[AT(PHASE_SINES + b)];
       by_c[b] = (by_c[b] + c * r[0]) + d * r[3];
       by_d[b] = (by_d[b] + c * r[2]) + d * r[1];
@@ -120,7 +120,7 @@ KERNEL void k_add_row_slopes(const k_phases *phases, wave_row row, const real *r
       d_rate[b] = (d_rate[b] + c * (l * r[1])) - d * (l * r[2]);
     }
   }
-  EACH_OF_BLOCK(b) {
+  EACH_B_OF_BLOCK {
     real sine;
     const real cosine = k_row_phase(phases, row, b, &sine),
                turn = cosine * by_d[b] - sine * by_c[b];
@@ -141,7 +141,7 @@ OUTLINED void k_ewald(const ewald_layout *e, const real *x, k_total *energy, rea
     const k_phases phases = k_phases_at(e, x, first, work + AT(WAVE_SUMS * e->waves));
     const real *rates = work;
     vec3 by_phase[EWALD_BLOCK];
-    EACH_OF_BLOCK(b) by_phase[b] = v_zero();
+    EACH_B_OF_BLOCK by_phase[b] = v_zero();
     for (const wave_row *row = e->row_list; row < e->row_list + e->rows;
          rates += AT(WAVE_SUMS * row++->count))
       k_add_row_slopes(&phases, *row, rates, by_phase);
@@ -150,6 +150,6 @@ OUTLINED void k_ewald(const ewald_layout *e, const real *x, k_total *energy, rea
   }
 }
 
-#undef EACH_OF_BLOCK
+#undef EACH_B_OF_BLOCK
 
 #endif
