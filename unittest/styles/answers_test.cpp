@@ -53,7 +53,11 @@ TEST_F(ScriptAnswers, WalkersGiveABarrierAtEachTemperature) {
   }
   EXPECT_NEAR(top, lammps.value("v_both"), 1e-6);
   EXPECT_CONTAINS(lammps.log(), "barrier (kcal/mol)");
-  EXPECT_CONTAINS(lammps.log(), "over the pass at (-12");
+  const std::string log = lammps.log(), words = "over the pass at (";
+  ASSERT_TRUE(contains(log, words));
+  // The term of multiplicity 1 moves the top from -120 degrees by 0.25 / 13.5 radians.
+  EXPECT_NEAR(std::stod(log.substr(log.find(words) + words.size())), -118.9,
+              2.5); // a step of the grid
   EXPECT_CONTAINS(read_file("own.svg"), ">psi (degrees)<");
   EXPECT_CONTAINS(read_file("p.svg"), ">first torsion (degrees)<");
   EXPECT_CONTAINS(read_file("p.svg"), "the lowest path");
