@@ -69,15 +69,14 @@ def vacancy() -> str:
 
 
 def lj38() -> str:
-    temperature, divide = 0.15, 0.11
-    _, y, found, stated = solve("lj38")
-    weights = np.nan_to_num(np.exp(-found / temperature))
-    gap = np.log(weights[y < divide].sum() / weights[y >= divide].sum())
-    top = np.nanargmax(np.where((y > 0.05) & (y < 0.17), found, -np.inf))
+    run, *_ = solve("lj38")
+    script = "fesfm_sample lj38.fesfm 0 1 between gap NULL 0.11 0.11 NULL barrier up 0.02 0.18\n"
+    script += 'print "in kT $(v_gap/0.15) $(v_gap_error/0.15) $(v_up/0.15) $(v_up_error/0.15)"\n'
+    words = re.findall(r"^in kT (.*)", lammps(run.folder, script).log, re.M)[0].split()
     return (
-        f"the octahedral funnel lies {gap:.2f} kT above the icosahedral one; the barrier is "
-        f"{found[top] / temperature:.2f} +- {stated[top] / temperature:.2f} kT, at {y[top]:.3f}"
-    )
+        "the octahedral funnel lies {:.2f} +- {:.2f} kT above the icosahedral one; "
+        "the barrier is {:.2f} +- {:.2f} kT"
+    ).format(*map(float, words))
 
 
 def iron() -> str:
