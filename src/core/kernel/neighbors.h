@@ -68,7 +68,7 @@ KERNEL int k_list_reals(int atoms) { return 6 * atoms + 1 + 4 * (atoms / SCAN_BL
 
 /* A row is noted if it starts before this pair. */
 KERNEL int k_noted_pairs(const neighbor_term *term) {
-  return (int)fmin(term->near_pairs, MOST_NOTED_PAIRS);
+  return (int)fmin((double)term->near_pairs, MOST_NOTED_PAIRS);
 }
 KERNEL int k_note_room(const neighbor_layout *layout, const neighbor_term *term) {
   return term->form == FESFM_EMBEDDED_ATOMS ? k_noted_pairs(term) + layout->sites : 0;
