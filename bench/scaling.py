@@ -27,11 +27,13 @@ LAYOUTS = {
 }
 
 
-def run_on(layout: str, name: str, keywords: str, epochs: int, afterwards: str = "") -> Run:
+def run_on(
+    layout: str, name: str, keywords: str, epochs: int, afterwards: str = "", head: str = ""
+) -> Run:
     folder, script = example_run(name, epochs)
     keywords += " share no" if layout == APART else ""
     script = script.replace(" model ", f" {keywords} model ")
-    return launch(folder, script + afterwards, LAYOUTS[layout], {})
+    return launch(folder, head + script + afterwards, LAYOUTS[layout], {})
 
 
 def seconds_of(run: Run) -> float:
@@ -84,8 +86,10 @@ def rates(repeats: int) -> None:
 
 def accuracy_row(name: str, engine: str, layout: str) -> None:
     fine = f"fesfm_sample {name}.fesfm 0 1 fes fine bins 108\n"
-    run = run_on(layout, name, f"engine {engine}", 8, fine)
-    if name == "ala2_vacuum":
+    is_molecule = name == "ala2_vacuum"
+    head = "variable tolerance index 0.15\n" if is_molecule else ""
+    run = run_on(layout, name, f"engine {engine}", 1000 if is_molecule else 8, fine, head)
+    if is_molecule:
         found = bin_average(run.table("fine")[:, 2] / KT_300, 2, 36)
         error = misfit(np.minimum(found, 20), reference("ala2_vacuum_300K_phi_psi")[:, 3], 8)
     else:
