@@ -44,7 +44,7 @@ for _name, _result, _arguments in (
     ("surface_bins", c_int, (c_void_p,)),
     ("surface_axis", None, (c_void_p, c_int, _numbers)),
     ("surface_values", None, (c_void_p, _numbers, _numbers)),
-    ("surface_between", c_int, (c_void_p, _numbers, _numbers, _numbers, _numbers)),
+    ("surface_between", c_int, (c_void_p, _numbers, _numbers, _answer)),
     ("surface_binding", c_int, (c_void_p, _numbers, _numbers, c_double, _answer)),
     ("surface_mean", c_int, (c_void_p, c_char_p, _numbers, _answer)),
     ("surface_means", c_int, (c_void_p, c_char_p, _numbers, _numbers)),

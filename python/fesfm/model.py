@@ -137,10 +137,9 @@ class Model:
         A region is a (low, high) for each CV.
         """
         ends = [self._region(region) for region in (first, second)]
-        view = self._any_view(time, temperature)
-        result = np.empty(2)
-        check(library.fesfm_surface_between(view, *ends, result[:1], result[1:]))
-        return float(result[0]), float(result[1])
+        raw = RawAnswer()
+        check(library.fesfm_surface_between(self._any_view(time, temperature), *ends, raw))
+        return unpack(raw)[:2]
 
     def mean(self, quantity: str, region: ArrayLike | None = None) -> Answer:
         """Return the mean of one of the `quantities` over a region, or over all."""

@@ -128,7 +128,7 @@ BarrierHandle Questions::answer(const fesfm_model *model, const fesfm_surface *s
   answer_one(between, model, "energy_unit",
              [&](auto from, auto to, fesfm_answer &found, std::string &line) {
                line = "the second region lies {} above the first";
-               return fesfm_surface_between(surface, from, to, &found.value, &found.error);
+               return fesfm_surface_between(surface, from, to, &found);
              });
   answer_one(binding, model, "energy_unit",
              [&](auto bound, auto unbound, fesfm_answer &found, std::string &line) {

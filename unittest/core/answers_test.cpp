@@ -225,6 +225,43 @@ TEST_F(Answers, AGapInTheCoverageNeverGivesAPlainNumber) {
   EXPECT_NEAR(answer.value - KT * 5, answer.error, 0.1 * answer.error);
 }
 
+// The surface is flat, and the hole takes half of each column at 0 < x < 1, so log 2 is missing.
+TEST_F(Answers, WhatAHoleTakesFromAnIntegralIsInItsError) {
+  make(
+      {line(-1, 1), line(-2, 2)}, [](const double *) { return 0.0; },
+      [](const double *s) { return s[0] > 0 && std::abs(s[1]) < 1; });
+  const double missing = KT * std::log(2), slack = 0.1 * missing;
+  const Numbers left = {-1, -0.5, -2, 2}, middle = {-0.5, -0.2, -2, 2}, right = {0.5, 1, -2, 2};
+  ASSERT_OK(fesfm_surface_between(shown.get(), left.data(), right.data(), &answer));
+  EXPECT_NEAR(answer.value, missing, slack);
+  EXPECT_NEAR(answer.error, missing, slack);
+  EXPECT_SAYS(answer.warnings, "count as empty in an integral");
+  ASSERT_OK(fesfm_surface_between(shown.get(), left.data(), middle.data(), &answer));
+  EXPECT_STREQ(answer.warnings, "");
+
+  view(1);
+  ASSERT_OK(fesfm_surface_write(shown.get(), FESFM_TABLE, "f"));
+  const Rows rows = read_rows("f");
+  EXPECT_LT(rows.front()[2], slack);
+  EXPECT_NEAR(rows.back()[1], missing, slack);
+  EXPECT_NEAR(rows.back()[2], missing, slack);
+
+  // A quantity that is measured everywhere. The hole is a quarter of the whole.
+  model->extras.quantities = {1, -1, {"a"}};
+  local_fit &fit = model->extras.means[0];
+  const cv_range any{};
+  fit.nodes = grid_make(model->surface.transforms, 2, &any, 4);
+  ASSERT_OK(local_fit_allocate(&fit, &model->memory));
+  std::fill_n(fit.is_known, grid_size(&fit.nodes), 1);
+  view(0);
+  const Numbers all = {-1, 1, -2, 2};
+  ASSERT_OK(fesfm_surface_mean(shown.get(), "a", left.data(), &answer));
+  EXPECT_STREQ(answer.warnings, "");
+  ASSERT_OK(fesfm_surface_mean(shown.get(), "a", all.data(), &answer));
+  EXPECT_NEAR(std::strtod(answer.warnings, nullptr), 25, 2.5);
+  EXPECT_SAYS(answer.warnings, "% of the region's probability has no samples");
+}
+
 TEST_F(Answers, ABarrierSaysWhatIsWrongWithItsEnds) {
   make({line(-1.6, 0.8)}, double_well);
   EXPECT_SAYS(cross({-1.2}, {-0.4}), "error: Both points of the barrier lie in the basin");
@@ -367,7 +404,7 @@ TEST_F(Answers, BindingChecksItsRegions) {
 // Where all of F is energy, no barrier depends on the temperature.
 TEST_F(Answers, ATemperatureGivesItsTimeAndItsOwnKt) {
   make({line(-1.6, 1.6)}, double_well, nullptr, 9);
-  double time = 0, gap = 0, error = 0;
+  double time = 0;
   for (const auto &[temperature, exact] :
        {std::pair{300.0, 1.0}, {400, 0.5}, {500, 0.2}, {600, 0}}) {
     ASSERT_OK(fesfm_model_time_at(model.get(), temperature, &time));
@@ -380,8 +417,8 @@ TEST_F(Answers, ATemperatureGivesItsTimeAndItsOwnKt) {
   EXPECT_SAYS(picture(1), ">Free energy at T = 600 K<");
   const Numbers ends = {-1.5, -0.5, -0.5, 0.5};
   const Curve density = [](double y) { return std::exp(-double_well(&y) / 2); };
-  ASSERT_OK(fesfm_surface_between(shown.get(), &ends[0], &ends[2], &gap, &error));
-  EXPECT_NEAR(gap,
+  ASSERT_OK(fesfm_surface_between(shown.get(), &ends[0], &ends[2], &answer));
+  EXPECT_NEAR(answer.value,
               2 * KT * std::log(integrate(density, -1.5, -0.5) / integrate(density, -0.5, 0.5)),
               KT * 2 * INTERPOLATION);
 

@@ -28,9 +28,9 @@ fesfm_status fesfm_model_time_at(const fesfm_model *model, double temperature, d
  * with the target's. So are all answers from the surface. */
 fesfm_status fesfm_surface_create_at(const fesfm_model *model, double temperature, int bins,
                                      int keep, fesfm_surface **surface);
-/* As fesfm_model_between: the regions have ends for all CVs of the model. */
+/* As fesfm_model_between, with warnings: the regions have ends for all CVs of the model. */
 fesfm_status fesfm_surface_between(const fesfm_surface *surface, const double *from,
-                                   const double *to, double *difference, double *error);
+                                   const double *to, fesfm_answer *answer);
 
 /* ---- The potential of mean force, and binding ---- */
 

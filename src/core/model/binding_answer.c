@@ -68,7 +68,7 @@ static void warn(const fesfm_surface *s, const binding *found, char *text, size_
                  "The samples end at the distance %.4g, inside the bound state, so the binding "
                  "comes out too weak. Run longer, with a range that holds the whole well.\n",
                  found->cut_at);
-  else view_warn_of_shortfall(found->shortfall, text, size);
+  else view_warn_of_shortfall(found->standard.shortfall, text, size);
   for (int a = 0; a < f->dims; a++)
     if (a != view_cv(s, 0) && f->transforms[a].confined)
       words_append(text, size,
@@ -87,7 +87,7 @@ fesfm_status fesfm_surface_binding(const fesfm_surface *s, const double *bound,
   TRY(choose_volume(s->transforms[0], standard_volume, &request.standard_volume));
   TRY(binding_find(&s->model->surface, &request, &found));
   const double kt = s->model->notes.kt;
-  *answer = (fesfm_answer){kt * found.free_energy, kt * found.error, ""};
+  *answer = (fesfm_answer){kt * found.standard.gap, kt * found.standard.error, ""};
   warn(s, &found, answer->warnings, sizeof answer->warnings);
   return FESFM_OK;
 }

@@ -7,7 +7,6 @@
 #include "base/words.h"
 #include "estimate/joint_surface.h"
 #include "surface/pairs.h"
-#include "surface/region.h"
 #include "surface/states.h"
 
 fesfm_status model_add_joint(fesfm_model *model, int dims) {
@@ -85,7 +84,7 @@ static fesfm_status weigh_box(const fesfm_model *model, const double *weights, c
 
 /* A single CV has its surface, which knows more than the samples do. */
 fesfm_status model_joint_between(const fesfm_model *model, double time, const double *from,
-                                 const double *to, double *difference, double *error) {
+                                 const double *to, region_comparison *out) {
   SCRATCH(scratch);
   const joint_model *joint = model->joint;
   int limited = 0, last = 0;
@@ -101,13 +100,14 @@ fesfm_status model_joint_between(const fesfm_model *model, double time, const do
   TRY(model_progress(model, time, &progress));
   if (limited <= 1)
     return region_difference(joint->marginals + last, progress, from + 2 * last, to + 2 * last,
-                             difference, error);
+                             out);
   TRY(require_samples(model, time));
   const double *weights = sample_weights(&joint->samples, &scratch);
   if (!weights) return OUT_OF_MEMORY();
   TRY(weigh_box(model, weights, from, "first", first));
   TRY(weigh_box(model, weights, to, "second", second));
-  *difference = sample_difference(joint->samples.blocks, first, second, error);
+  *out = (region_comparison){0};
+  out->gap = sample_difference(joint->samples.blocks, first, second, &out->error);
   return FESFM_OK;
 }
 

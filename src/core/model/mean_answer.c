@@ -16,9 +16,10 @@ static void add(const surface *f, const local_fit *fit, const double *s, mean_su
   surface_point point;
   jackknife noise;
   surface_evaluate(f, 1, s, 1, &point);
-  if (point.coverage != COVERAGE_SOUND) return;
   const double mass = exp(transform_log_jacobian(f->transforms, f->dims, s) - point.level),
-               value = local_fit_at(fit, s, 0, FIT_BLOCKS, &noise) - fit->offset;
+               value = point.coverage == COVERAGE_SOUND
+                           ? local_fit_at(fit, s, 0, FIT_BLOCKS, &noise) - fit->offset
+                           : NAN;
   *(isnan(value) ? &sums->unmeasured : &sums->mass) += mass;
   if (isnan(value)) return;
   sums->value += mass * value;

@@ -59,8 +59,12 @@ fesfm_status fesfm_model_require(const fesfm_model *model, const fesfm_cv *cv,
 fesfm_status fesfm_model_between(const fesfm_model *model, double time, const double *from,
                                  const double *to, double *difference, double *error) {
   fesfm_surface whole = {.model = model, .joint = model->joint ? model : NULL, .time = time};
+  fesfm_answer answer;
   TRY(view_locate(&whole));
-  return fesfm_surface_between(&whole, from, to, difference, error);
+  TRY(fesfm_surface_between(&whole, from, to, &answer));
+  *difference = answer.value;
+  *error = answer.error;
+  return FESFM_OK;
 }
 
 void fesfm_model_free(fesfm_model *model) {

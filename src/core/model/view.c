@@ -113,12 +113,13 @@ void fesfm_surface_at(const fesfm_surface *s, const double *point, double *free_
 }
 
 fesfm_status fesfm_surface_between(const fesfm_surface *s, const double *from, const double *to,
-                                   double *difference, double *error) {
-  TRY(s->joint ? model_joint_between(s->joint, s->time, from, to, difference, error)
-               : region_difference(&s->model->surface, s->request.progress, from, to, difference,
-                                   error));
-  *difference *= s->model->notes.kt;
-  *error *= s->model->notes.kt;
+                                   fesfm_answer *answer) {
+  region_comparison found;
+  TRY(s->joint ? model_joint_between(s->joint, s->time, from, to, &found)
+               : region_difference(&s->model->surface, s->request.progress, from, to, &found));
+  const double kt = s->model->notes.kt;
+  *answer = (fesfm_answer){kt * found.gap, kt * found.error, ""};
+  view_warn_of_shortfall(found.shortfall, answer->warnings, sizeof answer->warnings);
   return FESFM_OK;
 }
 

@@ -1,7 +1,6 @@
 #include "surface/binding.h"
 
 #include "base/error.h"
-#include "surface/region.h"
 #include "tuning/parameters.h"
 
 /* Between two distances, with the other CVs integrated out. Its ends come out in y, not in s. */
@@ -102,10 +101,8 @@ fesfm_status binding_find(const surface *f, const binding_request *request, bind
   if (!(bound.mass > 0))
     return FAIL(FESFM_BAD_INPUT,
                 "The model has no samples in the bound region. Check its ends, or run longer");
-  out->free_energy = region_gap(f, &unbound, &bound, &out->error) -
-                     log(volume(c, &outside, 0, outside.count) / request->standard_volume);
-  out->shortfall = fmax(region_shortfall(&bound), region_shortfall(&unbound));
-  out->error = hypot(out->error, out->shortfall);
+  out->standard = region_compare(f, &unbound, &bound);
+  out->standard.gap -= log(volume(c, &outside, 0, outside.count) / request->standard_volume);
   out->cut_at = find_cut(&inside, near);
   check_plateau(f, c, &outside, out);
   return FESFM_OK;

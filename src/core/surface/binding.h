@@ -7,7 +7,7 @@
 #ifndef FESFM_SURFACE_BINDING_H
 #define FESFM_SURFACE_BINDING_H
 
-#include "surface/surface.h"
+#include "surface/region.h"
 
 typedef struct binding_request {
   double progress;
@@ -17,8 +17,7 @@ typedef struct binding_request {
 } binding_request;
 
 typedef struct binding {
-  double free_energy, error;
-  double shortfall; /* the most that points without coverage may shift it; part of the error */
+  region_comparison standard; /* its gap is dG */
   /* The difference of W between two parts of the unbound region that most exceeds its noise. */
   double unevenness, unevenness_error;
   int is_plateau;

@@ -80,6 +80,13 @@ double region_gap(const surface *f, const region *from, const region *to, double
   return log(from->mass / to->mass);
 }
 
+region_comparison region_compare(const surface *f, const region *from, const region *to) {
+  region_comparison out = {.shortfall = fmax(region_shortfall(from), region_shortfall(to))};
+  out.gap = region_gap(f, from, to, &out.error);
+  out.error = hypot(out.error, out.shortfall);
+  return out;
+}
+
 static fesfm_status weigh(const surface *f, double progress, const double *ends, const char *which,
                           region *out) {
   SCRATCH(scratch);
@@ -94,10 +101,10 @@ static fesfm_status weigh(const surface *f, double progress, const double *ends,
 }
 
 fesfm_status region_difference(const surface *f, double progress, const double *from,
-                               const double *to, double *difference, double *error) {
+                               const double *to, region_comparison *out) {
   region first, second;
   TRY(weigh(f, progress, from, "first", &first));
   TRY(weigh(f, progress, to, "second", &second));
-  *difference = region_gap(f, &first, &second, error);
+  *out = region_compare(f, &first, &second);
   return FESFM_OK;
 }

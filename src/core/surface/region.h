@@ -31,8 +31,15 @@ static inline double region_shortfall(const region *r) {
 /* The free energy of `to` less that of `from`, in kT. Both have some mass. */
 double region_gap(const surface *f, const region *from, const region *to, double *error);
 
-/* As fesfm_model_between, in kT. */
+/* The same as an answer, in kT. */
+typedef struct region_comparison {
+  double gap, error;
+  double shortfall; /* the most that points without coverage may shift it; part of the error */
+} region_comparison;
+region_comparison region_compare(const surface *f, const region *from, const region *to);
+
+/* Of the regions with these ends, as in fesfm_model_between. */
 fesfm_status region_difference(const surface *f, double progress, const double *from,
-                               const double *to, double *difference, double *error);
+                               const double *to, region_comparison *out);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "surface/region.h"
 
 fesfm_status table_check_bins(int dims, int bins) {
   if (bins == 0 || (bins >= 2 && bins <= MOST_BINS(dims))) return FESFM_OK;
@@ -46,11 +47,13 @@ static double guess_at(const surface *f, double progress, const double *y, surfa
   return point->level + transform_geometric_term(f->transforms, f->dims, s);
 }
 
-static double value_at(const surface *f, double progress, const double *y, float *deviations) {
+/* NaN without coverage, where there is still a `guess`. */
+static double value_at(const surface *f, double progress, const double *y, float *deviations,
+                       double *guess) {
   surface_point point;
-  const double guess = guess_at(f, progress, y, &point);
+  *guess = guess_at(f, progress, y, &point);
   for (int p = 0; p < f->populations; p++) deviations[p] = (float)point.deviations[p];
-  return point.coverage == COVERAGE_SOUND ? guess : NAN;
+  return point.coverage == COVERAGE_SOUND ? *guess : NAN;
 }
 
 static fesfm_status allocate(table *t, arena *memory) {
@@ -67,7 +70,7 @@ static double error_of(const table *t, double value, const float *deviations) {
   return isnan(value) ? NAN : sqrt(variance);
 }
 
-/* Puts the minimum at 0, and works out the errors. */
+/* Puts the minimum at 0, and adds the jackknife's and the systematic errors to those so far. */
 static void finish(table *t) {
   const size_t size = (size_t)grid_size(&t->grid), n = (size_t)t->populations;
   double count = 0, squares = 0;
@@ -82,14 +85,17 @@ static void finish(table *t) {
   }
   for (size_t p = 0; p < n; p++) t->offsets[p] = count > 1 ? t->offsets[p] / count : 0;
   for (size_t i = 0; i < size; i++) {
-    t->error[i] = error_of(t, t->value[i], t->deviations + i * n);
+    t->error[i] = hypot(t->error[i], error_of(t, t->value[i], t->deviations + i * n));
     if (t->value[i] < t->relevant_height) squares += square(t->error[i]);
   }
   t->rms_error = count > 0 ? sqrt(squares / count) : INFINITY;
 }
 
-/* Integrates exp(-F) over the axes that are not kept. */
-static fesfm_status project(const table *whole, int keep, arena *memory, table *out) {
+/* Integrates exp(-F) over the axes that are not kept. Points without coverage count as empty; what
+ * they would add, by the `guesses` at their F, is part of the error. */
+static fesfm_status project(const table *whole, const double *guesses, int keep, arena *memory,
+                            table *out) {
+  SCRATCH(scratch);
   const cv_grid *from = &whole->grid;
   const size_t n = (size_t)whole->populations;
   *out = (table){.grid = {.cells = {1, 1, 1}, .step = {1, 1, 1}},
@@ -105,20 +111,25 @@ static fesfm_status project(const table *whole, int keep, arena *memory, table *
     out->grid.step[b] = from->step[a];
   }
   TRY(allocate(out, memory));
+  region *columns = NEW(&scratch, region, grid_size(&out->grid));
+  if (!columns) return OUT_OF_MEMORY();
   for (int i = 0; i < grid_size(from); i++) {
     size_t place = 0;
     for (int a = 0; a < from->dims; a++)
       if (keep >> a & 1) place = place * from->cells[a] + grid_place(from, i, a);
     const double mass = exp(-whole->value[i]);
+    if (isnan(mass)) columns[place].missing += exp(whole->lowest - guesses[i]);
     if (!(mass > 0)) continue;
-    out->value[place] += mass;
+    columns[place].mass += mass;
     for (size_t p = 0; p < n; p++) /* a running mean, by mass */
       out->deviations[place * n + p] +=
-          (float)(mass / out->value[place]) *
+          (float)(mass / columns[place].mass) *
           (whole->deviations[i * n + p] - out->deviations[place * n + p]);
   }
-  for (int i = 0; i < grid_size(&out->grid); i++)
-    out->value[i] = out->value[i] > 0 ? -log(out->value[i]) : NAN;
+  for (int i = 0; i < grid_size(&out->grid); i++) {
+    out->value[i] = columns[i].mass > 0 ? -log(columns[i].mass) : NAN;
+    out->error[i] = region_shortfall(&columns[i]);
+  }
   finish(out);
   return FESFM_OK;
 }
@@ -137,19 +148,22 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
                  .systematic = f->systematic,
                  .relevant_height = surface_relevant_height(f)};
   TRY(allocate(&whole, request.keep == all ? memory : &scratch));
+  double *guesses = NEW(&scratch, double, grid_size(&whole.grid));
+  if (!guesses) return OUT_OF_MEMORY();
   for (int i = 0; i < grid_size(&whole.grid); i++) {
-    double y[FESFM_MAX_CVS];
+    double y[FESFM_MAX_CVS], measure = 0;
     grid_centre(&whole.grid, i, y);
     for (int a = 0; a < f->dims; a++)
       if (is_by_angle(f, request, a)) {
-        whole.value[i] -= log(sin(y[a]));
+        measure -= log(sin(y[a]));
         y[a] = cos(y[a]);
       }
-    whole.value[i] +=
-        value_at(f, request.progress, y, whole.deviations + (size_t)i * f->populations);
+    whole.value[i] = measure + value_at(f, request.progress, y,
+                                        whole.deviations + (size_t)i * f->populations, &guesses[i]);
+    guesses[i] += measure;
   }
   finish(&whole);
-  if (request.keep != all) return project(&whole, request.keep, memory, out);
+  if (request.keep != all) return project(&whole, guesses, request.keep, memory, out);
   *out = whole;
   return FESFM_OK;
 }
@@ -184,7 +198,8 @@ double table_slope(const table *t, int point, int axis) {
 
 double table_at(const table *t, const surface *f, double progress, const double *y, double *error) {
   float deviations[MAX_POPULATIONS] = {0};
-  const double value = value_at(f, progress, y, deviations) - t->lowest;
+  double guess = 0;
+  const double value = value_at(f, progress, y, deviations, &guess) - t->lowest;
   *error = error_of(t, value, deviations);
   return value;
 }
