@@ -14,7 +14,7 @@ typedef struct mean_sums {
 
 static void add(const surface *f, const local_fit *fit, const double *s, mean_sums *sums) {
   surface_point point;
-  jackknife noise;
+  jackknife noise = {0};
   surface_evaluate(f, 1, s, 1, &point);
   const double mass = exp(transform_log_jacobian(f->transforms, f->dims, s) - point.level),
                value = point.coverage == COVERAGE_SOUND
