@@ -10,7 +10,6 @@
 #include "kernel/pairs.h"
 
 enum { OWN_DENSITY = TABLE_COLUMNS, OTHER_DENSITY = 2 * TABLE_COLUMNS };
-enum { NOTED_PHI, NOTED_OWN, NOTED_OTHER }; /* the slope of each function, over r */
 enum { DO_DENSITIES = 1, DO_ENERGY = 2, DO_NOTES = 4 };
 
 /* Goes through the row of atom i. Its notes start with the pair `first`. Returns its length. */
@@ -18,7 +17,7 @@ KERNEL int k_look_up_row(const k_list *list, int is_alloy, int tasks, int i, int
                          k_total *energy) {
   const float *numbers = list->tables->numbers;
   const k_row row = k_take_places(list, i, PAIR_ROW_WIDTH);
-  const ptrdiff_t width = NOTED_OTHER + is_alloy;
+  const ptrdiff_t width = k_note_width(is_alloy);
   real density = r_splat(0), sum = r_splat(0), *note = list->notes + AT(width * first);
   for (int k = 0; k < row.count; k++, note += AT(width)) {
     const k_neighbor j = k_neighbor_in(list, &row, k);
@@ -75,7 +74,7 @@ KERNEL void k_embed(const k_list *list, int with_energy, k_total *energy) {
 }
 
 KERNEL void k_push_noted_row(const k_list *list, int is_alloy, int i, int first, int count) {
-  const ptrdiff_t width = NOTED_OTHER + is_alloy;
+  const ptrdiff_t width = k_note_width(is_alloy);
   const real embedding = list->by_site[AT(i)], *note = list->notes + AT(width * first);
   const vec3 centre = v_load(list->x, i);
   const k_cell cell = list->cell;

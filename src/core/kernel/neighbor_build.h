@@ -33,9 +33,8 @@ KERNEL int k_scan(const k_list *list, int i, int copy, int first, int end, int c
   const neighbor_layout *layout = list->layout;
   const scalar reach = list->term->cutoff + LANE(*list->skin, 0);
   const vec3 centre = v_sub(v_load(list->anchor, i), v_splat(layout->shifts + 3 * copy));
+  const int whole = count + (end > first ? end - first : 0); /* if all of them are near */
   int tests = 0;
-
-  const int whole = count + (end > first ? end - first : 0);
   for (int next = 0; first < end; first = next, tests++) {
     const real *sphere = list->spheres + AT(4 * (first / SCAN_BLOCK)), far = reach + sphere[AT(3)];
     next = (first / SCAN_BLOCK + 1) * SCAN_BLOCK;

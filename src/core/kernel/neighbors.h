@@ -66,6 +66,10 @@ KERNEL int k_capacity(const neighbor_layout *layout, const neighbor_term *term) 
 
 KERNEL int k_list_reals(int atoms) { return 6 * atoms + 1 + 4 * (atoms / SCAN_BLOCK + 1); }
 
+/* An EAM's note on a pair: the slope of each function, over r. Only an alloy has the last. */
+enum { NOTED_PHI, NOTED_OWN, NOTED_OTHER };
+KERNEL int k_note_width(int is_alloy) { return NOTED_OTHER + is_alloy; }
+
 /* A row is noted if it starts before this pair. */
 KERNEL int k_noted_pairs(const neighbor_term *term) {
   return (int)fmin((double)term->near_pairs, MOST_NOTED_PAIRS);
@@ -74,7 +78,7 @@ KERNEL int k_note_room(const neighbor_layout *layout, const neighbor_term *term)
   return term->form == FESFM_EMBEDDED_ATOMS ? k_noted_pairs(term) + layout->sites : 0;
 }
 KERNEL int k_note_reals(const neighbor_layout *layout, const neighbor_term *term) {
-  return (2 + term->is_alloy) * k_note_room(layout, term);
+  return k_note_width(term->is_alloy) * k_note_room(layout, term);
 }
 
 KERNEL int k_list_workspace(const neighbor_layout *layout, const neighbor_term *term) {
