@@ -47,13 +47,11 @@ static double guess_at(const surface *f, double progress, const double *y, surfa
   return point->level + transform_geometric_term(f->transforms, f->dims, s);
 }
 
-/* NaN without coverage, where there is still a `guess`. */
-static double value_at(const surface *f, double progress, const double *y, float *deviations,
-                       double *guess) {
-  surface_point point;
-  *guess = guess_at(f, progress, y, &point);
-  for (int p = 0; p < f->populations; p++) deviations[p] = (float)point.deviations[p];
-  return point.coverage == COVERAGE_SOUND ? *guess : NAN;
+/* The guess at a point, or NaN if that has no coverage. Gives its deviations too. */
+static double value_of(const surface *f, const surface_point *point, double guess,
+                       float *deviations) {
+  for (int p = 0; p < f->populations; p++) deviations[p] = (float)point->deviations[p];
+  return point->coverage == COVERAGE_SOUND ? guess : NAN;
 }
 
 static fesfm_status allocate(table *t, arena *memory) {
@@ -158,9 +156,9 @@ fesfm_status table_make_as(const surface *f, table_request request, arena *memor
         measure -= log(sin(y[a]));
         y[a] = cos(y[a]);
       }
-    whole.value[i] = measure + value_at(f, request.progress, y,
-                                        whole.deviations + (size_t)i * f->populations, &guesses[i]);
-    guesses[i] += measure;
+    surface_point point;
+    guesses[i] = measure + guess_at(f, request.progress, y, &point);
+    whole.value[i] = value_of(f, &point, guesses[i], whole.deviations + (size_t)i * f->populations);
   }
   finish(&whole);
   if (request.keep != all) return project(&whole, guesses, request.keep, memory, out);
@@ -198,8 +196,9 @@ double table_slope(const table *t, int point, int axis) {
 
 double table_at(const table *t, const surface *f, double progress, const double *y, double *error) {
   float deviations[MAX_POPULATIONS] = {0};
-  double guess = 0;
-  const double value = value_at(f, progress, y, deviations, &guess) - t->lowest;
+  surface_point point;
+  const double guess = guess_at(f, progress, y, &point),
+               value = value_of(f, &point, guess, deviations) - t->lowest;
   *error = error_of(t, value, deviations);
   return value;
 }
